@@ -10,6 +10,7 @@ NAMES = (
     "mask",
     "maps",
     "patterns",
+    "calls",
     "jobs",
     "painting",
     "classroom",

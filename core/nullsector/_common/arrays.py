@@ -42,6 +42,10 @@ def abs2(values: NDArray[Any]) -> Floats:
     return np.asarray(values.real**2 + values.imag**2, dtype=np.float64)
 
 
+def squared_norm(values: NDArray[Any]) -> float:
+    return float(np.vdot(values, values).real)
+
+
 def phasors(cycles: Floats) -> Complexes:
     """exp(j2π·cycles). Whole turns go first, which is exact and makes the sine quicker."""
     angle = 2 * np.pi * (cycles - np.rint(cycles))

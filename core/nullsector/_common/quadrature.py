@@ -33,8 +33,10 @@ def interval_rule(low: float, high: float, cycles: float) -> tuple[Floats, Float
     panels = max(1, math.ceil(cycles / _CYCLES_PER_PANEL))
     per_panel = cycles / panels
     nodes, weights = _unit_rule(math.ceil(np.pi / 2 * per_panel + 5 * per_panel ** (1 / 3)) + 5)
-    unit = (np.arange(panels)[:, None] + nodes).ravel() / panels
-    return low + (high - low) * unit, np.tile(weights, panels) / panels
+    if panels > 1:
+        nodes = (np.arange(panels)[:, None] + nodes).ravel() / panels
+        weights = np.tile(weights, panels)
+    return low + (high - low) * nodes, weights / panels
 
 
 def ring_size(cycles_per_radian: float) -> int:

@@ -15,6 +15,8 @@ def direct_sum(positions: Floats, weights: Complexes, waves: Floats) -> Complexe
     >>> direct_sum(np.array([[0.0], [0.5]]), np.ones(2), np.array([[0.0], [1.0]])).real.tolist()
     [2.0, 0.0]
     """
+    if len(waves) * len(positions) <= CACHED_ENTRIES:
+        return np.asarray(weights @ bulk_phasors(waves @ positions.T).T)
     fields = np.empty((*weights.shape[:-1], len(waves)), dtype=np.complex128)
     for rows in blocks(len(waves), len(positions), max(CACHED_ENTRIES, weights.size)):
         fields[..., rows] = weights @ bulk_phasors(waves[rows] @ positions.T).T

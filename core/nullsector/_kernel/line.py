@@ -1,16 +1,21 @@
-"""Patterns of line arrays on an even grid, by a batched type-1 non-uniform FFT."""
+"""Patterns of line arrays on an even grid, by a batched type-1 non-uniform FFT.
+
+A short sum is done before that is planned, as one matrix product.
+"""
+
+import math
 
 import numpy as np
 import scipy
 
 from nullsector._common.arrays import Complexes, Floats, blocks
 from nullsector._kernel import spreading
-from nullsector._kernel.direct import CACHED_ENTRIES, direct_sums
+from nullsector._kernel.direct import CACHED_ENTRIES
 from nullsector._kernel.phasors import PHASOR_NS, bulk_phasors
 
 # A longer grid goes in pieces, which bounds memory and keeps each FFT in the cache.
 _LONGEST_PIECE = 1 << 16
-_SET_UP_NS = 150_000.0
+_SET_UP_NS, _PRODUCT_NS = 150_000.0, 0.3
 
 
 def grid_sum_ns(elements: int, sets: int, count: int) -> float:
@@ -29,18 +34,37 @@ def grid_sum(x: Floats, weights: Complexes, start: float, step: float, count: in
     >>> abs(grid_sum(x, np.ones(100), -1.0, 0.002, 1001)[0, 0, [500, 510]]).round(9).tolist()
     [100.0, 0.0]
     """
-    sets = np.broadcast_to(weights, np.broadcast_shapes(weights.shape, (1, *x.shape)))
+    sets = weights
+    if weights.shape[1:] != x.shape:
+        sets = np.broadcast_to(weights, np.broadcast_shapes(weights.shape, (1, *x.shape)))
     arrays, elements = x.shape
-    direct_ns = elements * count * PHASOR_NS
-    if arrays * (direct_ns - grid_sum_ns(elements, len(sets), count)) < _SET_UP_NS:
-        return direct_sums(x[..., None], sets, (start + step * np.arange(count))[:, None])
+    phasors_ns = (2 * PHASOR_NS + len(sets)) * math.sqrt(count)
+    product_ns = elements * (phasors_ns + len(sets) * count * _PRODUCT_NS)
+    is_short = arrays * (product_ns - grid_sum_ns(elements, len(sets), count)) < _SET_UP_NS
     fields = np.empty((len(sets), arrays, count), dtype=np.complex128)
     for piece in blocks(count, 1, _LONGEST_PIECE):
-        _fill(fields[..., piece], x, sets, start + step * piece.start, step)
+        fill = _by_product if is_short else _by_transform
+        fill(fields[..., piece], x, sets, start + step * piece.start, step)
     return fields
 
 
-def _fill(fields: Complexes, x: Floats, weights: Complexes, start: float, step: float) -> None:
+def _by_product(
+    fields: Complexes, x: Floats, weights: Complexes, start: float, step: float
+) -> None:
+    """Each direction is some long strides and some steps, so about 2√count phasors serve."""
+    sets, arrays, count = fields.shape
+    side = math.isqrt(count - 1) + 1
+    steps = step * np.arange(side)
+    places = np.concatenate([steps, start + side * steps])[:, None]
+    for rows in blocks(arrays, side * max(side, x.shape[1]) * max(sets, 2), CACHED_ENTRIES):
+        turns = bulk_phasors(places * x[rows, None])
+        sums = (weights[:, rows, None] * turns[:, side:]) @ turns[:, :side].swapaxes(1, 2)
+        fields[:, rows] = sums.reshape(sets, len(turns), -1)[..., :count]
+
+
+def _by_transform(
+    fields: Complexes, x: Floats, weights: Complexes, start: float, step: float
+) -> None:
     sets, arrays, count = fields.shape
     size, middle = spreading.lattice_size(count), start + step * (count // 2)
     spread, correction = spreading.Spreader(size), spreading.correction(count, size)

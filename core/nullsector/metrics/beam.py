@@ -9,6 +9,7 @@ from nullsector._common.arrays import Floats
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.layout import height_range
 from nullsector.pattern.search.peaks import FINE, Indices, climb, crossings, grid_tops
 
 MOST_SIDELOBES = 8
@@ -20,6 +21,9 @@ DIMPLE = 0.89
 # Changes this small, of the level and of the highest level, are rounding error and no lobe.
 _RIPPLE = 1e-9
 _NOISE = 1e-22
+# A polynomial through the samples round a top starts its climb so near that one round ends it.
+_AROUND, _BETWEEN = np.arange(-3, 4), np.linspace(-0.5, 0.5, 201)
+_INTERPOLATE = np.linalg.solve(np.vander(_AROUND).T, np.vander(_BETWEEN, len(_AROUND)).T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +55,14 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
         return pattern.at(cut.waves(reach * np.sin(angles.ravel()))).reshape(angles.shape)
 
     angles = np.arcsin((cut.coordinates / reach).clip(-1, 1))
-    if depth := float(np.ptp(pattern.design.layout.positions[:, 2])) + pattern.design.detail:
+    if depth := height_range(pattern.design.layout) + pattern.design.detail:
         # Near the horizon even steps in u are long steps in elevation, which depth resolves.
         step = 1 / (8 * depth + 8)
         extra = np.pi / 2 - np.arange(step, math.asin(min(1.0, cut.step / step / reach)), step)
         extra = np.append(extra, -extra)
         angles, order = np.unique(np.append(angles, extra), return_index=True)
         levels = np.append(levels, at(extra))[order]
-    slopes, end = np.diff(levels), len(levels) - 1
+    slopes, end = levels[1:] - levels[:-1], len(levels) - 1
     ripple = _RIPPLE * levels[1:] + _NOISE * levels.max()
     rises, falls = np.flatnonzero(slopes > ripple), np.flatnonzero(slopes < -ripple)
 
@@ -93,14 +97,13 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
         tried = angles[samples[rows], None] + steps[rows, None] * moves[..., 0]
         return signs[rows, None] * at(tried)
 
-    left, centre, right = signs * levels[np.clip(samples + np.array([[-1], [0], [1]]), 0, end)]
-    is_dome = (samples > 0) & (samples < end) & (2 * centre > left + right)
-    starts = (right - left) / np.where(is_dome, 4 * centre - 2 * (left + right), np.inf)
-    moves, found = climb(heights, starts.clip(-0.5, 0.5)[:, None], FINE)
+    around = signs[:, None] * levels.take(samples[:, None] + _AROUND, mode="clip")
+    starts = _BETWEEN[(around @ _INTERPOLATE).argmax(axis=1)] * ((samples > 0) & (samples < end))
+    moves, found = climb(heights, starts[:, None], FINE)
     places = reach * np.sin(angles[samples] + steps * moves[:, 0])
     under = np.flatnonzero(levels < found[2] / 2)
     before, after = under[under < top][-1:], under[under > top][:1]
-    inner, outer = np.append(before + 1, after - 1), np.append(before, after)
+    inner, outer = np.concatenate([before + 1, after - 1]), np.concatenate([before, after])
     half = (reach * np.sin(crossings(at, angles[inner], angles[outer], found[2] / 2))).tolist()
     return Lobes(
         peak=float(places[2]) if rises.size or falls.size else look,
@@ -141,8 +144,7 @@ def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
         return Beamwidth()
     angle = _angle(cut, inner, horizon)
     note = "The beam reaches the horizon before it falls 3 dB, so its width is taken to there."
-    heights = design.layout.positions[:, 2]
-    if design.radiator is None and heights.min() == heights.max():
+    if design.radiator is None and not height_range(design.layout):
         angle *= 2
         note = (
             "The beam reaches endfire before it falls 3 dB. Its width in u is taken to the "

@@ -1,26 +1,32 @@
 """Gain loss and the levels in the sectors. None of them needs a search of the whole sky."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Floats, db
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import LimitError
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design
-from nullsector.model.regions import Region
+from nullsector.model.directions import wave_vectors
+from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.patches import Patch
 from nullsector.pattern.search.peaks import COARSE, FINE, highest
 from nullsector.pattern.search.region_patches import patches_over
+from nullsector.pattern.search.series_peak import series_degree, series_peak
 from nullsector.pattern.search.specification import Line
 from nullsector.pattern.sector_means import sector_means
 from nullsector.pattern.sky import MAX_WORK
-from nullsector.pattern.targets import point_waves
+from nullsector.pattern.targets import pattern_extent, point_waves
 
 # Fewer directions than this are within the limit on work for any array.
 _FEW_DIRECTIONS = 2000
 _FEW_TERMS = 3000
+# Past these a sector's peak is found sooner on a grid, which has a fast transform.
+_MOST_DEGREE, _MOST_SERIES_TERMS = 256, 150_000
 _LARGE_LATTICE = 1 << 20
 _CORNER = [np.ones(1), np.ones(1)]
 
@@ -142,8 +148,19 @@ def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | N
     peaks, count = [], len(design.sectors)
     for done, region in enumerate(design.sectors):
         part = stage(progress, done / count, (done + 1) / count)
-        peaks.append(peak_over(pattern, region, patches_over(design, region), part)[0])
+        peak = _peak_by_series(pattern, region) if type(region) is Sector else None
+        peaks.append(peak or peak_over(pattern, region, patches_over(design, region), part)[0])
+        report(part, 1)
     return float(db(max(peaks)))
+
+
+def _peak_by_series(pattern: Pattern, sector: Sector) -> float | None:
+    # In θ the pattern stays smooth out to the horizon.
+    low, high = (math.asin(max(-1.0, min(1.0, end))) for end in (sector.low, sector.high))
+    degree = series_degree(sum(pattern_extent(pattern.design)) * (high - low))
+    if degree > _MOST_DEGREE or degree * len(pattern.weights) > _MOST_SERIES_TERMS:
+        return None
+    return series_peak(lambda theta: pattern.at(wave_vectors(np.sin(theta))), low, high, degree)
 
 
 def peak_over(

@@ -8,9 +8,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Floats, blocks, phasors, read_only
+from nullsector._common.arrays import Floats, blocks, read_only
 from nullsector._common.memo import kept_with
 from nullsector._common.progress import Progress, report, stage
+from nullsector._kernel.phasors import bulk_phasors
 from nullsector.metrics.beam import DIMPLE, Lobes
 from nullsector.metrics.coarse_survey import may_reach
 from nullsector.metrics.pattern import Pattern
@@ -124,18 +125,18 @@ def grating_lobes(pattern: Pattern, beam: Floats, waves: Floats) -> tuple[Direct
     """
     design = pattern.design
     positions = design.layout.positions[pattern.weights != 0]
-    paths = path_cycles(positions, np.vstack([beam, waves]), design.focus)
-    in_phase = np.abs(phasors(paths - paths[0]).sum(axis=1)) >= _IN_PHASE * len(positions)
+    paths = path_cycles(positions, np.concatenate([beam[None], waves]), design.focus)
+    in_phase = np.abs(bulk_phasors(paths - paths[0]).sum(axis=1)) >= _IN_PHASE * len(positions)
     kept = [0]
-    for lobe in np.flatnonzero(in_phase):
-        if np.ptp(paths[kept] - paths[lobe], axis=1).min() > 0.5:
-            kept.append(int(lobe))
+    for lobe in range(1, len(paths)):
+        if in_phase[lobe] and np.ptp(paths[kept] - paths[lobe], axis=1).min() > 0.5:
+            kept.append(lobe)
     return tuple(direction_of(waves[lobe - 1]) for lobe in kept[1:])
 
 
 def direction_of(wave: Floats) -> Direction:
     """The direction of a wave vector (3,) at any frequency, or of cosines (2,)."""
-    reach = float(np.linalg.norm(wave)) if len(wave) == 3 else 1.0
+    reach = math.hypot(*wave) if len(wave) == 3 else 1.0
     u, v = (float(cosine) / (reach or 1.0) for cosine in wave[:2])
     # Refinement is no better than this, and "u = 0" reads better than "u = 3e-09".
     u, v = (round(cosine, 10) if abs(cosine) > 1e-7 else 0.0 for cosine in (u, v))

@@ -73,7 +73,9 @@ class Cut:
     @property
     def coordinates(self) -> Floats:
         """The directions (M,), as cosines along the line."""
-        return np.linspace(self.start, self.stop, self.count)
+        along = np.arange(self.count, dtype=np.float64) * self.step + self.start
+        along[-1] = self.stop
+        return along
 
     @property
     def heading(self) -> Floats:
@@ -90,6 +92,8 @@ class Cut:
     def waves(self, coordinates: Floats | None = None) -> Floats:
         """Unit wave vectors (M, 3) of the cut's directions, or of other points on its line."""
         along = self.coordinates if coordinates is None else coordinates
+        if not (self.azimuth_deg or self.offset):
+            return wave_vectors(along)
         azimuth = math.radians(self.azimuth_deg)
         east, north = math.cos(azimuth), math.sin(azimuth)
         return wave_vectors(east * along - north * self.offset, north * along + east * self.offset)

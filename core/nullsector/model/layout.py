@@ -81,7 +81,12 @@ class Layout:
     @cached_property
     def is_line(self) -> bool:
         """Whether the elements lie on a line along x."""
-        return not np.ptp(self.positions[:, 1:], axis=0).any()
+        return not np.count_nonzero(self.positions[:, 1:] - self.positions[0, 1:])
+
+
+def height_range(layout: Layout) -> float:
+    """How far the highest element is above the lowest."""
+    return 0.0 if layout.is_line else float(np.ptp(layout.positions[:, 2]))
 
 
 def as_points(positions: ArrayLike) -> Floats:

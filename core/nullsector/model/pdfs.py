@@ -26,11 +26,13 @@ class Pdf:
 
 
 def _one_minus_sinc(x: Floats) -> Floats:
-    angle = np.pi * np.asarray(x)
-    s = angle * angle
-    loss = np.asarray(s * (1 / 6 - s * (1 / 120 - s * (1 / 5040 - s / 362880))))
-    if (large := s >= 1e-2).any():
-        loss[large] = 1 - np.sin(angle[large]) / angle[large]
+    size = np.abs(np.pi * x)
+    angle = np.maximum(size, 0.1)
+    loss = np.asarray(1 - np.sin(angle) / angle)
+    # That difference loses its digits near zero, where a series keeps them.
+    if np.count_nonzero(small := size < 0.1):
+        s = size[small] ** 2
+        loss[small] = s * (1 / 6 - s * (1 / 120 - s * (1 / 5040 - s / 362880)))
     return loss
 
 

@@ -11,6 +11,7 @@ from nullsector._kernel import chebyshev
 from nullsector._kernel.line import grid_sum_ns
 from nullsector._kernel.phasors import PHASOR_NS
 from nullsector.model.cuts import Cut
+from nullsector.model.layout import height_range
 from nullsector.montecarlo.built_fields import built_fields
 from nullsector.pattern.error_model import Builds
 from nullsector.pattern.response import Response
@@ -47,7 +48,7 @@ def field_ns(response: Response, sets: int, cut: Cut, reach: Floats) -> float:
     elements, tolerance = len(design.layout), design.tolerance
     direct = elements * cut.count * PHASOR_NS * (1 if design.focus is None else 2)
     if response.has_array_factor:
-        heights = float(np.ptp(design.layout.positions[:, 2])) + 2 * reach[2]
+        heights = height_range(design.layout) + 2 * reach[2]
         rank = chebyshev.nodes_for_swing(min(np.pi / 2 * heights, _TALL))
         quick = grid_sum_ns(elements, sets * rank, cut.count)
     else:

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, phasors
@@ -19,6 +18,7 @@ from nullsector._kernel.direct import CACHED_ENTRIES
 from nullsector._kernel.line import grid_sum_ns, real_grid_sum
 from nullsector._kernel.phasors import PHASOR_NS, bulk_phasors
 from nullsector.model.cuts import Cut
+from nullsector.model.layout import height_range
 from nullsector.montecarlo.direction_curves import Curve, curve_through, error_nodes, extra_cycles
 from nullsector.pattern.error_model import Builds
 from nullsector.pattern.response import Response
@@ -56,7 +56,7 @@ def _places_on(curve: Curve, waves: Floats) -> Floats:
 
 
 def _is_flat(response: Response) -> bool:
-    return response.has_array_factor and not np.ptp(response.design.layout.positions[:, 2])
+    return response.has_array_factor and not height_range(response.design.layout)
 
 
 def plan_pairs(response: Response, sets: int, cut: Cut, reach: Floats) -> PairPlan | None:
@@ -94,34 +94,35 @@ class PairEstimator:
     def __init__(self, response: Response, weights: Complexes, cut: Cut, plan: PairPlan) -> None:
         self._response, self._design = response, response.design
         self._weights, self._cut, self._plan = response.sources(weights), cut, plan
-        shape = (len(plan.waves), weights.shape[1])
-        self._sums = np.zeros(shape, dtype=np.complex128)
-        self._products = np.zeros((*shape, shape[1]), dtype=np.complex128)
+        # Real and imaginary parts alternate. Their products need NumPy's BLAS alone: SciPy has its
+        # own, and the threads of the two would fight.
+        shape = (len(plan.waves), 2 * weights.shape[1])
+        self._sums, self._products = np.zeros(shape), np.zeros((*shape, shape[1]))
 
     def add(self, builds: Builds) -> None:
         positions, focus = self._design.layout.positions, self._design.focus
         for rows in blocks(len(builds.displacements), len(positions), CACHED_ENTRIES):
             moves = builds.displacements[rows]
-            ones = np.ones(len(moves), dtype=np.complex128)
+            ones = np.ones(len(moves))
             for node, wave in enumerate(self._plan.waves[:, None]):
-                if builds.gains is None and not wave.any():
+                if builds.gains is None and not np.count_nonzero(wave):
                     continue
                 errors = bulk_phasors(extra_cycles(positions, wave, focus)(moves)[0])
                 if builds.gains is not None:
                     errors *= builds.gains[rows]
                 errors -= 1
-                self._sums[node] += ones @ errors
-                scipy.linalg.blas.zherk(
-                    1.0, errors.T, beta=1.0, c=self._products[node].T, overwrite_c=True
-                )
+                parts = errors.view(np.float64)
+                self._sums[node] += ones @ parts
+                self._products[node] += parts.T @ parts
 
     def moments(self, count: int) -> tuple[Complexes, Floats]:
-        shift = self._sums / count
-        # BLAS filled the entries [n, m] with m ≤ n, with the sums of eₙ* eₘ.
-        later, earlier = np.tril_indices(shift.shape[1], -1)
-        cross = self._products[:, later, earlier] / count
+        shift, sums = self._sums.view(np.complex128) / count, self._products.view(np.complex128)
+        # Entry [n, m] is the mean of eₙ* eₘ.
+        products = (sums[:, ::2] - 1j * sums[:, 1::2]) / count
+        later, earlier = np.tri(shift.shape[1], k=-1, dtype=np.bool_).nonzero()
+        cross = products[:, later, earlier]
         cross -= shift[:, later].conj() * shift[:, earlier]
-        own = np.diagonal(self._products, axis1=1, axis2=2).real / count - abs2(shift)
+        own = products.diagonal(axis1=1, axis2=2).real - abs2(shift)
         if len(shift) < len(self._plan.nodes):
             shift, cross, own = _mirrored(shift), _mirrored(cross), _mirrored(own)
         weights, cut = self._weights, self._cut

@@ -17,6 +17,7 @@ from nullsector._kernel import chebyshev, spreading
 from nullsector._kernel.phasors import bulk_phasors, phasor_ramp
 from nullsector._kernel.resampling import MARGIN, Resampler, doubled
 from nullsector.model.cuts import Cut
+from nullsector.model.layout import height_range
 from nullsector.montecarlo.built_fields import radiating_sources
 from nullsector.pattern.error_model import Builds
 from nullsector.pattern.response import Response
@@ -62,7 +63,7 @@ def plan_spectra(response: Response, sets: int, cut: Cut, reach: Floats) -> Spec
     positions, heading = response.design.layout.positions, np.append(cut.heading, 0)
     if not response.as_built.has_array_factor:
         return None
-    cosines = _cosines(np.ptp(positions[:, 2]) + 2 * reach[2], cut)
+    cosines = _cosines(height_range(response.design.layout) + 2 * reach[2], cut)
     along, slack = positions @ heading, np.abs(heading) @ reach
     low, high = along.min() - slack, along.max() + slack
     period, edge = spreading.OVERSAMPLING * cut.count, spreading.WIDTH // 2 + 1

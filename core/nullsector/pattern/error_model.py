@@ -56,8 +56,7 @@ class ErrorModel:
         self.hardware_variance = self.hardware_mean**2 * math.expm1(gain + phase - alive)
         self._hardware_skew = math.expm1(gain - phase - alive)
         self.power_gain, self.has_gains = math.exp(2 * gain), tolerance.has_hardware_errors
-        self.position_rms = self._pdf.rms * np.array(tolerance.deltas)
-        self.drifts = bool(design.coupling_drift and self.position_rms.any())
+        self.drifts = bool(design.coupling_drift and tolerance.rms)
         self.has_gains |= self.drifts
         self.shared: SharedModes | None = None
         if tolerance.shared is not None and tolerance.shared.present:
@@ -67,18 +66,28 @@ class ErrorModel:
             self.power_gain *= self.shared.power_gain
             self.has_gains |= tolerance.shared.has_hardware_errors
 
+    @property
+    def position_rms(self) -> Floats:
+        """The rms (3,) of an element's own displacement along each axis."""
+        return self._pdf.rms * np.array(self._tolerance.deltas)
+
     def position_loss(self, waves: Floats) -> Floats:
         """1 − η for wave vectors (..., 3)."""
-        loss = np.zeros(waves.shape[:-1])
+        loss = None
         for axis, delta in enumerate(self._tolerance.deltas):
-            if delta:
-                loss += self._pdf.one_minus_eta(delta * waves[..., axis]) * (1 - loss)
-        return loss
+            # A wave does not see displacements along its front, as the beam's often is.
+            if delta and np.count_nonzero(cosines := waves[..., axis]):
+                own = self._pdf.one_minus_eta(delta * cosines)
+                loss = own if loss is None else loss + own * (1 - loss)
+        return np.zeros(waves.shape[:-1]) if loss is None else loss
 
     def moments(self, waves: Floats) -> tuple[Floats, Floats]:
         """The mean, which is real, and the variance of the whole factor, toward waves (..., 3)."""
         mean, loss = self.hardware_mean, self.position_loss(waves)
-        return mean * (1 - loss), self.hardware_variance + mean**2 * loss * (2 - loss)
+        eta, variance = 1 - loss, loss * (2 - loss)
+        if not self.has_gains:
+            return eta, variance
+        return mean * eta, self.hardware_variance + mean**2 * variance
 
     def pseudo_variance(self, waves: Floats) -> Floats:
         """E c² − (E c)² of the whole factor c."""

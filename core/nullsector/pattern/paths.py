@@ -10,7 +10,7 @@ from nullsector._common.arrays import Floats
 
 def path_cycles(positions: Floats, waves: Floats, focus: float | None) -> Floats:
     """The phase lead (..., M, N) in cycles of positions (..., N, 3) over the origin."""
-    along = np.asarray(waves @ np.swapaxes(positions, -1, -2))
+    along = np.asarray(waves @ positions.swapaxes(-1, -2))
     if focus is None:
         return along
     scale = np.linalg.norm(waves, axis=-1)[..., None]

@@ -12,7 +12,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_norm
 from nullsector._common.memo import kept_with
 from nullsector._kernel.direct import CACHED_ENTRIES, direct_sum
 from nullsector._kernel.phasors import bulk_phasors
@@ -111,6 +111,7 @@ class Response:
         drift, bare = drift_of(self.design), copy.copy(self)
         bare.element = BareElements(self.element, self.design.layout, drift.mutual)
         bare._fitted_coupling = drift.coupling
+        vars(bare).pop("_source_look", None)
         if self.element.is_polarised:
             bare._polarisation = self._polarisation
         return bare
@@ -134,10 +135,7 @@ class Response:
 
     def mean_steering(self, waves: Floats) -> Complexes:
         """The mean (P, M, N) of `steering` over builds."""
-        mean, _ = self.errors.moments(self.arriving(waves))
-        if (shared := self.errors.shared) is not None:
-            mean = mean * (shared.means(waves) @ shared.blend)
-        return self._by_port(self.source_steering(waves) * mean, waves)
+        return self._by_port(self.source_steering(waves) * self._mean_factor(waves), waves)
 
     def arriving(self, waves: Floats) -> Floats:
         """The wave vector (M, 1 or N, 3) that each element sees, which its errors act on."""
@@ -146,17 +144,17 @@ class Response:
     @cached_property
     def look(self) -> Complexes:
         """The nominal response (N,) toward the beam, in its polarisation."""
-        return np.asarray(self.steering(self.design.look_wave)[0, 0])
+        return self._look_by_port(self._source_look)
 
     @cached_property
     def mean_look(self) -> Complexes:
         """The mean (N,) of `look` over builds."""
-        return np.asarray(self.mean_steering(self.design.look_wave)[0, 0])
+        return self._look_by_port(self._source_look * self._mean_factor(self.design.look_wave)[0])
 
     def beam_power(self, weights: Complexes) -> float:
         """The mean beam |E f(u₀)|². Refuses weights that leave none."""
         power = abs(complex(self.mean_look @ weights)) ** 2
-        if power <= _NO_BEAM * len(weights) * abs2(weights).sum():
+        if power <= _NO_BEAM * len(weights) * squared_norm(weights):
             raise InfeasibleError(
                 f"There is no mean beam at {self.design.look}: the errors, the elements or the "
                 "weights cancel it. Lower δ, or look elsewhere."
@@ -168,7 +166,7 @@ class Response:
 
         Gain errors raise the mean power that is fed, so that counts against them.
         """
-        best = abs2(self.look).sum() * abs2(weights).sum() * self.errors.power_gain
+        best = squared_norm(self.look) * squared_norm(weights) * self.errors.power_gain
         beam = abs(complex(self.mean_look @ weights)) ** 2
         loss = 10 * math.log10(best / beam) if beam else math.inf
         return loss if abs(loss) > 1e-12 else 0.0
@@ -177,6 +175,7 @@ class Response:
         """E f and var f (P, ..., M) of the weights (..., N), along a cut or toward waves."""
         sets = weights.reshape(-1, weights.shape[-1])
         along = where.coordinates if isinstance(where, Cut) else where
+        shape = (self.polarisations, *weights.shape[:-1], len(along))
         mean = np.empty((self.polarisations, len(sets), len(along)), dtype=np.complex128)
         variance = np.empty(mean.shape)
         entries = sets.shape[1]
@@ -188,14 +187,17 @@ class Response:
             on_cut = (where, part) if isinstance(where, Cut) else None
             for rows, ratio in self.frequencies(waves):
                 found = self._moments(sets, waves[rows], ratio, on_cut)
-                mean[..., part][..., rows], variance[..., part][..., rows] = found
-        shape = (self.polarisations, *weights.shape[:-1], len(along))
+                if found[0].shape == mean.shape:
+                    mean, variance = found
+                else:
+                    mean[..., part][..., rows], variance[..., part][..., rows] = found
         return mean.reshape(shape), variance.reshape(shape)
 
     def power(self, weights: Complexes, where: Cut | Floats) -> Floats:
         """E|f|² (..., M) of the weights (..., N), in both polarisations."""
         mean, variance = self.moments(weights, where)
-        return np.asarray((abs2(mean) + variance).sum(axis=0))
+        variance += abs2(mean)
+        return np.asarray(variance[0] if len(variance) == 1 else variance[0] + variance[1])
 
     def variance_form(
         self, waves: Floats, shares: Floats, *, copolar: bool = False
@@ -234,9 +236,16 @@ class Response:
         """`moments` (P, K, M) at one frequency. `on_cut` says where on a cut the waves lie."""
         positions, shared = self.design.layout.positions, self.errors.shared
         coupling = self.coupling(ratio)
-        sources, fields = _coupled(weights, coupling), self.element_fields(waves)
+        sources = _coupled(weights, coupling)
         factor, spread = self.errors.moments(self.arriving(waves))
-        on_weights, on_sources = self.rates(waves, fields, spread, coupling)
+        if self.element is None and self.is_separable:
+            terms, on_weights, on_sources = factor[None], None, spread[None]
+        else:
+            fields = self.element_fields(waves)
+            terms, (on_weights, on_sources) = (
+                factor * fields,
+                self.rates(waves, fields, spread, coupling),
+            )
         variance = _weighted(on_sources, sources)
         if on_weights is not None:
             variance += _weighted(on_weights, weights)
@@ -245,13 +254,13 @@ class Response:
         if shared is not None:
             sources = (sources[:, None] * shared.blend).reshape(-1, len(positions))
         if not self.has_array_factor:
-            mean = sources @ (self._phasors(waves) * factor * fields).swapaxes(1, 2)
+            mean = sources @ (self._phasors(waves) * terms).swapaxes(1, 2)
         else:
             if on_cut is None:
                 sums = direct_sum(positions, sources, waves)
             else:
                 sums = cut_sum(positions[None], sources[:, None], *on_cut)[:, 0]
-            mean = sums * (factor * fields).swapaxes(1, 2)
+            mean = sums * terms.swapaxes(1, 2)
         if shared is None:
             return mean, variance
         mean, common = shared.moments(mean.reshape(*variance.shape[:2], -1, len(waves)), waves)
@@ -280,6 +289,19 @@ class Response:
 
     def _phasors(self, waves: Floats) -> Complexes:
         return bulk_phasors(path_cycles(self.design.layout.positions, waves, self.design.focus))
+
+    def _mean_factor(self, waves: Floats) -> Floats | Complexes:
+        """The mean (M, 1 or N) of what all errors multiply each source's signal by."""
+        errors, shared = self.errors, self.errors.shared
+        mean = errors.hardware_mean * (1 - errors.position_loss(self.arriving(waves)))
+        return mean if shared is None else mean * (shared.means(waves) @ shared.blend)
+
+    @cached_property
+    def _source_look(self) -> Complexes:
+        return np.asarray(self.source_steering(self.design.look_wave)[0, 0])
+
+    def _look_by_port(self, row: Complexes) -> Complexes:
+        return row if (coupling := self.coupling()) is None else row @ coupling
 
     def _by_port(self, matrix: Complexes, waves: Floats) -> Complexes:
         if self.design.coupling is not None or self._fitted_coupling is not None:
@@ -310,7 +332,7 @@ def _coupled(weights: Complexes, coupling: Complexes | None) -> Complexes:
 
 def _weighted(rates: Floats, amplitudes: Complexes) -> Floats:
     """Σₙ rateₙ|aₙ|² (P, K, M), for rates (P, M, 1 or N) and amplitudes (K, N)."""
-    powers, by_element = abs2(amplitudes), rates.swapaxes(1, 2)
+    by_element = rates.swapaxes(1, 2)
     if rates.shape[2] == 1:
-        return np.asarray(powers.sum(axis=1, keepdims=True) * by_element)
-    return np.asarray(powers @ by_element)
+        return np.asarray(np.vecdot(amplitudes, amplitudes).real[:, None] * by_element)
+    return np.asarray(abs2(amplitudes) @ by_element)

@@ -7,6 +7,7 @@ from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
+from nullsector.model.layout import height_range
 from nullsector.pattern.error_model import ErrorModel
 
 
@@ -20,9 +21,10 @@ def pattern_extent(design: Design) -> tuple[float, float]:
 
     They allow for the errors, the element pattern and the near field.
     """
-    tolerance, shared = design.tolerance, ErrorModel(design).shared
+    tolerance = design.tolerance
+    shared = ErrorModel(design).shared if tolerance.has_shared_errors else None
     shift, _, height = (0.0, 0.0, 0.0) if shared is None else shared.rms.tolist()
-    depth = float(np.ptp(design.layout.positions[:, 2])) + 4 * (tolerance.delta_z + height)
+    depth = height_range(design.layout) + 4 * (tolerance.delta_z + height)
     if design.focus is not None:
         depth += design.span / 2
     return design.span + 4 * (tolerance.rms + shift) + design.detail, depth + design.detail

@@ -16,7 +16,7 @@ from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, ideal_design
 from nullsector.pattern.error_model import ErrorModel
 from nullsector.pattern.response import Response
-from nullsector.studies.nominal import beyond_the_papers, cut_integral, nominal
+from nullsector.studies.nominal import beyond_the_papers, check_solution, cut_integral, nominal
 from nullsector.synthesis.placement import place
 from nullsector.synthesis.solution import Solution
 
@@ -161,7 +161,7 @@ def paper_variance(design: Design, solution: Solution, cut: Cut) -> Floats | Non
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, eq. 15.
     """
-    nominal(design, solution)
+    check_solution(design, solution)
     beam = _beam(design, _null_count(design, solution))
     if beam is None:
         return None

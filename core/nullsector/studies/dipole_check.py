@@ -80,7 +80,9 @@ def level_on_dipoles_db(
         return float(db(sector_power(replace(coupled, element=element), values)))
     else:
         currents = response.sources(values)
-    return float(db(sector_power(replace(design, element=element, dead=()), currents)))
+    # Across the wires, where all of a line's directions lie, a dipole's pattern is even.
+    alone = replace(design, element=element) if design.is_planar else design
+    return float(db(sector_power(alone, currents)))
 
 
 def takes_dipoles(design: Design) -> bool:

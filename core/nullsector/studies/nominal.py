@@ -15,10 +15,14 @@ from nullsector.synthesis.solution import Solution
 _FEW_ELEMENTS = 128
 
 
-def nominal(design: Design, solution: Solution) -> Design:
-    """The design with no errors, once `solution` is seen to be of its size."""
+def check_solution(design: Design, solution: Solution) -> None:
     if not isinstance(solution, Solution) or len(solution.weights) != len(design.layout):
         raise InputError("This needs the Solution that synthesize gave for the same design.")
+
+
+def nominal(design: Design, solution: Solution) -> Design:
+    """The design with no errors, once `solution` is seen to be of its size."""
+    check_solution(design, solution)
     return nominal_design(design)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.design import Design
 from nullsector.pattern.response import Response
@@ -50,9 +50,8 @@ def find_clash(design: Design, waves: Floats, rows: Complexes, look: Complexes) 
     `rows` (M, N) are the responses toward `waves`.
     """
     sizes = np.vecdot(rows, rows).real + 1e-300
-    likeness = abs2(rows @ look.conj()) / (sizes * abs2(look).sum())
-    near = np.flatnonzero(likeness > _NEAR_PEAK)
-    used = np.flatnonzero(look)
+    likeness = np.abs(rows @ look.conj()) ** 2 / (sizes * squared_norm(look))
+    (near,), (used,) = (likeness > _NEAR_PEAK).nonzero(), look.nonzero()
     if not near.size or len(used) == 1:
         return None
     offsets = design.layout.positions[used, :2] - design.layout.positions[used, :2].mean(axis=0)
@@ -74,13 +73,13 @@ def find_clash(design: Design, waves: Floats, rows: Complexes, look: Complexes) 
 
 def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Floats | None:
     """One of `waves` that the pattern of `weights` falls to from the beam without a minimum."""
-    design = array.design
-    offsets = design.layout.positions - design.layout.positions.mean(axis=0)
-    look = design.look_wave
+    design, positions = array.design, array.design.layout.positions
+    offsets, look = positions - positions.sum(axis=0) / len(positions), design.look_wave
     gaps = waves - look
-    spreads = ((gaps @ (offsets.T @ offsets / len(offsets))) * gaps).sum(axis=1)
-    near = np.flatnonzero(spreads < _WIDEST_LOBE**2)
-    for index in near[np.argsort(spreads[near])][:_NEAREST]:
+    spreads = np.vecdot(gaps @ (offsets.T @ offsets), gaps) / len(positions)
+    for index in spreads.argsort()[:_NEAREST]:
+        if spreads[index] >= _WIDEST_LOBE**2:
+            break
         # One step past the null tells a null at the first minimum from one inside it.
         path = look + np.append(np.linspace(0, 1, _STEPS), 1.001)[:, None] * gaps[index]
         path[:, 2] = np.maximum(path[:, 2], 1e-9)

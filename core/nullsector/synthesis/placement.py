@@ -10,6 +10,7 @@ from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector.model.design import Design
 from nullsector.model.directions import Null, wave_vectors
+from nullsector.model.layout import height_range
 from nullsector.model.point_sets import check_null_count, spaced
 from nullsector.model.regions import Region, Sector
 
@@ -54,7 +55,7 @@ def is_flat(design: Design) -> bool:
         design.focus is None
         and (design.radiator is None or design.radiator.count == 1)
         and not (design.coupling is not None and design.coupling.varies)
-        and not np.ptp(design.layout.positions[:, 2])
+        and not height_range(design.layout)
     )
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks, read_only
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, read_only, squared_norm
 from nullsector._common.memo import kept_with
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InfeasibleError, InputError
@@ -98,9 +98,9 @@ class Problem:
         self.live[list(design.dead)] = False
         self.look: Complexes = self.without_dead(self.array.look)
         self.mean_look: Complexes = self.without_dead(self.array.mean_look)
-        if not abs2(self.mean_look).max() > NO_BEAM**2:
+        if not np.abs(self.mean_look).max() > NO_BEAM:
             cause = "the position errors cancel it (η = 0 there). Lower δ, or look elsewhere."
-            if abs2(self.look).max() <= NO_BEAM**2:
+            if np.abs(self.look).max() <= NO_BEAM:
                 cause = "the element pattern is zero there. Look elsewhere."
             raise InfeasibleError(f"There is no mean beam at {design.look}: {cause}")
         refuse_band_on_beam(design)
@@ -213,8 +213,8 @@ class Problem:
             need = nulls_need(condition_count(design, nulls.placed))
             elements = f"{count:,} {'live ' * bool(design.dead)}element{'s' * (count != 1)}"
             raise refusal(design, nulls, f"{need} more than {elements}:")
-        left = np.linalg.norm(self.nulled(self.look.conj(), nulls))
-        if left <= max(_LEAST_BEAM_LEFT, 100 * self.rounding) * np.linalg.norm(self.look):
+        left = squared_norm(self.nulled(self.look.conj(), nulls)) / squared_norm(self.look)
+        if left <= max(_LEAST_BEAM_LEFT, 100 * self.rounding) ** 2:
             if speck := too_small(design):
                 raise InfeasibleError(speck)
             raise refusal(

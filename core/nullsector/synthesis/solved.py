@@ -1,11 +1,12 @@
 """A method run on a design, before its weights are scaled and rounded."""
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, abs2
+from nullsector._common.arrays import Complexes, squared_norm
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, ideal_design
@@ -28,8 +29,8 @@ class Solved:
 
     def scale(self, weights: Complexes) -> complex:
         """The factor that gives ‖w‖² = N and a real, positive mean beam."""
-        turn = 0.0 if self.outcome.keeps_phase else np.angle(self.real.mean_look @ weights)
-        return complex(math.sqrt(len(weights) / abs2(weights).sum()) * np.exp(-1j * turn))
+        turn = 0.0 if self.outcome.keeps_phase else cmath.phase(self.real.mean_look @ weights)
+        return cmath.rect(math.sqrt(len(weights) / squared_norm(weights)), -turn)
 
 
 def solve(design: Design, method: Method, progress: Progress | None) -> Solved:

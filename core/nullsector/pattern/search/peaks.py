@@ -6,6 +6,7 @@ each lobe that may be the highest, on the pattern itself, until Newton's method 
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -153,7 +154,7 @@ def grid_tops(power: Floats, floors: Floats, patch: Patch | None = None, most: i
         marks[:-1] &= values[:-1] >= values[1:]
         if patch is not None and not patch.free_axes[axis].ramp:
             marks[0] = marks[-1] = False
-    at, strides = np.flatnonzero(is_top), np.cumprod((1, *shape[:0:-1]))[::-1]
+    at, strides = np.flatnonzero(is_top), [math.prod(shape[n + 1 :]) for n in range(len(shape))]
     if 0 < most < len(at):
         at = at[np.argpartition(flat[at], -most)[-most:]]
     owners, *index = np.unravel_index(at, power.shape)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction
+from nullsector.model.layout import height_range
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.pattern.paths import path_cycles
 from nullsector.pattern.search.patches import Axis, Chart, Inside, Patch
@@ -66,7 +67,7 @@ def line_patches(
         inner, top = max(low, min(high, 0.0)), Axis(1 + band / 2)
         along = fitted(design, whole.chart, [ends(low, high)]).axes[0]
         return [Patch(whole.chart, (along, top)), stretch(inner, inner)]
-    is_flat = design.focus is None and not np.ptp(design.layout.positions[:, 2])
+    is_flat = design.focus is None and not height_range(design.layout)
     if band or whole.size <= _LARGE_LINE or not is_flat:
         return [whole]
     sky = SkyDetail(design)
