@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
 
-import param
-
 from nullsector_app.settings.kinds import Kind
 
 
@@ -32,48 +30,50 @@ class Declaration:
     rule: Rule | None
 
 
-class _Setting(param.Parameter):  # type: ignore[type-arg]
-    __slots__ = ["declaration"]
+class _Setting:
+    """An attribute of a section, which holds only the values that differ from their defaults."""
 
     def __init__(self, declaration: Declaration) -> None:
         self.declaration = declaration
-        super().__init__(
-            default=declaration.default,
-            label=declaration.label,
-            doc=declaration.help,
-            per_instance=False,
-        )
 
-    def __set__(self, obj: Any, value: Any) -> None:
-        declared = self.declaration
-        checked = declared.kind.coerce(value, declared.label)
-        if obj is not None:
-            obj._changed.pop(self.name, None)
-            if checked != declared.default:
-                obj._changed[self.name] = checked
-        super().__set__(obj, checked)
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, section: "Section | None", _owner: type | None = None) -> Any:
+        default = self.declaration.default
+        return default if section is None else section._changed.get(self._name, default)
+
+    def __set__(self, section: "Section", value: Any) -> None:
+        checked = self.declaration.kind.coerce(value, self.declaration.label)
+        if checked == self.declaration.default:
+            section._changed.pop(self._name, None)
+        else:
+            section._changed[self._name] = checked
 
 
 def setting(default: Any, kind: Kind, label: str, help: str, rule: Rule | None = None) -> Any:
     return _Setting(Declaration(default, kind, label, help, rule))
 
 
-class Section(param.Parameterized):
+class Section:
     """Settings that belong together. Assigning text or a value checks it.
 
     In a copy made by `in_force`, `set_aside` holds the values that were set but do not apply.
     """
 
     def __init__(self, **values: Any) -> None:
-        # Kept as settings are made, since every move of a slider asks for it several times.
         self._changed: dict[str, Any] = {}
         self.set_aside: dict[str, Any] = {}
-        super().__init__(**values)  # type: ignore[no-untyped-call]
+        for name, value in values.items():
+            if name not in self.declarations():
+                raise TypeError(f"{type(self).__name__} has no setting called {name!r}")
+            setattr(self, name, value)
 
     @classmethod
     def add(cls, name: str, made: Any) -> None:
         """Declares one more `setting`, before the class is put to use."""
-        cls.param.add_parameter(name, made)
+        made.__set_name__(cls, name)
+        setattr(cls, name, made)
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
@@ -108,5 +108,5 @@ def _places(section: type[Section]) -> dict[str, int]:
 
 @cache
 def _declarations(section: type[Section]) -> dict[str, Declaration]:
-    parameters = section.param.objects(instance=False).items()
-    return {name: each.declaration for name, each in parameters if isinstance(each, _Setting)}
+    attributes = (each for part in reversed(section.__mro__) for each in vars(part).items())
+    return {name: each.declaration for name, each in attributes if isinstance(each, _Setting)}

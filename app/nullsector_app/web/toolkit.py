@@ -7,14 +7,16 @@ are used elsewhere too.
 
 import asyncio
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.core.serialization import Deserializer, Serializer
 from panel.custom import JSComponent
 from panel.io.server import WSHandler
 from panel.io.state import set_curdoc
@@ -84,6 +86,34 @@ def remember_defaults() -> None:
     overrides: Any = cache(base._overridden_defaults.__func__)
     base._overridden_defaults = classmethod(overrides)
     descriptor._get_default, descriptor.has_unstable_default = get_default, has_unstable_default
+
+
+class _Names(dict[int, Any]):
+    """Bokeh's table of references by `id`, which holds a model until its reference is wanted."""
+
+    def get(self, key: int, default: Any = None) -> Any:
+        return getattr(self[key], "ref", self[key]) if key in self else default
+
+
+@cache
+def name_models_on_demand() -> None:
+    """For each message, in or out, Bokeh asks all of a page's models their names. It needs few."""
+    writer: Any = Serializer
+    reader: Any = Deserializer
+    if not all(getattr(each(), "_references", None) == {} for each in (writer, reader)):
+        return
+    start_writing, start_reading = writer.__init__, reader.__init__
+
+    def write(self: Any, *, references: Collection[Any] = (), **options: Any) -> None:
+        start_writing(self, **options)
+        self._references = _Names(zip(map(id, references), references, strict=True))
+
+    def read(self: Any, references: Collection[Any] | None = None, **options: Any) -> None:
+        start_reading(self, **options)
+        models = references or ()
+        self._references = dict(zip(map(attrgetter("_id"), models), models, strict=True))
+
+    writer.__init__, reader.__init__ = write, read
 
 
 class OneWayComponent(JSComponent):

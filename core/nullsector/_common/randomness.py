@@ -1,6 +1,7 @@
 """Seeded random numbers that are the same in every release and for every chunk size."""
 
 from enum import IntEnum
+from functools import lru_cache
 
 import numpy as np
 
@@ -57,8 +58,12 @@ def uniforms(seed: int, stream: Stream, rows: int, columns: int, *, first_row: i
 
     NumPy keeps only the bit generator's raw stream stable, so the table is built on that.
     """
-    entropy = np.random.SeedSequence(checked_seed(seed) % 2**64, spawn_key=(int(stream),))
-    bits = np.random.PCG64(entropy)
+    bits = np.random.PCG64(_entropy(checked_seed(seed) % 2**64, int(stream)))
     bits.advance(first_row * columns)
     raw = bits.random_raw(rows * columns)
     return np.asarray(((raw >> np.uint64(12)) + 0.5) * 2.0**-52).reshape(rows, columns)
+
+
+@lru_cache(maxsize=64)
+def _entropy(seed: int, stream: int) -> "np.random.SeedSequence":
+    return np.random.SeedSequence(seed, spawn_key=(stream,))

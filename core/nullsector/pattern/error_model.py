@@ -69,15 +69,15 @@ class ErrorModel:
     @property
     def position_rms(self) -> Floats:
         """The rms (3,) of an element's own displacement along each axis."""
-        return self._pdf.rms * np.array(self._tolerance.deltas)
+        return np.array([self._pdf.rms * delta for delta in self._tolerance.deltas])
 
     def position_loss(self, waves: Floats) -> Floats:
         """1 − η for wave vectors (..., 3)."""
         loss = None
         for axis, delta in enumerate(self._tolerance.deltas):
             # A wave does not see displacements along its front, as the beam's often is.
-            if delta and np.count_nonzero(cosines := waves[..., axis]):
-                own = self._pdf.one_minus_eta(delta * cosines)
+            if delta and np.count_nonzero((cycles := delta * waves[..., axis]) != 0):
+                own = self._pdf.one_minus_eta(cycles)
                 loss = own if loss is None else loss + own * (1 - loss)
         return np.zeros(waves.shape[:-1]) if loss is None else loss
 

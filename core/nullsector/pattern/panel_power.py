@@ -52,8 +52,10 @@ class PanelPower:
     @staticmethod
     def applies(design: Design) -> bool:
         """Whether all the shared errors are those of small, uncoupled panels."""
-        errors, modes = design.tolerance.shared, ErrorModel(design).shared
-        if errors is None or modes is None or errors.warp or errors.bow or design.coupling:
+        errors = design.tolerance.shared
+        if errors is None or errors.warp or errors.bow or design.coupling:
+            return False
+        if (modes := ErrorModel(design).shared) is None:
             return False
         turns = 2 * np.pi * (1 + design.bandwidth) * float(np.linalg.norm(modes.rms))
         return bool(

@@ -238,14 +238,12 @@ class Response:
         coupling = self.coupling(ratio)
         sources = _coupled(weights, coupling)
         factor, spread = self.errors.moments(self.arriving(waves))
-        if self.element is None and self.is_separable:
-            terms, on_weights, on_sources = factor[None], None, spread[None]
-        else:
+        terms: Floats | Complexes = factor[None]
+        on_weights, on_sources = None, spread[None]
+        if self.element is not None or not self.is_separable:
             fields = self.element_fields(waves)
-            terms, (on_weights, on_sources) = (
-                factor * fields,
-                self.rates(waves, fields, spread, coupling),
-            )
+            on_weights, on_sources = self.rates(waves, fields, spread, coupling)
+            terms = factor * fields
         variance = _weighted(on_sources, sources)
         if on_weights is not None:
             variance += _weighted(on_weights, weights)
@@ -280,7 +278,7 @@ class Response:
             spread = np.full_like(spread, hardware)
         if coupling is None or not hardware:
             shared = self.errors.shared
-            return None, spread * power * (1 if shared is None else shared.power)
+            return None, spread * (power if shared is None else power * shared.power)
         loss = self.errors.position_loss(self.arriving(waves))
         scattered = power * loss * (2 - loss)
         coherent = abs2(self._phasors(waves) * (1 - loss) * fields @ coupling)

@@ -1,8 +1,11 @@
 """The directions that a design suppresses, as point nulls and as an average."""
 
+from functools import partial
+
 import numpy as np
 
-from nullsector._common.arrays import Floats
+from nullsector._common.arrays import Floats, read_only
+from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
@@ -39,6 +42,11 @@ def sector_rule(
     alone averages over those. `over_band` averages over a flat spectrum too.
     """
     band = design.bandwidth if over_band else 0.0
+    make = partial(_rule, design, weighted, band)
+    return kept_with(design, "sector rule", (weighted, band), make, most=1)
+
+
+def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
     span, depth = pattern_extent(design)
     if design.sectors:
         rules = []
@@ -47,7 +55,7 @@ def sector_rule(
             importance = region.size(design.span) * (region.weight if weighted else 1.0)
             rules.append((nodes, shares * importance))
             check_node_count(sum(len(rule[0]) for rule in rules))
-        waves, weights = (np.concatenate(parts) for parts in zip(*rules, strict=True))
+        waves, weights = map(np.concatenate, zip(*rules, strict=True))
     elif design.nulls:
         waves, weights = point_waves(design), np.ones(len(design.nulls))
     else:
@@ -58,4 +66,4 @@ def sector_rule(
         check_node_count(len(waves) * len(scales))
         waves = (scales[:, None, None] * waves).reshape(-1, 3)
         weights = np.outer(shares, weights).ravel()
-    return waves, weights / weights.sum()
+    return read_only(waves), read_only(weights / weights.sum())

@@ -1,6 +1,7 @@
 """A design as the matrices that a method works with."""
 
 import hashlib
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -267,7 +268,7 @@ class Problem:
     def rounding(self) -> float:
         """The error of a steering entry, which grows with the turns that its phase has made."""
         reach = float(np.abs(self.design.layout.positions).sum(axis=1).max())
-        return float(np.finfo(float).eps) * (8 + 2 * np.pi * reach)
+        return math.ulp(1) * (8 + 2 * np.pi * reach)
 
     def _basis(self, rows: Complexes, noise: float) -> Complexes:
         if rows.size < _WORTH_KEEPING:

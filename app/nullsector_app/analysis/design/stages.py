@@ -32,7 +32,8 @@ from nullsector_app.analysis.model import make_design, make_method, make_quantis
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.study import Study
 
-# Elements times directions. Up to this, the first slice of samples comes with the exact curves.
+# Elements times directions. Up to this, the first samples and the check on dipoles come with the
+# exact curves.
 _INSTANT_SIZE = 200_000
 # Elements times beams in the sky. Past this, the curves do not wait for the map and the metrics.
 _SLOW_SIZE = 5_000_000
@@ -76,13 +77,14 @@ def analyse_design(
     if design.is_planar:
         result = _pictured(result, stage(progress, 0.2, 0.25))
     result = _measured(result, stage(progress, 0.25, 0.35))
-    simulation = _Simulation(result)
-    if elements * result.cut.count <= _INSTANT_SIZE:
+    simulation, is_instant = _Simulation(result), elements * result.cut.count <= _INSTANT_SIZE
+    if is_instant:
         simulation.advance()
-        result = simulation.added_to(result)
+        result = replace(simulation.added_to(result), **_on_dipoles(result, None))
     yield result
     # What takes other solves comes after the first result, so that a slider never waits for it.
-    remarks = _remarks(result, stage(progress, 0.35, 0.45))
+    remarks = _remarks(result, stage(progress, 0.35, 0.43))
+    remarks |= {} if is_instant else _on_dipoles(result, stage(progress, 0.43, 0.45))
     if remarks := remarks | _ranges(result, stage(progress, 0.45, 0.5), wanted=with_ranges):
         yield (result := replace(result, **remarks))
     yield from simulation.refine(result, stage(progress, 0.5, 1))
@@ -204,20 +206,20 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
         "cause": None if result.cause else cause,
         "advice": advise(present, stage(progress, 0.3, 0.7)) or None,
         "sidelobe_before_db": sidelobe_before_db(
-            design, solution, metrics, result.trace, stage(progress, 0.7, 0.8)
-        ),
-        "coupling_risk": coupling_risk(
-            result.settings,
-            design,
-            solution.weights,
-            metrics.sector_power_db,
-            stage(progress, 0.8, 1),
+            design, solution, metrics, result.trace, stage(progress, 0.7, 1)
         ),
     }
     if design.has_coupling and metrics.sector_power_db is not None:
         report(progress, 1)
         found["drift_risk"] = drift_risk(design, solution.weights)
     return {name: value for name, value in found.items() if value is not None}
+
+
+def _on_dipoles(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
+    assert result.metrics is not None
+    weights, level_db = result.solution.weights, result.metrics.sector_power_db
+    risk = coupling_risk(result.settings, result.design, weights, level_db, progress)
+    return {} if risk is None else {"coupling_risk": risk}
 
 
 class _Simulation:

@@ -68,4 +68,4 @@ def _series_group(group: tuple[Series, ...], window: Span | None) -> SeriesGroup
 
 
 def _single(values: Floats) -> NDArray[np.float32]:
-    return np.clip(values, -1e30, 1e30).astype(np.float32)
+    return values.clip(-1e30, 1e30).astype(np.float32)

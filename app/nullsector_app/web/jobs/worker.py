@@ -84,7 +84,7 @@ class Worker:
 
     def wait_until_ready(self) -> None:
         """Blocks until the imports and the warm-up are done. Raises `EOFError` if it died."""
-        self._start_up_seconds = self._channel.receive()
+        self._used_before = self._start_up_seconds = self._channel.receive()
         try:
             self._usage = psutil.Process(self._process.pid)
         except psutil.Error:
@@ -110,14 +110,11 @@ class Worker:
         held: list[Any] = []
         early_until = time.monotonic() + _EARLY_SECONDS
         try:
-            self._used_before = self._used()
             self._channel.send(job, starts_job=True)
             while not self._idle:
                 wait = early_until - time.monotonic() if held else _POLL_SECONDS
                 heard = self._channel.poll(max(wait, 0))
-                message: Any = self._channel.receive() if heard else ("progress", fraction)
-                kind, value = message
-                self._idle = kind == "end"
+                kind, value = self._receive() if heard else ("progress", fraction)
                 if kind == "item":
                     held = [value]
                 if self._idle or time.monotonic() >= early_until:
@@ -129,7 +126,7 @@ class Worker:
                         progress(fraction)
                 elif self._idle and value is not None:
                     raise value
-        except (EOFError, OSError, psutil.Error):
+        except (EOFError, OSError):
             raise LimitError(
                 "The system ended the calculation, most likely for want of memory: use a smaller "
                 "array or aperture."
@@ -164,6 +161,12 @@ class Worker:
         """Without a fork server, a killed worker would stay a zombie until another starts."""
         self._process.join(_STOP_SECONDS)
 
+    def _receive(self) -> tuple[str, Any]:
+        kind, value = self._channel.receive()
+        if kind == "end":
+            self._idle, (value, self._used_before) = True, value
+        return kind, value
+
     def _used(self) -> float:
         times = self._usage.cpu_times()
         return times.user + times.system
@@ -173,7 +176,7 @@ class Worker:
         with suppress(EOFError, OSError):
             self._channel.send(_STOP)
             while not self._idle and self._channel.poll(max(deadline - time.monotonic(), 0)):
-                self._idle = self._channel.receive()[0] == "end"
+                self._receive()
 
 
 def _serve(pipe: Any, rest_until: Any, warm_up: Job | None) -> None:
@@ -192,7 +195,7 @@ def _serve(pipe: Any, rest_until: Any, warm_up: Job | None) -> None:
         channel.send(time.process_time())
         while True:
             if (job := channel.receive()) is not _STOP:
-                channel.send(("end", _work(job, channel, rest_until)))
+                channel.send(("end", (_work(job, channel, rest_until), time.process_time())))
 
 
 def _work(job: Job, channel: Channel, rest_until: Any) -> Exception | None:

@@ -72,6 +72,7 @@ def serve(
         is_shared = origins or not addresses.is_loopback(host)
         max_upload_mb = _SHARED_UPLOAD_MB if is_shared else _OWN_UPLOAD_MB
     toolkit.remember_defaults()
+    toolkit.name_models_on_demand()
     services = Services(
         Scheduler(max(2, min(os.cpu_count() or 2, _MOST_SLOTS))),
         Transfers(1_000_000 * max_upload_mb),

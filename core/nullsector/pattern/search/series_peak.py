@@ -47,4 +47,4 @@ def series_peak(
 
 @functools.cache
 def _nodes(degree: int) -> Floats:
-    return read_only(np.cos(np.pi / degree * np.arange(degree + 1)))
+    return read_only(np.cos(np.linspace(0, np.pi, degree + 1, dtype=np.float64)))

@@ -1,5 +1,6 @@
 """The linear algebra that the methods share. Weights and steering vectors are rows."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -28,8 +29,8 @@ def row_basis(rows: Complexes, rounding: float) -> Complexes:
     if not len(rows):
         return rows
     sizes, basis = singular_rows(rows)
-    noise = rounding * (np.sqrt(rows.shape[0]) + np.sqrt(rows.shape[1]))
-    return basis[: np.count_nonzero(sizes > noise + 8 * np.finfo(float).eps * sizes[0])]
+    noise = rounding * (math.sqrt(rows.shape[0]) + math.sqrt(rows.shape[1]))
+    return basis[: np.count_nonzero(sizes > noise + 8 * math.ulp(1) * sizes[0])]
 
 
 def project_out(basis: Complexes, weights: Complexes) -> Complexes:

@@ -37,13 +37,17 @@ class DenseForm(Form):
 
     def inverse(self, diagonal: Floats, blocks: Blocks = ()) -> Inverse:
         loaded = self._matrix.copy(order="F")
-        loaded[np.diag_indices(len(loaded))] += diagonal
+        np.einsum("nn->n", loaded)[:] += diagonal
         for members, matrices in blocks:
             loaded[members[:, :, None], members[:, None]] += matrices
-        factor = scipy.linalg.cho_factor(loaded, overwrite_a=True, check_finite=False)
+        # On a small array, the checks in SciPy's `cho_factor` take longer than the factoring.
+        potrf, potrs = scipy.linalg.get_lapack_funcs(("potrf", "potrs"), (loaded,))
+        factor, failed = potrf(loaded, overwrite_a=True, clean=False)
+        if failed:
+            raise np.linalg.LinAlgError("The form is not positive definite")
 
         def solve(rows: NDArray[Any]) -> Complexes:
-            return np.asarray(scipy.linalg.cho_solve(factor, rows.T, check_finite=False).T)
+            return np.asarray(potrs(factor, rows.T)[0].T)
 
         if np.iscomplexobj(loaded):
             return solve

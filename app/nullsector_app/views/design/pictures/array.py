@@ -37,17 +37,17 @@ def array_plot(result: DesignResult) -> Plot:
     size = f"{counted(count, 'element')} over {extent}"
     if stride > 1:
         size += f", one in {stride} drawn"
-    arrow = 1.0 if planar else _LINE_ARROW
+    aims = directions.aims(design, 1.0 if planar else _LINE_ARROW)
     below = [] if planar else [Text("x", (1.0, 0.0, -_HEIGHT))]
     scene = Scene(
-        description=f"{size}. {directions.aims_in_words(design)}",
+        description=f"{size}. {aims.words}",
         marks=(
             guide,
             *_nominal(nominal, shifts, planar=planar),
             *_elements(result, nominal + shifts, enlarged, stride),
-            *directions.aim_marks(design, arrow),
+            *aims.marks,
         ),
-        texts=(*directions.aim_texts(design, arrow), *minor, *below),
+        texts=(*aims.texts, *minor, *below),
         camera=directions.OBLIQUE if planar else None,
         palette=_PHASES,
         dot_radius=(0.26 if planar else 0.4) * gap,

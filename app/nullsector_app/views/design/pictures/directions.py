@@ -1,7 +1,9 @@
 """What the scenes share: the horizon, and the beam and the nulls as arrows with their names."""
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,41 +70,61 @@ def region_in_words(region: Region) -> str:
     return prose(str(region))
 
 
-def aims(design: Design) -> Iterator[tuple[str, Floats, str]]:
+@dataclass(frozen=True, eq=False)
+class Aims:
+    """The beam, the nulls and the regions: drawn, named on the picture, and all in words."""
+
+    marks: tuple[Mark, ...]
+    texts: tuple[Text, ...]
+    words: str
+
+
+class _Targets(NamedTuple):
+    look: Direction
+    nulls: Sequence[Direction]
+    sectors: Sequence[Region]
+    is_planar: bool
+
+
+def aims(design: Design, radius: float) -> Aims:
+    return _aims(_Targets(design.look, design.nulls, design.sectors, design.is_planar), radius)
+
+
+# Most changes leave the aims as they are.
+@lru_cache(maxsize=64)
+def _aims(targets: _Targets, radius: float) -> Aims:
+    named = list(_names(targets))
+    texts = tuple(text(words, radius * at, colour) for words, at, colour in named[:_MOST_NAMED])
+    return Aims(_marks(targets, radius), texts, " ".join(f"{words}." for words, _, _ in named))
+
+
+def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
     """The words, their place and the colour of the beam, of each null and of each region."""
 
     def aim(name: str, at: Direction, colour: str) -> tuple[str, Floats, str]:
-        words = direction_in_words(at, planar=design.is_planar)
+        words = direction_in_words(at, planar=targets.is_planar)
         return f"{name}: {words}", wave_vectors(at.u, at.v), colour
 
-    yield aim("Beam", design.look, CONSTRAINED)
-    yield from (aim("Null", null, TARGET) for null in design.nulls)
-    for region in design.sectors:
+    yield aim("Beam", targets.look, CONSTRAINED)
+    yield from (aim("Null", null, TARGET) for null in targets.nulls)
+    for region in targets.sectors:
         # On a plane the words stand clear of the outline.
-        at = wave_vectors(*region.centre) * (1.12 if design.is_planar else 1.0)
+        at = wave_vectors(*region.centre) * (1.12 if targets.is_planar else 1.0)
         yield f"Null {region_in_words(region)}", at, TARGET
 
 
-def aim_texts(design: Design, radius: float) -> list[Text]:
-    return [text(words, radius * at, colour) for words, at, colour in aims(design)][:_MOST_NAMED]
-
-
-def aims_in_words(design: Design) -> str:
-    return " ".join(f"{words}." for words, _, _ in aims(design))
-
-
-def aim_marks(design: Design, radius: float) -> list[Mark]:
+def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:
     """On a plane, a dashed line drops from each arrow's tip to its (u, v)."""
 
     def arrow(label: str, at: Direction, colour: str) -> Iterator[Mark]:
         tip = radius * wave_vectors(at.u, at.v)
-        if design.is_planar:
+        if targets.is_planar:
             yield Mark(label, "dashed", np.array([tip, tip * (1, 1, 0), ORIGIN]), colour)
         yield Mark(label, "arrow", np.array([ORIGIN, tip]), colour)
 
-    marks = [mark for null in design.nulls for mark in arrow("Null", null, TARGET)]
-    for region in design.sectors:
-        if isinstance(region, Sector) and not design.is_planar:
+    marks = [mark for null in targets.nulls for mark in arrow("Null", null, TARGET)]
+    for region in targets.sectors:
+        if isinstance(region, Sector) and not targets.is_planar:
             low, high = np.degrees(np.arcsin(np.clip([region.low, region.high], -1, 1)))
             marks.append(Mark("Null", "area", wedge(low, high, radius), TARGET))
         else:
@@ -112,7 +134,7 @@ def aim_marks(design: Design, radius: float) -> list[Mark]:
                 Mark("Null", "dashed", pointer, TARGET),
                 Mark("Null", "line", joined(edges), TARGET),
             ]
-    return [*marks, *arrow("Beam", design.look, CONSTRAINED)]
+    return (*marks, *arrow("Beam", targets.look, CONSTRAINED))
 
 
 def _finer(edge: Floats) -> Floats:

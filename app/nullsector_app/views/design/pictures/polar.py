@@ -10,7 +10,7 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import SECTOR_LEVEL, level, power_label, power_range
 from nullsector_app.views.design.pictures.directions import (
     ORIGIN,
-    aims_in_words,
+    aims,
     fan,
     joined,
     protractor,
@@ -69,5 +69,5 @@ def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
         series=(),
         width="half" if result.design.is_planar else "full",
         height="square" if result.design.is_planar else "tall",
-        scene=Scene(aims_in_words(result.design), tuple(marks), tuple(texts)),
+        scene=Scene(aims(result.design, 1.0).words, tuple(marks), tuple(texts)),
     )

@@ -21,15 +21,15 @@ def surface_plot(result: DesignResult, surface: Surface, view: ViewSettings) -> 
     levels = np.maximum(level(surface.power), floor)
     points = surface.waves * ((levels - floor) / (top - floor))[..., None]
     guide, minor = directions.dome()
-    marks = directions.aim_marks(result.design, 1.0)
+    aims = directions.aims(result.design, 1.0)
     scene = Scene(
-        description=directions.aims_in_words(result.design),
+        description=aims.words,
         marks=(
             guide,
             Mark("", "surface", points, CONSTRAINED, levels),
-            *(mark for mark in marks if mark.label != "Beam"),
+            *(mark for mark in aims.marks if mark.label != "Beam"),
         ),
-        texts=(*directions.aim_texts(result.design, 1.0), *minor),
+        texts=(*aims.texts, *minor),
         camera=directions.OBLIQUE,
         palette=_VIRIDIS,
     )
