@@ -12,34 +12,37 @@ import numpy as np
 from benchmarks.release import ROOT, python_path, released_source
 from benchmarks.report import row
 
-# Each is made anew for every call, so that nothing which is kept with it can help.
-_DESIGNS = {
-    "the default design": "ns.random_line(20, 100), ns.Tolerance(0.2), (0.36, 0.38)",
-    "1,000 elements on a line": "ns.random_line(1000, 1000), ns.Tolerance(0.05), (0.36, 0.38)",
-    "a 16 × 16 grid": "ns.grid(256), ns.Tolerance(0.02), ns.Disc(0.5, 0.3, 0.05)",
+_PLAIN = {
+    "the default design": "plain(ns.random_line(20, 100), 0.2, (0.36, 0.38))",
+    "1,000 elements on a line": "plain(ns.random_line(1000, 1000), 0.05, (0.36, 0.38))",
+    "a 16 × 16 grid": "plain(ns.grid(256), 0.02, ns.Disc(0.5, 0.3, 0.05))",
 }
+# Small arrays with every kind of method, error, element, band and focus.
+_MIXED = [f"problem({seed})" for seed in range(36)]
 _CALLS = {
-    "Minimum variance": "ns.synthesize(design)",
-    "Least sector power": "ns.synthesize(design, ns.MinSectorPower())",
+    "synthesize": "ns.synthesize(design, method, quantiser=quantiser)",
     "moments": "ns.moments(design, weights, cut)",
-    "simulate": "ns.simulate(design, weights, cut, samples=300)",
+    "simulate": "ns.simulate(design, weights, cut)",
     "measure": "ns.measure(design, weights)",
+    "estimate_yield": "ns.estimate_yield(design, weights, ns.Requirement(-20, 0.5))",
 }
-_TURNS, _SECONDS = 15, 0.03
-_TIMER = f"""
+_TIMER = """
 import sys, time
 import nullsector as ns
+from tests.released.results import problem
 
-def made(parts):
-    layout, tolerance, sector = eval(parts)
-    return ns.Design(layout, tolerance=tolerance, sectors=[sector])
+def plain(layout, delta, sector):
+    design = ns.Design(layout, tolerance=ns.Tolerance(delta), sectors=[sector])
+    return design, ns.MinVariance(), None
 
 for line in sys.stdin:
-    parts, call = line.split(";")
-    design, call, seconds = made(parts), compile(call, "call", "eval"), []
-    weights, cut = ns.synthesize(design).weights, ns.beam_cut(design)
-    while sum(seconds) < {_SECONDS}:
-        design, start = made(parts), time.perf_counter()
+    making, call = (compile(part, "job", "eval") for part in line.split(";"))
+    design, method, quantiser = eval(making)
+    weights = ns.synthesize(design, method, quantiser=quantiser).weights
+    cut, seconds = ns.beam_cut(design), []
+    while sum(seconds) < 0.01:
+        # It is made anew, so that nothing which is kept with it can help.
+        design, start = eval(making)[0], time.perf_counter()
         eval(call)
         seconds.append(time.perf_counter() - start)
     print(min(seconds), flush=True)
@@ -49,28 +52,39 @@ for line in sys.stdin:
 def _timer(source: Path) -> subprocess.Popen:
     env = os.environ | {"PYTHONPATH": python_path(source), "OPENBLAS_NUM_THREADS": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", _TIMER], env=env, text=True, **pipes)
+    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=ROOT, env=env, text=True, **pipes)
 
 
-def _seconds(timer: subprocess.Popen, parts: str, call: str) -> float:
-    print(f"{parts};{call}", file=timer.stdin, flush=True)
-    return float(timer.stdout.readline())
+def _seconds(timers: list[subprocess.Popen], making: str, call: str, turns: int) -> np.ndarray:
+    def ask(timer: subprocess.Popen) -> float:
+        print(f"{making};{call}", file=timer.stdin, flush=True)
+        return float(timer.stdout.readline())
+
+    # A shared machine changes speed between turns, so the turn with the median ratio counts.
+    pairs = [[ask(timer) for timer in timers] for _ in range(turns)]
+    return np.array(sorted(pairs, key=lambda pair: pair[0] / pair[1])[turns // 2])
+
+
+def _row(measure: str, ours: float, released: float, more: str = "") -> bool:
+    figure = f"{ours / released:.2f} times ({1e3 * ours:.3g} ms, {1e3 * released:.3g} ms){more}"
+    return row(f"{measure}, against the first release", figure, "at most 1", ours <= released)
 
 
 def main() -> bool:
+    if hasattr(os, "sched_setaffinity"):
+        # Virtual cores differ in speed, so both releases get the same one.
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     met = []
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         sources = (ROOT, released_source(Path(folder)))
         timers = [stack.enter_context(_timer(source)) for source in sources]
-        for design, parts in _DESIGNS.items():
-            for name, call in _CALLS.items():
-                turns = [[_seconds(each, parts, call) for each in timers] for _ in range(_TURNS)]
-                ours, released = np.min(turns, axis=0)
-                figure = (
-                    f"{ours / released:.2f} times ({1e3 * ours:.3g} ms, {1e3 * released:.3g} ms)"
-                )
-                measure = f"{name} on {design}, against the first release"
-                met.append(row(measure, figure, "at most 1", ours <= released))
+        for name, call in _CALLS.items():
+            for design, making in _PLAIN.items():
+                met.append(_row(f"{name} on {design}", *_seconds(timers, making, call, 31)))
+            each = np.array([_seconds(timers, making, call, 5) for making in _MIXED])
+            worst = (ratios := each[:, 0] / each[:, 1]).argmax()
+            more = f"; at worst {ratios[worst]:.1f} ({1e3 * each[worst, 0]:.2g} ms)"
+            met.append(_row(f"{name} on {len(each)} mixed designs", *each.mean(axis=0), more))
     return all(met)
 
 

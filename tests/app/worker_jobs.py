@@ -23,6 +23,13 @@ def busy(_progress):
         pass
 
 
+def working(seconds, _progress):
+    until = time.process_time() + seconds
+    while time.process_time() < until:
+        pass
+    yield os.getpid()
+
+
 def brief(_progress):
     yield os.getpid()
     time.sleep(0.15)

@@ -77,7 +77,8 @@ class Section:
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
-        return _declarations(cls)
+        kind: type = cls
+        return _declarations(kind)
 
     def applies(self, name: str) -> bool:
         rule = self.declarations()[name].rule
@@ -85,7 +86,8 @@ class Section:
 
     def changes(self) -> dict[str, Any]:
         """The values that differ from their defaults."""
-        names = sorted(self._changed, key=_places(type(self)).__getitem__)
+        kind: type = type(self)
+        names = sorted(self._changed, key=_places(kind).__getitem__)
         return {name: self._changed[name] for name in names}
 
     def in_force(self) -> Self:
@@ -102,11 +104,11 @@ class Section:
 
 
 @cache
-def _places(section: type[Section]) -> dict[str, int]:
-    return {name: place for place, name in enumerate(section.declarations())}
+def _places(section: type) -> dict[str, int]:
+    return {name: place for place, name in enumerate(_declarations(section))}
 
 
 @cache
-def _declarations(section: type[Section]) -> dict[str, Declaration]:
+def _declarations(section: type) -> dict[str, Declaration]:
     attributes = (each for part in reversed(section.__mro__) for each in vars(part).items())
     return {name: each.declaration for name, each in attributes if isinstance(each, _Setting)}

@@ -46,6 +46,13 @@ def squared_norm(values: NDArray[Any]) -> float:
     return float(np.vdot(values, values).real)
 
 
+def evenly(start: float, stop: float, count: int) -> Floats:
+    """`np.linspace` to the last bit, without the set-up that outweighs a short one."""
+    values = np.arange(count, dtype=np.float64) * ((stop - start) / max(count - 1, 1)) + start
+    values[-1] = stop if count > 1 else start
+    return values
+
+
 def phasors(cycles: Floats) -> Complexes:
     """exp(j2π·cycles). Whole turns go first, which is exact and makes the sine quicker."""
     angle = 2 * np.pi * (cycles - np.rint(cycles))

@@ -7,9 +7,12 @@ from nullsector._common import limits
 from nullsector._common.arrays import FLOOR_DB
 from nullsector.exceptions import InputError
 
+# The abstract class is slow to test for, so the usual kinds come first.
+_REAL = (float, int, Real)
+
 
 def finite(value: object, name: str) -> float:
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, _REAL) and not isinstance(value, bool):
         try:
             if math.isfinite(value):
                 return float(value)

@@ -260,9 +260,9 @@ class Design:
             raise drift_refusal(reason, LimitError)
 
     def _check_beam_is_clear(self) -> None:
-        u, v = self.look_wave[:, 0], self.look_wave[:, 1]
+        u, v = self.look_wave.T[:2]
         for null in self.nulls:
-            if np.hypot(null.u - u, null.v - v)[0] <= 1e-12:
+            if math.hypot(null.u - self.look.u, null.v - self.look.v) <= 1e-12:
                 raise InfeasibleError(
                     f"The null at {null} is on the beam: move the null or the look direction."
                 )

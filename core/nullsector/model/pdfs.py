@@ -11,6 +11,8 @@ import scipy
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 
+_SMALL_ANGLE = 0.1
+
 
 @dataclass(frozen=True)
 class Pdf:
@@ -27,13 +29,20 @@ class Pdf:
 
 def _one_minus_sinc(x: Floats) -> Floats:
     size = np.abs(np.pi * x)
-    angle = np.maximum(size, 0.1)
+    small = size < _SMALL_ANGLE
+    if (count := np.count_nonzero(small)) == size.size:
+        return _near_zero(size)
+    angle = np.maximum(size, _SMALL_ANGLE)
     loss = np.asarray(1 - np.sin(angle) / angle)
-    # That difference loses its digits near zero, where a series keeps them.
-    if np.count_nonzero(small := size < 0.1):
-        s = size[small] ** 2
-        loss[small] = s * (1 / 6 - s * (1 / 120 - s * (1 / 5040 - s / 362880)))
+    if count:
+        loss[small] = _near_zero(size[small])
     return loss
+
+
+def _near_zero(angle: Floats) -> Floats:
+    """1 − sin(a)/a as a series, which keeps the digits that the difference would lose."""
+    s = angle * angle
+    return np.asarray(s * (1 / 6 - s * (1 / 120 - s * (1 / 5040 - s / 362880))))
 
 
 def _one_minus_sinc_squared(x: Floats) -> Floats:

@@ -19,8 +19,8 @@ _NODES = 11
 _UNIT_NODES = chebpts1(_NODES)
 _TO_SERIES = np.linalg.inv(chebvander(_UNIT_NODES, _NODES - 1))
 _NEGLIGIBLE = 5e-7
-# With fewer elements, or fewer directions in a tile, the direct sum is as quick.
-_LEAST_ELEMENTS, _LEAST_DIRECTIONS = 32, 3 * _NODES**2
+# With fewer elements, or fewer directions or terms in a tile, the direct sum is as quick.
+_LEAST_ELEMENTS, _LEAST_DIRECTIONS, _LEAST_TERMS = 32, 3 * _NODES**2, 100_000
 
 
 def has_near_tiles(response: Response) -> bool:
@@ -45,7 +45,8 @@ class NearTiles:
         """The unscaled E|f|² indexed [b, a]. It means nothing outside `wanted`."""
         power, response = np.zeros(wanted.shape), self._response
         waves = wave_vectors(*self._sky.cosines(a, b[:, None]))[wanted]
-        if len(waves) < _LEAST_DIRECTIONS or min(wanted.shape) < 2:
+        least = max(_LEAST_DIRECTIONS, _LEAST_TERMS / len(self._weights))
+        if len(waves) < least or min(wanted.shape) < 2:
             if len(waves):
                 power[wanted] = response.power(self._weights, waves)
         elif (series := self._by_series(a, b, steps)) is not None:

@@ -139,7 +139,9 @@ class Response:
 
     def arriving(self, waves: Floats) -> Floats:
         """The wave vector (M, 1 or N, 3) that each element sees, which its errors act on."""
-        return arriving_waves(self.design.layout.positions, waves, self.design.focus)
+        # Only a displacement's effect depends on which way the wave comes.
+        focus = self.design.focus if self.design.tolerance.rms else None
+        return arriving_waves(self.design.layout.positions, waves, focus)
 
     @cached_property
     def look(self) -> Complexes:

@@ -16,6 +16,8 @@ _NEAR_PEAK = 0.45
 _WIDEST_LOBE = 1.5
 _NEAREST = 4
 _STEPS = 32
+# From the beam to a null. One step past it tells a null at the first minimum from one inside it.
+_PATH = np.append(np.linspace(0, 1, _STEPS), 1.001)[:, None]
 # Coupling can fill the first minimum. Below this share of the beam the main lobe has ended anyway.
 _FILLED = 3e-3
 
@@ -80,8 +82,7 @@ def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Flo
     for index in spreads.argsort()[:_NEAREST]:
         if spreads[index] >= _WIDEST_LOBE**2:
             break
-        # One step past the null tells a null at the first minimum from one inside it.
-        path = look + np.append(np.linspace(0, 1, _STEPS), 1.001)[:, None] * gaps[index]
+        path = look + _PATH * gaps[index]
         path[:, 2] = np.maximum(path[:, 2], 1e-9)
         if design.coupling is not None:
             # One frequency, as each would need its own coupling matrix.
@@ -89,6 +90,6 @@ def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Flo
         power = abs2(array.steering(path)[0] @ weights)
         falling = power[power[: _STEPS // 2].argmax() :]
         is_filled = (design.coupling or array.polarisations > 1) and power[-1] < _FILLED * power[0]
-        if (np.diff(falling) <= 0).all() and not is_filled:
+        if (falling[1:] <= falling[:-1]).all() and not is_filled:
             return np.asarray(waves[index])
     return None

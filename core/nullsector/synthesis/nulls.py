@@ -117,7 +117,8 @@ def derivative_factors(array: Response, wave: Floats, order: int, fresnel: bool)
 
 def condition_count(design: Design, placed: list[Placed]) -> int:
     """The conditions asked for, counting derivatives that others already span."""
-    planar = design.is_planar
+    # Only derivatives are more on a plane.
+    planar = any(part.order for part in placed) and design.is_planar
     return sum(len(p.waves) * derivatives.condition_count(p.order, planar) for p in placed)
 
 

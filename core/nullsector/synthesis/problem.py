@@ -195,7 +195,8 @@ class Problem:
         if element is not None and element.count > 1:
             noise = max(noise, element.precision)
         strengths = level(rows) if element is not None or mean else np.ones(len(rows))
-        for index, order in enumerate(part.order for part in placed for _ in part.waves):
+        orders = (order for part in placed for order in [part.order] * len(part.waves))
+        for index, order in enumerate(orders):
             if order:
                 self.report(0.0)
                 extra = self._derivative_rows(waves[index], order, rows[index])

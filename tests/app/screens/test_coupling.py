@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from nullsector_app.analysis.design.stages import analyse_design
+from nullsector_app.settings.study import Study
 from tests.app.commands import refusal, run, run_json
 from tests.app.displays import shown
 
@@ -35,6 +37,15 @@ def test_a_deep_level_on_ideal_elements_carries_the_figure_for_dipoles():
 )
 def test_there_is_no_caution_for_large_errors_for_sound_or_with_coupling(line):
     assert run_json(line)["coupling_risk"] is None
+
+
+@pytest.mark.parametrize("elements", [8, 200])
+def test_the_caution_comes_with_a_small_arrays_first_level_and_after_a_large_ones(elements):
+    study = Study()
+    study.update({"geometry": "periodic", "elements": elements, "delta": 1e-4, "samples": 2})
+    results = list(analyse_design(study.in_force("design"), lambda _: None))
+    assert (results[0].coupling_risk is not None) == (elements == 8)
+    assert results[-1].coupling_risk is not None
 
 
 def test_elements_too_close_for_dipoles_get_a_caution_with_no_figure_and_no_button():

@@ -24,7 +24,7 @@ from tests.browser.sockets import Socket, Visitor
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _DOCUMENTED = {"_esm", "_handle_msg", "_send_msg"}
-# It runs in a process of its own, since `remember_defaults` cannot be undone.
+# Each runs in a process of its own, since a change to Bokeh cannot be undone.
 _DEFAULTS = """
 import json, re
 from bokeh import models
@@ -56,6 +56,28 @@ asked.clear()
 models.Line().line_width
 print(json.dumps([after == [before, before], len(asked)]))
 """
+_NAMES = """
+import json
+from bokeh import models
+from bokeh.core.serialization import Deserializer, Serializer
+from nullsector_app.web import toolkit
+
+known, unused, new = models.Line(), models.Line(), models.Line(line_width=3)
+
+def exchanged():
+    writer = Serializer(references={known, unused})
+    written = writer.encode([known, new, new, "text"])
+    read = Deserializer([known, unused]).deserialize({"id": known.id})
+    return written, [writer.has_ref(each) for each in (known, unused, new, 1)], read is known
+
+asked, name = [], models.Model.ref.fget
+models.Model.ref = property(lambda model: asked.append(model) or name(model))
+before = exchanged()
+was_asked = unused in asked
+toolkit.name_models_on_demand()
+asked.clear()
+print(json.dumps([exchanged() == before, was_asked, unused in asked]))
+"""
 
 
 def test_no_other_file_of_the_web_layer_uses_a_private_name_that_is_not_ours():
@@ -82,6 +104,12 @@ def test_remembered_defaults_change_no_model_and_are_worked_out_once():
     done = subprocess.run([sys.executable, "-c", _DEFAULTS], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout) == [True, 0]
+
+
+def test_naming_models_on_demand_changes_no_message_and_spares_those_that_it_leaves_out():
+    done = subprocess.run([sys.executable, "-c", _NAMES], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == [True, True, False]
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,13 @@ def test_the_simulation_solves_each_build_afresh(kind, phase_deg, points):
     np.testing.assert_allclose(sampled.power, np.mean(abs(fields) ** 2, axis=0), rtol=1e-4)
 
 
+def test_bare_elements_behind_their_coupling_have_the_embedded_patterns_beam():
+    design = drifting("embedded", LINE, ns.Tolerance(0.05))
+    response, expected = Response(design), ns.DipoleCoupling().matrix(LINE).sum(axis=0)
+    np.testing.assert_allclose(response.look, expected, atol=1e-6)
+    np.testing.assert_allclose(response.as_built.mean_look, expected, atol=1e-6)
+
+
 @KINDS
 @pytest.mark.parametrize("planar", [False, True])
 def test_each_builds_peak_counts_the_drift(kind, planar):

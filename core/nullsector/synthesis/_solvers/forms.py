@@ -41,7 +41,8 @@ class DenseForm(Form):
         for members, matrices in blocks:
             loaded[members[:, :, None], members[:, None]] += matrices
         # On a small array, the checks in SciPy's `cho_factor` take longer than the factoring.
-        potrf, potrs = scipy.linalg.get_lapack_funcs(("potrf", "potrs"), (loaded,))
+        lapack: Any = scipy.linalg.lapack
+        potrf, potrs = lapack.get_lapack_funcs(("potrf", "potrs"), (loaded,))
         factor, failed = potrf(loaded, overwrite_a=True, clean=False)
         if failed:
             raise np.linalg.LinAlgError("The form is not positive definite")

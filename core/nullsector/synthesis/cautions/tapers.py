@@ -68,7 +68,7 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
         return
     real, layout = found.real, found.real.design.layout
     # Layouts and elements are made afresh as a slider moves, so they are known by their numbers.
-    probes = real.steering(np.vstack([real.design.look_wave, _PROBES]))
+    probes = real.steering(np.concatenate([real.design.look_wave, _PROBES]))
     key = (layout.positions.tobytes(), probes.tobytes(), outcome.quiescent.tobytes())
     check = partial(_taper_alone, found, method, wanted)
     before, missed = kept_with(_Cuts, "taper", (*key, wanted, type(method.taper)), check, most=4)

@@ -105,7 +105,7 @@ class LeastSquares(TaperedMethod):
         freedoms = freedom(self.element_costs, quiescent)
         nulls = problem.exact_nulls()
         weights = quiescent
-        if np.ptp(freedoms):
+        if freedoms.min() < freedoms.max():
             ease = np.sqrt(freedoms / freedoms.max())
             effects, wanted = nulls.basis * ease, -(nulls.basis @ quiescent)
             weights = quiescent + ease * least_controls(effects, wanted, problem.rounding)

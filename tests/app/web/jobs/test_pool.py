@@ -86,6 +86,20 @@ def test_a_long_job_gives_way_and_goes_on_at_low_priority(pool):
     eventually(lambda: not process.is_running())
 
 
+def test_a_job_is_not_charged_for_its_workers_earlier_ones():
+    one = worker.Worker(None)
+    one.wait_until_ready()
+    list(one.run(partial(worker_jobs.working, 1.5), quietly))
+    waiting = one.run(worker_jobs.deaf, quietly)
+    next(waiting)
+    one.demote(1.0)
+    was_demoted = one.demoted
+    one.kill()
+    waiting.close()
+    one.reap()
+    assert not was_demoted
+
+
 def test_a_spawned_worker_is_not_charged_for_its_start(pool, monkeypatch):
     """Every job counts as long at once, and a second starts while the first holds its worker."""
     monkeypatch.setenv("NULLSECTOR_START_METHOD", "spawn")
