@@ -69,6 +69,9 @@ class Section:
                 raise TypeError(f"{type(self).__name__} has no setting called {name!r}")
             setattr(self, name, value)
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.changes()})"
+
     @classmethod
     def add(cls, name: str, made: Any) -> None:
         """Declares one more `setting`, before the class is put to use."""

@@ -47,7 +47,8 @@ def squared_norm(values: NDArray[Any]) -> float:
 
 
 def evenly(start: float, stop: float, count: int) -> Floats:
-    """`np.linspace` to the last bit, without the set-up that outweighs a short one."""
+    """`np.linspace` in double precision, without the set-up that outweighs a short one."""
+    start, stop = float(start), float(stop)
     values = np.arange(count, dtype=np.float64) * ((stop - start) / max(count - 1, 1)) + start
     values[-1] = stop if count > 1 else start
     return values

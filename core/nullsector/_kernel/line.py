@@ -1,6 +1,6 @@
 """Patterns of line arrays on an even grid, by a batched type-1 non-uniform FFT.
 
-A short sum is done before that is planned, as one matrix product.
+A short sum takes one matrix product instead, which is quicker than setting the transform up.
 """
 
 import math

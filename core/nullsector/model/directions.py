@@ -131,7 +131,6 @@ def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
     """Unit vectors (..., 3) toward (u, v). At another frequency they scale by f/f₀."""
     u, v = np.asarray(u, dtype=np.float64), np.asarray(v, dtype=np.float64)
     w = np.sqrt(np.maximum(0.0, 1 - u * u - v * v))
-    # A long list is written and read an axis at a time.
-    waves = np.empty((*w.shape, 3), order="F" if w.ndim == 1 else "C")
+    waves = np.empty((*w.shape, 3))
     waves[..., 0], waves[..., 1], waves[..., 2] = u, v, w
     return waves

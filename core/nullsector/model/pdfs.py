@@ -27,8 +27,8 @@ class Pdf:
     quantile: Callable[[Floats], Floats]
 
 
-def _one_minus_sinc(x: Floats) -> Floats:
-    size = np.abs(np.pi * x)
+def _one_minus_sinc(x: Floats, width: float = 1.0) -> Floats:
+    size = np.abs(np.pi * width * x)
     small = size < _SMALL_ANGLE
     if (count := np.count_nonzero(small)) == size.size:
         return _near_zero(size)
@@ -70,7 +70,7 @@ def _laplace_quantile(p: Floats) -> Floats:
 PDFS: Mapping[str, Pdf] = MappingProxyType(
     {
         "uniform": Pdf(
-            "half-width", 1 / math.sqrt(3), lambda x: _one_minus_sinc(2 * x), lambda p: 2 * p - 1
+            "half-width", 1 / math.sqrt(3), lambda x: _one_minus_sinc(x, 2), lambda p: 2 * p - 1
         ),
         "gaussian": Pdf(
             "standard deviation",

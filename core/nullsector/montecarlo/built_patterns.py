@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_norm
 from nullsector._kernel.direct import CACHED_ENTRIES
 from nullsector._kernel.phasors import bulk_phasors
 from nullsector._kernel.plane import single_phasors
@@ -52,7 +52,7 @@ class BuiltPatterns:
             return abs2(own).reshape(-1, *waves.shape[:2])
         single = single and not design.tolerance.is_perfect
         fields = np.empty((response.polarisations, *waves.shape[:2]), dtype=np.complex128)
-        floor = np.full(len(owners), _SINGLE_FLOOR * abs2(self._screens.weights).sum())
+        floor = np.full(len(owners), _SINGLE_FLOOR * squared_norm(self._screens.weights))
         conjugates = self._conjugate_sources.astype(np.complex64 if single else np.complex128)
         for rows in blocks(len(owners), waves.shape[1] * len(design.layout), CACHED_ENTRIES):
             whose, toward, part = owners[rows], waves[rows], fields[:, rows]

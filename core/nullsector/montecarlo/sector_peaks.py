@@ -161,9 +161,7 @@ class PeakSampler:
             for _ in range(threads() if threads and done - start >= self._most else 1):
                 size = min(max(int(first), done // 2), self._most, count - done)
                 runs += [range(done, done := done + size)] if size else []
-            with ThreadPoolExecutor(len(runs)) as pool:
-                others = pool.map(self._in_run, runs[1:])
-                found = [self._in_run(runs[0]), *others]
+            found = self._side_by_side(runs) if len(runs) > 1 else [self._in_run(runs[0])]
             report(progress, done / count)
             yield from found
 
@@ -183,6 +181,11 @@ class PeakSampler:
             peaks[part] = self._of(Builds(moves, np.concatenate(gains) if gains else None))[0]
             report(progress, part.stop / len(rows))
         return peaks
+
+    def _side_by_side(self, runs: list[range]) -> list[tuple[Floats, Floats]]:
+        with ThreadPoolExecutor(len(runs)) as pool:
+            others = pool.map(self._in_run, runs[1:])
+            return [self._in_run(runs[0]), *others]
 
     def _in_run(self, run: range) -> tuple[Floats, Floats]:
         return self._of(self._response.errors.draw(len(run), seed=self._seed, first=run.start))

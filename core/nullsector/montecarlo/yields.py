@@ -276,6 +276,10 @@ def _histogram(peaks_db: Floats, level: float) -> tuple[Floats, Floats]:
 def _commonest(cosines: Floats, span: float) -> Direction:
     """Of the directions (K, 2), the one with most others near it, within about half a lobe."""
     points = cosines[: _VOTERS if np.ptp(cosines, axis=0).any() else 1] @ (1, 1j)
-    nearness = np.maximum(1 - 2 * span * np.abs(points[:, None] - points), 0)
-    best = points[nearness.sum(axis=1).argmax()]
+    # Along a line the distances are real, which is far quicker.
+    places = points if points.imag.any() else points.real
+    nearness = np.abs(places[:, None] - places)
+    nearness *= -2 * span
+    nearness += 1
+    best = points[np.maximum(nearness, 0, out=nearness).sum(axis=1).argmax()]
     return Direction(round(float(best.real), 14), round(float(best.imag), 14))

@@ -75,7 +75,7 @@ class ErrorModel:
         """1 − η for wave vectors (..., 3)."""
         loss = None
         for axis, delta in enumerate(self._tolerance.deltas):
-            # A wave does not see displacements along its front, as the beam's often is.
+            # A displacement along the wavefront costs nothing, as one in x does at broadside.
             if delta and np.count_nonzero((cycles := delta * waves[..., axis]) != 0):
                 own = self._pdf.one_minus_eta(cycles)
                 loss = own if loss is None else loss + own * (1 - loss)
@@ -129,4 +129,4 @@ class ErrorModel:
             displacements += moves
             if common is not None:
                 gains = common if gains is None else gains * common
-        return Builds(np.moveaxis(displacements, 0, -1), gains)
+        return Builds(displacements.transpose(1, 2, 0), gains)

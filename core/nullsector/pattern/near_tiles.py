@@ -20,7 +20,7 @@ _UNIT_NODES = chebpts1(_NODES)
 _TO_SERIES = np.linalg.inv(chebvander(_UNIT_NODES, _NODES - 1))
 _NEGLIGIBLE = 5e-7
 # With fewer elements, or fewer directions or terms in a tile, the direct sum is as quick.
-_LEAST_ELEMENTS, _LEAST_DIRECTIONS, _LEAST_TERMS = 32, 3 * _NODES**2, 100_000
+_LEAST_ELEMENTS, _LEAST_DIRECTIONS, _LEAST_TERMS = 32, 3 * _NODES**2, 40_000
 
 
 def has_near_tiles(response: Response) -> bool:

@@ -111,6 +111,7 @@ class Response:
         drift, bare = drift_of(self.design), copy.copy(self)
         bare.element = BareElements(self.element, self.design.layout, drift.mutual)
         bare._fitted_coupling = drift.coupling
+        # The copy may hold the embedded patterns' value, which has the coupling in it already.
         vars(bare).pop("_source_look", None)
         if self.element.is_polarised:
             bare._polarisation = self._polarisation
@@ -139,9 +140,7 @@ class Response:
 
     def arriving(self, waves: Floats) -> Floats:
         """The wave vector (M, 1 or N, 3) that each element sees, which its errors act on."""
-        # Only a displacement's effect depends on which way the wave comes.
-        focus = self.design.focus if self.design.tolerance.rms else None
-        return arriving_waves(self.design.layout.positions, waves, focus)
+        return arriving_waves(self.design.layout.positions, waves, self.design.focus)
 
     @cached_property
     def look(self) -> Complexes:
@@ -189,6 +188,7 @@ class Response:
             on_cut = (where, part) if isinstance(where, Cut) else None
             for rows, ratio in self.frequencies(waves):
                 found = self._moments(sets, waves[rows], ratio, on_cut)
+                # Mostly one part is the whole, and needs no copying.
                 if found[0].shape == mean.shape:
                     mean, variance = found
                 else:
@@ -239,7 +239,9 @@ class Response:
         positions, shared = self.design.layout.positions, self.errors.shared
         coupling = self.coupling(ratio)
         sources = _coupled(weights, coupling)
-        factor, spread = self.errors.moments(self.arriving(waves))
+        # Of an element's own errors, only a displacement cares which way the wave comes.
+        seen = self.arriving(waves) if self.design.tolerance.rms else waves[:, None]
+        factor, spread = self.errors.moments(seen)
         terms: Floats | Complexes = factor[None]
         on_weights, on_sources = None, spread[None]
         if self.element is not None or not self.is_separable:

@@ -43,7 +43,9 @@ def sector_rule(
     """
     band = design.bandwidth if over_band else 0.0
     make = partial(_rule, design, weighted, band)
-    return kept_with(design, "sector rule", (weighted, band), make, most=1)
+    waves, weights = kept_with(design, "sector rule", (weighted, band), make, most=1)
+    # A user's element pattern gets the waves, and may write to them.
+    return waves.copy(), weights
 
 
 def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
@@ -66,4 +68,4 @@ def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
         check_node_count(len(waves) * len(scales))
         waves = (scales[:, None, None] * waves).reshape(-1, 3)
         weights = np.outer(shares, weights).ravel()
-    return read_only(waves), read_only(weights / weights.sum())
+    return waves, read_only(weights / weights.sum())

@@ -117,7 +117,7 @@ def derivative_factors(array: Response, wave: Floats, order: int, fresnel: bool)
 
 def condition_count(design: Design, placed: list[Placed]) -> int:
     """The conditions asked for, counting derivatives that others already span."""
-    # Only derivatives are more on a plane.
+    # A plane has more conditions than a line only where derivatives are nulled.
     planar = any(part.order for part in placed) and design.is_planar
     return sum(len(p.waves) * derivatives.condition_count(p.order, planar) for p in placed)
 

@@ -103,6 +103,7 @@ def test_tiles_of_a_focused_array_are_the_direct_sum(monkeypatch, focus, height,
     monkeypatch.setattr(
         NearTiles, "_by_series", lambda *given: served.append(by_series(*given)) or served[-1]
     )
+    monkeypatch.setattr("nullsector.pattern.near_tiles._LEAST_TERMS", 0)
     u, v = -1 + 0.01 * np.arange(120), -0.3 + 0.011 * np.arange(101)
     visible = u**2 + v[:, None] ** 2 <= 1
     power = Sky(Response(design), weights).tile(u, v, (0.01, 0.011), visible)

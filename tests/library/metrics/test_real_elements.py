@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.special import j0, roots_legendre
 
-from nullsector.metrics import measure, peak_sidelobe_db
+from nullsector.metrics import measure, peak_sidelobe_db, sector_power_db
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.antennas.dipoles import DipoleCoupling
-from nullsector.model.antennas.elements import CosineElement, TabulatedElement
+from nullsector.model.antennas.elements import CosineElement, ElementPattern, TabulatedElement
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.regions import Disc, Sector
@@ -158,3 +158,17 @@ def test_gain_errors_do_not_improve_an_antenna():
     design = Design(periodic_line(8), tolerance=Tolerance(gain_db=3))
     expected = 10 * np.log10(np.e) * (3 * np.log(10) / 20) ** 2
     assert measure(design, np.ones(8)).gain_loss_db == pytest.approx(expected)
+
+
+def test_a_users_element_may_write_to_the_waves_that_it_is_given():
+    class Careless(ElementPattern):
+        def field(self, directions):
+            return np.ones((len(directions), 1), dtype=complex)
+
+        def field_over_band(self, waves):
+            waves /= np.linalg.norm(waves, axis=1, keepdims=True)
+            return self.field(waves)
+
+    design = Design(periodic_line(2), sectors=[(0.5, 1)], element=Careless())
+    # The mean of cos²(πu/2) from 0.5 to 1.
+    assert sector_power_db(design, [1, 1]) == pytest.approx(10 * np.log10(0.5 - 1 / np.pi))

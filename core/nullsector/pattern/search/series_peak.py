@@ -12,7 +12,7 @@ import numpy as np
 from nullsector._common.arrays import Floats, read_only
 
 _DEGREE_STEP = 16
-# The series has ended if its last terms are below this share of its mean.
+# The series has ended if its last terms are below this share of its first.
 _TAIL, _NEGLIGIBLE = 6, 1e-8
 # With this many steps between nodes, a parabola gives each top to 1e-6 dB.
 _FINER = 64
