@@ -49,9 +49,7 @@ class Study:
     def in_use(self, key: str) -> tuple[Kind, Any, bool]:
         """A setting's kind, its value and whether it applies, in one look-up."""
         section, name = self._locate(key)
-        declared = section.declarations()[name]
-        applies = declared.rule is None or declared.rule.holds(section)
-        return declared.kind, getattr(section, name), applies
+        return section.declarations()[name].kind, getattr(section, name), section.applies(name)
 
     def applies(self, key: str) -> bool:
         section, name = self._locate(key)

@@ -41,9 +41,9 @@ def grid_sum(x: Floats, weights: Complexes, start: float, step: float, count: in
     phasors_ns = (2 * PHASOR_NS + len(sets)) * math.sqrt(count)
     product_ns = elements * (phasors_ns + len(sets) * count * _PRODUCT_NS)
     is_short = arrays * (product_ns - grid_sum_ns(elements, len(sets), count)) < _SET_UP_NS
+    fill = _by_product if is_short else _by_transform
     fields = np.empty((len(sets), arrays, count), dtype=np.complex128)
     for piece in blocks(count, 1, _LONGEST_PIECE):
-        fill = _by_product if is_short else _by_transform
         fill(fields[..., piece], x, sets, start + step * piece.start, step)
     return fields
 

@@ -9,6 +9,7 @@ from nullsector._common.arrays import Floats
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.directions import theta_of
 from nullsector.model.layout import height_range
 from nullsector.pattern.search.peaks import FINE, Indices, climb, crossings, grid_tops
 
@@ -66,7 +67,7 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
     ripple = _RIPPLE * levels[1:] + _NOISE * levels.max()
     rises, falls = np.flatnonzero(slopes > ripple), np.flatnonzero(slopes < -ripple)
 
-    look_angle = math.asin(_within_one(look / reach))
+    look_angle = theta_of(look / reach)
     below = min(max(int(angles.searchsorted(look_angle)) - 1, 0), end - 1)
     left_top = int(rises[rises < below].max(initial=-1)) + 1
     right_top = int(falls[falls > below].min(initial=end))
@@ -156,9 +157,5 @@ def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
 def _angle(cut: Cut, first: float, second: float) -> float:
     """The angle in degrees between two directions on a cut."""
     reach = math.sqrt(1 - cut.offset**2)
-    turn = abs(math.asin(_within_one(first / reach)) - math.asin(_within_one(second / reach)))
+    turn = abs(theta_of(first / reach) - theta_of(second / reach))
     return math.degrees(2 * math.asin(reach * math.sin(turn / 2)))
-
-
-def _within_one(sine: float) -> float:
-    return max(-1.0, min(1.0, sine))

@@ -1,7 +1,5 @@
 """Gain loss and the levels in the sectors. None of them needs a search of the whole sky."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,7 +8,7 @@ from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import LimitError
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
+from nullsector.model.directions import theta_of, wave_vectors
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.patches import Patch
@@ -156,7 +154,7 @@ def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | N
 
 def _peak_by_series(pattern: Pattern, sector: Sector) -> float | None:
     # In θ the pattern stays smooth out to the horizon.
-    low, high = (math.asin(max(-1.0, min(1.0, end))) for end in (sector.low, sector.high))
+    low, high = theta_of(sector.low), theta_of(sector.high)
     degree = series_degree(sum(pattern_extent(pattern.design)) * (high - low))
     if degree > _MOST_DEGREE or degree * len(pattern.weights) > _MOST_SERIES_TERMS:
         return None

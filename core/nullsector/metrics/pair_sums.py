@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Complexes, Floats, blocks, squared_norm
 from nullsector._common.progress import Progress, report
 from nullsector.pattern.error_model import ErrorModel
 
@@ -36,7 +36,7 @@ class PairSum:
 
     def mean(self, positions: Floats, sources: Complexes, progress: Progress | None) -> float:
         count, parts = len(sources), np.column_stack([sources.real, sources.imag])
-        total = self.variance * float(abs2(sources).sum())
+        total = self.variance * squared_norm(sources)
         for rows in blocks(count, count, _PAIRS_AT_ONCE):
             gram = self._gram(positions[rows], positions[rows.start :])
             gram[:, rows.stop - rows.start :] *= 2

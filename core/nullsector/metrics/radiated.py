@@ -9,7 +9,7 @@ import math
 import numpy as np
 import scipy
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_norm
 from nullsector._common.progress import Progress, report, stage
 from nullsector._common.quadrature import interval_rule, ring_size
 from nullsector._kernel import grid_sum
@@ -66,7 +66,7 @@ def radiated_power(
     by_pairs = math.inf if pairs is None else pairs.work(count)
     if pairs is not None and not moves and by_pairs <= _ALWAYS_BY_PAIRS:
         return pairs.mean(design.layout.positions, response.sources(weights), progress)
-    scale = math.sqrt(count * float(abs2(weights).sum()))
+    scale = math.sqrt(count * squared_norm(weights))
     sky = Sky(response, weights / scale)
     halves = [min((_Hemisphere(design, sky, part) for part in _SPARE_SHARES), key=lambda h: h.work)]
     if sky.heights if element is None else element.radiates_behind:
@@ -126,7 +126,7 @@ def _by_cones(
         means[rows] = (parts.reshape(2, -1, len(turns)) @ shares).T
         report(progress, rows.stop / len(cones))
     coherent, scattered = scipy.interpolate.CubicSpline(cones, means)(np.arcsin(u)).T
-    return mean_along(coherent * abs2(sums[0]) + scattered * abs2(sources).sum()) / 2
+    return mean_along(coherent * abs2(sums[0]) + scattered * squared_norm(sources)) / 2
 
 
 class _Hemisphere:

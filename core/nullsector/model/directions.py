@@ -127,6 +127,11 @@ class Null(Direction):
             checks.level_db(self.level_db, "A null's level")
 
 
+def theta_of(sine: float) -> float:
+    """The angle from broadside in radians, for a sine that rounding may have put past ±1."""
+    return math.asin(max(-1.0, min(1.0, sine)))
+
+
 def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
     """Unit vectors (..., 3) toward (u, v). At another frequency they scale by f/f₀."""
     u, v = np.asarray(u, dtype=np.float64), np.asarray(v, dtype=np.float64)

@@ -12,7 +12,7 @@ from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
-from nullsector.model.directions import HORIZON, check_visible, wave_vectors
+from nullsector.model.directions import HORIZON, check_visible, theta_of, wave_vectors
 from nullsector.model.point_sets import check_null_count, filled_rings, ring_rule, spaced
 
 _EDGE = 1e-12
@@ -129,7 +129,7 @@ class Sector(Region):
 
     def rule(self, aperture: float, depth: float = 0.0) -> tuple[Floats, Floats]:
         # Nodes go in θ, where the pattern stays smooth out to the horizon.
-        low, high = (math.asin(max(-1.0, min(1.0, end))) for end in (self.low, self.high))
+        low, high = theta_of(self.low), theta_of(self.high)
         steepest = math.cos(max(low, min(high, 0.0)))
         theta, weights = interval_rule(low, high, (aperture * steepest + depth + 1) * (high - low))
         weights = weights * np.cos(theta)

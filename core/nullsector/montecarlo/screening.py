@@ -16,6 +16,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, blocks, phasors
 from nullsector._kernel.line import grid_sum, grid_sum_ns
 from nullsector._kernel.phasors import bulk_phasors
 from nullsector._kernel.plane import Fields, GridSums, single_phasors
+from nullsector.model.layout import height_range
 from nullsector.montecarlo.built_fields import built_fields, radiating_sources
 from nullsector.montecarlo.key_changes import Changes, Keys
 from nullsector.montecarlo.thinning import Fill, filled, thinned
@@ -74,9 +75,9 @@ class Screens:
         return patch.is_even and len(patch.shape) == 1 and self.response.has_array_factor
 
     def _has_transform(self, patch: Patch) -> bool:
-        positions = self.response.design.layout.positions
-        pays = len(patch.shape) == 1 or len(positions) > _TRANSFORM_ELEMENTS
-        is_flat = self.response.has_array_factor and not np.ptp(positions[:, 2])
+        layout = self.response.design.layout
+        pays = len(patch.shape) == 1 or len(layout) > _TRANSFORM_ELEMENTS
+        is_flat = self.response.has_array_factor and not height_range(layout)
         return patch.is_even and pays and is_flat
 
     def _screen(self, patch: Patch, waves: Floats) -> _Screen:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nullsector._common import checks, limits
-from nullsector._common.arrays import Floats, abs2
+from nullsector._common.arrays import Floats, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InputError, LimitError
@@ -102,7 +102,7 @@ def power_map(
     values = checked_weights(design, weights)
     if not 1e-100 < np.abs(values).max() < 1e100:
         raise InputError("The weights are too large or small to square: scale them to ‖w‖² = N.")
-    size = math.sqrt(len(values) * abs2(values).sum())
+    size = math.sqrt(len(values) * squared_norm(values))
     sky = Sky(Response(design), values / size)
     windows = _window(u_range, "u"), _window(v_range, "v")
     if math.hypot(*(min(max(0.0, low), high) for low, high in windows)) >= 1:
@@ -126,7 +126,7 @@ def power_map(
         report(progress, 0.8 + 0.2 * done / len(pieces))
     if across.samples * up.samples > 1:
         _draw_points(sky, across, up, design.look_wave, power, seen)
-    power *= abs2(values).sum() / len(values)
+    power *= squared_norm(values) / len(values)
     return PowerMap(power, across.centres, up.centres, seen, *windows, (across.samples, up.samples))
 
 

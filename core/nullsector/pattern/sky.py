@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks, phasors
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, phasors, squared_norm
 from nullsector._common.progress import Progress, report
 from nullsector._kernel.direct import CACHED_ENTRIES
 from nullsector._kernel.plane import Fields, PlaneSum, Singles, single_phasors
@@ -145,7 +145,7 @@ class Sky(SkyDetail):
         """`expected_power` of a tile, where η is a product of one factor in u and one in v."""
         if self._response.design.tolerance.is_perfect:
             return power
-        errors, floor = self._response.errors, float(abs2(self._sources).sum())
+        errors, floor = self._response.errors, squared_norm(self._sources)
         losses = map(errors.position_loss, (np.outer(a, (1, 0, 0)), np.outer(b, (0, 1, 0))))
         along_u, along_v = ((loss * (2 - loss)).astype(np.float32) for loss in losses)
         power += (along_u + along_v[:, None] * (1 - along_u)) * (floor - power)
@@ -178,7 +178,7 @@ def expected_power(
     response: Response, sources: Complexes, sums: NDArray[Any], waves: Floats
 ) -> Floats:
     """E|f|² (M,) from the array factor's power (M,), or from the shared errors' sums (R, M)."""
-    errors, floor = response.errors, float(abs2(sources).sum())
+    errors, floor = response.errors, squared_norm(sources)
     if (shared := errors.shared) is not None:
         parts = blocks(len(waves), len(sums), CACHED_ENTRIES)
         moments = (shared.moments(sums[:, part], waves[part]) for part in parts)

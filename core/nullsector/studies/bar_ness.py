@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nullsector._common.arrays import Floats, abs2, db
+from nullsector._common.arrays import Floats, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector.exceptions import LimitError
 from nullsector.model.cuts import Cut
@@ -120,7 +120,7 @@ def paper_estimates(design: Design, solution: Solution) -> PaperEstimates:
         norm_error=None if estimate is None else abs(1 - estimate / beam),
         unknown_positions_variance=1 / size,
         pattern_change=cut_integral(perfect, difference) / size**2,
-        pattern_change_bound=2 * float(abs2(difference).sum()) / size,
+        pattern_change_bound=2 * squared_norm(difference) / size,
         pattern_change_bound_estimate=None if estimate is None else 4 * (1 - math.sqrt(estimate)),
         warnings=(_NO_ESTIMATES.format(beyond),) if beyond else (),
     )

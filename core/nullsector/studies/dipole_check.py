@@ -80,7 +80,7 @@ def level_on_dipoles_db(
         return float(db(sector_power(replace(coupled, element=element), values)))
     else:
         currents = response.sources(values)
-    # Across the wires, where all of a line's directions lie, a dipole's pattern is even.
+    # Across the wires, where all of a line's directions lie, a dipole's field is always 1.
     alone = replace(design, element=element) if design.is_planar else design
     return float(db(sector_power(alone, currents)))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, stage
 from nullsector.model.design import Design
@@ -128,7 +128,7 @@ def _estimates(array: Response, quiescent: Complexes, waves: Floats) -> tuple[fl
     for part in blocks(len(waves), len(look)):
         rows = array.steering(waves[part])[0]
         norms, levels = abs2(rows).sum(axis=1) + 1e-300, np.abs(rows @ quiescent)
-        change += float((levels**2 / norms).sum() / abs2(quiescent).sum())
+        change += float((levels**2 / norms).sum() / squared_norm(quiescent))
         cost += float(2 * (levels * np.abs(rows @ look.conj()) / norms).sum())
         units = rows / np.sqrt(norms)[:, None]
         overlap = max(overlap, float(np.abs(np.triu(units @ units.conj().T, 1)).max()))

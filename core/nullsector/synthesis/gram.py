@@ -11,12 +11,13 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, squared_norm
 from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.design import Design
+from nullsector.model.layout import height_range
 from nullsector.model.regions import ElevationBand, Region, Sector
 from nullsector.pattern.nominal import nominal_design
 from nullsector.pattern.targets import pattern_extent
@@ -70,7 +71,7 @@ class PatternMetric:
         )
 
     def _radiated_share(self, weights: Complexes) -> float:
-        return (self._form.value(weights) / float(abs2(weights).sum()) + self._loading) / self._unit
+        return (self._form.value(weights) / squared_norm(weights) + self._loading) / self._unit
 
 
 def is_isotropic(design: Design) -> bool:
@@ -155,7 +156,7 @@ def _source_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
 
     matrix: NDArray[Any]
     # With heights the back of the sky differs from the front, where the weighting lies.
-    if is_isotropic(design) and not (weighting and np.ptp(positions[:, 2])):
+    if is_isotropic(design) and not (weighting and height_range(design.layout)):
         matrix = np.empty((size, size), order="F")
         for part in problem.slices(size, 0.0, 0.3):
             matrix[:, part] = np.sinc(2 * scipy.spatial.distance.cdist(positions, positions[part]))

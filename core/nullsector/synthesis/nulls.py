@@ -9,6 +9,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.design import Design
+from nullsector.model.layout import height_range
 from nullsector.model.regions import Sector
 from nullsector.pattern.response import Response
 from nullsector.synthesis._solvers import derivatives
@@ -105,7 +106,7 @@ def derivative_factors(array: Response, wave: Floats, order: int, fresnel: bool)
             "the derivative null with a narrow sector."
         )
     positions, focus = design.layout.positions, None if fresnel else design.focus
-    if focus is None and not np.ptp(positions[:, 2]):
+    if focus is None and not height_range(design.layout):
         return derivatives.polynomials(positions[:, :2], order).astype(np.complex128)
     if order > _MOST_CURVED_ORDER:
         raise InputError(

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector.exceptions import InputError
 from nullsector.model.tapers import GivenWeights, Taper, Uniform
 from nullsector.synthesis._solvers.decoupling import radiating
@@ -122,4 +122,4 @@ def weight_change(
     moved = abs2(weights - quiescent)
     if freedoms is not None:
         moved = moved[freedoms > 0] / freedoms[freedoms > 0]
-    return float(moved.sum() / abs2(quiescent).sum())
+    return float(moved.sum() / squared_norm(quiescent))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from nullsector._common.arrays import Complexes, Floats, abs2, db
+from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InfeasibleError, InputError
@@ -166,7 +166,7 @@ def synthesize(
 
 
 def _normalised(rounded: Complexes, real: Response) -> Complexes:
-    rounded = rounded * math.sqrt(len(rounded) / abs2(rounded).sum())
+    rounded = rounded * math.sqrt(len(rounded) / squared_norm(rounded))
     if abs(real.look @ rounded) <= NO_BEAM * len(rounded):
         raise InfeasibleError("Rounded to so few bits the weights leave no beam: use more bits.")
     return rounded

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, theta_of
 from nullsector.model.layout import height_range
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.pattern.paths import path_cycles
@@ -52,12 +52,9 @@ def line_patches(
     """Patches from `low` to `high` along a line through the zenith."""
     east, north = math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg))
 
-    def ends(start: float, stop: float) -> tuple[float, float]:
-        return math.asin(max(-1, min(start, 1))), math.asin(max(-1, min(stop, 1)))
-
     def stretch(start: float, stop: float) -> Patch:
         # Even steps in θ keep the pattern smooth out to the horizon.
-        ranges = [ends(start, stop)]
+        ranges = [(theta_of(start), theta_of(stop))]
         return fitted(design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)
 
     whole = stretch(low, high)
@@ -65,7 +62,7 @@ def line_patches(
         # A flat array's pattern depends on u·f alone. The highest frequency covers all of that
         # but what the inner end covers over the band.
         inner, top = max(low, min(high, 0.0)), Axis(1 + band / 2)
-        along = fitted(design, whole.chart, [ends(low, high)]).axes[0]
+        along = fitted(design, whole.chart, [(theta_of(low), theta_of(high))]).axes[0]
         return [Patch(whole.chart, (along, top)), stretch(inner, inner)]
     is_flat = design.focus is None and not height_range(design.layout)
     if band or whole.size <= _LARGE_LINE or not is_flat:

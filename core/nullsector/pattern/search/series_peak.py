@@ -3,13 +3,13 @@
 Over a few lobes this takes one call of the function, where `highest` takes a grid and then climbs.
 """
 
-import functools
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from nullsector._common.arrays import Floats, read_only
+from nullsector._common.arrays import Floats
+from nullsector._kernel import chebyshev
 
 _DEGREE_STEP = 16
 # The series has ended if its last terms are below this share of its first.
@@ -27,12 +27,12 @@ def series_degree(cycles: float) -> int:
 def series_peak(
     power: Callable[[Floats], Floats], low: float, high: float, degree: int
 ) -> float | None:
-    """The highest of `power` from `low` to `high`. None if a kink or rounding spoils its series.
+    """The highest of `power` from `low` to `high`. None if its series does not end.
 
     >>> round(series_peak(lambda x: 1 + np.sin(x), 0.0, 3.0, 32), 9)
     2.0
     """
-    values = power((low + high) / 2 + (high - low) / 2 * _nodes(degree))
+    values = power(chebyshev.nodes(low, high, degree + 1))
     # In the nodes' angle the function is even and periodic, so an end is a top like any other.
     terms = np.fft.rfft(np.concatenate([values, values[-2:0:-1]]), norm="forward").real
     if not np.abs(terms[-_TAIL:]).max() < _NEGLIGIBLE * terms[0]:
@@ -43,8 +43,3 @@ def series_peak(
     left, right = centre - fine[near - 1], centre - fine[near + 1]
     lift = (left - right) ** 2 / np.maximum(8 * (left + right), 1e-300)
     return float(np.where(np.minimum(left, right) >= 0, centre + lift, centre).max())
-
-
-@functools.cache
-def _nodes(degree: int) -> Floats:
-    return read_only(np.cos(np.linspace(0, np.pi, degree + 1, dtype=np.float64)))

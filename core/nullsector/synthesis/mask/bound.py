@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector.pattern.search.patches import Patch
 from nullsector.pattern.search.peaks import COARSE, Indices, climb, grid_tops
 from nullsector.pattern.search.specification import lines_of, patches_of
@@ -69,7 +69,7 @@ class Bound:
         problem, counted = self.problem, slice(1 if self.problem.copolar else None)
         mean, variance = problem.array.moments(weights, points.waves)
         levels = self.levels[points.lines]
-        floor = FLOOR**2 * abs2(weights).sum() * abs2(problem.mean_look).sum()
+        floor = FLOOR**2 * squared_norm(weights) * squared_norm(problem.mean_look)
         spread = np.sqrt((kappa / levels) ** 2 * variance[counted].sum(axis=0) + floor)
         heights = np.sqrt(abs2(mean[counted]).sum(axis=0)) / levels + spread
         return np.asarray(heights / abs(problem.mean_look @ weights))

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from nullsector._common.arrays import Complexes, abs2
+from nullsector._common.arrays import Complexes, abs2, squared_norm
 from nullsector.exceptions import InfeasibleError
 from nullsector.synthesis.problem import Problem
 
@@ -26,7 +26,7 @@ def gain_cap(problem: Problem, cap_db: float) -> Complexes:
         )
     # A cap with no room at all would leave the solver no interior to move in.
     spare_db = min(max(cap_db - least - _SAFETY_DB, _LEAST_SPARE_DB), 200.0)
-    size = abs2(problem.mean_look).sum() * 10 ** (-spare_db / 10)
+    size = squared_norm(problem.mean_look) * 10 ** (-spare_db / 10)
     return np.asarray(size * np.eye(problem.size), dtype=np.complex128)
 
 
@@ -50,6 +50,6 @@ def superdirective_cap(problem: Problem) -> Complexes | None:
     idle = np.sqrt(np.maximum(1 - radiated / _IDLE, 0))[:, None] * combinations.T
     if (coupling := problem.array.coupling()) is not None:
         idle = idle @ coupling
-    plain = problem.mean_look.conj() / abs2(problem.mean_look).sum()
+    plain = problem.mean_look.conj() / squared_norm(problem.mean_look)
     allowed = _MOST_IDLE * abs2(problem.array.sources(plain)).sum() + abs2(idle @ plain).sum()
     return np.asarray(idle.conj().T @ idle / allowed, dtype=np.complex128)

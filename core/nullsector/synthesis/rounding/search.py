@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common import limits
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector._common.randomness import OwnSeed, Stream, uniforms
 from nullsector.synthesis.mask.tuning import FIRST_KAPPA
 from nullsector.synthesis.methods.mask import UnderMask
@@ -107,7 +107,7 @@ class _States:
             self._sizes = (bottom, top * math.exp(min(step / 2, 1)))
         self.factors: Complexes = np.exp(np.outer(steps, (1, -1))).reshape(-1, 1)
         typical = sum(abs(step) ** 2 for step in steps) / 12
-        spare = min(_WANDER * typical, 10 ** (MOST_LOSS_DB / 10) - 1) * abs2(weights).sum()
+        spare = min(_WANDER * typical, 10 ** (MOST_LOSS_DB / 10) - 1) * squared_norm(weights)
         self._furthest = abs2(plain - weights).sum() + spare
 
     def moves(self, weights: Complexes) -> tuple[Complexes, Floats, NDArray[np.bool_]]:
