@@ -23,11 +23,12 @@ class Tolerance:
     delta_y, delta_z : float
         δ along y, and along z, which is broadside.
     gain_db, phase_deg : float
-        The rms of Gaussian errors in gain and in phase.
+        The rms errors in gain and in phase. They are Gaussian unless they have a bound.
     failure : float
         The probability that an element is dead.
     gain_bound_db, phase_bound_deg : float, optional
-        The largest errors in gain and in phase, either way. Only the worst case uses them.
+        The largest errors in gain and in phase, either way, which the worst case needs. An error
+        with a bound follows the beta distribution that has its rms and stays within the bound.
     shared : SharedErrors, optional
         Errors that elements have in common: those of their panel, a warp and a bow.
 
