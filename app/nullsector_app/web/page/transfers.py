@@ -23,22 +23,24 @@ class Upload:
         self._folder = tempfile.TemporaryDirectory(prefix="nullsector-", ignore_cleanup_errors=True)
         self._paths = [(name, Path(self._folder.name, str(n))) for n, (name, _) in enumerate(files)]
         self.size = sum(size for _, size in files)
-        # The length of each piece that has yet to come, by its file and its offset.
-        self._missing = {
+        # The length of each piece, by its file and its offset.
+        self._lengths = {
             (index, offset): min(PIECE_BYTES, size - offset)
             for index, (_, size) in enumerate(files)
             for offset in range(0, size or 1, PIECE_BYTES)
         }
+        self._missing = set(self._lengths)
 
     def write(self, index: int, offset: int, piece: bytes) -> None:
-        if self._missing.get((index, offset)) != len(piece):
+        """A piece may come twice, where the connection dropped before its answer."""
+        if self._lengths.get((index, offset)) != len(piece):
             raise InputError("Part of a file was damaged on its way: choose it again.")
         path = self._paths[index][1]
         path.touch()
         with path.open("r+b") as file:
             file.seek(offset)
             file.write(piece)
-        del self._missing[index, offset]
+        self._missing.discard((index, offset))
 
     def files(self) -> tuple[tuple[str, Path], ...]:
         if self._missing:

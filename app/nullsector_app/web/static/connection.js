@@ -4,11 +4,25 @@ Object.assign(window.nullsector, (() => {
   const LONGEST_WAIT_MS = 5000
   // A request with no answer for this long has the connection checked.
   const SILENCE_MS = 8000
+  const POLL_MS = 50
   const UNSENT = "nullsector-unsent"
   const LOST = "The connection to the server is lost, and the results are out of date. Reconnecting…"
   const UNREACHABLE = "The server does not answer: check that nullsector is still running."
   let [socket, token, heardAt] = [null, "", 0]
   let [sent, unsettled, attempts] = [0, [], 0]
+  // The number of the last request that could change a setting.
+  let lastChange = 0
+  // The dialogs' questions that wait for an answer: the latest of each kind.
+  const unanswered = new Map()
+  let tickets = 0
+
+  const isOnline = () => root.dataset.online !== "false"
+  const isWaiting = () => unsettled.length > 0 || unanswered.size > 0
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
+
+  async function until(holds) {
+    while (!holds()) await pause(POLL_MS)
+  }
 
   // Messages from one drag, or one held key, share a gesture, and are undone together.
   let gesture = 0
@@ -21,12 +35,43 @@ Object.assign(window.nullsector, (() => {
 
   // Every request is numbered, so that the server can say which ones its answer includes.
   function send(model, message) {
-    if (unsettled.length === 0) heardAt = performance.now()
+    if (!isWaiting()) heardAt = performance.now()
     root.dataset.busy = "true"
     const numbered = {...message, edit: ++sent, gesture}
     unsettled.push([model, numbered])
-    if (root.dataset.online !== "false") model.send_msg(numbered)
+    if (Object.keys(message).length > 0) lastChange = sent
+    if (isOnline()) model.send_msg(numbered)
     return sent
+  }
+
+  // The header's state, once it includes every change. It does not wait for a long calculation.
+  async function upToDate(model) {
+    const state = () => JSON.parse(model.content)
+    const heard = () => state()?.edit ?? 0
+    // An empty request has the server answer at once, after whatever the plots have sent.
+    const prompt = isOnline() ? send(model, {}) : lastChange
+    await until(() => heard() >= (isOnline() ? prompt : lastChange))
+    return state()
+  }
+
+  // A question outlives a lost connection: it is asked again once that is back.
+  function ask(model, question) {
+    if (!isWaiting()) heardAt = performance.now()
+    const message = {...question, ticket: ++tickets}
+    if (question.ask === "close") unanswered.clear()
+    // Deleting first keeps the questions in the order of asking.
+    unanswered.delete(question.ask)
+    if (isOnline()) model.send_msg(message)
+    return new Promise((resolve, reject) => unanswered.set(question.ask, {model, message, resolve, reject}))
+  }
+
+  function takeAnswer(text) {
+    const answer = JSON.parse(text)
+    const asked = [...unanswered.values()].find(({message}) => message.ticket === answer.ticket)
+    if (asked == null) return
+    unanswered.delete(asked.message.ask)
+    if (answer.error) asked.reject(new Error(answer.error))
+    else asked.resolve(answer)
   }
 
   function settle(edit) {
@@ -96,7 +141,7 @@ Object.assign(window.nullsector, (() => {
   }
 
   async function reconnect(connection) {
-    await new Promise((resolve) => setTimeout(resolve, Math.min(500 * attempts++, LONGEST_WAIT_MS)))
+    await pause(Math.min(500 * attempts++, LONGEST_WAIT_MS))
     // One failure may be the network's last hiccup, and is not yet worth a diagnosis.
     const answer = await status(!socket.answered && attempts > 3)
     if (answer == null) return reconnect(connection)
@@ -147,13 +192,13 @@ Object.assign(window.nullsector, (() => {
       say("")
       const heard = JSON.parse(doc.roots().find((each) => each.class_name === "Header").data.content)?.edit ?? 0
       for (const [model, message] of unsettled) if (message.edit > heard) model.send_msg(message)
+      for (const {model, message} of unanswered.values()) model.send_msg(message)
     })
     addEventListener("offline", checkSilentLink)
     setInterval(() => {
-      const waiting = root.dataset.online === "true" && unsettled.length > 0
-      if (waiting && performance.now() - heardAt > SILENCE_MS) checkSilentLink()
+      if (isOnline() && isWaiting() && performance.now() - heardAt > SILENCE_MS) checkSilentLink()
     }, 1000)
   }
 
-  return {send, settle, watchConnection, editsBeforeReload}
+  return {send, settle, ask, takeAnswer, upToDate, isOnline, pause, until, watchConnection, editsBeforeReload}
 })())

@@ -1,19 +1,37 @@
-// What the dialogs share: their frame, downloads and the clipboard.
+// What the dialogs share: their opening, their frame, downloads and the clipboard.
+window.nullsector.dialogs = {}
+
+// Returns the function that opens a dialog. `model` is the header's, which carries the questions.
+window.nullsector.dialogOpener = (model) => {
+  const {dialogs, ask, send, takeAnswer, upToDate} = window.nullsector
+  model.on("msg:custom", takeAnswer)
+  const tools = {ask: (question) => ask(model, question), send: (message) => send(model, message), upToDate: () => upToDate(model)}
+  Object.assign(tools, dialogs.frame(tools))
+  Object.assign(tools, dialogs.upload(tools), dialogs.preview())
+  return (name, option) => document.querySelector("dialog[open]") || dialogs[name](tools, option)
+}
+
 window.nullsector.dialogs.frame = ({ask}) => {
-  const {h} = window.nullsector
+  const {h, isOnline, pause, until} = window.nullsector
+  const TRIES = 3
+  const RETRY_MS = 1000
+  const AWAY = "The connection to the server is lost. Reconnecting… What you ask for here is done once it is back."
 
   // A modal that leaves the page when it closes.
   function open(title, className, ...content) {
     const heading = h("h2", {id: "dialog-title"}, title)
     const close = h("button.quiet.close", {"aria-label": "Close", onclick: () => dialog.close()}, "×")
-    const dialog = h(`dialog.${className}`, {"aria-labelledby": heading.id}, h("header", {}, heading, close), content)
+    // The page's own notice lies behind the dialog. The style sheet shows this one when it is due.
+    const away = h("p.away", {role: "alert"}, AWAY)
+    const dialog = h(`dialog.${className}`, {"aria-labelledby": heading.id}, h("header", {}, heading, close), away, content)
     let pressed = null
     // Selecting text may end outside the dialog, and must not close it.
     dialog.addEventListener("pointerdown", (event) => (pressed = event.target))
     dialog.addEventListener("click", (event) => className !== "import" && pressed === dialog && event.target === dialog && dialog.close())
     dialog.addEventListener("close", () => {
       dialog.remove()
-      ask({ask: "close"}).catch(() => {})
+      // This event can come after the next dialog has opened, whose work must go on.
+      if (!document.querySelector("dialog[open]")) ask({ask: "close"})
     })
     document.body.append(dialog)
     dialog.showModal()
@@ -30,8 +48,19 @@ window.nullsector.dialogs.frame = ({ask}) => {
     return line
   }
 
+  // A request may fail a moment before the connection is known to be lost, so it is tried again.
+  async function persistently(address, options) {
+    for (let tries = 0; tries < TRIES; tries++) {
+      await until(isOnline)
+      const response = await fetch(address, options).catch(() => null)
+      if (response) return response
+      await pause(RETRY_MS)
+    }
+    throw new Error("The server does not answer: try again.")
+  }
+
   async function request(address, options) {
-    const response = await fetch(address, options).catch(() => Promise.reject(new Error("The server does not answer: try again.")))
+    const response = await persistently(address, options)
     if (response.ok) return response
     const {error} = await response.json().catch(() => ({}))
     throw new Error(error ?? `The transfer failed with status ${response.status}, perhaps at a proxy.`)
@@ -39,7 +68,9 @@ window.nullsector.dialogs.frame = ({ask}) => {
 
   async function fetchFile(wanted) {
     const {key, name, type} = await ask(wanted)
-    return new File([await (await request(`download/${key}`)).blob()], name, {type})
+    const response = await request(`download/${key}`)
+    const content = await response.blob().catch(() => Promise.reject(new Error("The download was interrupted: try again.")))
+    return new File([content], name, {type})
   }
 
   function download(file) {

@@ -1,6 +1,6 @@
 // The Export dialog: a button for each format that applies to the screen.
-window.nullsector.dialogs.export = async ({open, status, fetchFile, download, copy, ask, settled}) => {
-  const {h} = window.nullsector
+window.nullsector.dialogs.export = async ({open, status, fetchFile, download, copy, ask}) => {
+  const {h, isOnline, until} = window.nullsector
   const line = status()
   const formats = h("div.formats")
   const script = h("section.script", {hidden: true})
@@ -45,8 +45,8 @@ window.nullsector.dialogs.export = async ({open, status, fetchFile, download, co
     formats.removeAttribute("aria-busy")
   }
 
-  line.say("Waiting for the calculation to end…")
-  await settled()
+  line.say(isOnline() ? "Waiting for the calculation to end…" : "Waiting for the connection…")
+  await until(() => !dialog.open || document.documentElement.dataset.busy === "false")
   if (!dialog.open) return
   try {
     const offered = await ask({ask: "formats"})

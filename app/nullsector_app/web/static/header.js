@@ -1,8 +1,7 @@
-const {h, mount, send, settle, editsBeforeReload, stored, toggleTheme} = window.nullsector
+const {h, mount, send, settle, editsBeforeReload, dialogOpener, stored, toggleTheme} = window.nullsector
 // Safari refuses more than 100 history updates in 30 seconds.
 const ADDRESS_DELAY_MS = 350
 const AFTER_PAINT_MS = 20
-const SCRIPTS = {import: ["upload", "preview", "import"], share: ["share"], export: ["export"], help: ["help"]}
 
 const OWN = "nullsector-own"
 
@@ -66,62 +65,6 @@ function addressBar(model) {
   }
 }
 
-// Returns the function that opens a dialog. Its scripts load when it is first wanted.
-function dialogOpener(model, latest) {
-  const dialogs = (window.nullsector.dialogs = {})
-  const loading = {}
-  const waiting = new Map()
-  let [tickets, opening, connected] = [0, false, true]
-  const lost = () => new Error("The connection to the server is lost: try again once it is back.")
-
-  const load = (name) => (loading[name] ??= new Promise((resolve, reject) => {
-    const onerror = () => reject(delete loading[name])
-    // The query keeps an earlier release's script from coming out of the cache.
-    document.head.append(h("script", {src: `assets/${name}.js?${Date.now()}`, onload: resolve, onerror}))
-  }))
-
-  const ask = (message) => new Promise((resolve, reject) => {
-    if (!connected) throw lost()
-    waiting.set(++tickets, [resolve, reject])
-    model.send_msg({...message, ticket: tickets})
-  })
-  model.on("msg:custom", (text) => {
-    const answer = JSON.parse(text)
-    const [resolve, reject] = waiting.get(answer.ticket) ?? []
-    waiting.delete(answer.ticket)
-    if (answer.error) reject?.(new Error(answer.error))
-    else resolve?.(answer)
-  })
-  model.document.on_event("client_reconnected", () => (connected = true))
-  model.document.on_event("connection_lost", () => {
-    connected = false
-    for (const [, reject] of waiting.values()) reject(lost())
-    waiting.clear()
-  })
-
-  async function until(holds) {
-    while (connected && !holds()) await new Promise((resolve) => setTimeout(resolve, 50))
-    return latest()
-  }
-  const settled = () => until(() => document.documentElement.dataset.busy === "false")
-  // The link does not wait for a long calculation, only for the server to take in every edit.
-  const answered = () => {
-    const edit = send(model, {})
-    return until(() => latest()?.edit >= edit)
-  }
-
-  return async (name, option) => {
-    if (opening || document.querySelector("dialog[open]")) return
-    opening = true
-    const loaded = await Promise.all(["dialog", ...SCRIPTS[name]].map(load)).catch(() => null)
-    opening = false
-    if (loaded == null) return
-    const tools = {ask, settled, answered, send: (message) => send(model, message)}
-    Object.assign(tools, dialogs.frame(tools))
-    dialogs[name]({...tools, ...dialogs.upload?.(tools), ...dialogs.preview?.()}, option)
-  }
-}
-
 function undoButtons(model) {
   const button = (work, label, keys, sign) =>
     h("button.quiet.sign", {"aria-label": label, title: `${label} (${keys})`, onclick: () => send(model, {work})}, sign)
@@ -145,9 +88,8 @@ export function render(context) {
   const working = h("div.working", {hidden: true}, bar, stop)
   const long = h("div.long", {hidden: true, role: "status"})
   let shownTabs = ""
-  let latest = null
   const writeAddress = addressBar(model)
-  const openDialog = dialogOpener(model, () => latest)
+  const openDialog = dialogOpener(model)
   const tools = ["Import", "Share", "Export", "Help"].map((title) =>
     h("button", {"aria-haspopup": "dialog", onclick: () => openDialog(title.toLowerCase())}, title))
   const [undo, redo] = undoButtons(model)
@@ -185,7 +127,7 @@ export function render(context) {
     root.dataset.tab = state.tab
     if (state.settled != null) root.dataset.loaded = "true"
     settle(state.settled)
-    writeAddress((latest = state))
+    writeAddress(state)
     partial.hidden = state.left_out.length === 0
     leftOut.textContent = `A link cannot hold ${state.left_out.join(" and ")}. A reload keeps it while the server runs, for up to a day. `
   })

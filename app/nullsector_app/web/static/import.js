@@ -1,6 +1,6 @@
 // The Import dialog. Nothing changes until its preview is accepted.
 window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, sendFiles, picture, facts, rows, pairing}, likely) => {
-  const {h} = window.nullsector
+  const {h, isOnline, until} = window.nullsector
   const PROGRESS_MS = 200
   const TYPING_MS = 400
   const line = status()
@@ -31,7 +31,11 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
       h("div.row", {}, h("span.gap"), h("button", {onclick: () => upload(chosen([new File([pasted.value], "pasted text")]))}, "Read the text"))))
   const parts = {head: h("div.row.file"), rows: h("div"), fields: h("div.fields"), result: h("div.result"), pairing: h("div"), more: h("div")}
   const review = h("div.review", {hidden: true}, Object.values(parts))
-  const accepting = (asTheyAre) => ({disabled: true, hidden: true, onclick() {
+  const accepting = (asTheyAre) => ({disabled: true, hidden: true, async onclick() {
+    // A server that has restarted no longer has the files, so the dialog stays until it is back.
+    const mine = outdate()
+    await until(isOnline)
+    if (mine !== turn) return
     send({accept: shown.ticket, as_they_are: asTheyAre})
     dialog.close()
   }})

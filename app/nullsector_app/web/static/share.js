@@ -1,9 +1,9 @@
 // The Share dialog: the link, and the design file.
-window.nullsector.dialogs.share = async ({open, status, fetchFile, download, copy, answered}) => {
-  const {h} = window.nullsector
+window.nullsector.dialogs.share = async ({open, status, fetchFile, download, copy, upToDate}) => {
+  const {h, isOnline} = window.nullsector
   const line = status()
   const box = h("input", {type: "text", readonly: true, "aria-label": "Link", onfocus: () => box.select()})
-  const copyButton = h("button.primary", {onclick: () => copy(box, line, "link")}, "Copy link")
+  const copyButton = h("button.primary", {disabled: true, onclick: () => copy(box, line, "link")}, "Copy link")
   const caution = h("p.status", {"data-tone": "caution"})
   const save = h("button", {async onclick() {
     line.say("Saving…")
@@ -26,7 +26,11 @@ window.nullsector.dialogs.share = async ({open, status, fetchFile, download, cop
         h("code", {}, "nullsector run design.json"), "."), save))),
   h("footer", {}, line))
 
-  const {link, left_out: leftOut} = await answered()
+  const WAITING = "Waiting for the connection: the link would lack your latest changes."
+  if (!isOnline()) line.say(WAITING, "caution")
+  const {link, left_out: leftOut} = await upToDate()
+  if (line.textContent === WAITING) line.say("")
+  copyButton.disabled = false
   box.value = location.href.split("#")[0] + (link ? `#${link}` : "")
   if (leftOut.length > 0) {
     caution.textContent = `${leftOut.join(" and ")} is too big for a link. This one holds only the other settings: share the design file instead.`

@@ -16,7 +16,8 @@ def test_pieces_come_in_any_order_and_must_all_come():
     for wrong in ((0, 0, b"short"), (0, 7, content[:PIECE_BYTES]), (2, 0, b""), (1, 0, b"more")):
         with pytest.raises(InputError, match="damaged"):
             upload.write(*wrong)
-    upload.write(0, 0, content[:PIECE_BYTES])
+    for _ in ("once", "again, after a lost answer"):
+        upload.write(0, 0, content[:PIECE_BYTES])
     (name, path), (_, empty) = upload.files()
     assert (name, path.read_bytes(), empty.read_bytes()) == ("../a.ffd", content, b"")
     assert path.parent == empty.parent
