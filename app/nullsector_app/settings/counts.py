@@ -1,9 +1,9 @@
 """Element counts for the screens that study a kind of array, not one layout."""
 
-from nullsector._common import checks
+from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
 from nullsector_app.settings.design.array import ELEMENT_COUNT
-from nullsector_app.settings.kinds import Phrase, Whole, growing_stops
+from nullsector_app.settings.kinds import Bounded, Phrase, Whole, growing_stops
 from nullsector_app.settings.syntax.numbers import read_whole
 
 _MOST_CURVES = 5
@@ -25,7 +25,9 @@ def parse_counts(text: str | None) -> tuple[int, ...]:
     return tuple(counts)
 
 
-COUNT = Whole(_two_or_more, growing_stops(2, 1000, 1), unit=ELEMENT_COUNT)
+COUNT = Whole(
+    Bounded(_two_or_more, 2, limits.MAX_ELEMENTS), growing_stops(2, 1000, 1), unit=ELEMENT_COUNT
+)
 COUNTS = Phrase(
     parse_counts, blank="none", wide=True, restate=lambda text: text.replace(" and ", " ")
 )

@@ -10,6 +10,7 @@ from typing import Any
 
 from nullsector import units
 from nullsector._common import checks
+from nullsector._common.arrays import FLOOR_DB
 from nullsector.exceptions import InputError
 from nullsector_app.settings.syntax.numbers import (
     NO_UNIT,
@@ -263,5 +264,40 @@ def growing_stops(low: float, high: float, least_step: float = 0.0) -> Stops:
     return tuple(stops)
 
 
-def within(low: float, high: float) -> Check:
-    return lambda value, name: checks.between(value, name, low, high)
+@dataclass(frozen=True)
+class Bounded:
+    """A check, with the range that it accepts, which becomes the bounds of the Parameter.
+
+    The check is usually the library's own, and words the refusal. A test holds the two together.
+    """
+
+    check: Check
+    low: float | None
+    high: float | None = None
+    inclusive: tuple[bool, bool] = (True, True)
+
+    def __call__(self, value: Any, name: str) -> object:
+        return self.check(value, name)
+
+
+def within(low: float, high: float) -> Bounded:
+    return Bounded(lambda value, name: checks.between(value, name, low, high), low, high)
+
+
+def level_check(check: Check) -> Bounded:
+    """For the check of a level in dB below the beam."""
+    return Bounded(check, FLOOR_DB, 0, inclusive=(False, False))
+
+
+_COMMON_CHECKS = (
+    Bounded(checks.positive, 0, inclusive=(False, True)),
+    Bounded(checks.non_negative, 0),
+    Bounded(checks.probability, 0, 1, inclusive=(False, False)),
+    level_check(checks.level_db),
+)
+
+
+def bounds_of(check: Check) -> Bounded:
+    if isinstance(check, Bounded):
+        return check
+    return next((each for each in _COMMON_CHECKS if each.check is check), Bounded(check, None))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
 from nullsector_app.settings.counts import COUNT, COUNTS
-from nullsector_app.settings.design.array import SEED
+from nullsector_app.settings.design.array import APERTURE_CHECK, SEED
 from nullsector_app.settings.design.errors import SAMPLES
 from nullsector_app.settings.kinds import (
     Number,
@@ -39,7 +39,7 @@ class SidelobeSettings(Section):
     elements: int = setting(50, COUNT, "Elements N", "Equal elements, at random on a line.")
     aperture: float = setting(
         100.0,
-        Wavelengths(lambda value, _: checks.aperture(value), growing_stops(2, 10_000, 0.5)),
+        Wavelengths(APERTURE_CHECK, growing_stops(2, 10_000, 0.5)),
         "Aperture L",
         "The length of the line, in wavelengths.",
     )

@@ -2,11 +2,13 @@
 
 from nullsector._common import checks
 from nullsector.model.requirement import Requirement
-from nullsector_app.settings.kinds import Number, Switch, even_stops
+from nullsector_app.settings.kinds import Number, Switch, even_stops, level_check
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import LEVEL_DB, SHARE
 
-LEVEL = Number(lambda value, _: Requirement(value), even_stops(-60, -1, 0.5), unit=LEVEL_DB)
+LEVEL = Number(
+    level_check(lambda value, _: Requirement(value)), even_stops(-60, -1, 0.5), unit=LEVEL_DB
+)
 
 
 class ToleranceSettings(Section):

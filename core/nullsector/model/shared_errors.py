@@ -12,7 +12,7 @@ from nullsector.exceptions import InputError
 from nullsector.model.layout import Layout
 
 # Each error's name in a message, and its largest size.
-_SIZES = {
+SIZES = {
     "panel_delta": ("A panel's rms shift in wavelengths", 1),
     "panel_delta_z": ("A panel's rms height in wavelengths", 1),
     "panel_tilt_deg": ("A panel's rms tilt in degrees", 10),
@@ -22,7 +22,7 @@ _SIZES = {
     "warp": ("The rms warp in wavelengths", 1),
     "bow": ("The rms bow in wavelengths", 1),
 }
-SHARED_ERRORS = tuple(_SIZES)
+SHARED_ERRORS = tuple(SIZES)
 """The fields of `SharedErrors` that are sizes of errors."""
 # Rows of a grid lie within this many wavelengths of each other.
 _SAME_ROW = 0.01
@@ -85,7 +85,7 @@ class SharedErrors:
     bow: float = 0.0
 
     def __post_init__(self) -> None:
-        for name, (words, most) in _SIZES.items():
+        for name, (words, most) in SIZES.items():
             checks.between(getattr(self, name), words, 0, most)
         if self.warp_length is not None:
             checks.positive(self.warp_length, "The warp's length")

@@ -2,9 +2,18 @@
 
 from nullsector import units
 from nullsector._common import checks, limits
-from nullsector._common.randomness import checked_seed
+from nullsector._common.randomness import MAX_SEED, checked_seed
 from nullsector_app.settings.given import Data, GivenLayout, GivenPattern
-from nullsector_app.settings.kinds import Choice, Length, Phrase, Whole, even_stops, growing_stops
+from nullsector_app.settings.kinds import (
+    Bounded,
+    Choice,
+    Length,
+    Phrase,
+    Whole,
+    even_stops,
+    growing_stops,
+    within,
+)
 from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax.numbers import count_of, ungrouped
 from nullsector_app.settings.syntax.options import parse_element, restate_element, restate_frequency
@@ -24,9 +33,14 @@ _GEOMETRY_SYNONYMS = {
 }
 ELEMENT_COUNT = count_of("element, antenna, microphone, mic, sensor")
 ELEMENTS = Whole(
-    lambda value, _: checks.element_count(value), growing_stops(2, 1000, 1), unit=ELEMENT_COUNT
+    Bounded(lambda value, _: checks.element_count(value), 1, limits.MAX_ELEMENTS),
+    growing_stops(2, 1000, 1),
+    unit=ELEMENT_COUNT,
 )
-SEED = Whole(lambda value, _: checked_seed(value))
+APERTURE_CHECK = Bounded(
+    lambda value, _: checks.aperture(value), 0, limits.MAX_APERTURE, inclusive=(False, True)
+)
+SEED = Whole(Bounded(lambda value, _: checked_seed(value), -MAX_SEED, MAX_SEED))
 # As in the paper, its plain pattern has a lobe of −6 dB in the example's sector.
 EXAMPLE_SEED = 49
 _SLOWEST_RADIO = units.SPEED_OF_LIGHT / 1000
@@ -47,7 +61,7 @@ class ArraySettings(Section):
     )
     aperture: float | str = setting(
         100.0,
-        Length(lambda value, _: checks.aperture(value), growing_stops(1, 1000, 0.5)),
+        Length(APERTURE_CHECK, growing_stops(1, 1000, 0.5)),
         "Aperture L",
         "The size of the array.",
         RANDOM,
@@ -78,11 +92,7 @@ class ArraySettings(Section):
     )
     columns: int | None = setting(
         None,
-        Whole(
-            lambda value, name: checks.between(value, name, 1, limits.MAX_ELEMENTS),
-            blank="auto",
-            unit=count_of("column"),
-        ),
+        Whole(within(1, limits.MAX_ELEMENTS), blank="auto", unit=count_of("column")),
         "Columns",
         "Elements in each row of the grid.",
         with_geometry("grid"),

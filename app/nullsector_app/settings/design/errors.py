@@ -3,21 +3,23 @@
 from dataclasses import replace
 from typing import Literal
 
-from nullsector._common import checks
+from nullsector._common import checks, limits
 from nullsector.model.pdfs import PDFS
 from nullsector.model.tolerance import Tolerance
 from nullsector.synthesis import Quantiser
 from nullsector_app.settings.design.array import SEED
-from nullsector_app.settings.kinds import Choice, Length, Number, Whole, even_stops, within
+from nullsector_app.settings.kinds import Bounded, Choice, Length, Number, Whole, even_stops, within
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.numbers import BITS, DECIBELS, DEGREES, SHARE, count_of
 
 SAMPLES = Whole(
-    lambda value, _: checks.sample_count(value),
+    Bounded(lambda value, _: checks.sample_count(value), 2, limits.MAX_SAMPLES),
     (*(step * 10**power for power in range(1, 6) for step in (1, 2, 5)), 1_000_000),
     unit=count_of("sample, build, array, trial, run"),
 )
-_DELTA = Length(lambda value, _: Tolerance(value), even_stops(0, 1, 0.005))
+_DELTA = Length(
+    Bounded(lambda value, _: Tolerance(value), 0, limits.MAX_DELTA), even_stops(0, 1, 0.005)
+)
 _BITS = Whole(within(1, 32), even_stops(1, 12, 1), blank="exact", unit=BITS)
 PDF_SYNONYMS = {
     **dict.fromkeys(("normal", "gauss"), "gaussian"),
@@ -47,7 +49,9 @@ class ErrorSettings(Section):
     gain_error: float = setting(
         0.0,
         Number(
-            lambda value, _: Tolerance(gain_db=value), even_stops(0, 3, 0.05), unit=DECIBELS.rms
+            Bounded(lambda value, _: Tolerance(gain_db=value), 0, 20),
+            even_stops(0, 3, 0.05),
+            unit=DECIBELS.rms,
         ),
         "Gain error, dB",
         "The rms error of each element's gain.",
@@ -55,21 +59,27 @@ class ErrorSettings(Section):
     phase_error: float = setting(
         0.0,
         Number(
-            lambda value, _: Tolerance(phase_deg=value), even_stops(0, 30, 0.5), unit=DEGREES.rms
+            Bounded(lambda value, _: Tolerance(phase_deg=value), 0, 180),
+            even_stops(0, 30, 0.5),
+            unit=DEGREES.rms,
         ),
         "Phase error, °",
         "The rms error of each element's phase.",
     )
     failure: float = setting(
         0.0,
-        Number(lambda value, _: Tolerance(failure=value), even_stops(0, 0.2, 0.002), unit=SHARE),
+        Number(
+            Bounded(lambda value, _: Tolerance(failure=value), 0, 1, inclusive=(True, False)),
+            even_stops(0, 0.2, 0.002),
+            unit=SHARE,
+        ),
         "Failure probability",
         "The chance that an element is dead.",
     )
     gain_bound: float | None = setting(
         None,
         Number(
-            lambda value, _: Tolerance(gain_bound_db=value),
+            Bounded(lambda value, _: Tolerance(gain_bound_db=value), 0, 20),
             even_stops(0, 3, 0.05),
             "none",
             DECIBELS.bound,
@@ -80,7 +90,7 @@ class ErrorSettings(Section):
     phase_bound: float | None = setting(
         None,
         Number(
-            lambda value, _: Tolerance(phase_bound_deg=value),
+            Bounded(lambda value, _: Tolerance(phase_bound_deg=value), 0, 180),
             even_stops(0, 30, 0.5),
             "none",
             DEGREES.bound,
@@ -97,7 +107,7 @@ class ErrorSettings(Section):
     attenuator_step: float = setting(
         0.5,
         Number(
-            lambda value, _: Quantiser(attenuator_step_db=value),
+            Bounded(lambda value, _: Quantiser(attenuator_step_db=value), 1e-6, 100),
             (0.1, 0.25, 0.5, 1, 2),
             unit=DECIBELS,
         ),

@@ -1,5 +1,6 @@
 """The nulling method, and a setting for each option that the library's methods declare."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ from nullsector.model.tapers import Uniform
 from nullsector.synthesis import METHODS, Method, Option, method_options
 from nullsector_app.settings.design.antennas import POLARISED, REAL_ELEMENTS
 from nullsector_app.settings.kinds import (
+    Bounded,
     Choice,
     Kind,
     Number,
@@ -87,15 +89,21 @@ def option_value(option: Option, held: Any) -> object:
     return _PARSERS[option.kind](held) if option.kind in _PARSERS else held
 
 
+def _check(option: Option) -> Bounded:
+    return Bounded(
+        lambda value, name: replace(option, noun=name).check(value),
+        low=option.low if math.isfinite(option.low) else None,
+        high=option.high if math.isfinite(option.high) else None,
+    )
+
+
 def _kind_and_default(option: Option) -> tuple[Kind, object]:
     default, blank = option.default, "required" if option.required else option.blank
     if option.kind in ("number", "whole"):
         stops = even_stops(*option.slider) if option.slider else ()
         kind = Whole if option.kind == "whole" else Number
         unit = _UNITS.get(option.label.rpartition(", ")[2], NO_UNIT)
-        return kind(
-            lambda value, name: replace(option, noun=name).check(value), stops, blank, unit
-        ), default
+        return kind(_check(option), stops, blank, unit), default
     if option.kind == "switch" and blank is None:
         return Switch(), default
     if option.kind in ("choice", "switch"):

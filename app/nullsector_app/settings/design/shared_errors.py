@@ -1,8 +1,10 @@
 """Errors that elements have in common: those of their panel, a warp and a bow."""
 
+from typing import Any
+
 from nullsector._common import checks
-from nullsector.model.shared_errors import SharedErrors
-from nullsector_app.settings.kinds import Check, Length, Number, Phrase, even_stops, growing_stops
+from nullsector.model.shared_errors import SIZES, SharedErrors
+from nullsector_app.settings.kinds import Bounded, Length, Number, Phrase, even_stops, growing_stops
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.numbers import DECIBELS, DEGREES, NO_UNIT, SHARE
 from nullsector_app.settings.syntax.options import parse_panel_size, restate_panel_size
@@ -14,8 +16,13 @@ _WITH_PANELS = Rule(
 _LENGTHS = even_stops(0, 0.2, 0.002)
 
 
-def _size(field: str) -> Check:
-    return lambda value, _: SharedErrors(panel_size=1, warp_length=1, **{field: value})
+def _size(field: str) -> Bounded:
+    def check(value: float, _name: str) -> SharedErrors:
+        size: dict[str, Any] = {field: value}
+        return SharedErrors(panel_size=1, warp_length=1, **size)
+
+    _, most = SIZES[field]
+    return Bounded(check, 0, most)
 
 
 class SharedErrorSettings(Section):

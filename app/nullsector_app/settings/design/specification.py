@@ -1,7 +1,7 @@
 """The mask that the sidelobes must stay under, and the elements that are known to be dead."""
 
 from nullsector.model.requirement import Mask
-from nullsector_app.settings.kinds import Number, Phrase, even_stops
+from nullsector_app.settings.kinds import Number, Phrase, even_stops, level_check
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_half_width
 from nullsector_app.settings.syntax.numbers import LEVEL_DB
@@ -15,7 +15,12 @@ REQUIREMENT_KEYS = ("tolerance.level", "tolerance.yield")
 class SpecificationSettings(Section):
     mask: float | None = setting(
         None,
-        Number(lambda value, _: Mask(value), even_stops(-60, -5, 0.5), blank="none", unit=LEVEL_DB),
+        Number(
+            level_check(lambda value, _: Mask(value)),
+            even_stops(-60, -5, 0.5),
+            blank="none",
+            unit=LEVEL_DB,
+        ),
         "Sidelobe mask, dB",
         "The level that holds everywhere outside the main lobe.",
     )
