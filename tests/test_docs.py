@@ -1,4 +1,4 @@
-"""The examples of the manual and of the first release run, and links and lists are whole."""
+"""The examples of the manual and of earlier releases run, and links and lists are whole."""
 
 import doctest
 import re
@@ -12,7 +12,7 @@ from tests.app.commands import run
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RELEASED = ROOT / "tests" / "released" / "examples.md"
+RELEASED = sorted((ROOT / "tests" / "released").glob("*/examples.md"))
 
 
 def blocks(page, language):
@@ -20,8 +20,9 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    chosen = [page for page in (*PAGES, RELEASED) if blocks(page, language)]
-    return pytest.mark.parametrize("page", chosen, ids=[page.name for page in chosen])
+    chosen = [page for page in (*PAGES, *RELEASED) if blocks(page, language)]
+    names = [page.relative_to(ROOT).as_posix() for page in chosen]
+    return pytest.mark.parametrize("page", chosen, ids=names)
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """The results of a wide spread of designs, through the interface of the first release alone.
 
-`python tests/released/results.py COUNT` prints them. results.json was printed by that release.
+`python -m tests.released.first.results COUNT` prints them. results.json is from that release.
 """
 
 import json
