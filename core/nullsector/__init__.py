@@ -38,6 +38,37 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns, simulate
 from nullsector.montecarlo.yields import LineYield, Yield, estimate_yield
+from nullsector.papers.bar_ness import (
+    PaperEstimates,
+    paper_estimates,
+    paper_variance,
+    ratio_pattern,
+)
+from nullsector.papers.level_crossings import (
+    RandomArray,
+    nonstationary_upcrossings,
+    stationary_upcrossings,
+)
+from nullsector.papers.perturbed_array import PerturbedArray
+from nullsector.papers.perturbed_patterns import (
+    Figures,
+    PerturbedFigures,
+    PerturbedStudy,
+    figures_against_elements,
+    figures_against_spread,
+    perturbed_study,
+)
+from nullsector.papers.random_arrays import BestLayout, best_layout
+from nullsector.papers.random_sidelobes import (
+    ElementsForSidelobe,
+    SidelobeDistribution,
+    SidelobeLevels,
+    SidelobeStudy,
+    elements_for_sidelobe,
+    levels_against_aperture,
+    sidelobe_study,
+)
+from nullsector.papers.steyskal import NullCost, null_cost
 from nullsector.pattern.maps import PowerMap, power_map
 from nullsector.pattern.moments import Moments, moments
 from nullsector.pattern.nominal import active_reflection, array_pattern
@@ -49,40 +80,9 @@ from nullsector.studies.bandwidth import (
     depth_over_band,
     nulls_needed,
 )
-from nullsector.studies.bar_ness import (
-    PaperEstimates,
-    paper_estimates,
-    paper_variance,
-    ratio_pattern,
-)
 from nullsector.studies.compare import Compared, compare_methods
 from nullsector.studies.coupling_drift import level_with_coupling_drift_db
 from nullsector.studies.dipole_check import level_on_dipoles_db
-from nullsector.studies.level_crossings import (
-    RandomArray,
-    nonstationary_upcrossings,
-    stationary_upcrossings,
-)
-from nullsector.studies.perturbed_array import PerturbedArray
-from nullsector.studies.perturbed_patterns import (
-    Figures,
-    PerturbedFigures,
-    PerturbedStudy,
-    figures_against_elements,
-    figures_against_spread,
-    perturbed_study,
-)
-from nullsector.studies.random_arrays import BestLayout, best_layout
-from nullsector.studies.random_sidelobes import (
-    ElementsForSidelobe,
-    SidelobeDistribution,
-    SidelobeLevels,
-    SidelobeStudy,
-    elements_for_sidelobe,
-    levels_against_aperture,
-    sidelobe_study,
-)
-from nullsector.studies.steyskal import NullCost, null_cost
 from nullsector.studies.tolerance.budget import Budget, Cause, error_budget
 from nullsector.studies.tolerance.delta_search import (
     DeltaPoint,

@@ -9,6 +9,10 @@ _METHODS = (
     *("least_squares", "max_gain", "max_sinr", "min_sector_power", "min_variance"),
     *("phase_only", "selected_elements", "subarrays"),
 )
+_PAPERS = (
+    *("bar_ness", "level_crossings", "perturbed_array", "perturbed_patterns"),
+    *("random_arrays", "random_sidelobes", "steyskal"),
+)
 MOVED: dict[str, tuple[str, ...]] = {
     "arrays": ("_common.arrays", "_common.progress"),
     "cuts": ("model.cuts",),
@@ -27,21 +31,22 @@ MOVED: dict[str, tuple[str, ...]] = {
     "statistics": (),
     "statistics.bands": ("montecarlo.percentile_band",),
     "statistics.budget": ("studies.tolerance.budget",),
-    "statistics.crossings": ("studies.level_crossings",),
+    "statistics.crossings": ("papers.level_crossings",),
     "statistics.delta_search": ("studies.tolerance.delta_search",),
     "statistics.element_search": ("studies.tolerance.element_search",),
     "statistics.moments": ("pattern.moments",),
-    "statistics.perturbation": ("studies.perturbed_array",),
-    "statistics.perturbed": ("studies.perturbed_patterns",),
-    "statistics.random_arrays": ("studies.random_arrays",),
-    "statistics.sidelobes": ("studies.random_sidelobes",),
+    "statistics.perturbation": ("papers.perturbed_array",),
+    "statistics.perturbed": ("papers.perturbed_patterns",),
+    "statistics.random_arrays": ("papers.random_arrays",),
+    "statistics.sidelobes": ("papers.random_sidelobes",),
     "statistics.simulation": ("montecarlo.simulation",),
     "statistics.yields": ("montecarlo.yields",),
-    "synthesis": ("studies.bandwidth", "studies.bar_ness", "studies.compare", "studies.steyskal"),
+    "synthesis": ("studies.bandwidth", "papers.bar_ness", "studies.compare", "papers.steyskal"),
     "synthesis.band": ("studies.bandwidth",),
-    "synthesis.bar_ness": ("studies.bar_ness",),
+    "synthesis.bar_ness": ("papers.bar_ness",),
     "synthesis.compare": ("studies.compare",),
-    "synthesis.steyskal": ("studies.steyskal",),
+    "synthesis.steyskal": ("papers.steyskal",),
+    **{f"studies.{name}": (f"papers.{name}",) for name in _PAPERS},
     **{f"synthesis.{name}": (f"synthesis.methods.{name}",) for name in _METHODS},
 }
 """Each old module, and those that now hold its names."""

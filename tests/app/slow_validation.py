@@ -12,8 +12,8 @@ from scipy.signal.windows import taylor
 from scipy.stats import norm
 
 from nullsector import Design, Layout, PerturbedArray, Tolerance, random_line
-from nullsector.pattern.error_model import ErrorModel
-from nullsector.studies.perturbed_array import sample_positions
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.papers.perturbed_array import sample_positions
 from tests.reference import X
 
 FIVE = 0.005 * np.arange(5)
@@ -106,7 +106,7 @@ def random_layouts():
         return db(power(x, w, np.linspace(0.36, high, 401)).max() / 400)
 
     def averaged(x, w, delta, seed):
-        errors = ErrorModel(Design(Layout(x), tolerance=Tolerance(delta)))
+        errors = SignalWay(Design(Layout(x), tolerance=Tolerance(delta)))
         moved = x + errors.draw(10, seed=seed).displacements[..., 0]
         return db(np.mean(abs(np.exp(2j * np.pi * 0.38 * moved) @ w) ** 2))
 

@@ -26,18 +26,39 @@ def unit(u, v=0.0):
     return np.stack([u, v, np.sqrt(np.maximum(1 - u * u - v * v, 0))], axis=-1)
 
 
+def own_fields(element, rays):
+    """Element n's field (M, N) or (M, N, 3) toward its own unit vectors `rays[:, n]`."""
+    fields = []
+    for n, toward in enumerate(rays.swapaxes(0, 1)):
+        seen = element.radiates_behind | (toward[:, 2] >= 0)
+        found = element.field(np.where(seen[:, None], toward, (0, 0, 1)))[:, n % element.count]
+        fields.append((found.T * seen).T)
+    return np.stack(fields, axis=1)
+
+
 def responses(design, waves):
     """Each element's nominal response and its η, for uniform position errors."""
     assert design.tolerance.pdf == "uniform"
     positions, rays = design.layout.positions, waves[:, None, :]
     cycles = waves @ positions.T
+    element = 1 if design.element is None else design.element.field(waves)
     if design.focus:
         rays = design.focus * rays - positions
         distance = np.linalg.norm(rays, axis=-1)
         cycles, rays = design.focus - distance, rays / distance[..., None]
-    element = 1 if design.element is None else design.element.field(waves)
+        if design.spreading:
+            own = 1 if design.element is None else own_fields(design.element, rays)
+            element = own * design.focus / distance
     eta = np.sinc(2 * np.array(design.tolerance.deltas) * rays).prod(axis=-1)
     return element * np.exp(2j * np.pi * cycles), eta
+
+
+def nearing(design, waves):
+    """The variance of the share by which a displacement changes 1/R, to first order."""
+    if not (design.focus and design.spreading):
+        return 0
+    rays = design.focus * waves[:, None] - design.layout.positions
+    return rays**2 @ np.square(design.tolerance.deltas) / 3 / (rays**2).sum(axis=-1) ** 2
 
 
 def power(design, weights, waves):
@@ -45,7 +66,7 @@ def power(design, weights, waves):
     alive, parts = 1 - design.tolerance.failure, []
     for chunk in np.array_split(waves.reshape(-1, 3), waves.size // 6000 + 1):
         response, eta = responses(design, chunk)
-        spread = (alive - (alive * eta) ** 2) * abs(response) ** 2
+        spread = (alive * (1 + nearing(design, chunk)) - (alive * eta) ** 2) * abs(response) ** 2
         parts.append(abs(alive * eta * response @ weights) ** 2 + spread @ abs(weights) ** 2)
     return np.concatenate(parts).reshape(waves.shape[:-1])
 

@@ -9,6 +9,7 @@ from nullsector.model.antennas.elements import CosineElement, ElementPattern
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
+from tests.library.brute import own_fields
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,9 @@ def plain_elements(design, directions):
     if design.radiator is None:
         return np.ones((1, len(directions), 1))
     field = design.radiator.field(directions)
+    if design.focus and design.spreading:
+        rays = design.focus * directions[:, None] - design.layout.positions
+        field = own_fields(design.radiator, rays / np.linalg.norm(rays, axis=-1, keepdims=True))
     if field.ndim == 2:
         return field[None]
     assert design.polarisation == "y"
@@ -61,13 +65,16 @@ def plain_components(design, weights, builds, waves):
     """The fields (P, K, S, M)."""
     built = design.layout.positions + builds.displacements
     scale = np.linalg.norm(waves, axis=1)
+    amplitudes = 1
     if design.focus is None:
         cycles = built @ waves.T
     else:
         rays = design.focus * waves / scale[:, None] - built[:, :, None]
-        cycles = scale * (design.focus - np.linalg.norm(rays, axis=-1))
+        distances = np.linalg.norm(rays, axis=-1)
+        cycles = scale * (design.focus - distances)
+        amplitudes = design.focus / distances if design.spreading else 1
     elements = plain_elements(design, waves / scale[:, None])
-    responses = np.exp(2j * np.pi * cycles) * elements.swapaxes(1, 2)[:, None]
+    responses = amplitudes * np.exp(2j * np.pi * cycles) * elements.swapaxes(1, 2)[:, None]
     if design.coupling is not None:
         matrices = [design.coupling.matrix(design.layout, ratio) for ratio in scale.round(4)]
         responses = np.einsum("psnm,mnj->psjm", responses, matrices)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import maximum_filter
 
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.antennas.elements import CosineElement
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
@@ -13,7 +14,6 @@ from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sec
 from nullsector.model.requirement import Mask
 from nullsector.model.standard_layouts import grid, periodic_line, random_disc, random_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.error_model import Builds
 from tests.library.brute import unit
 from tests.library.builds import TiltedDipoles, plain_components
 

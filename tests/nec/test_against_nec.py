@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import nullsector as ns
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.montecarlo.sector_peaks import sector_peaks_db
-from nullsector.pattern.error_model import ErrorModel
 from tests.nec import example_set, judge
 from tests.nec.cases import (
     CASES,
@@ -97,7 +97,7 @@ def test_sampled_builds_peak_where_necs_do_with_the_same_displacements(case):
         coupling_drift=True,
     )
     directions, expected = [(0, 0), *case.directions], []
-    for moves in ErrorModel(design).draw(10, seed=0).displacements:
+    for moves in SignalWay(design).draw(10, seed=0).displacements:
         fields = judge.fields_toward(embedded.parent, places + moves, [ours], directions)[0]
         power = (abs(fields) ** 2).sum(axis=1)
         expected.append(ns.db(power[1:].max() / power[0]))

@@ -14,7 +14,7 @@ from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
 from nullsector.pattern.moments import moments
-from nullsector.pattern.search.specification import lines_of
+from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import (
     METHODS,
     Given,
@@ -80,7 +80,7 @@ def analyse_comparison(
     """With `judged`, margins are found even where there is only the required level."""
     settings, requirement = study.design, make_requirement(study.tolerance)
     design, chosen = make_design(settings), make_method(settings, requirement)
-    if not lines_of(design):
+    if not limits_of(design):
         raise InputError(
             "There is nothing for the methods to suppress: add a sector, a null or a mask."
         )

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from nullsector._common.arrays import Complexes, phasors
+from nullsector.engine.plain.stages.path import path_cycles
+from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import search_ns
@@ -18,8 +20,6 @@ from nullsector.model.regions import Sector
 from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.simulation import build_ns
 from nullsector.montecarlo.yields import has_own_levels
-from nullsector.pattern.paths import path_cycles
-from nullsector.pattern.response import Response
 from nullsector.synthesis import METHODS, PhaseOnly, UnderMask
 from nullsector.synthesis.methods.mask import MAX_MASK_ELEMENTS
 from nullsector_app.analysis.model import make_design

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nullsector._common.arrays import db
+from nullsector.engine.response import Response
 from nullsector.metrics import Margins, Metrics
 from nullsector.model.design import Design
-from nullsector.pattern.response import Response
 from nullsector.pattern.sector_means import sector_means
 from nullsector.synthesis import Solution
 

@@ -42,6 +42,7 @@ def make_design(settings: DesignSettings) -> Design:
             )
     array: dict[str, Any] = {
         "focus": None if settings.focus is None else settings.in_wavelengths(settings.focus),
+        "spreading": settings.spreading or settings.focus is None,
         "coupling": make_coupling(settings, layout),
         "element": make_element(settings, layout),
         "dead": dead_elements(settings),

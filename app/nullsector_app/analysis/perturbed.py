@@ -7,8 +7,8 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, report, stage
-from nullsector.studies.perturbed_array import PERTURBATION_PDFS, PerturbedArray
-from nullsector.studies.perturbed_patterns import (
+from nullsector.papers.perturbed_array import PERTURBATION_PDFS, PerturbedArray
+from nullsector.papers.perturbed_patterns import (
     ExactFigures,
     PerturbedFigures,
     PerturbedStudy,

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.metrics import Margins, Metrics
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
-from nullsector.pattern.error_model import Builds
+from nullsector.papers.bar_ness import PaperEstimates
 from nullsector.pattern.maps import PowerMap
-from nullsector.pattern.search.specification import lines_of
-from nullsector.studies.bar_ness import PaperEstimates
+from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import Method, Quantiser, Solution
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.causes import Cause
@@ -77,7 +77,7 @@ class DesignResult:
     @property
     def has_scatter(self) -> bool:
         """Whether there is a level that differs from build to build."""
-        return not self.design.tolerance.is_perfect and bool(lines_of(self.design))
+        return not self.design.tolerance.is_perfect and bool(limits_of(self.design))
 
     @property
     def with_drift_db(self) -> float | None:

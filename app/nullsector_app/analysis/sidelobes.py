@@ -11,9 +11,9 @@ from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError
 from nullsector.model.standard_layouts import random_line
 from nullsector.montecarlo.confidence import resolving_samples
-from nullsector.studies.level_crossings import RandomArray
-from nullsector.studies.random_arrays import BestLayout, best_layout
-from nullsector.studies.random_sidelobes import (
+from nullsector.papers.level_crossings import RandomArray
+from nullsector.papers.random_arrays import BestLayout, best_layout
+from nullsector.papers.random_sidelobes import (
     ElementsForSidelobe,
     SidelobeLevels,
     SidelobeStudy,

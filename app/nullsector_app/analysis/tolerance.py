@@ -48,7 +48,6 @@ from nullsector.studies.tolerance.worst_case import (
     worst_case,
 )
 from nullsector.synthesis import Solution
-from nullsector_app.analysis.cores import free_cores
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.settings.design import DesignSettings
@@ -105,15 +104,7 @@ def analyse_tolerance(
     settings, asked = study.design, study.tolerance
     requirement, design = make_requirement(asked), make_design(settings)
     method, quantiser = make_method(settings, requirement), make_quantiser(settings)
-    trials = Trials(
-        design,
-        requirement,
-        method,
-        quantiser,
-        settings.samples,
-        settings.errors_seed,
-        threads=free_cores,
-    )
+    trials = Trials(design, requirement, method, quantiser, settings.samples, settings.errors_seed)
     if asked.worst_case:
         check_bounded(design)
     workshop = has_own_levels(design) if workshop is None else workshop

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from nullsector.studies.perturbed_patterns import PerturbedFigures, PerturbedStudy
+from nullsector.papers.perturbed_patterns import PerturbedFigures, PerturbedStudy
 from nullsector_app.analysis.perturbed import PerturbedResult, Sweep
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps

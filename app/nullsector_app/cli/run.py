@@ -12,7 +12,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError
 from nullsector.metrics import Margins
-from nullsector.pattern.search.specification import lines_of
+from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import MinSectorPower
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
@@ -167,7 +167,7 @@ def _specification(margins: Margins | None) -> dict[str, Any] | None:
 
 def _targets(result: DesignResult) -> list[dict[str, Any]]:
     ranges, found = result.ranges, []
-    for index, line in enumerate(lines_of(result.design)):
+    for index, line in enumerate(limits_of(result.design)):
         levels = result.target_levels_db[index:]
         entry: dict[str, Any] = {
             "line": line_name(line),

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from nullsector.studies.random_sidelobes import SidelobeLevels
+from nullsector.papers.random_sidelobes import SidelobeLevels
 from nullsector_app.analysis.sidelobes import Curves, SidelobeResult
 from nullsector_app.cli.arguments import refuse_idle
 from nullsector_app.cli.studies import add_screen_arguments, run_screen

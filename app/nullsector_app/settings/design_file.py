@@ -10,7 +10,7 @@ from nullsector.files.reading import naming
 from nullsector_app.settings import stored
 from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study, key_of
-from nullsector_app.settings.versions import LATEST, VERSION_1_KEYS, version_needed
+from nullsector_app.settings.versions import LATEST, first_version, version_needed
 
 FORMAT = "nullsector design"
 _IS_IT_ONE = "check that this is a design file, saved as UTF-8"
@@ -28,7 +28,7 @@ def write_design(study: Study) -> bytes:
         lines = (
             f'    "{name}": {_as_json(study.declaration(key).kind.stored(study.get(key)))}'
             for name, key in _keys(study, section).items()
-            if version > 1 or key in VERSION_1_KEYS
+            if first_version(key) <= version
         )
         parts.append(f'  "{section}": {{\n' + ",\n".join(lines) + "\n  }")
     data = ("{\n" + ",\n".join(parts) + "\n}\n").encode()

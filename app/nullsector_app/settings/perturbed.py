@@ -1,7 +1,7 @@
 """A periodic line array whose elements are moved at random."""
 
 from nullsector._common import checks
-from nullsector.studies.perturbed_array import ENDS, PERTURBATION_PDFS
+from nullsector.papers.perturbed_array import ENDS, PERTURBATION_PDFS
 from nullsector_app.settings.counts import COUNT, COUNTS
 from nullsector_app.settings.design.array import SEED
 from nullsector_app.settings.design.errors import PDF_SYNONYMS, SAMPLES

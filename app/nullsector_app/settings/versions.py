@@ -8,7 +8,7 @@ import re
 
 from nullsector_app.settings.study import Study
 
-LATEST = 2
+LATEST = 3
 _VERSION_1_KEYS = """
 elements aperture geometry layout spacing height columns min_spacing seed element element_table
 frequency speed delta pdf delta_y delta_z gain_error phase_error failure phase_bits attenuator_bits
@@ -25,19 +25,25 @@ perturbed.seed view.tab view.axis view.floor view.variance_db view.lesson
 _VERSION_1_METHODS = """
 min-variance min-sector-power least-squares max-gain max-sinr phase-only selected-elements subarrays
 """
-VERSION_1_KEYS = frozenset(_VERSION_1_KEYS.split())
+_VERSION_3_KEYS = "spreading"
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
 _NEWER_SPEED = re.compile("air|water|sea", re.IGNORECASE)
+
+
+def first_version(key: str) -> int:
+    """The version that a setting came with."""
+    if key in _VERSION_1_KEYS.split():
+        return 1
+    return 3 if key in _VERSION_3_KEYS.split() else 2
 
 
 def version_needed(study: Study) -> int:
     design = study.design
     weighted = getattr(design, "angular_weighting", ())
     phrases = (design.look, *design.sector, *design.region, *design.null, *weighted)
-    is_old = (
-        study.changes().keys() <= VERSION_1_KEYS
-        and design.method in _VERSION_1_METHODS.split()
+    values_fit_version_1 = (
+        design.method in _VERSION_1_METHODS.split()
         and not design.element_is_patterns
         and not any(map(_NEWER_PHRASE.search, phrases))
         and not _NEWER_PHRASE.search(study.sidelobes.look)
@@ -45,4 +51,4 @@ def version_needed(study: Study) -> int:
         and not isinstance(design.bandwidth, str)
         and (design.layout is None or design.layout.is_version_1)
     )
-    return 1 if is_old else LATEST
+    return max([1 if values_fit_version_1 else 2, *map(first_version, study.changes())])

@@ -227,7 +227,7 @@ def _hundred_elements() -> Iterator[Check]:
 
 
 def _near_field() -> Iterator[Check]:
-    element = ns.Design(ns.Layout([50.0]), tolerance=ns.Tolerance(0.4), focus=500)
+    element = ns.Design(ns.Layout([50.0]), tolerance=ns.Tolerance(0.4), focus=500, spreading=False)
     loss = 1 - abs(field(element, np.ones(1, dtype=np.complex128), 0.38)) ** 2
     eq_30, far = (round(1 - float(np.sinc(0.8 * u)) ** 2, 3) for u in (0.38 - 0.1, 0.38))
     yield Check("near-eq-30", "Near field: 1 − η² by eq. 30", about(eq_30), loss, 4)
@@ -241,7 +241,8 @@ def _near_field() -> Iterator[Check]:
         "spherical paths. The two η are close, but the variance goes as 1 − η², which is not. "
         "So each element keeps its own η here.",
     )
-    focused, fresnel = replace(_REFERENCE, focus=500), ns.MinVariance(fresnel=True)
+    focused = replace(_REFERENCE, focus=500, spreading=False)
+    fresnel = ns.MinVariance(fresnel=True)
     for key, method, name, note in (
         ("near-exact", ns.MinVariance(), "exact paths", ""),
         (

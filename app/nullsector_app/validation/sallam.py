@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import nullsector as ns
-from nullsector.studies.perturbed_patterns import PerturbedFigures
+from nullsector.papers.perturbed_patterns import PerturbedFigures
 from nullsector_app.validation.check import (
     Check,
     Paper,

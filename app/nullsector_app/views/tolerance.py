@@ -9,7 +9,7 @@ from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import Yield
-from nullsector.pattern.search.specification import Line, main_lobe_half_width
+from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.units import format_metres
@@ -143,14 +143,14 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
     )
 
 
-def line_name(design: Design, line: Line) -> str:
+def line_name(design: Design, line: Limit) -> str:
     if isinstance(line, Mask):
         return f"Mask, from {number(main_lobe_half_width(design))} off the beam"
     name = f"null at {line}" if isinstance(line, Null) else str(line)
     return prose(name[0].upper() + name[1:])
 
 
-def _typed_line_name(result: ToleranceResult, line: Line) -> str:
+def _typed_line_name(result: ToleranceResult, line: Limit) -> str:
     if result.settings.direction_style != "u":
         if isinstance(line, Null):
             return f"Null at {place(result.settings, line)}"

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+Indices = NDArray[np.intp]
 
 FLOOR_DB = -300.0
 _BLOCK_ENTRIES = 1 << 19
@@ -44,14 +45,6 @@ def abs2(values: NDArray[Any]) -> Floats:
 
 def squared_norm(values: NDArray[Any]) -> float:
     return float(np.vdot(values, values).real)
-
-
-def evenly(start: float, stop: float, count: int) -> Floats:
-    """`np.linspace` in double precision, without the set-up that outweighs a short one."""
-    start, stop = float(start), float(stop)
-    values = np.arange(count, dtype=np.float64) * ((stop - start) / max(count - 1, 1)) + start
-    values[-1] = stop if count > 1 else start
-    return values
 
 
 def phasors(cycles: Floats) -> Complexes:

@@ -10,6 +10,10 @@ from nullsector._common import limits
 from nullsector._common.arrays import Floats, read_only
 
 _CYCLES_PER_PANEL = 32
+# They make the trapezoid rule exact to the seventh degree.
+_END_WEIGHTS = (
+    np.array([1070017, 5537111, 932517, 6527875, 1494755, 4641093, 3349879, 3662753]) / 3628800
+)
 
 
 def check_node_count(count: float) -> None:
@@ -43,3 +47,10 @@ def ring_size(cycles_per_radian: float) -> int:
     """Evenly spaced azimuths that average a function round a circle."""
     harmonics = 2 * np.pi * cycles_per_radian
     return math.ceil(harmonics + 8 * math.cbrt(harmonics)) + 8
+
+
+def mean_along(values: Floats) -> float:
+    """The mean of a smooth function from even samples that include both ends, by Gregory's rule."""
+    ends = len(_END_WEIGHTS)
+    total = values.sum() + (_END_WEIGHTS - 1) @ (values[:ends] + values[: -ends - 1 : -1])
+    return float(total) / (len(values) - 1)

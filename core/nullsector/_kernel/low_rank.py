@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Floats, abs2
+from nullsector._common.arrays import Floats, Indices, abs2
 
 _GOLDEN = 0.6180339887498949
 
@@ -37,3 +37,9 @@ def pivoted_cholesky(
         left[pivot] = 0
         pivots.append(pivot)
     return rows[: len(pivots)], pivots
+
+
+def scattered_indices(count: int, wanted: int) -> Indices:
+    """About `wanted` of `count` indices. Steps of the golden ratio do not follow a grid's rows."""
+    shares = np.arange(wanted) * _GOLDEN % 1
+    return np.unique(np.append((shares * count).astype(np.intp), count - 1))

@@ -15,10 +15,6 @@ _CACHED = 1 << 14
 PHASOR_NS = 8.0
 """The rough cost of one phasor. Such costs only choose between methods that agree."""
 
-# glibc hands freed memory back, to fault it in again, beyond twice the largest block that it has
-# yet freed. Freeing one of 12 MB, which is never touched, lets the kernel's buffers be reused.
-np.empty(12_000_000, dtype=np.uint8)
-
 
 def bulk_phasors(cycles: Floats) -> Complexes:
     """exp(j2π·cycles) to rounding, several times quicker than a sine and a cosine.

@@ -40,34 +40,6 @@ class PlaneSum:
         return self._method(weights.astype(np.complex64))
 
 
-class GridSums:
-    """`PlaneSum` for weight sets (K, N), on a grid of one axis or two. It gives (K, all points).
-
-    `cycles` (D, N) is how far each element's phase turns in a step along each axis.
-
-    >>> np.abs(GridSums(np.array([[0.0, 0.5]]), (3,))(np.ones((1, 2)))).round(3).tolist()
-    [[0.0, 2.0, 0.0]]
-    """
-
-    def __init__(self, cycles: Floats, shape: tuple[int, ...]) -> None:
-        self._plane = None
-        if len(shape) == 2:
-            self._plane = _Transform(cycles[1], cycles[0], (shape[1], shape[0]))
-            return
-        axis = self._axis = _Axis(cycles[0], shape[0])
-        starts = np.arange(0, axis.cells.size + 1, _WIDTH, dtype=np.int32)
-        self._spread = scipy.sparse.csc_array(
-            (axis.shares.ravel(), axis.cells.ravel(), starts), shape=(axis.used, len(axis.cells))
-        )
-
-    def __call__(self, weights: Fields) -> Fields:
-        if self._plane is not None:
-            return np.array([self._plane(each).ravel() for each in weights])
-        axis = self._axis
-        rows = scipy.fft.ifft((self._spread @ weights.T).T, axis.size, norm="forward")
-        return np.asarray(rows[:, : len(axis.undo)] * axis.undo, dtype=np.complex64)
-
-
 def single_phasors(cycles: Floats) -> Fields:
     """exp(j2π·cycles). Whole turns go in double precision, so the phase keeps its digits."""
     angle = single_angles(cycles)

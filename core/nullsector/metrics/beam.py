@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nullsector._common.arrays import Floats
+from nullsector._common.arrays import Floats, Indices
+from nullsector.engine.plain.climbing import FINE, climb, crossings
+from nullsector.engine.plain.lobes import grid_tops
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import theta_of
 from nullsector.model.layout import height_range
-from nullsector.pattern.search.peaks import FINE, Indices, climb, crossings, grid_tops
 
 MOST_SIDELOBES = 8
 """How many of a cut's highest sidelobes are refined."""

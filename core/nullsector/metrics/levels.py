@@ -5,26 +5,22 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Floats, db
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.plain.climbing import FINE
+from nullsector.engine.plain.grids import Grid
+from nullsector.engine.plain.peak import highest
+from nullsector.engine.plain.sky import MAX_WORK
 from nullsector.exceptions import LimitError
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design
-from nullsector.model.directions import theta_of, wave_vectors
-from nullsector.model.regions import Region, Sector
+from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.patches import Patch
-from nullsector.pattern.search.peaks import COARSE, FINE, highest
-from nullsector.pattern.search.region_patches import patches_over
-from nullsector.pattern.search.series_peak import series_degree, series_peak
-from nullsector.pattern.search.specification import Line
+from nullsector.pattern.search.region_grids import grids_over
+from nullsector.pattern.search.specification import Limit
 from nullsector.pattern.sector_means import sector_means
-from nullsector.pattern.sky import MAX_WORK
-from nullsector.pattern.targets import pattern_extent, point_waves
+from nullsector.pattern.targets import point_waves
 
 # Fewer directions than this are within the limit on work for any array.
 _FEW_DIRECTIONS = 2000
-_FEW_TERMS = 3000
-# Past these a sector's peak is found sooner on a grid, which has a fast transform.
-_MOST_DEGREE, _MOST_SERIES_TERMS = 256, 150_000
 _LARGE_LATTICE = 1 << 20
 _CORNER = [np.ones(1), np.ones(1)]
 
@@ -143,53 +139,42 @@ def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | N
     design = pattern.design
     if not design.sectors:
         return float(db(pattern.at(point_waves(design)).max())) if design.nulls else None
-    peaks, count = [], len(design.sectors)
+    peaks = []
+    count = len(design.sectors)
     for done, region in enumerate(design.sectors):
         part = stage(progress, done / count, (done + 1) / count)
-        peak = _peak_by_series(pattern, region) if type(region) is Sector else None
-        peaks.append(peak or peak_over(pattern, region, patches_over(design, region), part)[0])
+        peaks.append(peak_over(pattern, region, grids_over(design, region), part)[0])
         report(part, 1)
     return float(db(max(peaks)))
 
 
-def _peak_by_series(pattern: Pattern, sector: Sector) -> float | None:
-    # In θ the pattern stays smooth out to the horizon.
-    low, high = theta_of(sector.low), theta_of(sector.high)
-    degree = series_degree(sum(pattern_extent(pattern.design)) * (high - low))
-    if degree > _MOST_DEGREE or degree * len(pattern.weights) > _MOST_SERIES_TERMS:
-        return None
-    return series_peak(lambda theta: pattern.at(wave_vectors(np.sin(theta))), low, high, degree)
-
-
 def peak_over(
-    pattern: Pattern, line: Line, patches: list[Patch], progress: Progress | None
+    pattern: Pattern, line: Limit, grids: list[Grid], progress: Progress | None
 ) -> tuple[float, Floats]:
-    """The highest level on a line's patches, and its wave vector (3,)."""
-    if sum(patch.size for patch in patches) > _FEW_DIRECTIONS and pattern.work(patches) > MAX_WORK:
+    """The highest level on a line's grids, and its wave vector (3,)."""
+    if sum(grid.size for grid in grids) > _FEW_DIRECTIONS and pattern.work(grids) > MAX_WORK:
         name = "sky" if isinstance(line, Mask) else line
         raise LimitError(f"The {name} holds too many lobes to search: use a smaller one.")
-    stride = FINE
     if isinstance(line, Region):
-        patches = [piece for patch in patches for piece in _pieces_in(pattern, patch, line)]
-    if all(len(p.shape) == 1 and p.size * len(pattern.weights) < _FEW_TERMS for p in patches):
-        # Directions then cost less than rounds of climbing do, and a finer grid leaves one round.
-        patches, stride = [patch.finer([True], 6) for patch in patches], COARSE
-    levels, waves = highest(pattern, 1, patches, stride, stage(progress, 0, 0.5))
+        grids = [piece for grid in grids for piece in _pieces_in(pattern, grid, line)]
+    levels, waves = highest(pattern, 1, grids, FINE, stage(progress, 0, 0.5))
     if exact := pattern.in_double(levels[0]):
-        return peak_over(exact, line, patches, stage(progress, 0.5, 1))
+        return peak_over(exact, line, grids, stage(progress, 0.5, 1))
     return float(levels[0]), waves[0]
 
 
-def _pieces_in(pattern: Pattern, patch: Patch, region: Region) -> list[Patch]:
+def _pieces_in(pattern: Pattern, grid: Grid, region: Region) -> list[Grid]:
     """A lattice's pieces that meet the region. Most of those round a thin band do not."""
-    if not (patch.is_even and len(patch.shape) == 2 and patch.size > _LARGE_LATTICE):
-        return [patch]
+    if not (grid.is_even and len(grid.shape) == 2 and grid.size > _LARGE_LATTICE):
+        return [grid]
     sides = (np.stack([line[:-1], line[1:]]) for line in map(np.asarray, region.outline()))
     ends = np.concatenate(list(sides), axis=1) @ pattern.sky.axes.T
     # A curved edge strays from its chords.
     stray = 0.1 * np.linalg.norm(ends[1] - ends[0], axis=1, keepdims=True)
-    lows, highs, kept = ends.min(axis=0) - stray, ends.max(axis=0) + stray, []
-    for piece in patch.pieces():
+    lows = ends.min(axis=0) - stray
+    highs = ends.max(axis=0) + stray
+    kept = []
+    for piece in grid.pieces():
         low, high = np.array([(x.low, x.low + x.step * x.steps) for x in piece.free_axes]).T
         if ((lows <= high) & (highs >= low)).all(axis=1).any() or piece.holds(_CORNER)[0]:
             kept.append(piece)

@@ -14,7 +14,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask, Requirement
-from nullsector.pattern.search.specification import lines_of, main_lobe_half_width, patches_of
+from nullsector.pattern.search.specification import grids_of, limits_of, main_lobe_half_width
 
 
 @readable
@@ -104,10 +104,10 @@ def margins(
     >>> round(worst.margin_db, 2), round(abs(worst.at.u), 3)
     (-1.85, 0.179)
     """
-    pattern, lines, found = Pattern(design, weights), lines_of(design), []
+    pattern, lines, found = Pattern(design, weights), limits_of(design), []
     for done, line in enumerate(lines):
         part = stage(progress, done / len(lines), (done + 1) / len(lines))
-        power, wave = peak_over(pattern, line, patches_of(design, line), part)
+        power, wave = peak_over(pattern, line, grids_of(design, line), part)
         level = requirement.level_db if line.level_db is None and requirement else line.level_db
         peak = float(db(power))
         margin = None if level is None else level - peak

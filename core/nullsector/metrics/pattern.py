@@ -7,17 +7,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nullsector._common.arrays import Floats, blocks
+from nullsector._common.arrays import Floats, Indices, blocks
 from nullsector._common.progress import Progress
+from nullsector.engine.plain.grids import Grid
+from nullsector.engine.plain.sky import Sky
+from nullsector.engine.response import Response
+from nullsector.engine.sky import sky_of
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.patches import Patch
-from nullsector.pattern.search.peaks import Indices
-from nullsector.pattern.sky import Sky
 
 # A sum this short is done before a transform is planned.
-_FEW_TERMS = 4000
 _FEW_SINGLE_TERMS = 20_000
 _TERMS_AT_ONCE = 1 << 19
 # Below this share of the highest power, single precision cannot tell lobes apart.
@@ -34,15 +33,18 @@ class Pattern:
         self, design: Design, weights: ArrayLike, pulse: Callable[[], None] | None = None
     ) -> None:
         values = checked_weights(design, weights)
-        self.design, self.response, self._pulse = design, Response(design), pulse
+        self.design = design
+        self.response = Response(design)
+        self._pulse = pulse
         self.scale = float(np.abs(values).max())
         self.weights = values / self.scale
         self.beam = self.response.beam_power(self.weights)
-        self._trusts_single, self._used_single = True, False
+        self._trusts_single = True
+        self._used_single = False
 
     @cached_property
     def sky(self) -> Sky:
-        return Sky(self.response, self.weights, turned=True)
+        return sky_of(self.response, self.weights, turned=True)
 
     def at(self, waves: Floats, progress: Progress | None = None) -> Floats:
         """The level toward wave vectors (..., 3)."""
@@ -55,28 +57,27 @@ class Pattern:
         return power.reshape(waves.shape[:-1]) / self.beam
 
     def along(self, cut: Cut) -> Floats:
-        if cut.count * len(self.weights) <= _FEW_TERMS:
-            return self.at(cut.waves())
         return self.response.power(self.weights, cut) / self.beam
 
     def toward(self, owners: Indices, waves: Floats) -> Floats:
         return self.at(waves)
 
-    def on_grid(self, owners: Indices, patch: Patch) -> Floats:
-        if patch.is_even and len(patch.shape) == 1:
-            return self.along(patch.cut())[None]
-        wanted, power = patch.holds(patch.indices), np.zeros(patch.shape)
-        is_large = patch.size * len(self.weights) > _FEW_SINGLE_TERMS and not patch.axes[-1].steps
-        if not (is_large and self._trusts_single and self._has_quick_sums(patch)):
-            power[wanted] = self.at(patch.waves(patch.indices)[wanted])
+    def on_grid(self, owners: Indices, grid: Grid) -> Floats:
+        if (cut := grid.cut()) is not None:
+            return self.along(cut)[None]
+        wanted = grid.holds(grid.indices)
+        power = np.zeros(grid.shape)
+        is_large = grid.size * len(self.weights) > _FEW_SINGLE_TERMS and not grid.axes[-1].steps
+        if not (is_large and self._trusts_single) or self.sky.is_exact:
+            power[wanted] = self.at(grid.waves(grid.indices)[wanted])
             return power[None]
         self._used_single = True
-        if patch.is_even:
-            across, up = patch.free_axes
+        if grid.is_even:
+            across, up = grid.free_axes
             a, b = (axis.at(np.arange(axis.count, dtype=np.float64)) for axis in (across, up))
             tile = self.sky.tile(a, b, (across.step, up.step), wanted.T)
             return np.asarray(tile.T[None] / self.beam)
-        power[wanted] = self.sky.at(patch.waves(patch.indices)[wanted], self._beat) / self.beam
+        power[wanted] = self.sky.at(grid.waves(grid.indices)[wanted], self._beat) / self.beam
         return power[None]
 
     def in_double(self, level: float) -> "Pattern | None":
@@ -88,19 +89,16 @@ class Pattern:
         exact._trusts_single = exact._used_single = False
         return exact
 
-    def work(self, patches: Sequence[Patch]) -> float:
-        """The cost of sampling these patches, to set by `MAX_WORK`."""
+    def work(self, grids: Sequence[Grid]) -> float:
+        """The cost of sampling these grids, to set by `MAX_WORK`."""
         if not self._trusts_single:
-            return sum(patch.size for patch in patches) * len(self.weights)
+            return sum(grid.size for grid in grids) * len(self.weights)
         total = 0.0
-        for patch in patches:
-            step = max((axis.step for axis in patch.free_axes), default=0.0)
-            on_grid = np.pi / 4 * patch.size if patch.is_even else 0.0
-            total += self.sky.work(on_grid, step, 0 if on_grid else patch.size)
+        for grid in grids:
+            step = max((axis.step for axis in grid.free_axes), default=0.0)
+            on_grid = np.pi / 4 * grid.size if grid.is_even else 0.0
+            total += self.sky.work(on_grid, step, 0 if on_grid else grid.size)
         return total
-
-    def _has_quick_sums(self, patch: Patch) -> bool:
-        return not self.sky.is_direct or (patch.is_even and self.sky.near is not None)
 
     def _beat(self, _done: float) -> None:
         if self._pulse:

@@ -12,17 +12,20 @@ from nullsector._common.arrays import Floats, blocks, read_only
 from nullsector._common.memo import kept_with
 from nullsector._common.progress import Progress, report, stage
 from nullsector._kernel.phasors import bulk_phasors
+from nullsector.engine.plain.climbing import FINE, climb
+from nullsector.engine.plain.grids import Grid
+from nullsector.engine.plain.lobes import grid_tops
+from nullsector.engine.plain.peak import climb_grid
+from nullsector.engine.plain.sky import MAX_WORK
+from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE
+from nullsector.engine.plain.stages.path import path_cycles
+from nullsector.engine.sky import can_survey, may_reach
 from nullsector.metrics.beam import DIMPLE, Lobes
-from nullsector.metrics.coarse_survey import may_reach
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.directions import Direction, wave_vectors
-from nullsector.pattern.paths import path_cycles
-from nullsector.pattern.search.patches import Patch
-from nullsector.pattern.search.peaks import FINE, climb, climb_patch, grid_tops
-from nullsector.pattern.search.region_patches import WHOLE_SKY, area_patches
+from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
-from nullsector.pattern.sky import MAX_WORK, SAMPLES_PER_LOBE
 
 # Lobes are climbed a few at a time. After some turns, only one that seems far higher is.
 _CLIMBED, _MOST_TURNS, _KEPT = 16, 3, 192
@@ -69,31 +72,31 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
         off_the_cone = axis is None or np.abs((waves - beam) @ axis) * design.span > 0.5
         return np.asarray(dips & off_the_cone)
 
-    def round_beam(reach: Floats | float, density: float) -> list[Patch]:
-        return area_patches(design, beam[:2] + WHOLE_SKY * reach @ sky.axes, density=density)
+    def round_beam(reach: Floats | float, density: float) -> list[Grid]:
+        return area_grids(design, beam[:2] + WHOLE_SKY * reach @ sky.axes, density=density)
 
-    patches, radius, warnings = area_patches(design, WHOLE_SKY, density=SAMPLES_PER_LOBE), 1.0, []
-    if (work := pattern.work(patches)) > MAX_WORK:
-        while pattern.work(patches) > MAX_WORK / 10 and radius * sky.span > 2:
+    grids, radius, warnings = area_grids(design, WHOLE_SKY, density=SAMPLES_PER_LOBE), 1.0, []
+    if (work := pattern.work(grids)) > MAX_WORK:
+        while pattern.work(grids) > MAX_WORK / 10 and radius * sky.span > 2:
             radius *= 0.8
-            patches = round_beam(radius, SAMPLES_PER_LOBE)[-1:]
+            grids = round_beam(radius, SAMPLES_PER_LOBE)[-1:]
         warnings.append(
             "The sky holds too many lobes to search them all. The peak sidelobe is the highest "
             f"along the cut and within {radius:.2g} of the beam in (u, v): a higher one may lie "
             "elsewhere."
         )
     searching = stage(progress, 0, 0.9)
-    if _WORTH_SCREENING < work <= MAX_WORK and not sky.is_costly:
+    if _WORTH_SCREENING < work <= MAX_WORK and can_survey(sky):
         near = round_beam(_NEAR_LOBES / sky.rates, SAMPLES_PER_LOBE)[-1:]
-        search = partial(_screened_lobes, pattern, patches, near, is_sidelobe, searching)
+        search = partial(_screened_lobes, pattern, grids, near, is_sidelobe, searching)
         # Several methods often give the same weights but for their scale, and share one search.
         first = pattern.weights[(np.abs(pattern.weights) > 0.55).argmax()]
         shape = (pattern.weights / first).round(8) + 0.0
         found = kept_with(design, "sidelobes", shape.tobytes(), search, most=16)
     else:
-        found = _highest_lobes(pattern, patches, is_sidelobe, searching)
-    if (exact := pattern.in_double(found[:, 3].max(initial=0))) and exact.work(patches) < MAX_WORK:
-        pattern, found = exact, _highest_lobes(exact, patches, is_sidelobe, stage(progress, 0.9, 1))
+        found = _highest_lobes(pattern, grids, is_sidelobe, searching)
+    if (exact := pattern.in_double(found[:, 3].max(initial=0))) and exact.work(grids) < MAX_WORK:
+        pattern, found = exact, _highest_lobes(exact, grids, is_sidelobe, stage(progress, 0.9, 1))
     level = found[:, 3].max(initial=0)
     if 0 < level < _LOW_SIDELOBES * beam_level:
         # Taylor's A: the main lobe is about A/L wide, and the first sidelobe 1/(AL).
@@ -108,10 +111,10 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
 def search_ns(pattern: Pattern) -> float:
     """The rough cost of `sky_peaks`."""
     sky = pattern.sky
-    work = pattern.work(area_patches(pattern.design, WHOLE_SKY, density=SAMPLES_PER_LOBE))
+    work = pattern.work(area_grids(pattern.design, WHOLE_SKY, density=SAMPLES_PER_LOBE))
     if work > MAX_WORK:
         work = MAX_WORK / 10
-    elif work > _WORTH_SCREENING and not sky.is_costly:
+    elif work > _WORTH_SCREENING and can_survey(sky):
         # The coarse survey gains by as much as the layout is denser at its core than a disc is.
         fullness = (4 * sky.positions[:, :2].std(axis=0) / sky.rates).prod()
         work *= float(np.clip(fullness**2, 0.15, 1))
@@ -161,36 +164,36 @@ def _beam_top(pattern: Pattern, start: Floats) -> tuple[Floats, float]:
 
 def _screened_lobes(
     pattern: Pattern,
-    patches: list[Patch],
-    near_beam: list[Patch],
+    grids: list[Grid],
+    near_beam: list[Grid],
     is_sidelobe: Callable[[Floats], NDArray[np.bool_]],
     progress: Progress | None,
 ) -> Floats:
     """`_highest_lobes`, on the pieces that may hold one as high as a first look finds."""
-    thin = area_patches(pattern.design, WHOLE_SKY, density=_THIN_DENSITY)[-1:]
+    thin = area_grids(pattern.design, WHOLE_SKY, density=_THIN_DENSITY)[-1:]
     seen = _highest_lobes(pattern, near_beam + thin, is_sidelobe, None)
     known = float(pattern.at(seen[:, :3]).max(initial=0))
-    wanted = may_reach(pattern, known, stage(progress, 0, 0.3))
-    found = _highest_lobes(pattern, patches, is_sidelobe, stage(progress, 0.3, 1), wanted)
+    wanted = may_reach(pattern.sky, known * pattern.beam, stage(progress, 0, 0.3))
+    found = _highest_lobes(pattern, grids, is_sidelobe, stage(progress, 0.3, 1), wanted)
     if wanted is not None and found[:, 3].max(initial=0) < known * (1 - 1e-4):
         # That lobe was a shoulder of the beam, so the survey asked for too much.
-        found = _highest_lobes(pattern, patches, is_sidelobe, stage(progress, 1, 1))
+        found = _highest_lobes(pattern, grids, is_sidelobe, stage(progress, 1, 1))
     return read_only(found)
 
 
 def _highest_lobes(
     pattern: Pattern,
-    patches: list[Patch],
+    grids: list[Grid],
     is_sidelobe: Callable[[Floats], NDArray[np.bool_]],
     progress: Progress | None,
-    wanted: Callable[[Patch], bool] | None = None,
+    wanted: Callable[[Grid], bool] | None = None,
 ) -> Floats:
     """The highest sidelobes on the `wanted` pieces, as rows of a wave vector and its level."""
     found = np.empty((0, 4))
-    for done, patch in enumerate(patches):
-        if not (pieces := list(filter(wanted, patch.pieces()))):
+    for done, grid in enumerate(grids):
+        if not (pieces := list(filter(wanted, grid.pieces()))):
             continue
-        part = stage(progress, done / len(patches), (done + 1) / len(patches))
+        part = stage(progress, done / len(grids), (done + 1) / len(grids))
         tops = _highest_tops(pattern, pieces, part)
         for turn, rows in enumerate(blocks(len(tops), 1, _CLIMBED)):
             # The first few need not be able to top the highest: they may be grating lobes.
@@ -201,14 +204,14 @@ def _highest_lobes(
             for number in np.unique(starts[:, 1]).astype(np.intp):
                 places = starts[starts[:, 1] == number, 5:]
                 owners = np.zeros(len(places), dtype=np.intp)
-                waves, levels, _ = climb_patch(pattern, pieces[number], owners, places)
-                keep = (levels > 0) & _off_inner_edge(pattern, patch, waves)
+                waves, levels, _ = climb_grid(pattern, pieces[number], owners, places)
+                keep = (levels > 0) & _off_inner_edge(pattern, grid, waves)
                 keep[keep] = is_sidelobe(waves[keep])
                 found = np.vstack([found, np.column_stack([waves, levels])[keep]])
     return found
 
 
-def _highest_tops(pattern: Pattern, pieces: list[Patch], progress: Progress | None) -> Floats:
+def _highest_tops(pattern: Pattern, pieces: list[Grid], progress: Progress | None) -> Floats:
     """Rows of a lobe's most power, its piece, its wave vector and its indices, highest first."""
     kept, floor = np.empty((0, 5 + len(pieces[0].shape))), np.zeros(1)
     for number, piece in enumerate(pieces):
@@ -222,7 +225,7 @@ def _highest_tops(pattern: Pattern, pieces: list[Patch], progress: Progress | No
     return kept
 
 
-def _off_inner_edge(pattern: Pattern, patch: Patch, waves: Floats) -> NDArray[np.bool_]:
+def _off_inner_edge(pattern: Pattern, grid: Grid, waves: Floats) -> NDArray[np.bool_]:
     """False on the inner edge of the rings, where a top is only a slope up to the lattice."""
-    inner = pattern.sky.rim * (1 + 1e-9) if pattern.sky.depth and not patch.is_even else -1.0
+    inner = pattern.sky.rim * (1 + 1e-9) if pattern.sky.depth and not grid.is_even else -1.0
     return np.asarray(np.hypot(waves[:, 0], waves[:, 1]) > inner)

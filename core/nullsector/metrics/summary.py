@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from nullsector._common.arrays import Floats, db
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, stage
+from nullsector._common.quadrature import mean_along
+from nullsector.engine.sphere import depends_on_u_alone, radiated_power
 from nullsector.exceptions import InputError, LimitError
 from nullsector.metrics.beam import MOST_SIDELOBES, Lobes, beamwidth, lobes_along
 from nullsector.metrics.levels import sector_peak, sector_power
 from nullsector.metrics.pattern import Pattern
-from nullsector.metrics.radiated import depends_on_u_alone, mean_along, radiated_power
 from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
@@ -147,7 +148,7 @@ def measure(
         warnings.append(_grating_warning(grating))
 
     has_sphere, mean_level = design.radiator is None or not design.radiator.is_cut, None
-    if line is not None and depends_on_u_alone(design):
+    if line is not None and depends_on_u_alone(pattern.response):
         mean_level = mean_along(levels if line is cut else pattern.along(line))
     elif has_sphere:
         radiated = radiated_power(design, pattern.weights, line, stage(meter, 0.4, 0.8))

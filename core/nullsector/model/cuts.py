@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from nullsector._common import checks, limits
-from nullsector._common.arrays import Floats, evenly
+from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import HORIZON, wave_vectors
@@ -73,7 +73,7 @@ class Cut:
     @property
     def coordinates(self) -> Floats:
         """The directions (M,), as cosines along the line."""
-        return evenly(self.start, self.stop, self.count)
+        return np.linspace(float(self.start), float(self.stop), self.count)
 
     @property
     def heading(self) -> Floats:

@@ -71,6 +71,9 @@ class Design:
         Let position errors change the coupling too, for a `coupling` or embedded patterns. Moments
         count that to first order, and each sampled build is solved afresh. By default the
         coupling is frozen as drawn.
+    spreading : bool
+        With a `focus`, each element sees the source from its own place: its signal falls as 1/R,
+        and its pattern is read in its own direction. False keeps the phase alone, as the papers do.
 
     Raises
     ------
@@ -101,6 +104,7 @@ class Design:
     mask: Mask | None = None
     dead: Sequence[int] = ()
     coupling_drift: bool = False
+    spreading: bool = True
 
     def __post_init__(self) -> None:
         for name, (kind, example) in _KINDS.items():

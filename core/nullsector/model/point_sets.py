@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nullsector._common.arrays import Floats, evenly
+from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector._common.quadrature import check_node_count, ring_size
 from nullsector.exceptions import LimitError
@@ -29,7 +29,7 @@ def spaced(low: float, high: float, spacing: float, most: int = MAX_NULLS) -> Fl
     # The margin keeps (0.38 - 0.36) / 0.005 = 4.0000000000000036 at four steps.
     steps = float(np.ceil((high - low) / spacing * (1 - 1e-9)))
     check_null_count(steps + 1, most)
-    return evenly(low, high, int(steps) + 1)
+    return np.linspace(float(low), float(high), int(steps) + 1)
 
 
 def filled_rings(centre: tuple[float, float], radii: Floats, spacing: float, most: int) -> Floats:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from nullsector._common import checks
 from nullsector._common.arrays import FLOOR_DB, Complexes, Floats, abs2, blocks
+from nullsector.engine.plain.moments import SUM_OF_INDEPENDENT_TERMS
+from nullsector.engine.response import Response
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.montecarlo.simulation import sample_patterns
-from nullsector.pattern.cut_sum import cut_sum
-from nullsector.pattern.response import Response
 
 # A variance this far below the mean's power is no spread at all.
 _NO_SPREAD = 1e-24
@@ -100,8 +100,7 @@ def band_warnings(design: Design) -> tuple[str, ...]:
 
 def _is_gaussian(response: Response) -> bool:
     """Whether the field is one sum of independent terms, which is all that the theory holds for."""
-    mixes = response.design.coupling or response.errors.shared or response.errors.drifts
-    return response.polarisations == 1 and not mixes
+    return response.polarisations == 1 and response.has_only(SUM_OF_INDEPENDENT_TERMS)
 
 
 def _sampled_band(response: Response, weights: Complexes, cut: Cut, tail: float) -> Floats:
@@ -118,17 +117,9 @@ def _sampled_band(response: Response, weights: Complexes, cut: Cut, tail: float)
 
 def _field_statistics(design: Design, weights: Complexes, cut: Cut) -> _Field:
     """The field's statistics along the cut."""
-    response, waves, positions = Response(design), cut.waves(), design.layout.positions
+    response = Response(design)
     mean, variance = response.moments(weights, cut)
-    if response.has_array_factor:
-        doubled = cut_sum(2 * positions[None], weights[None, None] ** 2, cut)[0, 0]
-        element = response.element_fields(waves)[0, :, 0]
-        return mean[0], variance[0], response.errors.pseudo_variance(waves) * element**2 * doubled
-    pseudo = np.empty(cut.count, dtype=np.complex128)
-    for rows in blocks(cut.count, 4 * len(weights)):
-        skew = response.errors.pseudo_variance(response.arriving(waves[rows]))
-        pseudo[rows] = (skew * response.steering(waves[rows])[0] ** 2) @ weights**2
-    return mean[0], variance[0], pseudo
+    return mean[0], variance[0], response.pseudo_variance(weights, cut)
 
 
 def _mixture_band(every: _Field, whole: _Field, damaged: float, tail: float) -> Floats:

@@ -1,7 +1,6 @@
 """The highest level that each built array lets through where it should suppress."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,28 +8,27 @@ from numpy.typing import ArrayLike
 from nullsector._common import checks, limits
 from nullsector._common.arrays import Complexes, Floats, blocks, db
 from nullsector._common.progress import Progress, report
+from nullsector.engine.built_patterns import BuiltPatterns, GridSampler
+from nullsector.engine.plain.climbing import COARSE, FINE
+from nullsector.engine.plain.peak import highest
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Null
-from nullsector.montecarlo.built_patterns import BuiltPatterns
-from nullsector.montecarlo.screening import Screens
-from nullsector.pattern.error_model import Builds
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.peaks import COARSE, FINE, Indices, highest
-from nullsector.pattern.search.specification import Line, lines_of, patches_of
+from nullsector.pattern.search.specification import Limit, grids_of, limits_of
 from nullsector.pattern.targets import point_waves
 
-Threads = Callable[[], int]
-"""Asked between slices of builds how many threads may work now."""
-
-# A slice of builds holds about this many elements, and sums about this many terms.
-_SLICE_ELEMENTS, _SLICE_TERMS = 1 << 17, 1 << 27
+# A slice of builds holds at most this many elements, and takes about this long.
+_SLICE_ELEMENTS = 1 << 17
+_SLICE_NS = 1e8
 # A first slice is this share of a whole one, within these bounds.
-_FIRST_SHARE, _FIRST_BUILDS = 8, (8, 128)
-# Drawing this many elements that are not wanted costs about as much as starting a draw.
-_DRAW_ELEMENTS = 1 << 14
-# Rough costs: of a screened term, of an element in a patch's climbs, and of a pair that drifts.
-_TERM_NS, _CLIMB_NS, _DRIFT_NS = 0.25, 18.0, 90.0
+_FIRST_SHARE = 8
+_FIRST_BUILDS = (8, 128)
+# Rough costs: of an element in one grid's climbs, and of a pair of elements whose coupling drifts.
+_CLIMB_NS = 40.0
+_DRIFT_NS = 90.0
+# A beam below this is rounding error: the build has lost it.
+_NO_BEAM = 1e-28
 
 
 def sector_peaks_db(
@@ -78,10 +76,12 @@ def sector_peaks_db(
     >>> sector_peaks_db(design, [1] * 100, samples=2).round(2).tolist()
     [-13.26, -13.26]
     """
-    values, count = checked_weights(design, weights), checks.sample_count(samples, 1)
-    lines: list[Line] = [*design.sectors, *design.nulls]
-    peaks, done = np.empty(count), 0
-    for levels, _ in PeakSampler(design, values, seed, lines).slices(count, progress):
+    values = checked_weights(design, weights)
+    count = checks.sample_count(samples, 1)
+    targets: list[Limit] = [*design.sectors, *design.nulls]
+    peaks = np.empty(count)
+    done = 0
+    for levels, _ in PeakSampler(design, values, seed, targets).slices(count, progress):
         peaks[done : done + len(levels)] = levels.max(axis=1)
         done += len(levels)
     return peaks
@@ -92,112 +92,81 @@ def line_peak_slices(
 ) -> Iterator[tuple[Floats, Floats]]:
     """Each build's peaks (S, L) in dB, and their (u, v) (S, L, 2), a few builds at a time.
 
-    The L lines are the sectors, the nulls and then the mask. The first slice is small.
+    The L limits are the sectors, the nulls and then the mask. The first slice is small.
     """
     return PeakSampler(design, weights, seed).slices(count, progress, growing=True)
 
 
 class PeakSampler:
-    """Finds the peaks (S, L) in dB of a seed's builds over L lines, and their (u, v) (S, L, 2).
+    """Finds the peaks (S, L) in dB of a seed's builds over L limits, and their (u, v) (S, L, 2).
 
-    `build_ns` is the rough cost of one build.
+    The limits are the design's own unless `wanted` names some. `build_ns` is the rough cost of one
+    build.
     """
 
     def __init__(
-        self, design: Design, weights: Complexes, seed: int, lines: list[Line] | None = None
+        self, design: Design, weights: Complexes, seed: int, wanted: list[Limit] | None = None
     ) -> None:
-        lines = lines_of(design) if lines is None else lines
-        if not lines:
+        wanted = limits_of(design) if wanted is None else wanted
+        if not wanted:
             raise InputError("The design has nothing to suppress: add a sector or a null.")
-        self.design, self._seed, self._lines = design, seed, len(lines)
+        self._way = SignalWay(design)
+        self._seed = seed
+        self._limit_count = len(wanted)
         # With no band the nulls need no search, and are summed together with the beam.
         self._points = [
-            n for n, line in enumerate(lines) if isinstance(line, Null) and not design.bandwidth
+            n for n, limit in enumerate(wanted) if isinstance(limit, Null) and not design.bandwidth
         ]
+        self._fixed = np.vstack([design.look_wave, point_waves(design)[: len(self._points)]])
         self._searched = {
-            n: patches_of(design, line) for n, line in enumerate(lines) if n not in self._points
+            n: grids_of(design, limit) for n, limit in enumerate(wanted) if n not in self._points
         }
-        patches = [patch for group in self._searched.values() for patch in group]
+        grids = [grid for group in self._searched.values() for grid in group]
         limits.within(
-            sum(patch.size for patch in patches),
+            sum(grid.size for grid in grids),
             2 * limits.MAX_SECTOR_POINTS,
             "directions to search",
             "use a smaller sector, band or aperture",
         )
-        self._fixed = np.vstack([design.look_wave, point_waves(design)[: len(self._points)]])
-        elements, self._response = len(weights), Response(design)
+
+        elements = len(weights)
         scaled = weights / weights[np.abs(weights).argmax()] / elements
-        self._screens = Screens(self._response, scaled)
-        terms = elements * (len(self._fixed) + sum(map(self._screens.cost, patches)))
-        self._most = max(1, min(_SLICE_ELEMENTS // elements, int(_SLICE_TERMS // terms)))
-        drift_ns = _DRIFT_NS * elements**2 * self._response.errors.drifts
-        self.build_ns = _TERM_NS * terms + _CLIMB_NS * elements * (2 + len(patches)) + drift_ns
+        self._sampler = GridSampler(self._way, scaled)
+        climbs_ns = _CLIMB_NS * elements * (1 + len(self._fixed) / 5 + len(grids))
+        drift_ns = _DRIFT_NS * elements**2 * self._way.mutual.drifts
+        self.build_ns = sum(map(self._sampler.build_ns, grids)) + climbs_ns + drift_ns
+        self._slice_size = max(1, min(_SLICE_ELEMENTS // elements, int(_SLICE_NS / self.build_ns)))
 
     def slices(
-        self,
-        count: int,
-        progress: Progress | None,
-        threads: Threads | None = None,
-        *,
-        growing: bool = False,
-        done: int = 0,
+        self, count: int, progress: Progress | None, *, growing: bool = False, done: int = 0
     ) -> Iterator[tuple[Floats, Floats]]:
-        """Builds `done` up to `count`, in slices that are the same for any number of threads.
-
-        `growing` slices start small, for a caller that may stop early.
-        """
-        if self.design.tolerance.is_perfect:
-            levels, cosines = self._in_run(range(1))
-            for part in blocks(count - done, self._lines, _SLICE_ELEMENTS):
+        """Builds `done` up to `count`. `growing` slices start small, for a caller that may stop."""
+        if self._way.is_perfect:
+            levels, cosines = self._peaks(0, 1)
+            for part in blocks(count - done, self._limit_count, _SLICE_ELEMENTS):
                 report(progress, (done + part.stop) / count)
                 size = part.stop - part.start
                 yield levels.repeat(size, axis=0), cosines.repeat(size, axis=0)
             return
-        first = np.clip(self._most // _FIRST_SHARE, *_FIRST_BUILDS) if growing else self._most
-        start = done
+        most = self._slice_size
+        least = int(np.clip(most // _FIRST_SHARE, *_FIRST_BUILDS)) if growing else most
         while done < count:
-            runs: list[range] = []
-            # The first slice prepares what the rest share, and a small one is not worth a thread.
-            for _ in range(threads() if threads and done - start >= self._most else 1):
-                size = min(max(int(first), done // 2), self._most, count - done)
-                runs += [range(done, done := done + size)] if size else []
-            found = self._side_by_side(runs) if len(runs) > 1 else [self._in_run(runs[0])]
+            size = min(max(least, done // 2), most, count - done)
+            found = self._peaks(done, size)
+            done += size
             report(progress, done / count)
-            yield from found
+            yield found
 
-    def chosen(self, rows: Indices, progress: Progress | None = None) -> Floats:
-        """The peaks (S, L) of the builds `rows` (S,), which must rise."""
-        peaks, errors = np.empty((len(rows), self._lines)), self._response.errors
-        for part in blocks(len(rows), 1, self._most):
-            groups = rows[part] * len(self.design.layout) // _DRAW_ELEMENTS
-            drawn = [
-                errors.draw(int(run[-1] - run[0]) + 1, seed=self._seed, first=int(run[0]))[
-                    run - run[0]
-                ]
-                for run in np.split(rows[part], np.flatnonzero(np.diff(groups)) + 1)
-            ]
-            gains = [each.gains for each in drawn if each.gains is not None]
-            moves = np.concatenate([each.displacements for each in drawn])
-            peaks[part] = self._of(Builds(moves, np.concatenate(gains) if gains else None))[0]
-            report(progress, part.stop / len(rows))
-        return peaks
-
-    def _side_by_side(self, runs: list[range]) -> list[tuple[Floats, Floats]]:
-        with ThreadPoolExecutor(len(runs)) as pool:
-            others = pool.map(self._in_run, runs[1:])
-            return [self._in_run(runs[0]), *others]
-
-    def _in_run(self, run: range) -> tuple[Floats, Floats]:
-        return self._of(self._response.errors.draw(len(run), seed=self._seed, first=run.start))
-
-    def _of(self, builds: Builds) -> tuple[Floats, Floats]:
-        size, points, fixed = len(builds), self._points, self._fixed
-        power, waves = np.empty((size, self._lines)), np.empty((size, self._lines, 3))
-        built = BuiltPatterns(self._screens, builds)
-        at_fixed = built.toward_all(fixed)
-        power[:, points], waves[:, points] = at_fixed[..., 1:].sum(axis=0), fixed[1:]
-        beam, stride = at_fixed[0, :, :1], FINE if self.design.tolerance.is_perfect else COARSE
-        for n, group in self._searched.items():
-            power[:, n], waves[:, n] = highest(built, size, group, stride)
-        levels = db(np.divide(power, beam, out=np.ones_like(power), where=beam > 1e-28))
+    def _peaks(self, first: int, count: int) -> tuple[Floats, Floats]:
+        built = BuiltPatterns(self._sampler, self._way.draw(count, seed=self._seed, first=first))
+        power = np.empty((count, self._limit_count))
+        waves = np.empty((count, self._limit_count, 3))
+        at_fixed = built.toward_all(self._fixed)
+        power[:, self._points] = at_fixed[..., 1:].sum(axis=0)
+        waves[:, self._points] = self._fixed[1:]
+        stride = FINE if self._way.is_perfect else COARSE
+        for n, grids in self._searched.items():
+            power[:, n], waves[:, n] = highest(built, count, grids, stride)
+        beam = at_fixed[0, :, :1]
+        levels = db(np.divide(power, beam, out=np.ones_like(power), where=beam > _NO_BEAM))
         return levels, waves[..., :2] / np.linalg.norm(waves, axis=-1, keepdims=True)

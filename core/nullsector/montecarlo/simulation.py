@@ -2,73 +2,31 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common import checks, limits
-from nullsector._common.arrays import Complexes, Floats, abs2, blocks
+from nullsector._common.arrays import Floats, abs2, blocks
 from nullsector._common.progress import Progress
 from nullsector._common.randomness import checked_seed
+from nullsector.engine.builds import built_fields
+from nullsector.engine.estimators import cheapest_estimator
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
-from nullsector.montecarlo.built_fields import built_fields
-from nullsector.montecarlo.estimators import Estimator, FieldEstimator, GuardedEstimator, field_ns
-from nullsector.montecarlo.pair_estimator import PairEstimator, PairPlan, plan_pairs
-from nullsector.montecarlo.spectrum_estimator import SpectrumEstimator, SpectrumPlan, plan_spectra
-from nullsector.pattern.error_model import Builds
 from nullsector.pattern.moments import Moments, scaled_moments
-from nullsector.pattern.response import Response
 
 _SLICE_NS = 30e6
-# Reading a result out is costed as if it came once in this many builds.
-_BUILDS_PER_RESULT = 500
-_DRAW_NS, _DRIFT_NS = 30.0, 60.0
 _DRAWS_AT_ONCE = 1 << 17
-# The quick estimators are sized for all but this share of builds, since a pdf may have no bound.
-_RARE = 2e-4
 _MOST_PATTERN_POINTS = 50_000_000
 
 
-def _cheapest_plan(
-    response: Response, sets: int, cut: Cut
-) -> tuple[PairPlan | SpectrumPlan | None, float]:
-    """The quickest estimator's plan, or None for the general one, and the cost of a build.
-
-    All give the same result.
-    """
-    elements, reach = len(response.design.layout), response.errors.reach(_RARE)
-    draw_ns = _DRAW_NS * elements + response.errors.drifts * _DRIFT_NS * elements**2
-    if response.design.tolerance.is_perfect:
-        return None, draw_ns
-    plan, least_ns = None, field_ns(response, sets, cut, reach)
-    if (spectra := plan_spectra(response, sets, cut, reach)) and spectra.build_ns < least_ns:
-        plan, least_ns = spectra, spectra.build_ns
-    pairs = plan_pairs(response, sets, cut, reach)
-    if pairs and pairs.build_ns + pairs.result_ns / _BUILDS_PER_RESULT < least_ns:
-        return pairs, pairs.build_ns + draw_ns
-    return plan, least_ns + draw_ns
-
-
-def build_ns(response: Response, sets: int, cut: Cut) -> float:
+def build_ns(way: SignalWay, sets: int, cut: Cut) -> float:
     """The rough cost of one build in a simulation of `sets` weight sets."""
-    return _cheapest_plan(response, sets, cut)[1]
-
-
-def _estimator(
-    response: Response, weights: Complexes, cut: Cut, plan: PairPlan | SpectrumPlan | None
-) -> Estimator:
-    general = partial(FieldEstimator, response, weights, cut)
-    if plan is None:
-        return general()
-    usual = (
-        PairEstimator(response, weights, cut, plan)
-        if isinstance(plan, PairPlan)
-        else SpectrumEstimator(response, weights, cut, plan)
-    )
-    return GuardedEstimator(usual, response.errors.reach(_RARE), general)
+    return cheapest_estimator(way, sets, cut).build_ns
 
 
 class Simulator:
@@ -84,39 +42,31 @@ class Simulator:
     ) -> None:
         if not len(weight_sets):
             raise InputError("A simulation needs weights: give at least one set.")
-        self._response, self._seed = Response(design), checked_seed(seed)
+        self._way = SignalWay(design)
+        self._seed = checked_seed(seed)
         self._weights = np.array([checked_weights(design, values) for values in weight_sets])
         for values in self._weights:
-            self._response.beam_power(values)
-        plan, cost_ns = _cheapest_plan(self._response, len(self._weights), cut)
-        self._estimator = _estimator(self._response, self._weights, cut, plan)
+            self._way.beam_power(values)
+        plan = cheapest_estimator(self._way, len(self._weights), cut)
+        self._estimator = plan.make(self._weights)
+        self._batch = plan.batch
         self._beams = np.zeros(len(self._weights), dtype=np.complex128)
         self.done = 0
-        self._batch = self._estimator.batch if isinstance(self._estimator, FieldEstimator) else 1
-        self.slice_size = max(math.ceil(_SLICE_NS / cost_ns), self._batch)
+        self.slice_size = max(math.ceil(_SLICE_NS / plan.build_ns), plan.batch)
 
     def advance(self, count: int) -> None:
         """Add the next `count` builds."""
         total = self.done + checks.whole(count, "The number of samples", 0)
         limits.within(total, limits.MAX_SAMPLES, "samples", "use fewer samples")
-        errors, elements = self._response.errors, self._weights.shape[1]
+        elements = self._weights.shape[1]
         for rows in blocks(count, elements, max(_DRAWS_AT_ONCE, self._batch * elements)):
-            size = rows.stop - rows.start
-            self._add(errors.draw(size, seed=self._seed, first=self.done))
+            self._add(self._way.draw(rows.stop - rows.start, seed=self._seed, first=self.done))
 
     def _add(self, builds: Builds) -> None:
         self._estimator.add(builds)
-        self._beams += self._summed_beams(builds)
+        beams = built_fields(self._way, self._weights, builds, self._way.design.look_wave)[0]
+        self._beams += beams.sum(axis=(1, 2))
         self.done += len(builds)
-
-    def _summed_beams(self, builds: Builds) -> Complexes:
-        response, look = self._response, self._response.design.look_wave
-        errors = response.errors
-        is_plain = not errors.has_gains and errors.shared is None and response.design.focus is None
-        # A plane wave does not see displacements along its front.
-        if is_plain and not (errors.position_rms * look).any():
-            return np.asarray(len(builds) * (self._weights @ response.mean_look))
-        return np.asarray(built_fields(response, self._weights, builds, look)[0].sum(axis=(1, 2)))
 
     def result(self) -> tuple[Moments, ...]:
         """The statistics of the builds so far, for each weight set.
@@ -230,15 +180,17 @@ def sample_patterns(
     >>> ns.sample_patterns(design, [1, 1], ns.Cut(0, 1, 3), count=1).round(6).tolist()
     [[1.0, 0.5, 0.0]]
     """
-    values, total = checked_weights(design, weights), checks.sample_count(count, 1)
+    values = checked_weights(design, weights)
+    total = checks.sample_count(count, 1)
     checked_seed(seed)
     limits.within(
         total * cut.count, _MOST_PATTERN_POINTS, "pattern points", "ask for fewer patterns"
     )
-    response, powers = Response(design), np.empty((total, cut.count))
+    way = SignalWay(design)
+    powers = np.empty((total, cut.count))
     for rows in blocks(total, max(cut.count, len(values))):
         size = rows.stop - rows.start
-        builds = response.errors.draw(size, seed=seed, first=rows.start)
-        fields = built_fields(response, values[None] / len(values), builds, cut)
+        builds = way.draw(size, seed=seed, first=rows.start)
+        fields = built_fields(way, values[None] / len(values), builds, cut)
         powers[rows] = abs2(fields[:, 0]).sum(axis=0)
     return powers

@@ -16,7 +16,7 @@ from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import PeakSampler
-from nullsector.pattern.search.specification import lines_of
+from nullsector.pattern.search.specification import limits_of
 
 _BINS = 40
 # From the peaks to a far level, so that a plot of both still shows the bars.
@@ -178,11 +178,11 @@ def checked_samples(requirement: Requirement, samples: int) -> int:
 
 def has_own_levels(design: Design) -> bool:
     """Whether the design has a mask, or a sector or null with its own level."""
-    return any(line.level_db is not None for line in lines_of(design))
+    return any(line.level_db is not None for line in limits_of(design))
 
 
 def line_levels_db(design: Design, requirement: Requirement) -> Floats:
-    own = [line.level_db for line in lines_of(design)]
+    own = [line.level_db for line in limits_of(design)]
     return np.array([requirement.level_db if level is None else level for level in own], float)
 
 
@@ -235,7 +235,7 @@ class Tally:
         )
         percentile_db, lines = confidence.percentile(peaks, wanted), []
         tops = self._tops.found() if len(self._levels) > 1 else [percentile_db]
-        for n, line in enumerate(lines_of(design)):
+        for n, line in enumerate(limits_of(design)):
             level, top, placed = float(self._levels[n]), tops[n], line_peaks[n]
             direction = _commonest(cosines[n, placed >= min(top, level, placed.max())], design.span)
             lines.append(LineYield(line, level, float(self._line_hits[n] / seen), top, direction))

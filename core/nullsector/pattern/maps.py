@@ -11,12 +11,13 @@ from nullsector._common import checks, limits
 from nullsector._common.arrays import Floats, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.sky import MAX_WORK, Sky
+from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE, is_visible
+from nullsector.engine.sky import sky_of
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.design import Design, checked_weights
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.region_patches import rings
-from nullsector.pattern.sky import MAX_WORK, SAMPLES_PER_LOBE, Sky
-from nullsector.pattern.sky_detail import is_visible
+from nullsector.pattern.search.region_grids import rings
 
 MAX_PIXELS = 2048
 _USUAL_PIXELS = (256, 512)
@@ -103,7 +104,7 @@ def power_map(
     if not 1e-100 < np.abs(values).max() < 1e100:
         raise InputError("The weights are too large or small to square: scale them to ‖w‖² = N.")
     size = math.sqrt(len(values) * squared_norm(values))
-    sky = Sky(Response(design), values / size)
+    sky = sky_of(SignalWay(design), values / size)
     windows = _window(u_range, "u"), _window(v_range, "v")
     if math.hypot(*(min(max(0.0, low), high) for low, high in windows)) >= 1:
         raise InputError("The map's window is outside visible space: move it within u² + v² ≤ 1.")

@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector._common.printing import readable
+from nullsector.engine.response import Response
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
-from nullsector.pattern.response import Response
 from nullsector.pattern.sector_means import sector_means
 
 

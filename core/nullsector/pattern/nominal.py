@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats
+from nullsector.engine.response import Response
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import check_visible, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.response import Response
 
 
 def array_pattern(

@@ -7,11 +7,11 @@ import numpy as np
 from nullsector._common.arrays import Floats, read_only
 from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
 from nullsector.model.layout import height_range
-from nullsector.pattern.error_model import ErrorModel
 
 
 def point_waves(design: Design) -> Floats:
@@ -25,7 +25,7 @@ def pattern_extent(design: Design) -> tuple[float, float]:
     They allow for the errors, the element pattern and the near field.
     """
     tolerance = design.tolerance
-    shared = ErrorModel(design).shared if tolerance.has_shared_errors else None
+    shared = SignalWay(design).shared if tolerance.has_shared_errors else None
     shift, _, height = (0.0, 0.0, 0.0) if shared is None else shared.rms.tolist()
     depth = height_range(design.layout) + 4 * (tolerance.delta_z + height)
     if design.focus is not None:

@@ -10,13 +10,13 @@ from nullsector._common import checks, limits
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, LimitError
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Null
 from nullsector.model.layout import Layout
 from nullsector.model.regions import Sector
 from nullsector.pattern.nominal import nominal_design
-from nullsector.pattern.response import Response
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.placement import Target, is_flat, place

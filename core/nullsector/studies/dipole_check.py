@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Complexes, Floats, blocks, db
 from nullsector._common.progress import Progress, report
+from nullsector.engine.response import Response
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.antennas.dipoles import DipoleCoupling, check_apart, mutual_impedance
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.design import Design, checked_weights
 from nullsector.pattern.moments import sector_power
-from nullsector.pattern.response import Response
 
 MOST_EXACT_ELEMENTS = 128
 _MOST_PAIRS = 100_000
@@ -71,11 +71,12 @@ def level_on_dipoles_db(
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
     check_apart(design.layout)
-    element = design.element or _DIPOLE_MAGNITUDE
+    # Toward a near source each dipole has a polarisation of its own.
+    element = design.element or (_DIPOLE_MAGNITUDE if design.focus is None else dipoles.element)
     coupled = _with_dipoles(design) if len(values) <= MOST_EXACT_ELEMENTS else None
     if coupled is None:
         currents = _currents(design.layout.positions, values, dipoles.port_impedance, progress)
-    elif (response := Response(coupled)).errors.has_gains:
+    elif (response := Response(coupled)).has_gains:
         # These errors act before the coupling, so the currents differ from build to build.
         return float(db(sector_power(replace(coupled, element=element), values)))
     else:

@@ -2,12 +2,13 @@
 
 from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress
+from nullsector._common.quadrature import mean_along
+from nullsector.engine.response import Response
+from nullsector.engine.sphere import radiated_power
 from nullsector.exceptions import InputError, LimitError
-from nullsector.metrics.radiated import mean_along, radiated_power
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
 from nullsector.pattern.nominal import nominal_design
-from nullsector.pattern.response import Response
 from nullsector.synthesis.gram import is_isotropic
 from nullsector.synthesis.solution import Solution
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.design import Design
-from nullsector.pattern.response import Response
 from nullsector.synthesis.placement import Target, is_flat, named, target_at
 
 # Nulls 1/(2L) apart cannot straddle a grating lobe with both of them below this part of its power.

@@ -7,15 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Complexes, Floats, blocks
+from nullsector.engine.plain.climbing import FINE, climb
+from nullsector.engine.plain.lobes import grid_tops
+from nullsector.engine.plain.sky import MAX_WORK, Sky
+from nullsector.engine.plain.sky_detail import is_visible
+from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Direction, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.peaks import FINE, climb, grid_tops
-from nullsector.pattern.sky import MAX_WORK, Sky, is_visible
 
 _SAMPLES_PER_LOBE = 3
 # A sample this far under the highest may still lie on the highest lobe.

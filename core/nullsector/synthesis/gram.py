@@ -132,12 +132,12 @@ def _port_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
         )
     if isinstance(element, FarFieldElement) and problem.size <= _MOST_KEPT_ELEMENTS:
         # Interpolating the fields over the sky is slow, and no slider but the layout's changes it.
-        where = (design.layout.positions.tobytes(), design.focus, problem.fresnel, design.is_planar)
-        key = (*where, repr(weighting))
+        paths = (design.focus, design.spreading, problem.fresnel)
+        key = (design.layout.positions.tobytes(), *paths, design.is_planar, repr(weighting))
         matrix = kept_with(element, "gram", key, lambda: _source_gram(problem, weighting), most=8)
     else:
         matrix = _source_gram(problem, weighting)
-    if (coupling := problem.array.coupling()) is not None:
+    if (coupling := problem.array.feed()) is not None:
         matrix = coupling.conj().T @ (np.triu(matrix) + np.triu(matrix, 1).conj().T) @ coupling
     return matrix * np.outer(problem.live, problem.live) if design.dead else matrix
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar
 
-from nullsector._common.arrays import Complexes, Floats
-from nullsector.synthesis.nulls import Indices, Nulls
+from nullsector._common.arrays import Complexes, Floats, Indices
+from nullsector.synthesis.nulls import Nulls
 from nullsector.synthesis.options import declared_options, option
 from nullsector.synthesis.problem import Problem
 

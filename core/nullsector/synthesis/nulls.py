@@ -3,21 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.arrays import Complexes, Floats, Indices, abs2, phasors
+from nullsector.engine.plain.stages.path import path_cycles
+from nullsector.engine.plain.stages.stage import Effect
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.design import Design
 from nullsector.model.layout import height_range
 from nullsector.model.regions import Sector
-from nullsector.pattern.response import Response
 from nullsector.synthesis._solvers import derivatives
 from nullsector.synthesis.placement import Placed
 
-Indices = NDArray[np.intp]
-
 _MOST_CURVED_ORDER = 100
+_NO_AMPLITUDES_OF_THEIR_OWN = frozenset(Effect) - {Effect.SPREADING, Effect.OWN_PATTERNS}
 # Splitting a field into polarisations leaves this much of the peak where there should be none.
 _LEAST_FIELD = 1e-12
 # Against the stronger component. Far fields are held in single precision.
@@ -97,7 +97,9 @@ def level(rows: Complexes) -> Floats:
     return peaks
 
 
-def derivative_factors(array: Response, wave: Floats, order: int, fresnel: bool) -> Complexes:
+def derivative_factors(
+    array: Response, wave: Floats, order: int, fresnel: bool, polarisation: int
+) -> Complexes:
     """Factors (K, N) on the sources' response toward `wave` (3,) that null its derivatives."""
     design = array.design
     if array.element is not None and array.element.count > 1:
@@ -105,15 +107,25 @@ def derivative_factors(array: Response, wave: Floats, order: int, fresnel: bool)
             "A table for each element does not fix the derivatives of its pattern: replace "
             "the derivative null with a narrow sector."
         )
-    positions, focus = design.layout.positions, None if fresnel else design.focus
-    if focus is None and not height_range(design.layout):
+    positions = design.layout.positions
+    focus = None if fresnel else design.focus
+    # A factor that all the elements share plays no part where the sum is zero.
+    differs = not array.has_only(_NO_AMPLITUDES_OF_THEIR_OWN)
+    if focus is None and not height_range(design.layout) and not differs:
         return derivatives.polynomials(positions[:, :2], order).astype(np.complex128)
     if order > _MOST_CURVED_ORDER:
         raise InputError(
             f"With heights or a focus a null's derivative order stops at {_MOST_CURVED_ORDER}: "
             "use a lower order, or a sector."
         )
-    return derivatives.taylor_factors(positions, wave, focus, order, design.is_planar)
+
+    def amplitudes(waves: Floats) -> Complexes:
+        response = array.source_steering(waves)[polarisation]
+        return np.asarray(response * phasors(-path_cycles(positions, waves, focus)))
+
+    return derivatives.taylor_factors(
+        positions, wave, focus, order, design.is_planar, amplitudes if differs else None
+    )
 
 
 def condition_count(design: Design, placed: list[Placed]) -> int:

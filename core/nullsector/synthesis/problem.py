@@ -11,11 +11,13 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, read_only, squared_norm
 from nullsector._common.memo import kept_with
 from nullsector._common.progress import Progress
+from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS, Effect
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
 from nullsector.model.point_sets import check_null_count
-from nullsector.pattern.response import Response
 from nullsector.synthesis._solvers.algebra import project_out, row_basis
+from nullsector.synthesis._solvers.derivatives import FIT_ERROR
 from nullsector.synthesis.beam_clash import Clash, find_clash, refuse_band_on_beam
 from nullsector.synthesis.nulls import (
     Nulls,
@@ -36,6 +38,7 @@ _LEAST_BEAM_LEFT = 1e-6
 # In wavelengths. Below it the likely cause is a slip such as 160 for 160MHz.
 _TINY_EXTENT = 0.1
 _WORTH_KEEPING = 100_000
+_ALIKE_BUT_FOR_SHARED_ERRORS = ALIKE_ELEMENTS | {Effect.PANEL_ERRORS, Effect.SURFACE_ERRORS}
 
 
 class Problem:
@@ -92,9 +95,13 @@ class Problem:
             raise InputError(
                 "The Fresnel form is for the near field: give a focus distance, or turn it off."
             )
-        self.design, self.fresnel, self.copolar = design, fresnel, copolar
-        self._progress, self._done = progress, 0.0
-        self.array, self.size = Response(design, fresnel=fresnel), len(design.layout)
+        self.design = design
+        self.fresnel = fresnel
+        self.copolar = copolar
+        self._progress = progress
+        self._done = 0.0
+        self.array = Response(design, fresnel=fresnel)
+        self.size = len(design.layout)
         self.live = np.ones(self.size, dtype=np.bool_)
         self.live[list(design.dead)] = False
         self.look: Complexes = self.without_dead(self.array.look)
@@ -129,7 +136,7 @@ class Problem:
 
         These hold for independent errors without coupling. `variance_form` always holds.
         """
-        mean, variance = self.array.errors.moments(self.array.arriving(waves))
+        mean, variance = self.array.error_moments(waves)
         return mean, variance * self.array.element_power(waves)
 
     @property
@@ -140,10 +147,12 @@ class Problem:
     @property
     def elements_differ(self) -> bool:
         """Whether independent errors disturb some weights more than others."""
-        design, element = self.design, self.array.element
-        if design.coupling is not None or (element is not None and element.count > 1):
-            return design.tolerance.has_hardware_errors or bool(design.tolerance.rms)
-        return design.focus is not None and bool(design.tolerance.rms)
+        tolerance = self.design.tolerance
+        if tolerance.rms:
+            return not self.array.has_only(_ALIKE_BUT_FOR_SHARED_ERRORS)
+        # Gain and phase errors do not care about the phase of a path.
+        is_alike = self.array.has_only(_ALIKE_BUT_FOR_SHARED_ERRORS | {Effect.NEAR_FIELD})
+        return tolerance.has_hardware_errors and not is_alike
 
     def gain_loss_db(self, weights: Complexes) -> float:
         """How far the mean beam of `weights` (N,) lies below the best of a perfect array."""
@@ -194,11 +203,14 @@ class Problem:
             rows, owners = independent_components(fields, element)
         if element is not None and element.count > 1:
             noise = max(noise, element.precision)
-        strengths = level(rows) if element is not None or mean else np.ones(len(rows))
+        sizes_vary = element is not None or mean or Effect.SPREADING in self.array.effects
+        strengths = level(rows) if sizes_vary else np.ones(len(rows))
         orders = (order for part in placed for order in [part.order] * len(part.waves))
         for index, order in enumerate(orders):
             if order:
                 self.report(0.0)
+                if Effect.SPREADING in self.array.effects:
+                    noise = max(noise, FIT_ERROR)
                 extra = self._derivative_rows(waves[index], order, rows[index])
                 rows = np.concatenate([rows, extra])
                 owners = np.append(owners, np.full(len(extra), index))
@@ -259,7 +271,7 @@ class Problem:
     def clash(self, waves: Floats, rows: Complexes) -> Clash | None:
         """A null or sector at `waves` that holds the beam. `rows` are their responses."""
         look = self.look
-        if self.design.coupling is not None:
+        if self.array.feed() is not None:
             # Coupling mixes the ports alike in every direction, so the sources decide.
             sources = self.array.source_steering(np.vstack([self.design.look_wave, waves]))[0]
             look, rows = sources[0], sources[1:]
@@ -280,13 +292,16 @@ class Problem:
         return kept_with(layout, "nulls", key, lambda: read_only(row_basis(rows, noise)), most=1)
 
     def _derivative_rows(self, wave: Floats, order: int, row: Complexes) -> Complexes:
-        factors = derivative_factors(self.array, wave, order, self.fresnel)
-        ((_, coupling),) = self.array.couplings(wave[None])
-        if coupling is None:
-            return factors * row
         sources = self.array.source_steering(wave[None])[:, 0]
-        level(strongest := sources[[abs2(sources).sum(axis=1).argmax()]])
-        return self.without_dead(factors * strongest @ coupling)
+        strongest = int(abs2(sources).sum(axis=1).argmax())
+        factors = derivative_factors(self.array, wave, order, self.fresnel, strongest)
+        ((_, ratio),) = self.array.frequencies(wave[None])
+        feed = self.array.feed(ratio)
+        if feed is None and Effect.OWN_PATTERNS not in self.array.effects:
+            return factors * row
+        level(sources)
+        rows = factors * sources[strongest]
+        return self.without_dead(rows if feed is None else rows @ feed)
 
 
 def too_small(design: Design) -> str | None:

@@ -7,10 +7,9 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, blocks
 from nullsector._common.progress import stage
 from nullsector._kernel.plane_tiles import single_sum
+from nullsector.engine.averages import Blocks, panel_power, ring_form
 from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
-from nullsector.pattern.panel_power import Blocks, PanelPower
-from nullsector.pattern.sector_means import ring_form
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis._solvers.forms import MOST_DENSE, DenseForm, Form, check_rank, summed
 from nullsector.synthesis.beam_clash import Clash
@@ -45,7 +44,7 @@ class SectorAverage:
             )
             self._shares = self._shares / max(float(heard), 1e-200)
         self.variance: Floats = np.zeros(1)
-        self._panels = PanelPower(design) if PanelPower.applies(design) else None
+        self._panels = panel_power(problem.array)
         self._clash: Clash | None = None
 
     def form(self, negligible: float) -> Form:
@@ -80,7 +79,7 @@ class SectorAverage:
                 -1, problem.size
             )
         # Shared errors' rows come compressed, so the more directions at once the fewer in all.
-        entries = _SHARED_ENTRIES if problem.array.errors.shared else _INDEPENDENT_ENTRIES
+        entries = _SHARED_ENTRIES if problem.array.shared else _INDEPENDENT_ENTRIES
         for part in blocks(len(self.waves), problem.size, entries):
             problem.report(0.8)
             diagonal, rows = problem.variance_form(self.waves[part], self._shares[part])

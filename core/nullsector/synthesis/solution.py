@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
-from nullsector.pattern.response import Response
 from nullsector.synthesis.cautions.gather import cautions
 from nullsector.synthesis.method import Indices, Method
 from nullsector.synthesis.methods.min_variance import MinVariance

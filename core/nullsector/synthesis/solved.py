@@ -8,9 +8,9 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, squared_norm
 from nullsector._common.progress import Progress
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, ideal_design
-from nullsector.pattern.response import Response
 from nullsector.synthesis.method import Method, Outcome
 from nullsector.synthesis.problem import NO_BEAM, Problem
 

@@ -31,5 +31,5 @@ def test_the_peak_sidelobe_is_placed_in_the_unit_of_the_axis():
 
 
 def test_warnings_have_true_minus_signs():
-    [warning] = shown("lesson=near-field", {"fresnel": "true"}).display.warnings
+    warning = shown("lesson=near-field", {"fresnel": "true"}).display.warnings[0]
     assert "null is −" in warning

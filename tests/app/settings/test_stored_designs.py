@@ -97,7 +97,7 @@ def test_every_setting_survives_a_file_and_a_link(drawn):
     assert (values(linked), complaints) == (values(study), [])
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_defaults_that_links_leave_out_never_change(version):
     name = f"defaults-v{version}.json"
     pinned = json.loads((FIXTURES / name).read_text("utf-8"))
@@ -158,7 +158,7 @@ def design(text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"version": 3, "novel": 1}', "up to version 2: upgrade nullsector"),
+        ('{"version": 4, "novel": 1}', "up to version 3: upgrade nullsector"),
         ('{"version": true}', "whole number"),
         ('{"positions": []}', "not a design file"),
         ("x,y\n0,0\n", "--layout"),
@@ -225,6 +225,7 @@ def test_a_bad_value_in_a_link_is_named_and_the_rest_applies():
         ({"coupling": "dipoles"}, 2),
         ({"element": "patterns"}, 2),
         ({"null": "0.3@level=-40"}, 2),
+        ({"focus": "100", "spreading": "false"}, 3),
     ],
 )
 def test_a_design_is_written_in_the_lowest_version_that_holds_it(changes, version):
@@ -233,9 +234,8 @@ def test_a_design_is_written_in_the_lowest_version_that_holds_it(changes, versio
     written = json.loads(write_design(study))
     assert written["version"] == version
     assert write_link(study).startswith(f"v={version}&")
-    released = json.loads((FIXTURES / "defaults-v1.json").read_text("utf-8"))
-    same_keys = all(written[name].keys() == released[name].keys() for name in study.sections())
-    assert same_keys == (version == 1)
+    released = json.loads((FIXTURES / f"defaults-v{version}.json").read_text("utf-8"))
+    assert all(written[name].keys() == released[name].keys() for name in study.sections())
 
 
 def test_a_saved_layout_exports_in_its_files_own_frame(tmp_path):

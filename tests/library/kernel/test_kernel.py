@@ -1,24 +1,16 @@
-from unittest import mock
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nullsector._kernel import chebyshev, direct_sum, grid_sum, line
-from nullsector._kernel.line import real_grid_sum
+from nullsector._kernel import chebyshev, direct_sum, grid_sum
 from nullsector._kernel.phasors import bulk_phasors, phasor_ramp
 from nullsector._kernel.resampling import Resampler, doubled
+from nullsector.engine.fast.cut_sums import cut_sum
 from nullsector.model.cuts import Cut
-from nullsector.pattern.cut_sum import cut_sum
 
 ERROR = 2e-10
 seeds = st.integers(0, 2**32)
-
-
-@pytest.fixture(params=[np.inf, -np.inf], ids=["product", "transform"])
-def either_way(request, monkeypatch):
-    monkeypatch.setattr(line, "_SET_UP_NS", request.param)
 
 
 def complexes(rng, *shape):
@@ -58,26 +50,22 @@ def test_grid_sum_is_the_plain_sum(seed, elements, count, length, centre, start,
     x, weights = centre + length * rng.random((3, elements)), complexes(rng, 2, 3, elements)
     expected = plain_sum(x, weights, start + step * np.arange(count))
     bound = ERROR * np.abs(weights).sum(axis=-1).max()
-    for set_up_ns in (np.inf, -np.inf):
-        with mock.patch.object(line, "_SET_UP_NS", set_up_ns):
-            assert np.abs(grid_sum(x, weights, start, step, count) - expected).max() < bound
-    real = real_grid_sum(x[0], weights[:, 0], start, step, count)
-    assert np.abs(real - expected[:, 0].real).max() < bound
+    assert np.abs(grid_sum(x, weights, start, step, count) - expected).max() < bound
 
 
-def test_the_stated_error_holds_when_every_element_errs_alike(either_way):
+def test_the_stated_error_holds_when_every_element_errs_alike():
     x = np.linspace(0, 1 / 3, 41)[:, None]
     fields = grid_sum(x.repeat(50, axis=1), np.full(50, 1 / 50), -1, 2 / 640, 640)[0]
     assert np.abs(fields - np.exp(2j * np.pi * x * (np.arange(640) / 320 - 1))).max() < ERROR
 
 
-def test_many_arrays_share_real_weights(either_way):
+def test_many_arrays_share_real_weights():
     x = np.random.default_rng(2).uniform(-50, 50, (300, 40))
     expected = plain_sum(x, np.ones((1, 300, 40)), 0.01 + 0.004 * np.arange(200))
     np.testing.assert_allclose(grid_sum(x, np.ones(40), 0.01, 0.004, 200), expected, atol=1e-8)
 
 
-def test_a_long_grid_joins_its_pieces(either_way):
+def test_a_long_grid_joins_its_pieces():
     rng = np.random.default_rng(3)
     x, weights = rng.uniform(-4000, 4000, (1, 12)), complexes(rng, 1, 1, 12)
     count = 2**17 + 1

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
-from nullsector.metrics import coarse_survey, sidelobes
-from nullsector.metrics.pair_sums import pair_sum
+from nullsector.engine.averages import ring_form
+from nullsector.engine.fast.near_tiles import NearSky
+from nullsector.engine.fast.pair_sums import pair_sum
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.response import Response
+from nullsector.engine.sky import may_reach
+from nullsector.metrics import sidelobes
 from nullsector.metrics.pattern import Pattern
-from nullsector.pattern.error_model import ErrorModel
-from nullsector.pattern.near_tiles import NearTiles
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.region_patches import WHOLE_SKY, area_patches
-from nullsector.pattern.sector_means import ring_form
-from nullsector.pattern.sky import Sky
+from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis import sector_average
 from tests.library import brute
@@ -29,7 +29,7 @@ def test_the_sum_over_pairs_is_the_mean_over_the_sphere(deltas, seed):
     positions, weights = random.uniform(-1, 1, (5, 3)), np.exp(6j * random.uniform(size=5))
     tolerance = ns.Tolerance(deltas[0], delta_y=deltas[1], delta_z=deltas[2] / 2, failure=0.1)
     design = ns.Design(ns.Layout(positions), tolerance=tolerance)
-    mean = pair_sum(ErrorModel(design), moves=True).mean(design.layout.positions, weights, None)
+    mean = pair_sum(SignalWay(design)).mean(design.layout.positions, weights, None)
     look = brute.power(design, weights, design.look_wave)[0]
     assert 10 * np.log10(look / mean) == pytest.approx(
         brute.directivity_db(design, weights, nodes=30), abs=1e-6
@@ -38,7 +38,7 @@ def test_the_sum_over_pairs_is_the_mean_over_the_sphere(deltas, seed):
 
 def test_errors_of_many_wavelengths_have_no_short_series():
     design = ns.Design(ns.random_disc(5, 100), tolerance=ns.Tolerance(20))
-    assert pair_sum(ErrorModel(design), moves=True) is None
+    assert pair_sum(SignalWay(design)) is None
 
 
 def cored(seed, height):
@@ -65,8 +65,8 @@ def test_a_coarse_survey_finds_a_lobe_wherever_it_is_put(monkeypatch, height, lo
     assert ns.measure(design, brute.steered(design)).peak_sidelobe_db < planted - 3
 
     pattern = Pattern(design, weights)
-    test = coarse_survey.may_reach(pattern, 10 ** (planted / 10), None)
-    pieces = list(area_patches(design, WHOLE_SKY, density=3)[-1].pieces())
+    test = may_reach(pattern.sky, pattern.beam * 10 ** (planted / 10), None)
+    pieces = list(area_grids(design, WHOLE_SKY, density=3)[-1].pieces())
     kept = [piece.free_axes for piece in pieces if test(piece)]
     assert 0 < len(kept) < len(pieces) / 2
     assert any(
@@ -83,8 +83,9 @@ def test_the_survey_of_the_horizon_keeps_a_lobe_and_little_else(azimuth_deg, ele
     wave = brute.unit(lobe.real, lobe.imag)[None]
     weights = brute.steered(design) + 0.8 * brute.responses(design, wave)[0][0].conj()
     level = 10 ** (brute.level_db(design, weights, wave)[0] / 10)
-    test = coarse_survey.may_reach(Pattern(design, weights), level, None)
-    for patch in area_patches(design, WHOLE_SKY, density=3):
+    pattern = Pattern(design, weights)
+    test = may_reach(pattern.sky, level * pattern.beam, None)
+    for patch in area_grids(design, WHOLE_SKY, density=3):
         pieces = list(patch.pieces())
         gaps = [np.linalg.norm((p.waves(p.indices) - wave)[..., :2], axis=-1).min() for p in pieces]
         assert min(gaps) > 1e-3 or test(pieces[np.argmin(gaps)])
@@ -92,21 +93,24 @@ def test_the_survey_of_the_horizon_keeps_a_lobe_and_little_else(azimuth_deg, ele
 
 
 @pytest.mark.parametrize(
-    ("focus", "height", "element"), [(200, 0, None), (25, 0, ns.CosineElement(1)), (80, 1, None)]
+    ("focus", "height", "element"),
+    [(200, 0, None), (25, 0, None), (25, 0, ns.CosineElement(1)), (80, 1, None)],
 )
 def test_tiles_of_a_focused_array_are_the_direct_sum(monkeypatch, focus, height, element):
     random = np.random.default_rng(2)
     layout = ns.Layout(random.uniform(-0.5, 0.5, (40, 3)) * (20, 16, height))
     tolerance = ns.Tolerance(0.2, delta_y=0.1, delta_z=0.05 * height, failure=0.05)
-    design = ns.Design(layout, tolerance=tolerance, focus=focus, element=element)
-    weights, served, by_series = brute.steered(design), [], NearTiles._by_series
-    monkeypatch.setattr(
-        NearTiles, "_by_series", lambda *given: served.append(by_series(*given)) or served[-1]
+    design = ns.Design(
+        layout, tolerance=tolerance, focus=focus, element=element, spreading=not element
     )
-    monkeypatch.setattr("nullsector.pattern.near_tiles._LEAST_TERMS", 0)
+    weights, served, by_series = brute.steered(design), [], NearSky._by_series
+    monkeypatch.setattr(
+        NearSky, "_by_series", lambda *given: served.append(by_series(*given)) or served[-1]
+    )
+    monkeypatch.setattr("nullsector.engine.fast.near_tiles._LEAST_TERMS", 0)
     u, v = -1 + 0.01 * np.arange(120), -0.3 + 0.011 * np.arange(101)
     visible = u**2 + v[:, None] ** 2 <= 1
-    power = Sky(Response(design), weights).tile(u, v, (0.01, 0.011), visible)
+    power = NearSky(Response(design), weights).tile(u, v, (0.01, 0.011), visible)
     exact = brute.power(design, weights, brute.unit(u, v[:, None])) * visible
     assert np.abs(np.sqrt(power) - np.sqrt(exact)).max() < 3e-6 * np.abs(weights).sum()
     assert any(tile is not None for tile in served)

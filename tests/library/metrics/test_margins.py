@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
 from nullsector.metrics import main_lobe_half_width, margins
 from nullsector.model.design import Design
@@ -16,7 +17,6 @@ from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.standard_layouts import grid, periodic_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import line_peak_slices, sector_peaks_db
-from nullsector.pattern.error_model import ErrorModel
 from tests.library import brute
 from tests.library.builds import plain_fields
 from tests.library.dense_peaks import built_peak_db
@@ -96,7 +96,7 @@ def test_each_build_has_a_peak_and_a_place_for_each_line(look):
     without_mask = sector_peaks_db(design, weights, samples=140)
     assert levels[:, :2].max(axis=1) == pytest.approx(without_mask, abs=1e-3)
     for index in (0, 139):
-        build = ErrorModel(design).draw(1, seed=0, first=index)
+        build = SignalWay(design).draw(1, seed=0, first=index)
         waves = np.vstack([design.look_wave, brute.unit(*places[index].T)])
         there = 20 * np.log10(abs(plain_fields(design, weights, build, waves)[0, 0]))
         assert levels[index] == pytest.approx(there[1:] - there[0], abs=0.02)

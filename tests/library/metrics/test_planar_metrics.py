@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from nullsector.metrics import measure, radiated, sector_peak_db, sidelobes
+from nullsector.engine import sphere
+from nullsector.metrics import measure, sector_peak_db, sidelobes
 from nullsector.model.antennas.elements import CosineElement
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
@@ -183,7 +184,7 @@ def test_a_sky_that_is_too_big_is_searched_in_part_and_says_so(monkeypatch):
     design = Design(random_disc(30, 200), tolerance=Tolerance(0.1), element=CosineElement(1))
     whole = plain(design)
     monkeypatch.setattr(sidelobes, "MAX_WORK", 1e5)
-    monkeypatch.setattr(radiated, "MAX_WORK", 1e5)
+    monkeypatch.setattr(sphere, "MAX_WORK", 1e5)
     found = plain(design)
     assert -10 < found.peak_sidelobe_db <= whole.peak_sidelobe_db
     assert found.directivity_db is None

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from scipy.special import j0, roots_legendre
 
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.response import Response
 from nullsector.metrics import measure, peak_sidelobe_db, sector_power_db
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.antennas.dipoles import DipoleCoupling
@@ -17,9 +19,7 @@ from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import grid, periodic_line, random_disc
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import sector_peaks_db
-from nullsector.pattern.error_model import ErrorModel
 from nullsector.pattern.maps import power_map
-from nullsector.pattern.response import Response
 from tests.library import brute
 from tests.library.builds import TiltedDipoles, passive_matrix
 from tests.library.dense_peaks import built_peak_db
@@ -82,7 +82,7 @@ def test_the_map_is_the_response_at_its_pixels(case):
 
 def test_a_builds_peak_counts_both_polarisations_over_its_copolar_beam(case):
     design, weights = case
-    builds, found = ErrorModel(design).draw(2, seed=0), sector_peaks_db(design, weights, samples=20)
+    builds, found = SignalWay(design).draw(2, seed=0), sector_peaks_db(design, weights, samples=20)
     expected = [
         built_peak_db(design, weights, builds[n : n + 1], *design.sectors, 4) for n in (0, 1)
     ]
@@ -93,7 +93,7 @@ def test_builds_peaks_follow_coupling_over_a_band():
     design = Design(periodic_line(8), coupling=DipoleCoupling(), polarisation="y", bandwidth=0.02)
     design = replace(design, sectors=[(0.5, 0.6)], tolerance=Tolerance(0.02, phase_deg=5))
     expected = built_peak_db(
-        design, np.ones(8), ErrorModel(design).draw(1, seed=0), *design.sectors, 3
+        design, np.ones(8), SignalWay(design).draw(1, seed=0), *design.sectors, 3
     )
     assert sector_peaks_db(design, np.ones(8), samples=9)[0] == pytest.approx(expected, abs=0.02)
 

@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist
 
 from nullsector._common.arrays import blocks, db, phasors
 from nullsector._common.randomness import Stream, uniforms
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InfeasibleError, InputError, LimitError
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design, checked_weights
@@ -20,7 +21,6 @@ from nullsector.model.pdfs import PDFS
 from nullsector.model.regions import Disc, ElevationBand
 from nullsector.model.standard_layouts import grid, periodic_line, random_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.error_model import ErrorModel
 
 LAWS = {
     "uniform": stats.uniform(-1, 2),
@@ -67,10 +67,10 @@ def test_built_elements_have_the_stated_moments(name):
     tolerance = Tolerance(
         0.1, name, delta_y=0.2, delta_z=0.05, gain_db=1.5, phase_deg=20, failure=0.1
     )
-    errors = ErrorModel(Design(Layout(np.zeros(200)), tolerance=tolerance))
+    errors = SignalWay(Design(Layout(np.zeros(200)), tolerance=tolerance))
     builds, wave = errors.draw(200, seed=3), np.array([0.48, -0.6, 0.64])
     factors = (builds.gains * np.exp(2j * np.pi * builds.displacements @ wave)).ravel()
-    mean, variance = errors.moments(wave)
+    mean, variance = (each.item() for each in errors.error_moments(wave[None]))
     assert abs(factors.mean() - mean) < 4 * math.sqrt(variance / factors.size)
     assert factors.var() == pytest.approx(variance, rel=0.02)
     lengths = np.linalg.norm(builds.displacements, axis=-1)
@@ -79,7 +79,7 @@ def test_built_elements_have_the_stated_moments(name):
 
 def test_another_delta_rescales_the_same_draws():
     designs = (Design(Layout(np.zeros(5)), tolerance=Tolerance(d)) for d in (0.1, 0.3))
-    small, large = (ErrorModel(design).draw(4, seed=1).displacements for design in designs)
+    small, large = (SignalWay(design).draw(4, seed=1).displacements for design in designs)
     assert large == pytest.approx(3 * small)
 
 

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.antennas.elements import CosineElement
 from nullsector.model.design import Design
@@ -11,7 +12,6 @@ from nullsector.model.regions import Disc, ElevationBand, Rectangle
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import sector_peaks_db
-from nullsector.pattern.error_model import ErrorModel
 from nullsector.synthesis import synthesize
 from tests.reference import reference_design
 
@@ -38,7 +38,7 @@ DISC, ON_DISC = Disc(0.5, 0.3, 0.2), rings(np.linspace(0, 0.2, 31), 160, 0.5, 0.
 CASES = {
     "sector": (reference_design(), SECTOR),
     "deep sector": (reference_design(1e-4), SECTOR),
-    "near field": (reference_design(focus=300), SECTOR),
+    "near field": (reference_design(focus=300, spreading=False), SECTOR),
     "band": (reference_design(bandwidth=0.01), box(np.linspace(0.36, 0.38, 101), [0.0])),
     "nulls over a band": (
         reference_design(sectors=[], nulls=[0.3, -0.5], bandwidth=0.02),
@@ -66,7 +66,7 @@ def plain_peaks_db(design, weights, u, v, samples):
         element = toward[:, 2] ** 2 if design.element else 1
         return (element * np.abs(np.exp(2j * np.pi * scale * paths) @ driven) ** 2).max()
 
-    builds = ErrorModel(design).draw(samples, seed=0)
+    builds = SignalWay(design).draw(samples, seed=0)
     scales = np.unique(1 + design.bandwidth * np.linspace(-0.5, 0.5, 41))
     look, levels = (np.array([design.look.u]), np.array([design.look.v])), []
     for index, moves in enumerate(builds.displacements):

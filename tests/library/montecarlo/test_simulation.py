@@ -9,6 +9,14 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from nullsector._common.arrays import db
+from nullsector.engine.builds import built_fields
+from nullsector.engine.estimators import GuardedEstimator
+from nullsector.engine.fast import support
+from nullsector.engine.fast.pair_estimator import PairEstimator, plan_pairs
+from nullsector.engine.fast.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.plain.sample_moments import FieldEstimator
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, LimitError
 from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.cuts import Cut, beam_cut
@@ -16,13 +24,8 @@ from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.standard_layouts import periodic_line, random_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.estimators import FieldEstimator, GuardedEstimator
-from nullsector.montecarlo.pair_estimator import PairEstimator, plan_pairs
 from nullsector.montecarlo.simulation import Simulator, sample_patterns, simulate
-from nullsector.montecarlo.spectrum_estimator import SpectrumEstimator, plan_spectra
-from nullsector.pattern.error_model import ErrorModel
 from nullsector.pattern.moments import moments
-from nullsector.pattern.response import Response
 from tests.library.builds import (
     KinkedElements,
     TiltedDipoles,
@@ -46,13 +49,20 @@ CUTS = [
 ]
 
 
+def general(design, weights, cut):
+    fields = partial(built_fields, SignalWay(design), weights, where=cut)
+    return FieldEstimator(fields, len(design.layout))
+
+
 def estimators(design, weights, cut, reach):
     """Every estimator that can serve, and not only the cheapest."""
     response = Response(design)
-    yield FieldEstimator(response, weights, cut)
-    if plan := plan_pairs(response, len(weights), cut, reach):
+    yield general(design, weights, cut)
+    sets = len(weights)
+    if support.PAIR_ESTIMATOR.serves(response) and (plan := plan_pairs(response, sets, cut, reach)):
         yield PairEstimator(response, weights, cut, plan)
-    if plan := plan_spectra(response, len(weights), cut, reach):
+    has_spectra = support.SPECTRUM_ESTIMATOR.serves(response)
+    if has_spectra and (plan := plan_spectra(response, sets, cut, reach)):
         yield SpectrumEstimator(response, weights, cut, plan)
 
 
@@ -76,7 +86,7 @@ def assert_sample_statistics(estimator, design, weights, cut, builds):
 def test_every_estimator_gives_the_sample_statistics_of_its_builds(kind, seed, elements, cut):
     rng = np.random.default_rng(seed)
     design = kind(rng, elements)
-    weights, builds = steered(design, rng), ErrorModel(design).draw(9, seed=seed)
+    weights, builds = steered(design, rng), SignalWay(design).draw(9, seed=seed)
     for estimator in estimators(
         design, weights, cut, np.abs(builds.displacements).max(axis=(0, 1))
     ):
@@ -94,7 +104,7 @@ def test_spectra_keep_the_error_bound_at_the_ends_of_array_and_cut(span, centre,
     x = (centre + np.array([-0.5, 0.5])) * (span + 0.5)
     design = Design(Layout(x), tolerance=Tolerance(0.2))
     cut, weights = Cut(*ends, round(density * (span + 12))), np.eye(2) + 0j
-    response, builds = Response(design), ErrorModel(design).draw(3, seed=0)
+    response, builds = Response(design), SignalWay(design).draw(3, seed=0)
     plan = plan_spectra(response, 2, cut, np.array([0.2, 0, 0]))
     estimator = SpectrumEstimator(response, weights, cut, plan)
     estimator.add(builds)
@@ -109,24 +119,22 @@ def test_every_estimator_follows_a_drifting_coupling():
     design = Design(
         periodic_line(6), coupling=DipoleCoupling(), coupling_drift=True, tolerance=Tolerance(0.05)
     )
-    weights, builds = np.ones((1, 6)) + 0j, ErrorModel(design).draw(5, seed=0)
-    general, *quick = estimators(design, weights, SKY, np.array([0.05, 0, 0]))
-    general.add(builds)
+    weights, builds = np.ones((1, 6)) + 0j, SignalWay(design).draw(5, seed=0)
+    plain, *quick = estimators(design, weights, SKY, np.array([0.05, 0, 0]))
+    plain.add(builds)
     assert quick
     for estimator in quick:
         estimator.add(builds)
-        for found, expected in zip(estimator.moments(5), general.moments(5), strict=True):
+        for found, expected in zip(estimator.moments(5), plain.moments(5), strict=True):
             np.testing.assert_allclose(found, expected, rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("reach", [0.01, 0.9])
 def test_builds_past_the_reach_are_counted_exactly(reach):
     design, weights, reach = reference_design(0.3, "laplace"), np.ones((1, 20)) + 0j, [reach, 0, 0]
-    builds, reach = ErrorModel(design).draw(30, seed=0), np.array(reach)
+    builds, reach = SignalWay(design).draw(30, seed=0), np.array(reach)
     for usual in estimators(design, weights, SKY, reach):
-        estimator = GuardedEstimator(
-            usual, reach, partial(FieldEstimator, Response(design), weights, SKY)
-        )
+        estimator = GuardedEstimator(usual, reach, partial(general, design, weights, SKY))
         estimator.add(builds)
         assert_sample_statistics(estimator, design, weights, SKY, builds)
 
@@ -142,7 +150,7 @@ def test_builds_past_the_reach_are_counted_exactly(reach):
 )
 def test_a_tiny_variance_survives_under_the_beam(changes):
     design, weights = reference_design(**changes), np.ones((1, 20)) + 0j
-    builds, some = ErrorModel(design).draw(20, seed=1), [1, 400, 799, 801, 802, 1096]
+    builds, some = SignalWay(design).draw(20, seed=1), [1, 400, 799, 801, 802, 1096]
     expected = plain_fields(design, weights, builds, SKY.waves()[some]).var(axis=1)
     for estimator in estimators(design, weights, SKY, np.array(design.tolerance.deltas)):
         estimator.add(builds)
@@ -154,7 +162,7 @@ def test_errors_along_the_line_leave_no_variance_at_broadside(cut):
     design, weights = reference_design(), np.ones((1, 20)) + 0j
     broadside = np.abs(cut.coordinates).argmin()
     for estimator in estimators(design, weights, cut, np.array([0.2, 0, 0])):
-        estimator.add(ErrorModel(design).draw(50, seed=0))
+        estimator.add(SignalWay(design).draw(50, seed=0))
         assert db(abs(estimator.moments(50)[1][0, 0, broadside]) / 20**2) < -165
 
 
@@ -169,7 +177,7 @@ def test_a_simulation_is_the_statistics_of_the_seeds_builds_however_it_is_sliced
     for count in (1, 0, 4, 7):
         sliced.advance(count)
         sliced.result()
-    builds = ErrorModel(design).draw(12, seed=seed)
+    builds = SignalWay(design).draw(12, seed=seed)
     waves = np.concatenate([cut.waves()[::10], design.look_wave])
     expected = plain_fields(design, weights, builds, waves) / elements
     for one, other, fields in zip(whole.result(), sliced.result(), expected, strict=True):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal.windows import chebwin
 
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
@@ -11,7 +12,6 @@ from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import estimate_yield
-from nullsector.pattern.error_model import ErrorModel
 
 ERRORS = Tolerance(0.01, gain_db=0.3, phase_deg=2)
 U = np.arange(-1000, 1001) / 1000
@@ -24,7 +24,7 @@ def weights():
 
 
 def plain_levels_db(design, weights, samples):
-    builds = ErrorModel(design).draw(samples, seed=0)
+    builds = SignalWay(design).draw(samples, seed=0)
     x = design.layout.positions[:, 0] + builds.displacements[..., 0]
     fields = np.array([(np.exp(2j * np.pi * x * u) * builds.gains) @ weights for u in U]).T
     return 20 * np.log10(np.abs(fields / fields[:, 1000:1001]))

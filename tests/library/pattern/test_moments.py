@@ -7,6 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nullsector._common.arrays import db
+from nullsector.engine.builds import built_fields
+from nullsector.engine.plain.builds import BuiltArrays
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.stages.stage import Builds
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
@@ -14,10 +19,7 @@ from nullsector.model.directions import wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.standard_layouts import periodic_line, random_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.built_fields import built_fields, own_fields
-from nullsector.pattern.error_model import Builds, ErrorModel
 from nullsector.pattern.moments import moments, sector_power
-from nullsector.pattern.response import Response
 from tests.library.builds import any_design, plain_components, real_design, steered
 from tests.reference import X, reference_design
 
@@ -143,12 +145,13 @@ def test_built_fields_are_the_plain_sum(kind, seed):
     rng = np.random.default_rng(seed)
     design = kind(rng, 48)
     weights, where = steered(design, rng), any_waves(rng, design)
-    builds = ErrorModel(design).draw(16, seed=seed)
+    builds = SignalWay(design).draw(16, seed=seed)
     waves = where.waves() if isinstance(where, Cut) else where
     some = np.linspace(0, len(waves) - 1, 38).astype(int)
     expected = plain_components(design, weights, builds, waves[some])
     fields = built_fields(Response(design), weights, builds, where)
     assert fields.shape[1:] == (2, 16, len(waves))
     assert np.abs(fields[..., some] - expected).max() < 2e-8
-    own = own_fields(Response(design), weights[0], builds, waves[some[:16]])
+    arrays = BuiltArrays(SignalWay(design), weights, builds)
+    own = arrays.own_fields(np.arange(16), waves[some[:16], None])[:, 0, :, 0]
     assert np.abs(own - np.diagonal(expected[:, 0], axis1=1, axis2=2)).max() < 2e-8

@@ -11,8 +11,8 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.standard_layouts import periodic_line, random_disc, random_line
 from nullsector.model.tapers import Chebyshev, Taylor
-from nullsector.studies.bar_ness import paper_estimates, paper_variance, ratio_pattern
-from nullsector.studies.steyskal import null_cost
+from nullsector.papers.bar_ness import paper_estimates, paper_variance, ratio_pattern
+from nullsector.papers.steyskal import null_cost
 from nullsector.synthesis import (
     LeastSquares,
     MaxGain,

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nullsector.exceptions import InputError, LimitError
-from nullsector.studies.perturbed_array import PerturbedArray, exact_moments, sample_layout
-from nullsector.studies.perturbed_patterns import (
+from nullsector.papers.perturbed_array import PerturbedArray, exact_moments, sample_layout
+from nullsector.papers.perturbed_patterns import (
     figures_against_elements,
     figures_against_spread,
     perturbed_study,

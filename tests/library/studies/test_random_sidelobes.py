@@ -6,10 +6,10 @@ from scipy.stats import norm
 
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.standard_layouts import random_line
-from nullsector.studies import level_crossings
-from nullsector.studies.level_crossings import RandomArray
-from nullsector.studies.random_arrays import best_layout
-from nullsector.studies.random_sidelobes import (
+from nullsector.papers import level_crossings
+from nullsector.papers.level_crossings import RandomArray
+from nullsector.papers.random_arrays import best_layout
+from nullsector.papers.random_sidelobes import (
     elements_for_sidelobe,
     levels_against_aperture,
     sidelobe_study,

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binomtest
 
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.design import Design
@@ -16,7 +17,6 @@ from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import periodic_line, random_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import estimate_yield
-from nullsector.pattern.error_model import ErrorModel
 from nullsector.pattern.moments import sector_power
 from nullsector.studies.tolerance.budget import error_budget
 from nullsector.studies.tolerance.delta_search import level_against_delta, max_delta, with_delta
@@ -214,7 +214,7 @@ def test_each_cause_is_its_own_simulated_variance_on_real_elements(seed):
     )
     causes = error_budget(design, weights).causes[1:]
     for cause, (name, size) in zip(causes, sizes.items(), strict=True):
-        builds = ErrorModel(replace(design, tolerance=Tolerance(**{name: size}))).draw(4000, seed=1)
+        builds = SignalWay(replace(design, tolerance=Tolerance(**{name: size}))).draw(4000, seed=1)
         fields = plain_components(design, weights, builds, waves)[:, 0]
         expected = fields[..., 0].var(axis=1).sum() / abs(fields[0, :, 1].mean()) ** 2
         assert cause.power == pytest.approx(expected, rel=0.08)

@@ -1,7 +1,6 @@
 """Verdicts from few builds are those that all the builds give."""
 
 import gc
-import threading
 import tracemalloc
 import weakref
 from dataclasses import replace
@@ -13,9 +12,9 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest, hypergeom
 
 import nullsector as ns
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.montecarlo import confidence
-from nullsector.montecarlo.close_builds import updated_peaks
-from nullsector.montecarlo.sector_peaks import PeakSampler, sector_peaks_db
+from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.studies.tolerance.trials import Trials
 
 DESIGN = ns.Design(
@@ -27,26 +26,26 @@ SAMPLES = 4000
 
 @pytest.fixture
 def sampled(monkeypatch):
-    """The size of each slice of builds whose peaks were found, and the thread that found them."""
-    slices, find = [], PeakSampler._of
+    """The size of each slice of builds whose peaks were found."""
+    slices, find = [], PeakSampler._peaks
 
-    def counted(sampler, builds):
-        slices.append((len(builds), threading.get_ident()))
-        return find(sampler, builds)
+    def counted(sampler, first, count):
+        slices.append(count)
+        return find(sampler, first, count)
 
-    monkeypatch.setattr(PeakSampler, "_of", counted)
+    monkeypatch.setattr(PeakSampler, "_peaks", counted)
     return slices
 
 
-def trials(level_db, method=None, quantiser=None, **options):
+def trials(level_db, method=None, quantiser=None):
     method = method or ns.MinSectorPower()
-    return Trials(DESIGN, ns.Requirement(level_db), method, quantiser, SAMPLES, 0, **options)
+    return Trials(DESIGN, ns.Requirement(level_db), method, quantiser, SAMPLES, 0)
 
 
 @pytest.mark.parametrize(("level_db", "met", "most"), [(-5, True, 500), (-50, False, 128)])
 def test_a_plain_verdict_stops_early(sampled, level_db, met, most):
     assert trials(level_db).judge(DESIGN.tolerance, stop_early=True).met == met
-    assert sum(size for size, _ in sampled) <= most
+    assert sum(sampled) <= most
 
 
 @pytest.mark.parametrize("seen", [8, 300, 2000, 3900])
@@ -66,43 +65,25 @@ def test_the_sure_rank_is_the_first_whose_interval_passes():
 
 
 @pytest.mark.parametrize("quantiser", [None, ns.Quantiser(phase_bits=6)])
-def test_close_builds_give_the_verdicts_of_all_the_builds(sampled, quantiser):
+def test_early_verdicts_are_those_of_all_the_builds(quantiser):
     level_db = trials(-20, quantiser=quantiser).achieved(DESIGN.tolerance).percentile_db
     quick, whole = trials(level_db, quantiser=quantiser), trials(level_db, quantiser=quantiser)
     quick.achieved(DESIGN.tolerance)
     others = [replace(DESIGN.tolerance, delta=d) for d in (0.08, 0.097, 0.0999, 0.1002, 0.104)]
-    sampled.clear()
     found = [(quick.judge(each, stop_early=True).met, quick.is_sure(each)) for each in others]
-    assert quantiser or sum(size for size, _ in sampled) < SAMPLES / 2
     built = [whole.achieved(each) for each in others]
     assert found == [(each.met, each.met and each.is_certain) for each in built]
     assert {met for met, _ in found} == {True, False}
 
 
-def test_peaks_that_do_not_move_alike_are_not_guessed():
-    known, new = np.random.default_rng(0).normal(size=(2, 2000))
-    assert updated_peaks(known, lambda rows: new[rows], 1.6, 1900) is None
-
-
-def test_chosen_builds_are_those_of_the_whole_run():
-    rows = np.array([0, 1, 17, 700, 701, 2999])
-    chosen = PeakSampler(DESIGN, WEIGHTS, 5).chosen(rows)[:, 0]
-    whole = sector_peaks_db(DESIGN, WEIGHTS, samples=3000, seed=5)
-    assert chosen == pytest.approx(whole[rows], abs=1e-4)
-
-
-def test_threads_change_no_digit(sampled):
-    alone, shared = (
-        replace(trials(-20, threads=threads), samples=25_000).achieved(DESIGN.tolerance)
-        for threads in (None, lambda: 3)
-    )
-    assert len({thread for _, thread in sampled}) > 1
-    assert np.array_equal(alone.peaks_db, shared.peaks_db)
-
-
 def test_a_slice_of_builds_is_freed_without_the_garbage_collector(monkeypatch):
-    alive, find = weakref.WeakSet(), PeakSampler._of
-    monkeypatch.setattr(PeakSampler, "_of", lambda own, some: alive.add(some) or find(own, some))
+    alive, draw = weakref.WeakSet(), SignalWay.draw
+
+    def watched(*given, **named):
+        alive.add(builds := draw(*given, **named))
+        return builds
+
+    monkeypatch.setattr(SignalWay, "draw", watched)
     gc.disable()
     try:
         slices = list(PeakSampler(DESIGN, WEIGHTS, 0).slices(500, None, growing=True))

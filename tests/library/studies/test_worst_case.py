@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.cuts import Cut
@@ -18,7 +19,6 @@ from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tapers import Chebyshev
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import sector_peaks_db
-from nullsector.pattern.error_model import Builds
 from nullsector.studies.tolerance.worst_case import guaranteed_delta, worst_case, worst_case_power
 from nullsector.synthesis import LeastSquares, synthesize
 from tests.library.builds import any_design, passive_matrix, plain_components, real_design, steered
@@ -91,7 +91,9 @@ def test_no_build_exceeds_the_bound(seed, kind, moves):
     reached = power_of(design, weights, builds, cut.waves()).max(axis=0)
     bound = worst_case_power(design, weights, cut)
     assert (reached <= bound * (1 + 1e-6)).all()
-    assert (reached > bound / 2).all()
+    # An element that can be moved onto the source has no finite worst case.
+    reach = np.linalg.norm(design.layout.positions, axis=1).max()
+    assert (reached > bound / 2).all() or (design.focus and design.focus - reach < 4 * delta)
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,8 @@ def spherical_rows(design, u, v=0.0):
     u, v = np.broadcast_arrays(np.atleast_1d(np.asarray(u, float)), v)
     points = design.focus * np.column_stack([u, v, np.sqrt(1 - u**2 - v**2)])
     ranges = np.linalg.norm(points[:, None] - design.layout.positions, axis=-1)
-    return np.exp(2j * np.pi * (design.focus - ranges))
+    amplitudes = design.focus / ranges if design.spreading else 1
+    return amplitudes * np.exp(2j * np.pi * (design.focus - ranges))
 
 
 def level_db(design, weights, u, v=0.0):

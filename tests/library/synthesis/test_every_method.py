@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, LimitError, NullsectorError
 from nullsector.metrics import gain_loss_db
 from nullsector.model.antennas.elements import CosineElement, TabulatedElement
@@ -17,10 +18,9 @@ from nullsector.model.regions import Disc, ElevationBand, Rectangle, Sector
 from nullsector.model.standard_layouts import grid, periodic_line, random_disc, random_line
 from nullsector.model.tapers import Chebyshev, GivenWeights, Taylor
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.response import Response
-from nullsector.studies.bar_ness import paper_estimates
+from nullsector.papers.bar_ness import paper_estimates
+from nullsector.papers.steyskal import null_cost
 from nullsector.studies.compare import compare_methods
-from nullsector.studies.steyskal import null_cost
 from nullsector.synthesis import (
     METHODS,
     LeastSquares,

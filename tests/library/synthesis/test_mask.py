@@ -11,8 +11,8 @@ from scipy.signal.windows import chebwin
 
 import nullsector as ns
 from nullsector._common.randomness import MAX_SEED, OwnSeed
+from nullsector.engine.response import Response
 from nullsector.model.directions import wave_vectors
-from nullsector.pattern.response import Response
 from nullsector.synthesis.mask.spreads import Spreads
 from nullsector.synthesis.mask.tuning import best_kappa
 from tests.library.builds import TiltedDipoles, passive_matrix

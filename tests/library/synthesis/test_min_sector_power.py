@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from scipy.optimize import minimize
 
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, LimitError
 from nullsector.metrics import gain_loss_db, sector_power_db
 from nullsector.model.antennas.elements import CosineElement
@@ -15,7 +16,6 @@ from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import periodic_line, random_disc, random_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.moments import sector_power
-from nullsector.pattern.response import Response
 from nullsector.pattern.targets import sector_rule
 from nullsector.studies.compare import compare_methods
 from nullsector.synthesis import MinSectorPower, MinVariance, synthesize
@@ -38,7 +38,7 @@ def dense_form(design):
     waves, shares = sector_rule(design, weighted=True, over_band=True)
     array = Response(design)
     mean = array.mean_steering(waves)[0]
-    variance = array.errors.moments(array.arriving(waves))[1] * array.element_power(waves)
+    variance = array.error_moments(waves)[1] * array.element_power(waves)
     return (mean.conj().T * shares) @ mean + np.eye(len(design.layout)) * (shares @ variance)
 
 

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from nullsector.engine.response import Response
 from nullsector.model.design import Design
 from nullsector.model.standard_layouts import periodic_line, random_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.response import Response
 from nullsector.synthesis import MinVariance, synthesize
 from tests.library.synthesis.support import (
     assert_parallel,
@@ -128,7 +128,7 @@ def test_is_the_minimum_norm_solution(design):
 
 
 def test_fresnel_weights_fall_short_on_spherical_paths():
-    design = reference_design(0, focus=500)
+    design = reference_design(0, focus=500, spreading=False)
     exact, fresnel = synthesize(design), synthesize(design, MinVariance(fresnel=True))
     assert level_db(design, exact.weights, NULLS).max() < -200
     assert level_db(design, fresnel.weights, NULLS).max() == pytest.approx(-21.0, abs=0.05)
@@ -137,7 +137,7 @@ def test_fresnel_weights_fall_short_on_spherical_paths():
 
 
 def test_near_field_is_a_weighted_minimum_norm():
-    design = reference_design(focus=120)
+    design = reference_design(focus=120, spreading=False)
     u = np.array([0, *NULLS])[:, None]
     across = 120 * u - X
     eta = np.sinc(2 * 0.2 * across / np.hypot(across, 120 * np.sqrt(1 - u**2)))

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.directions import wave_vectors
-from nullsector.pattern.error_model import Builds
 from nullsector.synthesis import Given, beam_direction
 from tests.library.builds import TiltedDipoles, passive_matrix, plain_components
 from tests.library.synthesis.support import (

@@ -5,6 +5,7 @@
 
 import json
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,6 +56,9 @@ def problem(seed):
 
 def results(seed):
     design, method, quantiser = problem(seed)
+    if hasattr(design, "spreading"):
+        # That release's near field was of the phase alone.
+        design = replace(design, spreading=False)
     try:
         weights = ns.synthesize(design, method, quantiser=quantiser).weights
     except ns.NullsectorError as refusal:

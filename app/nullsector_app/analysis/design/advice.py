@@ -7,6 +7,8 @@ from typing import Literal
 
 from nullsector._common.arrays import FLOOR_DB
 from nullsector._common.progress import Progress
+from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS
+from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import (
     Margins,
@@ -18,7 +20,6 @@ from nullsector.metrics import (
 )
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
-from nullsector.pattern.response import Response
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.causes import Cause
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
@@ -137,7 +138,7 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
 def _lowest_possible_db(now: Present) -> float:
     """Where the variance goes with ‖w‖² alone, no weights beat this floor with no gain loss."""
     design, levels = now.design, now.levels
-    plain = Response(design).is_separable and design.coupling is None
+    plain = Response(design).has_only(ALIKE_ELEMENTS)
     if levels.floor_db is None or design.bandwidth or not plain:
         return FLOOR_DB
     return levels.floor_db - levels.gain_loss_db

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from nullsector.pattern.response import Response
+from nullsector.engine.response import Response
 from nullsector_app.analysis.design.curves import Curves, Trace
 from nullsector_app.analysis.result import DesignResult
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, abs2
 from nullsector._common.progress import Progress
+from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import Metrics, gain_loss_db, peak_sidelobe_db, sector_power_db
 from nullsector.model.design import Design, ideal_design
-from nullsector.pattern.response import Response
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 
 Subject = Literal["coupling", "dead", "shared"]

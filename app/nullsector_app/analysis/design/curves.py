@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
+from nullsector.engine.response import Response
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction
 from nullsector.model.regions import Region, Sector
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns
+from nullsector.papers.bar_ness import paper_variance, ratio_pattern
 from nullsector.pattern.moments import Moments, scaled_moments
-from nullsector.pattern.response import Response
-from nullsector.studies.bar_ness import paper_variance, ratio_pattern
 from nullsector.studies.tolerance.worst_case import worst_case_power
 from nullsector.synthesis import Solution
 from nullsector_app.settings.view import ShowSettings

@@ -7,14 +7,14 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, db
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError, NullsectorError
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.montecarlo.percentile_band import band_warnings
+from nullsector.papers.steyskal import NullCost, null_cost
 from nullsector.pattern.nominal import active_reflection, nominal_design
-from nullsector.pattern.response import Response
 from nullsector.studies.bandwidth import BandDepth, NullsNeeded, depth_over_band, nulls_needed
-from nullsector.studies.steyskal import NullCost, null_cost
 from nullsector.studies.tolerance.worst_case import WorstCase, worst_case
 from nullsector.synthesis import MaxGain, Method, Solution, TaperedMethod
 from nullsector.synthesis.cancellation import cancellation_beams

@@ -8,10 +8,10 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.response import Response
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
 from nullsector.pattern.maps import PowerMap
-from nullsector.pattern.response import Response
 from nullsector.pattern.targets import pattern_extent
 from nullsector.synthesis import Solution
 from nullsector_app.analysis.design.curves import Curves

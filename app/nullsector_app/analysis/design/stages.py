@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Any
 
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.metrics import margins, measure, sector_peak_db
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
 from nullsector.montecarlo.simulation import Simulator
-from nullsector.pattern.error_model import ErrorModel
-from nullsector.pattern.search.specification import lines_of
-from nullsector.studies.bar_ness import paper_estimates
+from nullsector.papers.bar_ness import paper_estimates
+from nullsector.pattern.search.specification import limits_of
 from nullsector.studies.tolerance.error_bounds import check_bounded
 from nullsector.synthesis import Method, synthesize
 from nullsector_app.analysis.design import contrasts, curves, pictures
@@ -126,7 +126,7 @@ def _solved(
         levels=levels,
         estimates=paper_estimates(design, solution),
         cause=direct_cause(design, solution, quantiser, levels),
-        build=ErrorModel(design).draw(1, seed=settings.errors_seed),
+        build=SignalWay(design).draw(1, seed=settings.errors_seed),
     )
 
 
@@ -148,7 +148,7 @@ def _pictured(result: DesignResult, progress: Progress | None) -> DesignResult:
 
 def _ranges(result: DesignResult, progress: Progress | None, *, wanted: bool) -> dict[str, Any]:
     design, settings = result.design, result.settings
-    wanted = wanted or result.show.ranges or bool(result.requirement) or len(lines_of(design)) > 1
+    wanted = wanted or result.show.ranges or bool(result.requirement) or len(limits_of(design)) > 1
     if not (wanted and result.has_scatter):
         return {}
     ranges = build_ranges(

@@ -6,6 +6,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, db
 from nullsector._common.progress import Progress, report
+from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
@@ -14,8 +15,7 @@ from nullsector.model.requirement import Requirement
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import line_peak_slices
 from nullsector.montecarlo.yields import line_levels_db
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.specification import lines_of, patches_of
+from nullsector.pattern.search.specification import grids_of, limits_of
 from nullsector.pattern.sector_means import sector_means
 from nullsector.pattern.targets import point_waves
 
@@ -88,4 +88,4 @@ def build_ranges(
 
 
 def _directions(design: Design) -> int:
-    return sum(patch.size for line in lines_of(design) for patch in patches_of(design, line))
+    return sum(grid.size for line in limits_of(design) for grid in grids_of(design, line))

@@ -8,6 +8,7 @@ from typing import Any
 from nullsector.model.tapers import Uniform
 from nullsector.synthesis import METHODS, Method, Option, method_options
 from nullsector_app.settings.design.antennas import POLARISED, REAL_ELEMENTS
+from nullsector_app.settings.design.nulls import FOCUSED
 from nullsector_app.settings.kinds import (
     Bounded,
     Choice,
@@ -34,7 +35,7 @@ from nullsector_app.settings.syntax.restating import restate_any_region
 OPTIONS = {name: method_options(method) for name, method in METHODS.items()}
 # Every method has these, and they apply to some designs only.
 _COMMON_RULES = {
-    "fresnel": Rule(lambda settings: settings.focus is not None, "with a focus distance"),
+    "fresnel": FOCUSED,
     "uncompensated": REAL_ELEMENTS,
     "copolar": POLARISED,
 }

@@ -27,6 +27,8 @@ from nullsector_app.settings.syntax.restating import (
     restate_sector,
 )
 
+FOCUSED = Rule(lambda settings: settings.focus is not None, "with a focus distance")
+
 
 @dataclass(frozen=True)
 class Sectors(Phrases):
@@ -102,6 +104,13 @@ class NullSettings(Section):
         Length(checks.positive, growing_stops(10, 100_000), blank="far field"),
         "Focus distance",
         "Of the beam and the nulls.",
+    )
+    spreading: bool = setting(
+        True,
+        Switch(),
+        "Spreading",
+        "Each element has its own distance and direction. Off, only the phase, as in the papers.",
+        FOCUSED,
     )
     cut: float | None = setting(
         None,

@@ -2,8 +2,8 @@
 
 from nullsector._common.arrays import db
 from nullsector.metrics import Metrics
+from nullsector.papers.steyskal import NullCost
 from nullsector.studies.bandwidth import NullsNeeded
-from nullsector.studies.steyskal import NullCost
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.design.weights import size_key

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from nullsector.metrics import Metrics
-from nullsector.pattern.search.specification import lines_of
+from nullsector.pattern.search.specification import limits_of
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
@@ -87,7 +87,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
 
 
 def _further_figures(result: DesignResult) -> Iterator[Figure]:
-    if result.requirement is not None and lines_of(result.design):
+    if result.requirement is not None and limits_of(result.design):
         yield margin_figure(result)
     if (worst := result.extras.worst_case) is not None:
         if worst.level_db is None:

@@ -11,7 +11,7 @@ from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.specification import Line, line_azimuth_deg, main_lobe_half_width
+from nullsector.pattern.search.specification import Limit, line_azimuth_deg, main_lobe_half_width
 from nullsector_app.analysis.design.curves import Span, place_on, spans_on
 from nullsector_app.analysis.design.specification import main_lobe_on
 from nullsector_app.analysis.result import DesignResult
@@ -44,7 +44,7 @@ def is_met(margin_db: float) -> bool:
     return margin_db > -_NO_MARGIN_DB
 
 
-def line_name(line: Line) -> str:
+def line_name(line: Limit) -> str:
     if isinstance(line, Mask):
         return "the mask"
     return prose(f"the null at {line}" if isinstance(line, Null) else f"the {line}")
@@ -122,7 +122,7 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
     if result.requirement is None:
         return plot
     design, cut, beam_db = result.design, result.cut, result.levels.beam_db
-    lines: list[Line] = [*design.sectors, *design.nulls]
+    lines: list[Limit] = [*design.sectors, *design.nulls]
     series, handles = [], []
     for index, span in stretches(result):
         own = lines[index].level_db

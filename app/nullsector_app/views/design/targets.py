@@ -4,7 +4,7 @@ from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.montecarlo import confidence
-from nullsector.pattern.search.specification import Line, lines_of
+from nullsector.pattern.search.specification import Limit, limits_of
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import angle_of, direction_as_typed
@@ -24,7 +24,7 @@ _SAMPLE = Offer("Range over builds", {"show.ranges": True})
 _MOST_NAMED = 3
 
 
-def line_as_typed(settings: DesignSettings, line: Line) -> str:
+def line_as_typed(settings: DesignSettings, line: Limit) -> str:
     if isinstance(line, Mask):
         return "the mask"
     if isinstance(line, Null):
@@ -35,7 +35,7 @@ def line_as_typed(settings: DesignSettings, line: Line) -> str:
     return prose(f"the {line}")
 
 
-def row_name(settings: DesignSettings, line: Line) -> str:
+def row_name(settings: DesignSettings, line: Limit) -> str:
     name = line_as_typed(settings, line).removeprefix("the ")
     return name[0].upper() + name[1:]
 
@@ -50,7 +50,7 @@ def targets_table(result: DesignResult) -> Table:
         header += [] if ranges.shares is None else ["Required", "Builds that hold it"]
     can_sample = ranges is None and result.has_scatter and not result.show.ranges
     rows: list[Row] = []
-    for index, line in enumerate(lines_of(result.design)):
+    for index, line in enumerate(limits_of(result.design)):
         mean = (
             depth(levels[index])
             if index < len(levels)
@@ -78,7 +78,7 @@ def yield_sentence(result: DesignResult) -> str:
     low, high = confidence.share_interval(ranges.passed, ranges.builds)
     verdict = "more than" if low >= wanted else "short of" if high <= wanted else None
     against = f"{verdict or 'too few builds to tell from'} the {percent(wanted)} required"
-    lines = lines_of(result.design)
+    lines = limits_of(result.design)
     parts = [
         f"{percent(share)} hold {line_as_typed(result.settings, line)} at {number(level)} dB"
         for line, share, level in zip(lines, ranges.shares, ranges.required_db, strict=True)

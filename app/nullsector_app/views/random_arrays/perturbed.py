@@ -1,6 +1,6 @@
 """The Perturbed arrays screen."""
 
-from nullsector.studies.perturbed_patterns import Figures, PerturbedFigures, PerturbedStudy
+from nullsector.papers.perturbed_patterns import Figures, PerturbedFigures, PerturbedStudy
 from nullsector_app.analysis.perturbed import PerturbedResult
 from nullsector_app.settings.given import GivenLayout
 from nullsector_app.settings.view import ViewSettings

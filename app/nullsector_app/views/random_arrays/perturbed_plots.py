@@ -7,8 +7,8 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.model.standard_layouts import periodic_line
-from nullsector.studies.perturbed_array import PerturbedArray
-from nullsector.studies.perturbed_patterns import PerturbedStudy
+from nullsector.papers.perturbed_array import PerturbedArray
+from nullsector.papers.perturbed_patterns import PerturbedStudy
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import POWER_LABEL, level, power_range
 from nullsector_app.views.display import NEUTRAL, OTHERS, Plot, Series, Style

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from nullsector.studies.perturbed_patterns import PerturbedFigures
+from nullsector.papers.perturbed_patterns import PerturbedFigures
 from nullsector_app.analysis.perturbed import PerturbedResult, Sweep
 from nullsector_app.views.display import NEUTRAL, Plot, Series, Span, Style
 from nullsector_app.views.random_arrays.perturbed_plots import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nullsector.studies.random_sidelobes import SidelobeStudy
+from nullsector.papers.random_sidelobes import SidelobeStudy
 from nullsector_app.analysis.sidelobes import Curves, SidelobeResult
 from nullsector_app.views.display import OTHERS, TARGET, Plot, Series, Style
 from nullsector_app.views.random_arrays.sweeps import (

@@ -80,6 +80,14 @@ class ElementPattern(ABC):
         """`field` toward wave vectors (M, 3) of length f/f₀. By default f plays no part."""
         return self.field(waves / np.linalg.norm(waves, axis=-1, keepdims=True))
 
+    def _field_of_each(self, waves: Floats) -> Complexes:
+        """The field (M, N) or (M, N, 3) of each element toward waves (M, N, 3) of its own."""
+        count, elements = waves.shape[:2]
+        if self.count == 1:
+            fields = self.field_over_band(waves.reshape(-1, 3))
+            return fields.reshape(count, elements, *fields.shape[2:])
+        return np.stack([self.field_over_band(waves[:, n])[:, n] for n in range(elements)], axis=1)
+
     @cached_property
     def is_polarised(self) -> bool:
         """Whether `field` is a vector."""
@@ -203,10 +211,23 @@ class TabulatedElement(ElementPattern):
         return self._count
 
     def field(self, directions: Floats) -> Complexes:
-        u, v = directions[:, 0], directions[:, 1]
+        return np.asarray(self._spline(self._places(directions)), dtype=np.complex128)
+
+    def _field_of_each(self, waves: Floats) -> Complexes:
+        if self.count == 1:
+            return super()._field_of_each(waves)
+        places = self._places(waves / np.linalg.norm(waves, axis=-1, keepdims=True))
+        knots = self._spline.x
+        pieces = np.clip(np.searchsorted(knots, places) - 1, 0, len(knots) - 2)
+        coefficients = self._spline.c[:, pieces, np.arange(self.count)]
+        return np.asarray(np.polyval(coefficients, places - knots[pieces]), dtype=np.complex128)
+
+    def _places(self, directions: Floats) -> Floats:
+        """Where the table holds the directions (..., 3)."""
+        u = directions[..., 0]
+        v = directions[..., 1]
         sines = np.clip(np.hypot(u, v) if self._one_sided else u, -1, 1)
-        places = np.degrees(np.arcsin(sines)) if self._in_degrees else sines
-        return np.asarray(self._spline(places), dtype=np.complex128)
+        return np.asarray(np.degrees(np.arcsin(sines)) if self._in_degrees else sines)
 
 
 def _table(directions: object, values: ArrayLike) -> tuple[Floats, Complexes]:

@@ -9,21 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
+from nullsector.engine.plain.grids import Grid
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.patches import Patch
-from nullsector.pattern.search.region_patches import (
+from nullsector.pattern.search.region_grids import (
     WHOLE_SKY,
-    area_patches,
+    area_grids,
     fitted,
-    line_patches,
-    patches_over,
+    grids_over,
+    line_grids,
 )
 
-Line = Region | Null | Mask
+Limit = Region | Null | Mask
 
 # Elements this near a line, in wavelengths, have the pattern of a line.
 _STRAIGHT = 1e-6
@@ -31,20 +31,20 @@ _STRAIGHT = 1e-6
 _SPARE_DB = 10.0
 
 
-def lines_of(design: Design) -> list[Line]:
+def limits_of(design: Design) -> list[Limit]:
     return [*design.sectors, *design.nulls, *([design.mask] if design.mask else [])]
 
 
-def patches_of(design: Design, line: Line) -> list[Patch]:
-    """Patches over all that a line covers, and over the design's band."""
+def grids_of(design: Design, line: Limit) -> list[Grid]:
+    """Grids over all that a line covers, and over the design's band."""
     band, look = design.bandwidth, np.array([design.look.u, design.look.v])
     if not isinstance(line, Mask):
-        return patches_over(design, line, band)
+        return grids_over(design, line, band)
     radius, azimuth_deg = main_lobe_half_width(design), line_azimuth_deg(design)
     if azimuth_deg is not None:
         middle = look @ (math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg)))
         sides = [(a, b) for a, b in ((-1.0, middle - radius), (middle + radius, 1.0)) if a <= b]
-        return [patch for side in sides for patch in line_patches(design, *side, band, azimuth_deg)]
+        return [grid for side in sides for grid in line_grids(design, *side, band, azimuth_deg)]
 
     def is_outside(u: Floats, v: Floats) -> NDArray[np.bool_]:
         return (u - design.look.u) ** 2 + (v - design.look.v) ** 2 >= radius**2
@@ -57,7 +57,7 @@ def patches_of(design: Design, line: Line) -> list[Patch]:
     cosine = (1 - offset**2 - radius**2) / max(2 * offset * radius, 1e-300)
     hidden = math.acos(max(-1.0, min(cosine, 1.0)))
     edge = fitted(design, circle, [(outward + hidden, outward + 2 * np.pi - hidden)], band)
-    return [edge, *area_patches(design, WHOLE_SKY, is_outside, band)]
+    return [edge, *area_grids(design, WHOLE_SKY, is_outside, band)]
 
 
 def main_lobe_half_width(design: Design) -> float:

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Complexes, Floats, abs2, db
 from nullsector._common.printing import readable
+from nullsector.engine.response import Response
 from nullsector.model.design import Design, checked_weights
-from nullsector.pattern.response import Response
 from nullsector.pattern.targets import sector_rule
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of, with_sizes
 
@@ -144,6 +144,6 @@ def _variances_alone(design: Design, weights: Complexes, waves: Floats) -> dict[
     for name, field in present.items():
         others = {other: 0.0 for other in present.values() if other != field}
         alone = Response(replace(design, tolerance=with_sizes(tolerance, others)))
-        fed = alone.errors.hardware_mean**2 + alone.errors.hardware_variance
+        fed = alone.channel.hardware.mean**2 + alone.channel.hardware.variance
         variances[name] = alone.moments(weights, waves)[1].sum(axis=0) / fed
     return variances

@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, blocks
+from nullsector.engine.plain.peak import highest_of
+from nullsector.engine.plain.stages.path import distances
+from nullsector.engine.plain.variance import through
+from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, drift_refusal
-from nullsector.pattern.response import Response
-from nullsector.pattern.search.peaks import highest_of
-from nullsector.pattern.search.specification import Line, patches_of
+from nullsector.pattern.search.specification import Limit, grids_of
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of
 
 _BOUNDED_PDFS = ("uniform", "triangular")
@@ -56,29 +58,35 @@ class PatternBounds:
 
     def __init__(self, design: Design, weights: Complexes) -> None:
         check_bounded(design)
-        self._design, self._weights, self._response = design, weights, Response(design)
-        self._gain = 10 ** ((design.tolerance.gain_bound_db or 0.0) / 20)
+        self._design = design
+        self._weights = weights
+        self._response = Response(design)
 
     def power(self, waves: Floats) -> Floats:
         """The greatest |f|² (M,), in both polarisations."""
         power = np.empty(len(waves))
         for rows in blocks(len(waves), 40 * len(self._weights)):
-            terms, swing = self._terms(waves[rows]), self._swing(waves[rows])
-            power[rows] = sum(_greatest_sum(each, swing, self._gain) ** 2 for each in terms)
+            swing = self._swing(waves[rows])
+            gain = self._gain(waves[rows])
+            terms = self._terms(waves[rows])
+            power[rows] = sum(_greatest_sum(each, swing, gain) ** 2 for each in terms)
         return power
 
-    def peak(self, lines: list[Line]) -> tuple[float, Floats]:
+    def peak(self, lines: list[Limit]) -> tuple[float, Floats]:
         """The greatest |f|² over the lines and the band, and its wave (3,)."""
-        patches = [patch for line in lines for patch in patches_of(self._design, line)]
+        grids = [grid for line in lines for grid in grids_of(self._design, line)]
         scale = float(np.abs(self._weights).sum()) ** 2
-        power, wave = highest_of(lambda waves: self.power(waves) / scale, patches)
+        power, wave = highest_of(lambda waves: self.power(waves) / scale, grids)
         return power * scale, wave
 
     def lowest_beam(self) -> float:
         """A power that no build's beam falls under: its least part along the nominal beam."""
-        terms, swing = self._terms(self._design.look_wave)[0], self._swing(self._design.look_wave)
+        look = self._design.look_wave
+        terms = self._terms(look)[0]
+        swing = self._swing(look)
+        gain = self._gain(look)
         cosines = np.cos(np.minimum(np.abs(np.angle(terms * terms.sum().conj())) + swing, np.pi))
-        gains = np.where(cosines > 0, 1 / self._gain, self._gain)
+        gains = np.where(cosines > 0, 1 / gain, gain)
         return max(float((np.abs(terms) * gains * cosines).sum()), 0.0) ** 2
 
     def _terms(self, waves: Floats) -> Complexes:
@@ -87,9 +95,20 @@ class PatternBounds:
         if not any(self._design.tolerance.deltas):
             return response.steering(waves) * self._weights
         terms = response.source_steering(waves)
-        for rows, coupling in response.couplings(waves):
-            terms[:, rows] *= self._weights if coupling is None else coupling @ self._weights
+        for rows, ratio in response.frequencies(waves):
+            terms[:, rows] *= through(response.feed(ratio), self._weights)
         return terms
+
+    def _gain(self, waves: Floats) -> Floats:
+        """The largest factor (1 or M, 1 or N) on an amplitude."""
+        design = self._design
+        gain = np.full((1, 1), 10 ** ((design.tolerance.gain_bound_db or 0.0) / 20))
+        if design.focus is None or not design.spreading:
+            return gain
+        # A displacement toward a near source makes the signal stronger too.
+        ranges = distances(design, waves)
+        nearest = np.maximum(ranges - math.hypot(*design.tolerance.deltas), 1e-12)
+        return np.asarray(gain * ranges / nearest)
 
     def _swing(self, waves: Floats) -> Floats:
         """The largest phase error (M, 1 or N), in radians."""
@@ -104,7 +123,7 @@ class PatternBounds:
         return np.asarray(np.minimum(2 * np.pi * cycles + phase, np.pi))
 
 
-def _greatest_sum(terms: Complexes, swing: Floats, gain: float) -> Floats:
+def _greatest_sum(terms: Complexes, swing: Floats, gain: Floats) -> Floats:
     """The greatest |Σ terms| (M,) when each of (M, N) may turn by ±`swing` and scale by `gain`^±1.
 
     As ψ goes round, a term's part along ψ changes form at a few angles. Between two such angles
@@ -117,9 +136,9 @@ def _greatest_sum(terms: Complexes, swing: Floats, gain: float) -> Floats:
     far_gain = np.where(square < np.pi, 1 / gain, gain)
     # Each angle from the term's own at which its form changes, and its Z and C from there on.
     stages = [(none - np.pi, behind * far_gain, none)]
-    stages += [(-square, behind * gain, none)] if gain > 1 else []
+    stages += [(-square, behind * gain, none)] if gain.max() > 1 else []
     stages += [(-swing, none + 0j, gain * np.abs(terms)), (swing, ahead * gain, none)]
-    stages += [(square, ahead * far_gain, none)] if gain > 1 else []
+    stages += [(square, ahead * far_gain, none)] if gain.max() > 1 else []
     offsets, phasors, constants = (np.stack(each, axis=1) for each in zip(*stages, strict=True))
     turns, angles = np.divmod(offsets + np.angle(terms)[:, None] + np.pi, 2 * np.pi)
     turns, angles = turns.reshape(len(terms), -1), angles.reshape(len(terms), -1) - np.pi

@@ -92,9 +92,9 @@ class LimitSearch:
                 return best
             best = self._crossing(top, min((s for s in self.tried if s > top), default=math.inf))
 
-    def passes(self, size: float, *, closing_in: bool = False) -> bool:
+    def passes(self, size: float) -> bool:
         tolerance = self.scale.at(size)
-        self.tried[size] = self.trials.judge(tolerance, stop_early=True, closing_in=closing_in)
+        self.tried[size] = self.trials.judge(tolerance, stop_early=True)
         return self.tried[size].met
 
     def failing_below(self, size: float) -> tuple[float, ...]:
@@ -141,7 +141,7 @@ class LimitSearch:
             size = min(float(f"{guess:.3g}") if rough else guess, most)
             if not low < size < high:
                 break
-            low, high = (size, high) if self.passes(size, closing_in=not rough) else (low, size)
+            low, high = (size, high) if self.passes(size) else (low, size)
             steps += 1
             if self.tried[size].refusal is None:
                 excesses.append((math.log(size), self.tried[size].excess_db))

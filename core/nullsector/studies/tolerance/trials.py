@@ -20,15 +20,12 @@ from nullsector.model.directions import Direction, Null
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo import confidence
-from nullsector.montecarlo.close_builds import updated_peaks
-from nullsector.montecarlo.sector_peaks import PeakSampler, Threads
+from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.yields import Tally, Yield, checked_samples, has_own_levels
 from nullsector.studies.tolerance.budget import Budget, error_budget
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 
 _SOLVING_SHARE = 0.2
-# δ within this ratio of each other move the peaks alike. With few samples that saves nothing.
-_CLOSE_RATIO, _MANY_SAMPLES = 1.5, 500
 # So many builds' peaks are kept for later trials, or else those of one whole trial.
 _KEPT_BUILDS = 1 << 17
 
@@ -63,7 +60,6 @@ class Trials:
     samples: int
     seed: int
     stages: Iterator[Progress | None] = field(default_factory=lambda: repeat(None))
-    threads: Threads | None = None
     recent: deque[Yield] = field(default_factory=deque)
     # A yield holds every build's peak, so it lasts only while it is `recent` or a caller keeps it.
     _yields: MutableMapping[Tolerance, Yield] = field(
@@ -111,20 +107,14 @@ class Trials:
         tuned: Mapping[str, Any] = self.solution(tolerance).tuned
         return replace(self, method=replace(self.method, **tuned)) if tuned else self
 
-    def judge(
-        self, tolerance: Tolerance, *, stop_early: bool = False, closing_in: bool = False
-    ) -> Verdict:
-        """With `stop_early`, sampling ends as soon as the verdict is plain.
-
-        `closing_in` says that close δ will follow. A long trial then goes on to its end, since its
-        peaks make theirs short.
-        """
+    def judge(self, tolerance: Tolerance, *, stop_early: bool = False) -> Verdict:
+        """With `stop_early`, sampling ends as soon as the verdict is plain."""
         known = self._verdicts.get(tolerance)
         if known is None or not (stop_early or known.refusal or tolerance in self._yields):
             try:
                 if stop_early:
                     needed = confidence.rank_of(self.requirement.probability, self.samples)
-                    self._verdicts[tolerance] = self._verdict(tolerance, needed, closing_in)
+                    self._verdicts[tolerance] = self._verdict(tolerance, needed)
                 else:
                     deque(self.sharpening(tolerance, growing=False), maxlen=0)
             except NullsectorError as refusal:
@@ -145,7 +135,7 @@ class Trials:
     def sharpening(self, tolerance: Tolerance, *, growing: bool = True) -> Iterator[Tally]:
         """The tally after each slice of builds but the last. Then `achieved` has the yield."""
         sampler, tally, progress = self._started(tolerance)
-        for found in sampler.slices(self.samples, progress, self.threads, growing=growing):
+        for found in sampler.slices(self.samples, progress, growing=growing):
             self._add(tally, found)
             if tally.seen < self.samples:
                 yield tally
@@ -183,16 +173,14 @@ class Trials:
         tally = Tally(design, self.requirement, self.samples)
         return sampler, tally, stage(progress, _SOLVING_SHARE, 1)
 
-    def _verdict(self, tolerance: Tolerance, needed: int, closing_in: bool = False) -> Verdict:
+    def _verdict(self, tolerance: Tolerance, needed: int) -> Verdict:
         """Whether `needed` of the builds pass, from as few of them as can tell."""
-        (sampler, tally, progress), total = self._started(tolerance), self.samples
-        if (verdict := self._from_close(tolerance, needed, sampler, tally, progress)) is not None:
-            return verdict
+        sampler, tally, progress = self._started(tolerance)
+        total = self.samples
         tally = self._unfinished.pop(tolerance, tally)
-        slices = sampler.slices(total, progress, self.threads, growing=True, done=tally.seen)
+        slices = sampler.slices(total, progress, growing=True, done=tally.seen)
         while tally.seen < total and (
             not tally.seen
-            or (closing_in and 3 * tally.seen > total)
             or not confidence.is_plain(tally.seen - tally.hits, tally.seen, total, total - needed)
         ):
             self._add(tally, next(slices))
@@ -217,42 +205,10 @@ class Trials:
         self._verdicts[tolerance] = verdict
         return verdict
 
-    def _from_close(
-        self,
-        tolerance: Tolerance,
-        needed: int,
-        sampler: PeakSampler,
-        tally: Tally,
-        progress: Progress | None,
-    ) -> Verdict | None:
-        if (close := self._close_peaks(tolerance)) is None:
-            return None
-        still = stage(progress, 0, 0)
-        found = updated_peaks(
-            close, lambda rows: tally.worst_db(sampler.chosen(rows, still)), tally.level_db, needed
-        )
-        return found and self._from(found[1], tally, found[0])
-
     def _from(self, peaks_db: NDArray[np.floating], tally: Tally, met: bool) -> Verdict:
         top = confidence.percentile(peaks_db, self.requirement.probability)
         upper = confidence.percentile_interval(peaks_db, self.requirement.probability)[1]
         return Verdict(met, top - tally.level_db, margin_db=upper - top)
-
-    def _close_peaks(self, tolerance: Tolerance) -> Floats | None:
-        """All the builds' peaks under the nearest tolerance that differs only a little, in δ."""
-        size, rest = max(tolerance.deltas), _in_place(tolerance)
-        if not size or self.samples < _MANY_SAMPLES:
-            return None
-        close = {
-            abs(math.log(max(other.deltas) / size)): built.peaks_db
-            for other, built in self._yields.items()
-            if built in self.recent and any(other.deltas) and _in_place(other) == rest
-        }
-        return close[min(close)] if close and min(close) < math.log(_CLOSE_RATIO) else None
-
-
-def _in_place(tolerance: Tolerance) -> Tolerance:
-    return replace(tolerance, delta=0.0, delta_y=0.0, delta_z=0.0)
 
 
 def goal_of(design: Design, requirement: Requirement) -> str:

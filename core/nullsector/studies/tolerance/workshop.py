@@ -7,11 +7,11 @@ from typing import Any
 
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report
+from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
 from nullsector.model.requirement import Requirement
-from nullsector.pattern.response import Response
 from nullsector.studies.tolerance.delta_search import (
     MaxDelta,
     delta_scale,

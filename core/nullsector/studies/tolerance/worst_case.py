@@ -16,7 +16,7 @@ from nullsector.model.directions import Direction
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels, line_levels_db
-from nullsector.pattern.search.specification import Line, lines_of
+from nullsector.pattern.search.specification import Limit, limits_of
 from nullsector.studies.tolerance.delta_search import (
     USUAL_TRIALS,
     delta_scale,
@@ -143,7 +143,7 @@ def worst_case(design: Design, weights: ArrayLike) -> WorstCase:
     """
     values = checked_weights(design, weights)
     bounds = PatternBounds(design, values)
-    power, wave = bounds.peak(_some([*design.sectors, *design.nulls] or lines_of(design)))
+    power, wave = bounds.peak(_some([*design.sectors, *design.nulls] or limits_of(design)))
     beam, (u, v, _) = bounds.lowest_beam(), (wave / np.linalg.norm(wave)).tolist()
     level = float(db(power / beam)) if beam else None
     return WorstCase(level, float(db(power / len(values) ** 2)), Direction(u, v))
@@ -211,7 +211,7 @@ def guaranteed_delta(
     return GuaranteedDelta(delta, tolerance, own.met, statement)
 
 
-def _some(lines: list[Line]) -> list[Line]:
+def _some(lines: list[Limit]) -> list[Limit]:
     if not lines:
         raise InputError("The design has nothing to suppress: add a sector, a null or a mask.")
     return lines
@@ -220,12 +220,12 @@ def _some(lines: list[Line]) -> list[Line]:
 class _WorstCaseTrials(Trials):
     """Trials that sample nothing. They are asked for verdicts only, never for a yield."""
 
-    def _verdict(self, tolerance: Tolerance, needed: int, closing_in: bool = False) -> Verdict:
+    def _verdict(self, tolerance: Tolerance, needed: int) -> Verdict:
         design, progress = self.varied(tolerance), next(self.stages)
         weights = self.solution(tolerance).weights
         bounds = PatternBounds(design, weights)
         beam = bounds.lowest_beam()
-        peaks = np.array([bounds.peak([line])[0] for line in _some(lines_of(design))])
+        peaks = np.array([bounds.peak([line])[0] for line in _some(limits_of(design))])
         levels = db(peaks / beam) if beam else np.zeros(len(peaks))
         excess = float((levels - line_levels_db(design, self.requirement)).max())
         report(progress, 1.0)

@@ -6,9 +6,9 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, phasors
 from nullsector._common.memo import kept_with
+from nullsector.engine.plain.stages.path import path_cycles
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.directions import wave_vectors
-from nullsector.pattern.paths import path_cycles
 from nullsector.synthesis.problem import Problem
 
 # Against the fit's diagonal. It keeps close elements from turning superdirective.
@@ -24,7 +24,7 @@ def radiating(problem: Problem, amplitudes: Floats) -> Complexes | None:
     None where there is no coupling to undo.
     """
     design, live, element = problem.design, problem.live, problem.array.element
-    coupling = problem.array.coupling()
+    coupling = problem.array.feed()
     weights = np.zeros(problem.size, dtype=np.complex128)
     if coupling is not None:
         look = problem.array.source_steering(design.look_wave)[0, 0]

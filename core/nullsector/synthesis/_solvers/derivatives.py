@@ -1,13 +1,21 @@
 """Factors on a steering vector whose rows null the pattern's derivatives too."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
+from nullsector._kernel import chebyshev
+
+FIT_ERROR = 1e-9
+"""The error of the factors of `taylor_factors` where it is given amplitudes."""
 
 # What is left of a polynomial that the earlier ones already span.
 _DEPENDENT = 1e-9
+# An amplitude is fitted at this many directions, within this angle on each side of the null.
+_FIT_NODES = 9
+_FIT_RADIANS = 0.03
 
 
 def condition_count(order: int, planar: bool) -> int:
@@ -37,12 +45,18 @@ def polynomials(points: Floats, order: int) -> Floats:
 
 
 def taylor_factors(
-    positions: Floats, wave: Floats, focus: float | None, order: int, planar: bool
+    positions: Floats,
+    wave: Floats,
+    focus: float | None,
+    order: int,
+    planar: bool,
+    amplitudes: Callable[[Floats], Complexes] | None = None,
 ) -> Complexes:
-    """Derivatives (K, N) of each element's phasor over the phasor, along great circles.
+    """Derivatives (K, N) of each element's response over the response, along great circles.
 
     This serves where heights or a focus bend the phase. The derivatives of order k along k + 1
-    circles span all the partial derivatives of that order.
+    circles span all the partial derivatives of that order. `amplitudes` gives what multiplies the
+    phasors (M, N) toward waves (M, 3), if that differs between the elements.
     """
     scale = float(np.linalg.norm(wave))
     toward = wave / scale
@@ -58,13 +72,42 @@ def taylor_factors(
     if focus is not None:
         paths = [-distance for distance in _distances(positions, paths, focus)]
     phases = [2j * np.pi * scale * (path - path.mean(axis=1, keepdims=True)) for path in paths]
-    factors, rows = [np.ones_like(phases[0])], []
+
+    # The derivative of exp(φ) is φ′ exp(φ), and Leibniz's rule gives the higher ones.
+    factors = [np.ones_like(phases[0])]
+    for k in range(order):
+        factors.append(_leibniz(phases[1:], factors, k))
+    if amplitudes is not None:
+        slow = _slow_derivatives(amplitudes, wave, scale * headings, step, order)
+        factors = [_leibniz(slow, factors, k) for k in range(order + 1)]
+    rows = []
     for k in range(1, order + 1):
-        terms = (float(math.comb(k - 1, j)) * phases[j + 1] * factors[k - 1 - j] for j in range(k))
-        factors.append(sum(terms, np.zeros_like(phases[0])))
         chosen = factors[k][np.arange(k + 1) * (order + 1) // (k + 1)] if planar else factors[k]
         rows.append(chosen / max(1.0, float(np.abs(chosen).max())))
     return np.concatenate(rows)
+
+
+def _leibniz(first: Sequence[Complexes], second: Sequence[Complexes], k: int) -> Complexes:
+    """Derivative k of a product, from those of its factors. Any that `first` lacks are zero."""
+    orders = range(min(k + 1, len(first)))
+    return np.asarray(sum(float(math.comb(k, j)) * first[j] * second[k - j] for j in orders))
+
+
+def _slow_derivatives(
+    values: Callable[[Floats], Complexes], wave: Floats, headings: Floats, step: float, order: int
+) -> list[Complexes]:
+    """A slow function's derivatives (C, N) over its value, from a polynomial on each circle."""
+    nodes = chebyshev.nodes(-1.0, 1.0, _FIT_NODES)
+    angles = _FIT_RADIANS * nodes[:, None, None]
+    waves = np.cos(angles) * wave + np.sin(angles) * headings
+    samples = values(waves.reshape(-1, 3)).reshape(_FIT_NODES, -1)
+    powers = np.linalg.solve(np.vander(nodes, increasing=True), samples)
+    centre = samples[_FIT_NODES // 2]
+    powers = np.divide(powers, centre, out=np.zeros_like(powers), where=centre != 0)
+    return [
+        math.factorial(k) * (step / _FIT_RADIANS) ** k * powers[k].reshape(len(headings), -1)
+        for k in range(min(order + 1, _FIT_NODES))
+    ]
 
 
 def _distances(positions: Floats, along: list[Floats], focus: float) -> list[Floats]:

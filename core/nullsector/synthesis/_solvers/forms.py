@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector._common.limits import MAX_NULLS
+from nullsector.engine.averages import Blocks
 from nullsector.exceptions import LimitError
-from nullsector.pattern.panel_power import Blocks
 from nullsector.synthesis._solvers.algebra import Inverse, project_out, singular_rows
 
 MOST_DENSE = 4_000

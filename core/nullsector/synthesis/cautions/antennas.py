@@ -1,14 +1,17 @@
 """Cautions about real antennas, and about weights designed on a simpler model than the array."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import scipy
 
-from nullsector._common.arrays import Complexes
+from nullsector._common.arrays import Complexes, abs2, blocks, db
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.design import Design
 from nullsector.pattern.nominal import active_reflection
+from nullsector.synthesis.cautions.nulls import suppressed_waves
 from nullsector.synthesis.solved import Solved
 
 BAD_REFLECTION = 0.5
@@ -43,6 +46,30 @@ def simpler_model(found: Solved, depth_db: float | None) -> Iterator[str]:
         )
 
 
+def near_field(found: Solved, weights: Complexes) -> Iterator[str]:
+    """What the model of a near source leaves out."""
+    design = found.real.design
+    if design.focus is None:
+        return
+    if not design.spreading:
+        depth = ""
+        if len(waves := suppressed_waves(found)):
+            true = SignalWay(replace(design, spreading=True))
+            parts = blocks(len(waves), len(weights))
+            power = max(abs2(true.steering(waves[p]) @ weights).sum(axis=0).max() for p in parts)
+            level = power / max(abs(true.look @ weights) ** 2, 1e-300)
+            depth = f" With those, the suppression is {db(level):.1f} dB at its worst direction."
+        yield (
+            "The near field is modelled by its phase alone, as in the papers. A real element also "
+            f"has a distance and a direction of its own to the source.{depth}"
+        )
+    elif design.element is not None and design.element.count > 1:
+        yield (
+            "Each element's far-field pattern is used at the focus. What its neighbours scatter "
+            "comes from other places, so a null this near may be shallower than it is shown."
+        )
+
+
 def bad_reflection(design: Design, weights: Complexes) -> Iterator[str]:
     if design.coupling is None:
         return
@@ -64,7 +91,7 @@ def bad_reflection(design: Design, weights: Complexes) -> Iterator[str]:
 
 def doubtful_drift(found: Solved) -> Iterator[str]:
     design, seen = found.real.design, found.problem.array
-    by_matrix = seen.errors.drifts and design.coupling is not None
+    by_matrix = seen.mutual.drifts and design.coupling is not None
     if by_matrix and scipy.spatial.distance.pdist(design.layout.positions).min(initial=1) < _CLOSE:
         yield (
             "Some elements are under half a wavelength apart, where weights designed against the "

@@ -45,7 +45,11 @@ def uneven_weighting(
     if not problem.elements_differ or nulls.rank >= np.count_nonzero(problem.live):
         return ()
     loss = problem.gain_loss_db(weights)
-    least = problem.gain_loss_db(problem.nulled(problem.look.conj(), nulls))
+    steering = problem.look.conj()
+    if problem.design.focus is not None and problem.design.radiator is None:
+        # Least squares starts from equal amplitudes, however near an element is.
+        steering = np.sign(steering)
+    least = problem.gain_loss_db(problem.nulled(steering, nulls))
     if not loss - least > _AVOIDABLE_LOSS_DB:
         return ()
     why = (

@@ -28,6 +28,7 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
         said += nulls.wide_band(design)
         said += nulls.unused_options(design, method)
     said += antennas.simpler_model(found, depth_db)
+    said += antennas.near_field(found, weights)
     said += antennas.bad_reflection(design, weights)
     said += antennas.single_frequency(design)
     said += antennas.doubtful_drift(found)

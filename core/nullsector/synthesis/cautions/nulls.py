@@ -30,7 +30,7 @@ def vanishing_eta(found: Solved) -> Iterator[str]:
     # Errors this small bring η near zero for no pdf.
     if not len(aims) or design.tolerance.rms * (1 + design.bandwidth) < 0.15:
         return
-    eta = np.abs(1 - found.real.errors.position_loss(aims))
+    eta = np.abs(1 - found.real.position_errors.loss(aims))
     if eta.min() < _LEAST_USEFUL_ETA:
         yield (
             f"At {direction_of(aims[eta.argmin()])} the position errors leave no mean pattern to "

@@ -3,19 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
-from nullsector._common.memo import kept_with
+from nullsector.engine.plain.stages.stage import Effect
+from nullsector.engine.response import Response
 from nullsector.model.apertures import is_round, long_axis
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
 from nullsector.model.tapers import MOST_NBAR, Chebyshev, GivenWeights, Taylor, Uniform
 from nullsector.pattern.nominal import nominal_design
-from nullsector.pattern.response import Response
 from nullsector.synthesis.cautions.nulls import suppressed_waves
 from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quiescent import TaperedMethod
@@ -30,7 +28,6 @@ _POINTS_PER_LOBE = 6
 # These bound the work on a cut. Past them only the lobes nearest the beam are looked at.
 _MOST_POINTS, _MOST_TERMS = 16_384, 200_000
 _MOST_NAMED, _NBARS_AT_ONCE = 8, 6
-_PROBES = wave_vectors([-0.61, 0.37], [0.13, -0.29])
 
 
 def missed_beam(found: Solved) -> Iterator[str]:
@@ -66,40 +63,22 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
     aims = suppressed_waves(found)
     if isinstance(method.taper, Uniform) or (wanted is None and not len(aims)):
         return
-    real, layout = found.real, found.real.design.layout
-    # Layouts and elements are made afresh as a slider moves, so they are known by their numbers.
-    probes = real.steering(np.concatenate([real.design.look_wave, _PROBES]))
-    key = (layout.positions.tobytes(), probes.tobytes(), outcome.quiescent.tobytes())
-    check = partial(_taper_alone, found, method, wanted)
-    before, missed = kept_with(_Cuts, "taper", (*key, wanted, type(method.taper)), check, most=4)
-    yield from missed
+    cuts = _Cuts(found.real)
+    (before,) = cuts.peak_sidelobes_db(outcome.quiescent[None])
+    if wanted is not None and before > _MISSED_DB - wanted:
+        yield (
+            f"The taper misses its level of {-wanted:g} dB: on its own it has sidelobes of "
+            f"{before:.0f} dB{cuts.or_higher}. {_why_missed(found, method, cuts, -wanted, before)}"
+        )
     if not len(aims) or not -math.inf < before < -_RAISED_DB:
         return
-
-    def nulled() -> tuple[float, str]:
-        cuts = _Cuts(real, aims[len(aims) // 2])
-        return cuts.peak_sidelobes_db(outcome.weights[None])[0], cuts.or_higher
-
-    after, or_higher = kept_with(_Cuts, "nulled", (*key, outcome.weights.tobytes()), nulled, most=4)
+    cuts = _Cuts(found.real, aims[len(aims) // 2])
+    (after,) = cuts.peak_sidelobes_db(outcome.weights[None])
     if after > before + _RAISED_DB:
         yield (
             f"The nulls raise the sidelobes from the taper's {before:.0f} dB to {after:.0f} dB"
-            f"{or_higher}: use fewer nulls, or move them further from the beam."
+            f"{cuts.or_higher}: use fewer nulls, or move them further from the beam."
         )
-
-
-def _taper_alone(
-    found: Solved, method: TaperedMethod, wanted: float | None
-) -> tuple[float, list[str]]:
-    """The taper's own peak sidelobe in dB, and a warning if that misses the `wanted` level."""
-    cuts = _Cuts(found.real)
-    (level,) = cuts.peak_sidelobes_db(found.outcome.quiescent[None])
-    if wanted is None or level <= _MISSED_DB - wanted:
-        return level, []
-    return level, [
-        f"The taper misses its level of {-wanted:g} dB: on its own it has sidelobes of "
-        f"{level:.0f} dB{cuts.or_higher}. {_why_missed(found, method, cuts, -wanted, level)}"
-    ]
 
 
 class _Cuts:
@@ -135,7 +114,8 @@ class _Cuts:
         east, north = math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg))
         u, v = design.look.u, design.look.v
         along, offset = u * east + v * north, v * east - u * north
-        most = _MOST_POINTS if self._array.has_array_factor else _MOST_TERMS // len(design.layout)
+        has_fft = self._array.effects.isdisjoint({Effect.NEAR_FIELD, Effect.OWN_PATTERNS})
+        most = _MOST_POINTS if has_fft else _MOST_TERMS // len(design.layout)
         step = 1 / (_POINTS_PER_LOBE * (design.span + 8))
         reach, window = math.sqrt(max(1 - offset**2, 0.0)), step * max(most, 128) / 2
         start, stop = max(-reach, along - window), min(reach, along + window)

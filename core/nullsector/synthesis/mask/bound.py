@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
-from nullsector.pattern.search.patches import Patch
-from nullsector.pattern.search.peaks import COARSE, Indices, climb, grid_tops
-from nullsector.pattern.search.specification import lines_of, patches_of
+from nullsector._common.arrays import Complexes, Floats, Indices, abs2, squared_norm
+from nullsector.engine.plain.climbing import COARSE, climb
+from nullsector.engine.plain.grids import Grid
+from nullsector.engine.plain.lobes import grid_tops
+from nullsector.pattern.search.specification import grids_of, limits_of
 from nullsector.synthesis.mask.program import FLOOR
 from nullsector.synthesis.problem import Problem
 
@@ -49,11 +50,11 @@ class Bound:
         self.problem, self.levels_db, design = problem, levels_db, problem.design
         self.levels = 10 ** (np.maximum(levels_db, levels_db.max() - _WIDEST_SPAN_DB) / 20)
         self._patches = [
-            (patch.finer(np.array([finer_lines])) if len(patch.shape) == 1 else patch, index)
-            for index, line in enumerate(lines_of(design))
-            for patch in patches_of(design, line)
+            (grid.finer(np.array([finer_lines])) if len(grid.shape) == 1 else grid, index)
+            for index, line in enumerate(limits_of(design))
+            for grid in grids_of(design, line)
         ]
-        self.size = sum(patch.size for patch, _ in self._patches)
+        self.size = sum(grid.size for grid, _ in self._patches)
 
     @cached_property
     def _grids(self) -> list["_Grid"]:
@@ -91,10 +92,10 @@ class Bound:
 
 
 class _Grid:
-    def __init__(self, patch: Patch, line: int, halvings: int = 0) -> None:
-        self.patch, self.line, self._halvings = patch, line, halvings
-        self._holds = patch.holds(patch.indices)
-        self._waves = np.broadcast_to(patch.waves(patch.indices), (*patch.shape, 3))
+    def __init__(self, grid: Grid, line: int, halvings: int = 0) -> None:
+        self.patch, self.line, self._halvings = grid, line, halvings
+        self._holds = grid.holds(grid.indices)
+        self._waves = np.broadcast_to(grid.waves(grid.indices), (*grid.shape, 3))
 
     def samples(self, stride: int) -> Points:
         picks = np.ix_(*(np.unique([*range(0, n, stride), n - 1]) for n in self.patch.shape))
@@ -102,24 +103,24 @@ class _Grid:
         return Points(waves, np.full(len(waves), self.line))
 
     def tops(self, toward: Callable[[Floats], Floats], lowest: float) -> tuple[Floats, Floats]:
-        patch = self.patch
-        if not patch.shape or not self._holds.any():
+        grid = self.patch
+        if not grid.shape or not self._holds.any():
             waves = self._waves[self._holds]
             return waves, toward(waves) if len(waves) else np.empty(0)
-        power = np.zeros(patch.shape)
+        power = np.zeros(grid.shape)
         power[self._holds] = toward(self._waves[self._holds]) ** 2
-        tops = grid_tops(power[None], np.array([0.3 * lowest**2]), patch)
+        tops = grid_tops(power[None], np.array([0.3 * lowest**2]), grid)
         sharp = (tops.bends > _SHARPEST * max(np.sqrt(power.max()), lowest)).any(axis=0)
-        if sharp.any() and self._halvings < _MOST_HALVINGS // len(patch.shape):
-            return _Grid(patch.finer(sharp), self.line, self._halvings + 1).tops(toward, lowest)
+        if sharp.any() and self._halvings < _MOST_HALVINGS // len(grid.shape):
+            return _Grid(grid.finer(sharp), self.line, self._halvings + 1).tops(toward, lowest)
         places = tops.places[tops.bounds > lowest**2]
         if not len(places):
             return np.empty((0, 3)), np.empty(0)
         places, heights = climb(
-            lambda _, tried: toward(patch.waves(list(tried.transpose(2, 0, 1)))),
+            lambda _, tried: toward(grid.waves(list(tried.transpose(2, 0, 1)))),
             places,
             COARSE,
-            None if patch.inside is None else lambda tried: patch.holds(list(tried.T)),
+            None if grid.inside is None else lambda tried: grid.holds(list(tried.T)),
         )
-        inside = patch.holds(list(places.T))
-        return patch.waves(list(places.T))[inside], heights[inside]
+        inside = grid.holds(list(places.T))
+        return grid.waves(list(places.T))[inside], heights[inside]

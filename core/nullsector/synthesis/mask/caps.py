@@ -48,7 +48,7 @@ def superdirective_cap(problem: Problem) -> Complexes | None:
     if radiated[0] >= _IDLE:
         return None
     idle = np.sqrt(np.maximum(1 - radiated / _IDLE, 0))[:, None] * combinations.T
-    if (coupling := problem.array.coupling()) is not None:
+    if (coupling := problem.array.feed()) is not None:
         idle = idle @ coupling
     plain = problem.mean_look.conj() / squared_norm(problem.mean_look)
     allowed = _MOST_IDLE * abs2(problem.array.sources(plain)).sum() + abs2(idle @ plain).sum()

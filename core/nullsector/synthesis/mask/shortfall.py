@@ -4,7 +4,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.specification import lines_of, main_lobe_half_width
+from nullsector.pattern.search.specification import limits_of, main_lobe_half_width
 from nullsector.synthesis.cautions.gain import HEAVY_LOSS_DB
 from nullsector.synthesis.cautions.nulls import direction_of
 from nullsector.synthesis.mask.bound import Bound
@@ -18,7 +18,7 @@ _GRATING = 0.98
 def missed(bound: Bound, line: int, excess_db: float, measure: str, limit: str) -> str:
     """`measure` says what `excess_db` is of, and `limit` is the last way out."""
     design = bound.problem.design
-    target = lines_of(design)[line]
+    target = limits_of(design)[line]
     if lobe := _grating_lobe(bound):
         way_out = f". {lobe}"
     else:

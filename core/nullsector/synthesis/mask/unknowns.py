@@ -5,8 +5,8 @@ import math
 import numpy as np
 import scipy
 
-from nullsector._common.arrays import Complexes, Floats
-from nullsector.pattern.search.peaks import Indices
+from nullsector._common.arrays import Complexes, Floats, Indices
+from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS
 from nullsector.synthesis.problem import Problem
 
 # In wavelengths: rounding error in the positions, and no more.
@@ -69,7 +69,7 @@ class MirroredUnknowns(Unknowns):
 
 
 def unknowns_for(problem: Problem) -> Unknowns:
-    if not problem.array.is_separable or problem.design.coupling is not None:
+    if not problem.array.has_only(ALIKE_ELEMENTS):
         return Unknowns(problem)
     live = np.flatnonzero(problem.live)
     positions = problem.design.layout.positions[live]

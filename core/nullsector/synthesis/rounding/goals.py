@@ -9,7 +9,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.metrics.line_margins import margins
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Requirement
-from nullsector.pattern.search.specification import lines_of
+from nullsector.pattern.search.specification import limits_of
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.mask.bound import Bound
 from nullsector.synthesis.problem import Problem
@@ -117,7 +117,7 @@ class BestMargin(Goal):
 
 
 def has_levels(problem: Problem) -> bool:
-    return any(line.level_db is not None for line in lines_of(problem.design))
+    return any(line.level_db is not None for line in limits_of(problem.design))
 
 
 def _moments(problem: Problem, sets: Complexes, waves: Floats) -> tuple[Floats, Floats]:

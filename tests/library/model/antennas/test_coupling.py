@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import nullsector as ns
+from nullsector.engine.response import Response
 from nullsector.model.antennas.dipoles import mutual_impedance
-from nullsector.pattern.response import Response
 from tests.library import brute
 from tests.library.builds import KinkedElements, passive_matrix
 

@@ -1,0 +1,82 @@
+"""The fields of many builds along a curve of directions, as matrix products.
+
+Each displacement's factor is computed at a few Chebyshev nodes and interpolated between them. All
+builds then share the steering matrix of the array as drawn.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nullsector._common.arrays import Complexes, Floats, Indices, blocks
+from nullsector._kernel import chebyshev
+from nullsector._kernel.phasors import PHASOR_NS
+from nullsector.engine.fast.direction_curves import Curve, curve_through, error_nodes
+from nullsector.engine.fast.displacements import displacement_factors
+from nullsector.engine.plain.builds import BuiltArrays
+
+# With fewer builds, directions or terms than these, planning costs more than it saves.
+_LEAST_BUILDS = 6
+_LEAST_DIRECTIONS = 16
+_LEAST_TERMS = 100_000
+# A short stretch of the curve needs few nodes, and a long one shares their cost.
+_MOST_DIRECTIONS = 288
+_GAP_IN_STEPS = 32
+_PRODUCT_NS = 0.25
+_ENTRIES_AT_ONCE = 1 << 16
+
+
+def radiated(arrays: BuiltArrays, sources: Complexes, waves: Floats) -> Complexes:
+    """`BuiltArrays.radiated`, to 2e-10 of Σ|sₙ|. Where it would not pay, it is that itself."""
+    is_small = len(arrays) < _LEAST_BUILDS or len(waves) < _LEAST_DIRECTIONS
+    if is_small or sources[0].size * len(waves) < _LEAST_TERMS:
+        return arrays.radiated(sources, waves)
+    reach = np.array([np.abs(arrays.builds.displacements[..., axis]).max() for axis in range(3)])
+    curve = curve_through(arrays.way.design, waves, reach)
+    if curve is None:
+        return arrays.radiated(sources, waves)
+    fields = np.empty(arrays.shape(len(waves)), dtype=np.complex128)
+    for columns in _stretches(curve):
+        stretch = replace(curve, places=curve.places[columns])
+        fields[..., columns] = _along(arrays, sources, waves[columns], stretch, reach)
+    return fields
+
+
+def _stretches(curve: Curve) -> list[Indices]:
+    """The indices of the curve's waves, in runs of close neighbours."""
+    order = np.argsort(curve.places, kind="stable")
+    steps = np.diff(curve.places[order])
+    runs = np.split(order, np.flatnonzero(steps > _GAP_IN_STEPS * steps.mean()) + 1)
+    return [part for run in runs for part in np.array_split(run, -(-len(run) // _MOST_DIRECTIONS))]
+
+
+def _along(
+    arrays: BuiltArrays, sources: Complexes, waves: Floats, curve: Curve, reach: Floats
+) -> Complexes:
+    design = arrays.way.design
+    polarisations, sets, count, directions = arrays.shape(len(waves))
+    low = curve.places.min()
+    high = curve.places.max()
+    rank = error_nodes(design, curve, low, high, reach)
+    phasor_ns = PHASOR_NS * (1 if design.focus is None else 2)
+    node_ns = phasor_ns + polarisations * sets * directions * _PRODUCT_NS
+    if rank is None or rank * node_ns > directions * phasor_ns:
+        return arrays.radiated(sources, waves)
+
+    nodes = chebyshev.nodes(low, high, rank)
+    node_waves = curve.waves(nodes)
+    shares = chebyshev.interpolation(nodes, curve.places).T
+    positions = design.layout.positions
+    steering = arrays.way.source_steering(waves).reshape(-1, len(positions)).T
+    fields = np.empty(arrays.shape(directions), dtype=np.complex128)
+    entries = rank * sets * max(steering.shape)
+    for rows in blocks(count, entries, max(_ENTRIES_AT_ONCE, steering.size)):
+        moves = arrays.builds.displacements[rows]
+        moved = (
+            displacement_factors(design, positions, moves, node_waves)[:, None] * sources[:, rows]
+        )
+        sums = moved.reshape(-1, len(positions)) @ steering
+        sums = sums.reshape(rank, sets, -1, polarisations, directions)
+        sums *= shares[:, None, None, None]
+        fields[:, :, rows] = np.moveaxis(sums.sum(axis=0), 2, 0)
+    return fields

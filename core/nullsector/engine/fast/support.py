@@ -1,0 +1,64 @@
+"""The accelerators, and the effects that each one supports.
+
+An accelerator serves a design only if it names every effect that the design has. So a new effect
+is computed by the plain engine until it is added here, and tested.
+
+`NULLSECTOR_PLAIN=1` in the environment turns them all off. A list of names, with commas between
+them, turns off only those.
+"""
+
+import os
+from dataclasses import dataclass
+
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.stages.stage import Effect
+
+
+@dataclass(frozen=True)
+class Accelerator:
+    """A quicker way to one of the plain engine's results."""
+
+    name: str
+    supports: frozenset[Effect]
+
+    def serves(self, way: SignalWay) -> bool:
+        """Whether it is switched on, and supports all the effects of this design."""
+        switched_off = os.environ.get("NULLSECTOR_PLAIN", "").split(",")
+        if "1" in switched_off or self.name in switched_off:
+            return False
+        return way.has_only(self.supports)
+
+
+# The pattern is the common element's times an array factor.
+_ARRAY_FACTOR = frozenset({Effect.FAR_FIELD, Effect.COMMON_PATTERN})
+_SPHERICAL_WAVES = frozenset({Effect.NEAR_FIELD, Effect.SPREADING})
+_ANY_RESPONSE = _ARRAY_FACTOR | _SPHERICAL_WAVES | {Effect.OWN_PATTERNS}
+
+_INDEPENDENT_ERRORS = frozenset({Effect.CHANNEL_ERRORS, Effect.POSITION_ERRORS})
+_ERRORS = _INDEPENDENT_ERRORS | {Effect.PANEL_ERRORS, Effect.SURFACE_ERRORS}
+
+_FIXED_COUPLING = frozenset({Effect.COUPLING, Effect.COUPLING_OVER_BAND})
+# Whoever takes each build's sources from the plain engine need not know what made them.
+_ANY_SOURCES = _FIXED_COUPLING | {Effect.COUPLED_CHANNEL_ERRORS, Effect.DRIFT}
+
+ARRAY_FACTOR = Accelerator("array_factor", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
+CUT_SUMS = Accelerator("cut_sums", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
+INTERPOLATED_FIELDS = Accelerator("interpolated_fields", _ANY_RESPONSE | _ERRORS | _ANY_SOURCES)
+PAIR_ESTIMATOR = Accelerator("pair_estimator", _ANY_RESPONSE | _ERRORS | _FIXED_COUPLING)
+SPECTRUM_ESTIMATOR = Accelerator("spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
+COARSE_BY_KEYS = Accelerator("coarse_by_keys", _ANY_RESPONSE | _ERRORS | _ANY_SOURCES)
+COARSE_BY_TRANSFORM = Accelerator("coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
+SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
+NEAR_TILES = Accelerator(
+    "near_tiles",
+    _SPHERICAL_WAVES | {Effect.COMMON_PATTERN} | _INDEPENDENT_ERRORS | _FIXED_COUPLING,
+)
+COARSE_SURVEY = Accelerator("coarse_survey", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | _FIXED_COUPLING)
+CONES = Accelerator("cones", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
+PAIR_SUMS = Accelerator("pair_sums", _INDEPENDENT_ERRORS | {Effect.FAR_FIELD} | _FIXED_COUPLING)
+RING_SUMS = Accelerator("ring_sums", _ARRAY_FACTOR | _INDEPENDENT_ERRORS)
+PANEL_POWER = Accelerator(
+    "panel_power", _ANY_RESPONSE | _INDEPENDENT_ERRORS | {Effect.PANEL_ERRORS}
+)
+
+ACCELERATORS = tuple(each for each in list(globals().values()) if isinstance(each, Accelerator))

@@ -1,0 +1,1 @@
+"""The five papers' own estimates and experiments, each beside the exact result."""
