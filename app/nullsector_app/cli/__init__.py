@@ -3,12 +3,10 @@
 Only the chosen command is imported, and the library only by that command.
 """
 
-import gc
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from types import ModuleType
 
 from nullsector_app.cli.parser import Parser, ShowVersion, rejoined
 from nullsector_app.cli.spelling import spell_on_standard_streams
@@ -64,18 +62,6 @@ def _words(argv: Sequence[str] | None) -> list[str]:
     return words
 
 
-def _imported(name: str) -> ModuleType:
-    """Imports make no garbage, so the collector is spared them, now and at exit."""
-    if name in sys.modules or not gc.isenabled():
-        return import_module(name)
-    gc.disable()
-    try:
-        return import_module(name)
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def _parser(chosen: str) -> Parser:
     parser = Parser(
         prog="nullsector", description="Null synthesis for antenna arrays with position errors."
@@ -85,7 +71,7 @@ def _parser(chosen: str) -> Parser:
     for name, purpose in COMMANDS.items():
         subparser = commands.add_parser(name, help=purpose, description=purpose)
         if name == chosen:
-            command = _imported(f"{__name__}.{name}")
+            command = import_module(f"{__name__}.{name}")
             command.add_arguments(subparser)
             subparser.set_defaults(command=command.run, parser=subparser)
     return parser

@@ -7,16 +7,11 @@ are used elsewhere too.
 
 import asyncio
 import struct
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
-from operator import attrgetter
 from typing import Any
 
-from bokeh.core.has_props import HasProps
-from bokeh.core.property.descriptors import PropertyDescriptor
-from bokeh.core.serialization import Deserializer, Serializer
 from panel.custom import JSComponent
 from panel.io.server import WSHandler
 from panel.io.state import set_curdoc
@@ -24,8 +19,8 @@ from param.parameterized import discard_events, no_instance_params
 from tornado.iostream import StreamClosedError
 
 # A frame's first byte, for a whole message (RFC 6455, section 5.2).
-_TEXT, _BINARY = 0x81, 0x82
-_IMMUTABLE = (type(None), bool, int, float, str)
+_TEXT = 0x81
+_BINARY = 0x82
 
 
 def tornado_application(server: Any) -> Any:
@@ -50,70 +45,6 @@ def keep_callbacks_on_the_loop(server: Any) -> None:
     asyncio.get_running_loop().set_default_executor(_OnTheSpot())
     if (for_replies := getattr(server._tornado, "_executor", None)) is not None:
         for_replies._executor = _OnTheSpot()
-
-
-@cache
-def remember_defaults() -> None:
-    """Has Bokeh work out a property's default once for each class, and not at every reading.
-
-    That was half the cost of opening a page. Themed and mutable defaults go Bokeh's own way.
-    """
-    descriptor: Any = PropertyDescriptor
-    base: Any = HasProps
-    if not (hasattr(descriptor, "_get_default") and hasattr(base, "_overridden_defaults")):
-        return
-    find_default, find_unstable = descriptor._get_default, descriptor.has_unstable_default
-    defaults: dict[tuple[type, str], Any] = {}
-    unstable: dict[tuple[type, str], bool] = {}
-
-    def has_unstable_default(self: Any, model: Any) -> bool:
-        if (key := (type(model), self.name)) not in unstable:
-            unstable[key] = find_unstable(self, model)
-        return unstable[key]
-
-    def get_default(self: Any, model: Any) -> Any:
-        if "__themed_values__" in model.__dict__:
-            return find_default(self, model)
-        if (key := (type(model), self.name)) in defaults:
-            return defaults[key]
-        if self.name in (own := model.__dict__.get("_unstable_default_values", ())):
-            return own[self.name]
-        default = find_default(self, model)
-        if type(default) in _IMMUTABLE and not self.has_unstable_default(model):
-            defaults[key] = default
-        return default
-
-    overrides: Any = cache(base._overridden_defaults.__func__)
-    base._overridden_defaults = classmethod(overrides)
-    descriptor._get_default, descriptor.has_unstable_default = get_default, has_unstable_default
-
-
-class _Names(dict[int, Any]):
-    """Bokeh's table of references by `id`, which holds a model until its reference is wanted."""
-
-    def get(self, key: int, default: Any = None) -> Any:
-        return getattr(self[key], "ref", self[key]) if key in self else default
-
-
-@cache
-def name_models_on_demand() -> None:
-    """For each message, in or out, Bokeh asks all of a page's models their names. It needs few."""
-    writer: Any = Serializer
-    reader: Any = Deserializer
-    if not all(getattr(each(), "_references", None) == {} for each in (writer, reader)):
-        return
-    start_writing, start_reading = writer.__init__, reader.__init__
-
-    def write(self: Any, *, references: Collection[Any] = (), **options: Any) -> None:
-        start_writing(self, **options)
-        self._references = _Names(zip(map(id, references), references, strict=True))
-
-    def read(self: Any, references: Collection[Any] | None = None, **options: Any) -> None:
-        start_reading(self, **options)
-        models = references or ()
-        self._references = dict(zip(map(attrgetter("_id"), models), models, strict=True))
-
-    writer.__init__, reader.__init__ = write, read
 
 
 class OneWayComponent(JSComponent):

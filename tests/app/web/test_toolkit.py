@@ -2,9 +2,6 @@
 
 import ast
 import asyncio
-import json
-import subprocess
-import sys
 import threading
 from pathlib import Path
 
@@ -24,60 +21,6 @@ from tests.browser.sockets import Socket, Visitor
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _DOCUMENTED = {"_esm", "_handle_msg", "_send_msg"}
-# Each runs in a process of its own, since a change to Bokeh cannot be undone.
-_DEFAULTS = """
-import json, re
-from bokeh import models
-from bokeh.core.serialization import Serializer
-from bokeh.plotting import figure
-from bokeh.themes import Theme
-from nullsector_app.web import toolkit
-
-def described():
-    plot = figure(tools="hover,box_select,wheel_zoom")
-    plot.line([1, 2], [3, 4])
-    themed = models.Line()
-    Theme(json={"attrs": {"Line": {"line_width": 7}}}).apply_to_model(themed)
-    first, second = models.Plot(), models.Plot()
-    first.tags.append("its own")
-    assert (themed.line_width, models.Line().line_width, second.tags) == (7, 1, [])
-    assert first.toolbar is first.toolbar is not second.toolbar
-    found = [(each, each.properties_with_values()) for each in plot.references()]
-    texts = [repr(Serializer().encode(plot)), *map(repr, found)]
-    return sorted(re.sub(r"p\\d+", "id", text) for text in texts)
-
-asked = []
-find = models.Line.lookup("line_width").instance_default
-models.Line.lookup("line_width").instance_default = lambda model: asked.append(1) or find(model)
-before = described()
-toolkit.remember_defaults()
-after = [described(), described()]
-asked.clear()
-models.Line().line_width
-print(json.dumps([after == [before, before], len(asked)]))
-"""
-_NAMES = """
-import json
-from bokeh import models
-from bokeh.core.serialization import Deserializer, Serializer
-from nullsector_app.web import toolkit
-
-known, unused, new = models.Line(), models.Line(), models.Line(line_width=3)
-
-def exchanged():
-    writer = Serializer(references={known, unused})
-    written = writer.encode([known, new, new, "text"])
-    read = Deserializer([known, unused]).deserialize({"id": known.id})
-    return written, [writer.has_ref(each) for each in (known, unused, new, 1)], read is known
-
-asked, name = [], models.Model.ref.fget
-models.Model.ref = property(lambda model: asked.append(model) or name(model))
-before = exchanged()
-was_asked = unused in asked
-toolkit.name_models_on_demand()
-asked.clear()
-print(json.dumps([exchanged() == before, was_asked, unused in asked]))
-"""
 
 
 def test_no_other_file_of_the_web_layer_uses_a_private_name_that_is_not_ours():
@@ -98,18 +41,6 @@ def test_no_other_file_of_the_web_layer_uses_a_private_name_that_is_not_ours():
         private = {name for name in names if name[0] == "_" and name[:2] != "__"}
         found |= {(path.name, name) for name in private - _DOCUMENTED - {"_asdict", "_replace"}}
     assert found == set()
-
-
-def test_remembered_defaults_change_no_model_and_are_worked_out_once():
-    done = subprocess.run([sys.executable, "-c", _DEFAULTS], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout) == [True, 0]
-
-
-def test_naming_models_on_demand_changes_no_message_and_spares_those_that_it_leaves_out():
-    done = subprocess.run([sys.executable, "-c", _NAMES], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout) == [True, True, False]
 
 
 @pytest.mark.parametrize(

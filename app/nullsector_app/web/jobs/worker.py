@@ -35,7 +35,6 @@ _STOP = None
 _CROWDED_SECONDS = 0.5
 _REST_PER_WORK = 6
 _NICENESS = 5
-_KEPT_BYTES = 16 << 20
 _LOW_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
 
 
@@ -185,9 +184,8 @@ def _serve(pipe: Any, rest_until: Any, warm_up: Job | None) -> None:
     if sys.platform != "win32":
         # Every page waits on the server's one thread, so it goes before any worker.
         os.nice(_NICENESS)
+    # A collection would write to every object that is shared with the parent, and so copy it.
     gc.freeze()
-    # Once it has freed a block this big, glibc keeps smaller ones instead of mapping them afresh.
-    bytes(_KEPT_BYTES)
     with threadpool_limits(1), suppress(EOFError, OSError):
         if warm_up is not None:
             deque(warm_up(lambda _: None), maxlen=0)

@@ -8,7 +8,6 @@ import os
 import secrets
 import signal
 import socket
-import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
@@ -38,8 +37,6 @@ from nullsector_app.web.server.open_pages import OpenPages
 _MOST_SLOTS = 4
 # A page is tens of thousands of objects, which Python would otherwise scan 700 at a time.
 _YOUNG_OBJECTS = 50_000
-# A thread that feeds a worker waits this long for the interpreter after each system call.
-_SWITCH_SECONDS = 0.0005
 # A page whose connection drops is kept this long. After that the browser opens it anew.
 _DROP_SECONDS = 60
 _PING_SECONDS = 20
@@ -71,8 +68,6 @@ def serve(
     if max_upload_mb is None:
         is_shared = origins or not addresses.is_loopback(host)
         max_upload_mb = _SHARED_UPLOAD_MB if is_shared else _OWN_UPLOAD_MB
-    toolkit.remember_defaults()
-    toolkit.name_models_on_demand()
     services = Services(
         Scheduler(max(2, min(os.cpu_count() or 2, _MOST_SLOTS))),
         Transfers(1_000_000 * max_upload_mb),
@@ -104,10 +99,10 @@ async def _serve(
     try:
         workers.prepare(partial(analyse, "design", Study()))
         # These objects last as long as the server, so the collector need not scan them.
+        # Its pauses would otherwise triple the longest waits of a full classroom.
         gc.collect()
         gc.freeze()
         gc.set_threshold(_YOUNG_OBJECTS)
-        sys.setswitchinterval(_SWITCH_SECONDS)
         server.start()
         toolkit.keep_callbacks_on_the_loop(server)
         PeriodicCallback(services.imports.forget_old, 600_000).start()
