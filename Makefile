@@ -4,7 +4,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 SYNC := $(UV) sync --quiet --frozen --inexact --no-python-downloads --python .tools/bin/python
 
-.PHONY: run test lint docs bench pictures check-install environment
+.PHONY: run test quick lint docs bench pictures check-install environment
 
 run: $(UV)
 	$(SYNC) --no-dev
@@ -14,6 +14,11 @@ run: $(UV)
 test: environment
 	$(BIN)/python -m tests.browser.chromium
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# The tests that need no browser, no solver and no running server.
+quick: environment
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--ignore tests/browser --ignore tests/nec --ignore tests/app/web/server $(ARGS)
 
 lint: environment
 	$(BIN)/ruff check

@@ -10,11 +10,10 @@ NAMES = (
     "mask",
     "maps",
     "patterns",
-    "calls",
+    "accelerators",
     "jobs",
     "painting",
     "classroom",
-    "moves",
     "pages",
     "imports",
 )

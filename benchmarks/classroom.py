@@ -26,6 +26,11 @@ from tests.browser.sockets import Visitor
 _CLIENTS, _SECONDS = 30, 60
 # A million samples of the default design would be over in seconds.
 _HUGE = "elements=1000&aperture=1000&samples=1000000"
+_UNTUNED = """
+import gc, runpy
+gc.freeze = gc.set_threshold = lambda *_: None
+runpy.run_module("nullsector_app", run_name="__main__")
+"""
 
 
 async def _move(page, random, start, seconds):
@@ -73,7 +78,7 @@ async def _session(pages, random):
     return np.percentile([waits for waits, _ in moved], 95), wrong
 
 
-async def _measure(server) -> bool:
+async def _measure(server, untuned) -> bool:
     random = np.random.default_rng(0)
     pages = [await Visitor(server.url).open()]
     lone, wrong = await _session(pages, random)
@@ -99,13 +104,28 @@ async def _measure(server) -> bool:
         )
         for when, (p95, _) in sessions.items()
     ]
+    tuned = sessions[""][0]
+    figure = f"{untuned / tuned:.2f} times ({1e3 * untuned:.0f} ms, {1e3 * tuned:.0f} ms)"
+    name = f"p95 of {_CLIENTS} clients with the garbage collector left untuned"
+    met.append(row(name, figure, "at least 2, to earn its place", untuned >= 2 * tuned))
     faults = wrong + sum(each for _, each in sessions.values()) + server.log.count("Traceback")
     return all([*met, row("Errors and wrong final states", str(faults), "none", faults == 0)])
 
 
+async def _with_an_untuned_collector(server) -> float:
+    pages = [await Visitor(server.url).open() for _ in range(_CLIENTS)]
+    p95, _ = await _session(pages, np.random.default_rng(0))
+    for page in pages:
+        await page.close()
+    return p95
+
+
 def main() -> bool:
-    with Server() as server, threadpool_limits(1):
-        return asyncio.run(_measure(server))
+    with threadpool_limits(1):
+        with Server(command=(sys.executable, "-c", _UNTUNED)) as server:
+            untuned = asyncio.run(_with_an_untuned_collector(server))
+        with Server() as server:
+            return asyncio.run(_measure(server, untuned))
 
 
 if __name__ == "__main__":

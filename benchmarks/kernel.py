@@ -9,12 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.report import best_times, peak_memory_mb, row
 from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.standard_layouts import random_line
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.simulation import simulate
-from nullsector.pattern.error_model import ErrorModel
 
 # Elements, aperture, samples, and how many times as fast as FINUFFT to be.
 SIZES = ((20, 100, 1000, 2), (100, 100, 1000, 2), (1000, 1000, 100, 2), (10_000, 10_000, 8, 2))
@@ -37,7 +37,7 @@ class Problem:
 
     def built_positions(self) -> Floats:
         layout = self.design.layout
-        builds = ErrorModel(self.design).draw(self.samples, seed=0)
+        builds = SignalWay(self.design).draw(self.samples, seed=0)
         return layout.positions[:, 0] + builds.displacements[..., 0]
 
     def ours(self) -> Floats:

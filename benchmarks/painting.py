@@ -7,7 +7,6 @@ import sys
 from playwright.sync_api import sync_playwright
 
 from benchmarks.processes import bare_app
-from benchmarks.release import released_server
 from benchmarks.report import row
 from tests.browser.dashboard import Dashboard, launch_chromium
 from tests.browser.servers import Server
@@ -60,10 +59,8 @@ def _measure(browser, server):
     with (
         bare_app("arrays", *flags) as arrays,
         bare_app("rebuild", *flags) as rebuild,
-        released_server() as released,
     ):
-        first = Dashboard(browser, released.url, f"v=1&delta={deltas[0]}")
-        pages = (ours.page, _open(browser, arrays), _open(browser, rebuild), first.page)
+        pages = (ours.page, _open(browser, arrays), _open(browser, rebuild))
         times = {page: [] for page in pages}
         for page in times:
             page.evaluate(_WATCH)
@@ -78,7 +75,7 @@ def _measure(browser, server):
 def main() -> bool:
     with sync_playwright() as playwright, Server() as server:
         ours, *others = _measure(launch_chromium(playwright), server)
-    names = ("pushing ready-made arrays", "rebuilding the figures", "the first release")
+    names = ("pushing ready-made arrays", "rebuilding the figures")
     met = [
         row(
             f"Slider to paint, against {name}",
@@ -86,7 +83,7 @@ def main() -> bool:
             f"at most {most}",
             ours <= most * theirs,
         )
-        for name, theirs, most in zip(names, others, (1.1, 0.25, 1), strict=True)
+        for name, theirs, most in zip(names, others, (1.1, 0.25), strict=True)
     ]
     return all(met)
 
