@@ -1,6 +1,7 @@
 """The shape of a layout: where each element lies in the aperture, and how to divide it up.
 
-Everything here follows the layout's own axes, so it turns with the layout.
+Everything here follows the layout's own axes, so it turns with the layout. Where symmetry leaves a
+choice, the positions settle it, and never the order of the rows.
 """
 
 import math
@@ -27,8 +28,22 @@ class Axis:
     count: int
 
 
+def spatial_order(positions: Floats) -> NDArray[np.intp]:
+    """The elements in rows along x, from the lowest y and z: the order of a generated grid."""
+    return np.asarray(np.lexsort(_rounded(positions).T))
+
+
 def aperture_coordinates(positions: Floats) -> list[Axis] | Floats:
     """The axes of a line or a rectangle, or for another outline each radius (N,) from 0 to 1."""
+    order = spatial_order(positions)
+    ranks = np.argsort(order)
+    found = _sorted_coordinates(positions[order])
+    if isinstance(found, list):
+        return [Axis(axis.places[ranks], axis.count) for axis in found]
+    return found[ranks]
+
+
+def _sorted_coordinates(positions: Floats) -> list[Axis] | Floats:
     points, spreads = _principal(positions)
     if not spreads[0]:
         return []
@@ -54,18 +69,20 @@ def is_round(positions: Floats) -> bool:
 
 def long_axis(positions: Floats) -> tuple[Floats, bool]:
     """The unit vector (3,) of the layout's longest axis, and whether the layout is a line."""
+    positions = positions[spatial_order(positions)]
     axes, spreads = _axes(positions - positions.mean(axis=0))
     return axes[:, 0], bool(spreads[1] <= _THIN * spreads[0])
 
 
 def outermost_first(positions: Floats) -> NDArray[np.intp]:
     """The elements from the edge inward. On a line they come from the two ends in turn."""
-    points, spreads = _principal(positions)
+    order = spatial_order(positions)
+    points, spreads = _principal(positions[order])
     if spreads[1] > _THIN * spreads[0]:
         radii = np.linalg.norm(points, axis=1)
-        return np.argsort(-_rounded(radii), kind="stable")
-    order = np.argsort(_rounded(points[:, 0]), kind="stable")
-    return np.column_stack([order, order[::-1]]).ravel()[: len(order)]
+        return order[np.argsort(-_rounded(radii), kind="stable")]
+    along = order[np.argsort(_rounded(points[:, 0]), kind="stable")]
+    return np.column_stack([along, along[::-1]]).ravel()[: len(along)]
 
 
 def subarray_labels(positions: Floats, count: int) -> NDArray[np.intp]:
@@ -74,6 +91,12 @@ def subarray_labels(positions: Floats, count: int) -> NDArray[np.intp]:
     >>> subarray_labels(np.outer(np.arange(6.0), [1, 0, 0]), 3).tolist()
     [0, 0, 1, 1, 2, 2]
     """
+    order = spatial_order(positions)
+    return _bisected(positions[order], count)[np.argsort(order)]
+
+
+def _bisected(positions: Floats, count: int) -> NDArray[np.intp]:
+    """Recursive inertial bisection: each group is cut in two across its longest axis."""
     labels = np.empty(len(positions), dtype=np.intp)
     waiting = [(np.arange(len(positions)), 0, count)]
     while waiting:
@@ -82,7 +105,8 @@ def subarray_labels(positions: Floats, count: int) -> NDArray[np.intp]:
             labels[members] = first
             continue
         along = _principal(positions[members])[0][:, 0]
-        order, half = members[np.argsort(_rounded(along), kind="stable")], groups // 2
+        order = members[np.argsort(_rounded(along), kind="stable")]
+        half = groups // 2
         cut = len(members) * half // groups
         waiting.append((np.sort(order[:cut]), first, half))
         waiting.append((np.sort(order[cut:]), first + half, groups - half))
@@ -90,18 +114,25 @@ def subarray_labels(positions: Floats, count: int) -> NDArray[np.intp]:
 
 
 def _principal(positions: Floats) -> tuple[Floats, Floats]:
-    """Coordinates (N, 3) along the layout's own axes, longest first, and the rms along each."""
+    """Coordinates (N, 3) along the layout's own axes, longest first, and the rms along each.
+
+    The positions are in `spatial_order`.
+    """
     centred = positions - positions.mean(axis=0)
     axes, spreads = _axes(centred)
     points = centred @ axes
-    # The numbering settles which way each axis points.
-    return points * np.where(points[0] > 0, -1.0, 1.0), spreads
+    # Each axis points away from the first element. A line points toward +x, or +y if it is steep.
+    signs = np.where(points[0] > 0, -1.0, 1.0)
+    if spreads[1] <= _THIN * spreads[0]:
+        signs[0] = np.sign(axes[np.abs(axes[:, 0]).argmax(), 0])
+    return points * signs, spreads
 
 
 def _axes(centred: Floats) -> tuple[Floats, Floats]:
     """The layout's own axes as columns (3, 3), longest first, and the rms along each."""
     variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
-    variances, axes = np.maximum(variances[::-1], 0), axes[:, ::-1].copy()
+    variances = np.maximum(variances[::-1], 0)
+    axes = axes[:, ::-1].copy()
     if variances[0] and variances[1] > (1 - _SAME) * variances[0]:
         # A square has no longest axis: take the step from its first element to its second.
         step = (centred[1] - centred[0]) @ axes[:, :2]

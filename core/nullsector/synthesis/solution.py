@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
 from nullsector._common.printing import readable
@@ -10,15 +12,19 @@ from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
+from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions.gather import cautions
 from nullsector.synthesis.method import Indices, Method
+from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.min_variance import MinVariance
-from nullsector.synthesis.problem import NO_BEAM
+from nullsector.synthesis.problem import NO_BEAM, Problem
 from nullsector.synthesis.quantiser import Quantiser
 from nullsector.synthesis.rounding.search import searched
+from nullsector.synthesis.row_order import sorted_design
 from nullsector.synthesis.solved import Solved, solve
 
 DEFAULT_METHOD = MinVariance()
+_SEARCH_DIGITS = 9
 
 
 @readable
@@ -57,6 +63,8 @@ class Solution:
         The weights before the quantiser. Without one they are ``weights``.
     tuned : mapping of str to float
         Options that the method chose by itself. ``replace(method, **tuned)`` repeats the result.
+    excitation : ndarray, shape (N,)
+        What to export: ``weights``, except that `Given` weights keep the scale that they came in.
 
     Examples
     --------
@@ -83,6 +91,16 @@ class Solution:
     def __post_init__(self) -> None:
         if self.unrounded is None:
             object.__setattr__(self, "unrounded", self.weights)
+
+    @property
+    def excitation(self) -> Complexes:
+        if not (isinstance(self.method, Given) and isinstance(self.method.weights, GivenWeights)):
+            return self.weights
+        given = np.where(self.unrounded == 0, 0j, self.method.weights.weights)
+        if np.array_equal(self.weights, self.unrounded):
+            return given
+        # Rounding leaves the largest amplitude where it was.
+        return self.weights * float(np.abs(given).max() / np.abs(self.weights).max())
 
 
 def synthesize(
@@ -135,7 +153,7 @@ def synthesize(
     unconstrained = outcome.quiescent * quiescent_scale
     if quantiser is not None:
         searches = quantiser.rounding == "search"
-        states = searched(quantiser, found, weights) if searches else quantiser.apply(weights)
+        states = _searched(quantiser, found, weights) if searches else quantiser.apply(weights)
         weights = _normalised(states, found.real)
         unconstrained = _normalised(quantiser.apply(unconstrained), found.real)
         if searches and not (design.nulls or design.sectors or design.mask):
@@ -163,6 +181,24 @@ def synthesize(
         unrounded=unrounded,
         tuned=outcome.tuned,
     )
+
+
+def _searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Complexes:
+    """The search of the hardware's states, which is random, on the elements in sorted order."""
+    problem = found.problem
+    design, order = sorted_design(problem.design)
+    # Symmetric arrays tie, and the last digits, which depend on the order, must not break a tie.
+    weights = weights.round(_SEARCH_DIGITS) + 0.0
+    if design is problem.design:
+        return searched(quantiser, found, weights)
+    ranks = np.argsort(order)
+    controlled = found.outcome.controlled
+    outcome = replace(found.outcome, controlled=None if controlled is None else ranks[controlled])
+    problem = Problem(
+        design, fresnel=problem.fresnel, copolar=problem.copolar, progress=problem.report
+    )
+    in_order = replace(found, problem=problem, outcome=outcome)
+    return searched(quantiser, in_order, weights[order])[ranks]
 
 
 def _normalised(rounded: Complexes, real: Response) -> Complexes:

@@ -11,6 +11,7 @@ from nullsector._common.randomness import OwnSeed
 from nullsector.montecarlo.confidence import percentile
 from nullsector.montecarlo.sector_peaks import line_peak_slices
 from nullsector.synthesis.mask.bound import Bound
+from nullsector.synthesis.row_order import sorted_design
 
 FIRST_KAPPA = 1.5
 """Near the best κ for most designs at a yield of 95%."""
@@ -38,10 +39,10 @@ def simulated(
     bound: Bound, weights: Complexes, probability: float, progress: Progress | None
 ) -> Trial:
     """Every call builds the same arrays, and no seed that a user can give builds those."""
-    design = bound.problem.design
+    design, order = sorted_design(bound.problem.design)
     tail = _TAIL_BUILDS * min(max(_CHEAP_TERMS / (bound.size * len(weights)), 0.3), 1.0)
     count = int(np.clip(tail / min(probability, 1 - probability), _FEWEST_BUILDS, _MOST_BUILDS))
-    slices = line_peak_slices(design, weights, count, OwnSeed.TUNING, progress)
+    slices = line_peak_slices(design, weights[order], count, OwnSeed.TUNING, progress)
     excess = np.concatenate([peaks for peaks, _ in slices]) - bound.levels_db
     worst = excess.max(axis=1)
     level = percentile(worst, probability)

@@ -17,8 +17,9 @@ from nullsector.synthesis.problem import Problem
 class Given(Method):
     """Keep the weights that are given, to see what errors do to them.
 
-    They are only scaled, by a positive number, to ‖w‖² = N. They are not steered, and the
-    design's nulls and sectors are only measured. `beam_direction` finds where they point.
+    They are not steered, and the design's nulls and sectors are only measured. `beam_direction`
+    finds where they point. ``Solution.excitation`` holds them as they came, and
+    ``Solution.weights`` scaled to ‖w‖² = N, as every method's are.
 
     Parameters
     ----------
