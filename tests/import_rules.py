@@ -7,13 +7,14 @@ from importlinter import Contract, ContractCheck, fields, output
 
 class OnlyImports(Contract):
     package = fields.StringField()
-    exempt = fields.StringField()
+    exempt = fields.ListField(subfield=fields.StringField())
     allowed = fields.ListField(subfield=fields.StringField())
 
     def check(self, graph, verbose):
         allowed = {self.package, *self.allowed, *sys.stdlib_module_names}
         modules = {self.package, *graph.find_descendants(self.package)}
-        modules -= {self.exempt, *graph.find_descendants(self.exempt)}
+        for package in self.exempt:
+            modules -= {package, *graph.find_descendants(package)}
         faults = [
             f"{module} imports {imported}"
             for module in sorted(modules)

@@ -1,7 +1,8 @@
 """Null synthesis for antenna arrays whose elements are not quite where they were meant to be.
 
-The names in `__all__`, here and in `nullsector.files`, are the public interface. Lengths are in
-wavelengths, u = sin θ, and the pattern is f(u) = Σ wₙ exp(+j2π xₙ u), with no conjugate.
+The names in `__all__`, here and in `nullsector.files` and `nullsector.plots`, are the public
+interface. Lengths are in wavelengths, u = sin θ, and the pattern is f(u) = Σ wₙ exp(+j2π xₙ u),
+with no conjugate.
 """
 
 from importlib import import_module
@@ -274,7 +275,7 @@ _aliases.install()
 
 
 def __getattr__(name: str) -> ModuleType:
-    # The file formats need more than NumPy and SciPy, so they load when first asked for.
-    if name != "files":
+    # The file formats and the plots need more than NumPy and SciPy, so they load when asked for.
+    if name not in ("files", "plots"):
         raise AttributeError(f"module 'nullsector' has no attribute {name!r}")
-    return import_module("nullsector.files")
+    return import_module(f"nullsector.{name}")

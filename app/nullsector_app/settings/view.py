@@ -1,5 +1,6 @@
 """How results are shown. None of this changes the design."""
 
+from nullsector.plots.along_cut import LOWEST_DB as LOWEST_DB
 from nullsector_app.settings.kinds import Choice, Number, Phrase, Switch, Whole, even_stops, within
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import DECIBELS, LEVEL_DB, PERCENT, count_of
@@ -12,7 +13,6 @@ TABS = {
     "perturbed": "Perturbed arrays",
     "lessons": "Lessons",
 }
-LOWEST_DB = -160.0
 
 
 class ShowSettings(Section):

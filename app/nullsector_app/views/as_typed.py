@@ -3,9 +3,12 @@
 import math
 
 from nullsector.model.directions import Direction
+from nullsector.plots.wording import angle_of as angle_of
+from nullsector.plots.wording import degrees as degrees
+from nullsector.plots.wording import direction_in_words as direction_in_words
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.wording import direction, length, number, signed
+from nullsector_app.views.wording import direction, length, number
 
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:
@@ -41,27 +44,6 @@ def length_setting(settings: DesignSettings, wavelengths: float, key: str = "del
     value = wavelengths * typed[1]
     step = 10.0 ** (math.floor(math.log10(value)) - 3)
     return f"{math.floor(value / step + 1e-9) * step:.4g}{typed[0]}"
-
-
-def degrees(angle_deg: float) -> str:
-    """To a hundredth of a degree, or to three figures if that is finer."""
-    shown = round(angle_deg, 2 if abs(angle_deg) >= 1 else 9)
-    return signed(f"{shown:g}" if abs(shown) >= 1 else f"{shown:.3g}") + "°"
-
-
-def angle_of(cosine: float) -> str:
-    """The angle from broadside whose sine is u, or v."""
-    return degrees(math.degrees(math.asin(max(-1.0, min(cosine, 1.0)))))
-
-
-def direction_in_words(at: Direction, *, planar: bool) -> str:
-    """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
-    if not (at.u or at.v):
-        return "broadside"
-    if not (planar or at.v):
-        return f"{angle_of(at.u)} from broadside"
-    ahead = math.sqrt(max(1 - at.u**2 - at.v**2, 0.0))
-    return f"azimuth {degrees(math.degrees(math.atan2(at.u, ahead)))}, elevation {angle_of(at.v)}"
 
 
 def theta_and_phi(at: Direction) -> tuple[str, str]:

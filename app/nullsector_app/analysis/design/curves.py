@@ -9,12 +9,13 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.response import Response
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
-from nullsector.model.regions import Region, Sector
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns
 from nullsector.papers.bar_ness import paper_variance, ratio_pattern
 from nullsector.pattern.moments import Moments, scaled_moments
+from nullsector.plots.along_cut import place_on as place_on
+from nullsector.plots.along_cut import spans_on as spans_on
+from nullsector.plots.along_cut import targets_on as targets_on
 from nullsector.studies.tolerance.worst_case import worst_case_power
 from nullsector.synthesis import Solution
 from nullsector_app.settings.view import ShowSettings
@@ -101,30 +102,6 @@ def spliced(whole: Trace, detail: Trace) -> Trace:
         inside = np.interp(detail.u, whole.u, values) if inside is None else inside
         curves[name] = np.concatenate([values[before], inside, values[after]])
     return Trace(np.concatenate([whole.u[before], detail.u, whole.u[after]]), curves)
-
-
-def spans_on(region: Region, cut: Cut) -> list[Span]:
-    """The stretches of the cut that lie in the region."""
-    if isinstance(region, Sector) and not (cut.offset or cut.azimuth_deg):
-        return [(region.low, region.high)]
-    along = np.sort(np.append(cut.coordinates, cut.coordinate_of(*region.centre)))
-    inside = region.contains(*cut.waves(along)[:, :2].T)
-    edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
-    return [(float(along[first]), float(along[last - 1])) for first, last in edges]
-
-
-def place_on(point: Direction, cut: Cut, within: float = 1e-9) -> float | None:
-    """The direction's coordinate, if it lies on the cut."""
-    place = cut.coordinate_of(point.u, point.v)
-    off = np.hypot(*(cut.foot + place * cut.heading - (point.u, point.v)))
-    return place if off < within else None
-
-
-def targets_on(design: Design, cut: Cut) -> tuple[tuple[Span, ...], tuple[float, ...]]:
-    """The stretches of the cut that lie in a sector, and the point nulls that lie on it."""
-    spans = tuple(span for region in design.sectors for span in spans_on(region, cut))
-    places = (place_on(null, cut) for null in design.nulls)
-    return spans, tuple(place for place in places if place is not None)
 
 
 def close_up_cut(

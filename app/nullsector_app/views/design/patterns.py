@@ -6,37 +6,33 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector._common.arrays import Floats, db
-from nullsector.model.cuts import Cut
+from nullsector.plots.along_cut import POWER_LABEL as POWER_LABEL
+from nullsector.plots.along_cut import SECTOR_LEVEL as SECTOR_LEVEL
+from nullsector.plots.along_cut import along as along
+from nullsector.plots.along_cut import as_variance_plot, decibel_range, sector_rule
+from nullsector.plots.along_cut import level as level
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.settings.view import LOWEST_DB, ViewSettings
+from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.contrasts import rival_label
 from nullsector_app.views.display import (
     ALERT,
     CONSTRAINED,
     CROSS_POLAR,
-    NEUTRAL,
     OTHERS,
     RIVALS,
-    TARGET,
     UNCONSTRAINED,
     Plot,
     Series,
     Span,
     Style,
 )
-from nullsector_app.views.wording import depth, number, round_up
+from nullsector_app.views.wording import depth, number
 
-POWER_LABEL = "Power (dB, 0 = ideal beam)"
 BEAM_LABEL = "Power (dB, 0 = its own beam)"
-SECTOR_LEVEL = "Sector level"
 _KINDS = (("Unconstrained", "_unconstrained", UNCONSTRAINED), ("Constrained", "", CONSTRAINED))
 _MOST_DOTS = 80
-
-
-def level(power: Floats) -> Floats:
-    return db(power, floor=LOWEST_DB)
 
 
 def power_label(view: ViewSettings) -> str:
@@ -47,35 +43,13 @@ def sector_level(result: DesignResult, ends: Span) -> list[Series]:
     """The first card's level, as a rule across a plot of power."""
     if (level_db := result.levels.sector_db) is None:
         return []
-    height = np.full(2, max(level_db + result.levels.beam_db, LOWEST_DB))
-    return [Series(SECTOR_LEVEL, np.array(ends), height, TARGET, Style.REFERENCE)]
+    return [sector_rule(level_db + result.levels.beam_db, ends)]
 
 
 def power_range(view: ViewSettings, lowest_db: float | None, highest: float = 1.0) -> Span:
-    """Down to 10 dB or more below the level of interest, in steps that seldom change."""
-    auto = -50 if lowest_db is None else min(-40, max(-80, 10 * math.floor(lowest_db / 10 - 1)))
-    top = max(0, 10 * math.ceil(float(db(highest)) / 10 - 0.1))
-    return (auto if view.floor is None else view.floor), top + 2
-
-
-def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...]) -> Plot:
-    """An empty plot of power along the cut."""
-    label = "u = sin θ"
-    if cut.azimuth_deg or cut.offset:
-        label = f"Direction cosine along the cut at φ = {number(cut.azimuth_deg, 3)}°"
-    return Plot(
-        key="pattern",
-        title="Averaged pattern",
-        x_label=label,
-        y_label=POWER_LABEL,
-        x_range=(cut.start, cut.stop),
-        y_range=(-40, 2),
-        series=(),
-        shades=spans,
-        marks=marks,
-        directions=True,
-        link="u",
-    )
+    """The range that suits the levels, unless the user has chosen its floor."""
+    floor, top = decibel_range(lowest_db, highest)
+    return (floor if view.floor is None else view.floor), top
 
 
 def _frame(result: DesignResult) -> Plot:
@@ -144,25 +118,11 @@ def variance_plot(result: DesignResult, view: ViewSettings) -> Plot:
         has_more = result.design.tolerance.has_hardware_errors
         name = "Theory, position errors alone" if has_more else "Theory, average layout"
         series.append(Series(name, trace.u, shown, CONSTRAINED, Style.PAPER))
-    unknown = np.full(2, result.estimates.unknown_positions_variance)
-    ends = np.array([result.cut.start, result.cut.stop])
-    shown = level(unknown) if in_db else unknown
-    series.append(Series("1/N, positions unknown", ends, shown, NEUTRAL, Style.REFERENCE))
     exact = (trace.curves["variance"], trace.curves["variance_unconstrained"], paper)
     highest = max(float(curve.max()) for curve in exact if curve is not None)
-    # The scale holds at 1/N, so that σ² is seen to grow with δ, until σ² would be too small to see.
-    if highest == 0 or highest > unknown[0] / 20:
-        highest = max(highest, unknown[0])
-    top = round_up(1.1 * max(highest, 1e-16))
-    top_db = 10 * math.ceil(float(db(top)) / 10)
-    return replace(
-        _frame(result),
-        key="variance",
-        title="Variance σ²(u)",
-        y_label="σ² (dB, 0 = beam)" if in_db else "σ² / beam power",
-        y_range=(top_db - 50, top_db) if in_db else (-0.02 * top, top),
-        series=tuple(series),
-    )
+    frame = replace(_frame(result), series=tuple(series))
+    unknown = result.estimates.unknown_positions_variance
+    return as_variance_plot(frame, highest, unknown, in_db=in_db)
 
 
 def close_up_frame(frame: Plot, u: Floats, lowest: float, view: ViewSettings) -> Plot:

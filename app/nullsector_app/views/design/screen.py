@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from nullsector.metrics import Metrics
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.weight_stems import weight_plots
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
@@ -11,12 +12,11 @@ from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design import facts, patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.contrasts import contrast_tables
-from nullsector_app.views.design.pictures.array import array_plot
+from nullsector_app.views.design.pictures.array import array_plot, map_plot
 from nullsector_app.views.design.pictures.az_el import angle_cut_plot
 from nullsector_app.views.design.pictures.polar import polar_plot
 from nullsector_app.views.design.pictures.surface import surface_plot
 from nullsector_app.views.design.remarks import design_warnings, offers
-from nullsector_app.views.design.sky import map_plot
 from nullsector_app.views.design.specification import (
     margin_figure,
     margins_table,
@@ -25,7 +25,7 @@ from nullsector_app.views.design.specification import (
 )
 from nullsector_app.views.design.targets import targets_table
 from nullsector_app.views.design.verdict import sentence
-from nullsector_app.views.design.weights import reflection_plot, weight_plots
+from nullsector_app.views.design.weights import reflection_plot, weighted_array
 from nullsector_app.views.display import Display, Figure, Offer, Plot, Table
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.overlays import to_degrees
@@ -135,7 +135,7 @@ def _plots(result: DesignResult, view: ViewSettings) -> Iterator[Plot]:
     if not result.design.is_planar:
         yield array_plot(result)
         yield from _opened(result, view)
-    yield from weight_plots(result)
+    yield from weight_plots(weighted_array(result))
     if result.close_up is not None:
         yield patterns.close_up_plot(result, result.close_up, view)
     if extras.reflection is not None:

@@ -5,19 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from nullsector._common.arrays import Floats
 from nullsector.metrics import LineMargin, Margins
-from nullsector.model.cuts import Cut
-from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.specification import Limit, line_azimuth_deg, main_lobe_half_width
+from nullsector.pattern.search.specification import Limit, line_azimuth_deg
+from nullsector.plots.mask_lines import mask_name, mask_on_map
+from nullsector.plots.mask_lines import mask_series as mask_series
 from nullsector_app.analysis.design.curves import Span, place_on, spans_on
-from nullsector_app.analysis.design.specification import main_lobe_on
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.as_typed import angle_of, direction_as_typed
+from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design.targets import line_as_typed, row_name
 from nullsector_app.views.display import (
     ALERT,
@@ -31,10 +29,8 @@ from nullsector_app.views.display import (
     Style,
     Table,
 )
-from nullsector_app.views.wording import PENDING, decibels, depth, number, percent, prose
+from nullsector_app.views.wording import PENDING, decibels, depth, percent, prose
 
-# The usual green would vanish on the map.
-_ON_THE_MAP = "#c77dff"
 _HOW_MANY = Offer("Yield", {"view.tab": "tolerance"})
 # A margin that would print as 0.00 dB is within the solver's own tolerance.
 _NO_MARGIN_DB = 0.005
@@ -74,12 +70,6 @@ def margin_figure(result: DesignResult) -> Figure:
     return Figure("Margin", depth(margins.worst.margin_db, 2), note, _HOW_MANY)
 
 
-def mask_name(design: Design, cut: Cut, *, degrees: bool) -> str:
-    if degrees and not design.is_planar:
-        return "Mask, outside {} to {}".format(*map(angle_of, main_lobe_on(design, cut)))
-    return f"Mask, from {number(main_lobe_half_width(design), 3)} off the beam"
-
-
 def margins_table(result: DesignResult, margins: Margins) -> Table:
     settings = result.settings
 
@@ -102,19 +92,6 @@ def stretches(result: DesignResult) -> list[tuple[int, Span]]:
         if (place := place_on(null, cut)) is not None:
             found.append((index, (place - 0.01, place + 0.01)))
     return found
-
-
-def mask_series(design: Design, cut: Cut, beam_db: float, *, degrees: bool = False) -> list[Series]:
-    """Each side of the mask: from the cut's end to the main lobe, and then up to the beam."""
-    if design.mask is None:
-        return []
-    label = mask_name(design, cut, degrees=degrees)
-    levels = beam_db + design.mask.level_db * np.array([1.0, 1.0, 0.0])
-    return [
-        Series(label, np.array([end, edge, edge]), levels, TARGET, Style.OUTLINE)
-        for end, edge in zip((cut.start, cut.stop), main_lobe_on(design, cut), strict=True)
-        if edge != end
-    ]
 
 
 def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> Plot:
@@ -158,25 +135,13 @@ def _worst_mark(worst: LineMargin, x: float, y: float) -> Series:
 def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
     """On the map: the edge of the main lobe, and the direction with the least margin."""
     design, worst = result.design, None if result.margins is None else result.margins.worst
-    series, handles = [], []
-    if design.mask is not None:
-        for edge in _main_lobe_edges(design):
-            series.append(Series("Mask starts", edge[0], edge[1], _ON_THE_MAP, Style.OUTLINE))
-            if line_azimuth_deg(design) is None:
-                u, v = map(tuple, edge.tolist())
-                handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
+    series = mask_on_map(design)
+    handles = []
+    for edge in series:
+        if edge.y is not None and line_azimuth_deg(design) is None:
+            u = tuple(edge.x.tolist())
+            v = tuple(edge.y.tolist())
+            handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
     if worst is not None:
         series.append(_worst_mark(worst, worst.at.u, worst.at.v))
     return replace(plot, series=(*plot.series, *series), handles=tuple(handles))
-
-
-def _main_lobe_edges(design: Design) -> list[Floats]:
-    """Outlines (2, K): a circle round the beam, or the two sides of a line array's strip."""
-    look, width = complex(design.look.u, design.look.v), main_lobe_half_width(design)
-    if (azimuth_deg := line_azimuth_deg(design)) is None:
-        edges = [look + width * np.exp(2j * np.pi * np.linspace(0, 1, 73))]
-    else:
-        turn = np.exp(1j * math.radians(azimuth_deg))
-        sides = [side for sign in (-1, 1) if abs(side := (look / turn).real + sign * width) < 1]
-        edges = [turn * (side + np.array([-1j, 1j]) * math.sqrt(1 - side**2)) for side in sides]
-    return [np.array([edge.real, edge.imag]) for edge in edges]

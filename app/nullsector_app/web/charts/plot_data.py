@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.envelope import CURVES, Envelope, bar_width, envelope
 from nullsector_app.views.display import Plot, Series, Span, Style
-from nullsector_app.views.envelope import CURVES, Envelope, bar_width, envelope
 from nullsector_app.web.charts.scene_chart import scene_content
 
 Columns = dict[str, NDArray[Any]]

@@ -1,155 +1,23 @@
-"""The array: where its elements belong, where one build has them, their weights and the aims."""
+"""The library's pictures of the array and of the sky, for a result."""
 
-import math
-from collections.abc import Iterator
-
-import numpy as np
-
-from nullsector._common.arrays import Floats
+from nullsector.plots import array_scene, sky_map
+from nullsector.plots.scene import Toggle
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.views.design.pictures import directions
-from nullsector_app.views.design.weights import controlled_elements, position_unit
-from nullsector_app.views.display import ALERT, CONSTRAINED, NEUTRAL, Plot, Scale
-from nullsector_app.views.scene import Mark, Reading, Scene, Text, Toggle
-from nullsector_app.views.wording import counted
-
-# From −180° to 180°. It goes round in lightness and in blue against yellow, which colour-blind
-# readers see too.
-_PHASES = ("#e08a00", "#5a3d6b", CONSTRAINED, "#b7e0e6", "#e08a00")
-_MOST_ELEMENTS, _MOST_NOMINAL = 10_000, 1024
-# In the scene's units: the array's radius and its arrows' length, and the largest height.
-_LINE_RADIUS, _LINE_ARROW, _PLANE_RADIUS, _HEIGHT = 1.0, 0.34, 0.95, 0.06
+from nullsector_app.settings.view import ViewSettings
+from nullsector_app.views.design.patterns import power_range
+from nullsector_app.views.design.weights import weighted_array
+from nullsector_app.views.display import Plot
 
 
 def array_plot(result: DesignResult) -> Plot:
-    design, planar = result.design, result.design.is_planar
-    count = len(design.layout)
-    nominal, unit = _fitted(design.layout.positions, _PLANE_RADIUS if planar else _LINE_RADIUS)
-    gap = 2 / count if design.layout.is_line else 1.3 / math.sqrt(count)
-    shifts, enlarged = _enlarged(unit * result.build.displacements[0], gap, planar=planar)
-    stride = math.ceil(count / _MOST_ELEMENTS)
-    if planar:
-        guide, minor = directions.dome()
-    else:
-        lines, minor = directions.protractor(_LINE_ARROW, 30)
-        guide, minor = Mark("", "guide", lines, NEUTRAL), minor[1:-1]
-    extent = _extent(result)
-    size = f"{counted(count, 'element')} over {extent}"
-    if stride > 1:
-        size += f", one in {stride} drawn"
-    aims = directions.aims(design, 1.0 if planar else _LINE_ARROW)
-    below = [] if planar else [Text("x", (1.0, 0.0, -_HEIGHT))]
-    scene = Scene(
-        description=f"{size}. {aims.words}",
-        marks=(
-            guide,
-            *_nominal(nominal, shifts, planar=planar),
-            *_elements(result, nominal + shifts, enlarged, stride),
-            *aims.marks,
-        ),
-        texts=(*aims.texts, *minor, *below),
-        camera=directions.OBLIQUE if planar else None,
-        palette=_PHASES,
-        dot_radius=(0.26 if planar else 0.4) * gap,
-        toggles=tuple(_toggles(result)),
-    )
-    return Plot(
-        key="layout",
-        title=f"The array: {size}",
-        x_label="",
-        y_label="",
-        x_range=(-1.0, 1.0),
-        y_range=(-_HEIGHT, _LINE_ARROW),
-        series=(),
-        clicks="element",
-        width="half" if planar else "full",
-        height="square" if planar else "short",
-        scale=Scale("Size: |w|. Phase (°)", -180, 180),
-        scene=scene,
-    )
-
-
-def _extent(result: DesignResult) -> str:
-    unit, per_wavelength = position_unit(result.settings)
-    extent = result.design.layout.extent * per_wavelength
-    return f"{extent:,.0f} {unit}" if extent >= 100 else f"{extent:.3g} {unit}"
-
-
-def _fitted(positions: Floats, radius: float) -> tuple[Floats, float]:
-    """The positions about their middle and within `radius`, and the size of a wavelength there."""
-    centred = positions - (positions.max(axis=0) + positions.min(axis=0)) / 2
-    unit = radius / (float(np.linalg.norm(centred, axis=1).max()) or 1.0)
-    return unit * centred, unit
-
-
-def _enlarged(shifts: Floats, gap: float, *, planar: bool) -> tuple[Floats, list[str]]:
-    """The shifts made large enough to see, and by how much. A side view shows y if z is level."""
-    shown, up = shifts.copy(), "heights"
-    if not planar:
-        if not shifts[:, 2].any():
-            shown[:, 2], up = shifts[:, 1], "y shifts drawn upward"
-        shown[:, 1] = 0
-    words = []
-    for name, part, room in (
-        ("shifts", shown[:, :2], (0.3 if planar else 0.45) * gap),
-        (up, shown[:, 2:], _HEIGHT),
-    ):
-        if (largest := float(np.abs(part).max())) > 0:
-            # Few factors, so that the shifts are seen to grow with δ.
-            power = math.log10(min(max(room / largest, 1.0), 1e9))
-            factor = 10 ** math.floor(power) * (3 if power % 1 >= math.log10(3) else 1)
-            part *= factor
-            words.append(f"{name} × {factor:,}" if factor > 1 else f"{name} to scale")
-    return shown, words
-
-
-def _nominal(nominal: Floats, shifts: Floats, *, planar: bool) -> Iterator[Mark]:
-    if not planar:
-        yield Mark("", "guide", np.array([(-1.0, 0, 0), (1.0, 0, 0)]), NEUTRAL)
-    if not shifts.any() or len(nominal) > _MOST_NOMINAL:
-        return
-    if planar:
-        arm = min(0.02, 0.3 / math.sqrt(len(nominal)))
-        strokes = [(nominal - arm * axis, nominal + arm * axis) for axis in np.eye(3)[:2]]
-        strokes.append((nominal, nominal + shifts))
-    else:
-        strokes = [(nominal - (0, 0, 0.04), nominal + np.array([0, 0, 0.025]))]
-    lines = [np.stack([start, end, np.nan * end], axis=1).reshape(-1, 3) for start, end in strokes]
-    yield Mark("Nominal positions", "guide", np.concatenate(lines), NEUTRAL)
-
-
-def _elements(
-    result: DesignResult, built: Floats, enlarged: list[str], stride: int
-) -> Iterator[Mark]:
-    weights, design, drawn = result.solution.weights, result.design, slice(None, None, stride)
-    magnitude, phase = np.abs(weights), np.degrees(np.angle(weights))
-    unit, per_wavelength = position_unit(result.settings)
-    axes = "x" if design.layout.is_line else "xy"
-    places = zip(axes, per_wavelength * design.layout.positions[drawn].T, strict=False)
-    readings = (
-        Reading("Element", np.arange(1.0, len(weights) + 1)[drawn]),
-        *(Reading(axis, values, f" {unit}") for axis, values in places),
-        Reading("|w|", magnitude[drawn]),
-        Reading("Phase", phase[drawn], "°"),
-    )
-    label = f"One build, {', '.join(enlarged)}" if enlarged else "Elements"
-    # The area of a dot follows |w|.
-    sizes = np.sqrt(magnitude / magnitude.max())
-    yield Mark(label, "dots", built[drawn], CONSTRAINED, phase[drawn], sizes[drawn], readings)
-    if (controlled := controlled_elements(result.solution)) is not None:
-        yield Mark(controlled[0], "rings", built[controlled[1]][drawn], ALERT)
-    dead = list(design.dead)
-    if result.build.gains is not None:
-        failed = np.setdiff1d(np.flatnonzero(result.build.gains[0] == 0), dead)
-        if len(failed):
-            yield Mark("Failed in this build", "crosses", built[failed][drawn], NEUTRAL)
-    if dead:
-        yield Mark("Dead", "crosses", built[dead], ALERT)
-
-
-def _toggles(result: DesignResult) -> Iterator[Toggle]:
     show = result.show
-    yield Toggle("Polar cut", "polar", show.polar)
+    toggles = [Toggle("Polar cut", "polar", show.polar)]
     if result.design.is_planar:
-        yield Toggle("Az and el cuts", "az_el_cuts", show.az_el_cuts)
-        yield Toggle("3-D pattern", "pattern_3d", show.pattern_3d)
+        toggles.append(Toggle("Az and el cuts", "az_el_cuts", show.az_el_cuts))
+        toggles.append(Toggle("3-D pattern", "pattern_3d", show.pattern_3d))
+    return array_scene.array_plot(weighted_array(result), result.build, tuple(toggles))
+
+
+def map_plot(result: DesignResult, view: ViewSettings) -> Plot:
+    floor_db, _ = power_range(view, result.levels.sector_db)
+    return sky_map.map_plot(result.design, result.cut, result.map, floor_db)

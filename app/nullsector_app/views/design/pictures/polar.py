@@ -5,10 +5,7 @@ import math
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector_app.analysis.result import DesignResult
-from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.design.patterns import SECTOR_LEVEL, level, power_label, power_range
-from nullsector_app.views.design.pictures.directions import (
+from nullsector.plots.aims import (
     ORIGIN,
     aims,
     fan,
@@ -17,10 +14,13 @@ from nullsector_app.views.design.pictures.directions import (
     text,
     wedge,
 )
+from nullsector.plots.envelope import envelope
+from nullsector.plots.scene import Mark, Reading, Scene
+from nullsector_app.analysis.result import DesignResult
+from nullsector_app.settings.view import ViewSettings
+from nullsector_app.views.design.patterns import SECTOR_LEVEL, level, power_label, power_range
 from nullsector_app.views.display import CONSTRAINED, NEUTRAL, TARGET, UNCONSTRAINED, Plot
-from nullsector_app.views.envelope import envelope
 from nullsector_app.views.overlays import to_degrees
-from nullsector_app.views.scene import Mark, Reading, Scene
 from nullsector_app.views.wording import decibels, number
 
 _HALF_CIRCLE = np.linspace(-90, 90, 61)

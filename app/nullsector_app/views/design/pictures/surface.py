@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from nullsector.plots.aims import OBLIQUE, aims, dome
+from nullsector.plots.scene import Mark, Scene
 from nullsector_app.analysis.design.pictures import Surface
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import level, power_range
-from nullsector_app.views.design.pictures import directions
 from nullsector_app.views.display import CONSTRAINED, Plot, Scale
-from nullsector_app.views.scene import Mark, Scene
 
 _VIRIDIS = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725")
 # A deeper floor would swell the sidelobes until they hide the beam.
@@ -20,17 +20,17 @@ def surface_plot(result: DesignResult, surface: Surface, view: ViewSettings) -> 
     floor, top = max(floor, _USUAL_FLOOR_DB) if view.floor is None else floor, top - 2
     levels = np.maximum(level(surface.power), floor)
     points = surface.waves * ((levels - floor) / (top - floor))[..., None]
-    guide, minor = directions.dome()
-    aims = directions.aims(result.design, 1.0)
+    guide, minor = dome()
+    aimed = aims(result.design, 1.0)
     scene = Scene(
-        description=aims.words,
+        description=aimed.words,
         marks=(
             guide,
             Mark("", "surface", points, CONSTRAINED, levels),
-            *(mark for mark in aims.marks if mark.label != "Beam"),
+            *(mark for mark in aimed.marks if mark.label != "Beam"),
         ),
-        texts=(*aims.texts, *minor),
-        camera=directions.OBLIQUE,
+        texts=(*aimed.texts, *minor),
+        camera=OBLIQUE,
         palette=_VIRIDIS,
     )
     coarse = ", each facet at its highest" if surface.holds_peaks else ""

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector_app.views.display import NEUTRAL, Plot
-from nullsector_app.views.scene import Camera, Mark, Scene, Text
+from nullsector.plots.description import NEUTRAL, Plot
+from nullsector.plots.scene import Camera, Mark, Scene, Text
 
 _PENS: dict[str, dict[str, Any]] = {
     "guide": {"linewidth": 0.6, "alpha": 0.6},
@@ -17,14 +17,16 @@ _PENS: dict[str, dict[str, Any]] = {
     "crosses": {"linestyle": "", "marker": "x", "markersize": 7, "markeredgewidth": 1.6},
 }
 _MARGIN = 0.1
-_POINTS_PER_UNIT, _LINE_HEIGHT = {"short": 290, "tall": 180, "square": 140}, 11
+_POINTS_PER_UNIT = {"short": 290, "tall": 180, "square": 140}
+_LINE_HEIGHT = 11
 
 
 def draw_scene(axes: Any, plot: Plot, scene: Scene) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, Normalize
 
-    camera, shades = scene.camera or Camera(), None
+    camera = scene.camera or Camera()
+    shades = None
     if plot.scale is not None:
         palette = LinearSegmentedColormap.from_list("", scene.palette)
         shades = ScalarMappable(Normalize(plot.scale.low, plot.scale.high), palette)
@@ -101,7 +103,7 @@ def _write(axes: Any, texts: tuple[Text, ...], camera: Camera, points_per_unit: 
                 "fontsize": 8,
                 "color": text.colour or NEUTRAL,
             }
-            box = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
+            box = {"facecolor": axes.get_facecolor(), "alpha": 0.7, "linewidth": 0, "pad": 0.5}
             axes.annotate(
                 text.words, at, (0, rise), textcoords="offset points", bbox=box, zorder=1e6, **look
             )

@@ -3,18 +3,19 @@
 import numpy as np
 
 from nullsector._common.arrays import Floats
+from nullsector.model.cuts import Cut
+from nullsector.model.design import Design
 from nullsector.model.regions import ElevationBand
-from nullsector_app.analysis.design.sky import WHOLE_SKY
-from nullsector_app.analysis.result import DesignResult
-from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.design.patterns import level, power_range
-from nullsector_app.views.display import NEUTRAL, OTHERS, Image, Plot, Scale, Series, Style
+from nullsector.pattern.maps import PowerMap
+from nullsector.plots.along_cut import level
+from nullsector.plots.description import NEUTRAL, OTHERS, Image, Plot, Scale, Series, Style
 
 # Stands out from every colour of the map, which the sector's usual green does not.
 _REGION = "#ff4d6d"
 _MAP_FLOOR_DB = -80.0
+_WHOLE_SKY = ((-1.0, 1.0), (-1.0, 1.0))
 _HORIZON = ElevationBand(0, 0).outline()[0]
-_EMPTY = Image(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.bool_), *WHOLE_SKY)
+_EMPTY = Image(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.bool_), *_WHOLE_SKY)
 _FRAME = (-1.04, 1.04)
 
 
@@ -22,8 +23,8 @@ def _outline(label: str, points: Floats, colour: str) -> Series:
     return Series(label, points[:, 0].copy(), points[:, 1].copy(), colour, Style.OUTLINE)
 
 
-def map_plot(result: DesignResult, view: ViewSettings) -> Plot:
-    design, cut = result.design, result.cut
+def map_plot(design: Design, cut: Cut, sky: PowerMap | None, floor_db: float) -> Plot:
+    """Without `sky`, which may take long to compute, it has the outlines alone."""
     series = [
         _outline("Horizon", _HORIZON, NEUTRAL),
         _outline("Cut", cut.waves(np.array([cut.start, cut.stop])), OTHERS[3]),
@@ -34,10 +35,10 @@ def map_plot(result: DesignResult, view: ViewSettings) -> Plot:
     if design.nulls:
         u, v = np.array([(null.u, null.v) for null in design.nulls]).T
         series.append(Series("Null", u, v, _REGION, Style.RINGS))
-    floor, _ = power_range(view, result.levels.sector_db)
-    title, image = "Expected power, on its way", _EMPTY
-    if (sky := result.map) is not None:
-        whole = (sky.u_range, sky.v_range) == WHOLE_SKY
+    title = "Expected power, not yet computed"
+    image = _EMPTY
+    if sky is not None:
+        whole = (sky.u_range, sky.v_range) == _WHOLE_SKY
         title = "Expected power" if whole else "Expected power, part of the sky"
         image = Image(level(sky.power), sky.visible, sky.u_range, sky.v_range)
     return Plot(
@@ -51,6 +52,6 @@ def map_plot(result: DesignResult, view: ViewSettings) -> Plot:
         selects="region",
         width="half",
         height="square",
-        scale=Scale("dB", max(floor, _MAP_FLOOR_DB), 0),
+        scale=Scale("dB", max(floor_db, _MAP_FLOOR_DB), 0),
         image=image,
     )

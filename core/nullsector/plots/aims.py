@@ -11,10 +11,9 @@ from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, wave_vectors
 from nullsector.model.regions import Disc, Region, Sector
-from nullsector_app.views.as_typed import angle_of, degrees, direction_in_words
-from nullsector_app.views.display import CONSTRAINED, NEUTRAL, TARGET
-from nullsector_app.views.scene import Camera, Mark, Text
-from nullsector_app.views.wording import prose
+from nullsector.plots.description import CONSTRAINED, NEUTRAL, TARGET
+from nullsector.plots.scene import Camera, Mark, Text
+from nullsector.plots.wording import angle_of, degrees, direction_in_words, prose
 
 OBLIQUE = Camera(turn_deg=-20, rise_deg=38)
 ORIGIN = np.zeros(3)

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nullsector_app.views.envelope import BINS, envelope
+from nullsector.plots.envelope import BINS, envelope
 
 
 def test_a_short_curve_goes_out_whole():

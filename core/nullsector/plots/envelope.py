@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
-from nullsector_app.views.display import STROKES, Span, Style
+from nullsector.plots.description import STROKES, Span, Style
 
 CURVES = frozenset({*STROKES, Style.BAND} - {Style.OUTLINE})
 """The styles whose x ascends, so that an envelope can stand in for them."""

@@ -1,0 +1,131 @@
+"""The frames of the plots along a cut: their axes, their ranges, and the targets on them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nullsector._common.arrays import Floats, db
+from nullsector.model.cuts import Cut
+from nullsector.model.design import Design
+from nullsector.model.directions import Direction
+from nullsector.model.regions import Region, Sector
+from nullsector.plots.description import NEUTRAL, TARGET, Plot, Series, Span, Style
+from nullsector.plots.wording import number, round_up
+
+LOWEST_DB = -160.0
+POWER_LABEL = "Power (dB, 0 = ideal beam)"
+SECTOR_LEVEL = "Sector level"
+
+
+def spans_on(region: Region, cut: Cut) -> list[Span]:
+    """The stretches of the cut that lie in the region."""
+    if isinstance(region, Sector) and not (cut.offset or cut.azimuth_deg):
+        return [(region.low, region.high)]
+    along = np.sort(np.append(cut.coordinates, cut.coordinate_of(*region.centre)))
+    inside = region.contains(*cut.waves(along)[:, :2].T)
+    edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
+    return [(float(along[first]), float(along[last - 1])) for first, last in edges]
+
+
+def place_on(point: Direction, cut: Cut, within: float = 1e-9) -> float | None:
+    """The direction's coordinate, if it lies on the cut."""
+    place = cut.coordinate_of(point.u, point.v)
+    off = np.hypot(*(cut.foot + place * cut.heading - (point.u, point.v)))
+    return place if off < within else None
+
+
+def targets_on(design: Design, cut: Cut) -> tuple[tuple[Span, ...], tuple[float, ...]]:
+    """The stretches of the cut that lie in a sector, and the point nulls that lie on it."""
+    spans = tuple(span for region in design.sectors for span in spans_on(region, cut))
+    places = (place_on(null, cut) for null in design.nulls)
+    return spans, tuple(place for place in places if place is not None)
+
+
+def level(power: Floats) -> Floats:
+    return db(power, floor=LOWEST_DB)
+
+
+def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...]) -> Plot:
+    """An empty plot of power along the cut."""
+    label = "u = sin θ"
+    if cut.azimuth_deg or cut.offset:
+        label = f"Direction cosine along the cut at φ = {number(cut.azimuth_deg, 3)}°"
+    return Plot(
+        key="pattern",
+        title="Averaged pattern",
+        x_label=label,
+        y_label=POWER_LABEL,
+        x_range=(cut.start, cut.stop),
+        y_range=(-40, 2),
+        series=(),
+        shades=spans,
+        marks=marks,
+        directions=True,
+        link="u",
+    )
+
+
+def decibel_range(lowest_db: float | None, highest: float = 1.0) -> Span:
+    """Down to 10 dB or more below the level of interest, in steps that seldom change."""
+    floor = -50 if lowest_db is None else min(-40, max(-80, 10 * math.floor(lowest_db / 10 - 1)))
+    top = max(0, 10 * math.ceil(float(db(highest)) / 10 - 0.1))
+    return floor, top + 2
+
+
+def sector_rule(level_db: float, ends: Span) -> Series:
+    """The mean level in the sectors, as a line across a plot of power."""
+    height = np.full(2, max(level_db, LOWEST_DB))
+    return Series(SECTOR_LEVEL, np.array(ends), height, TARGET, Style.REFERENCE)
+
+
+def as_variance_plot(frame: Plot, highest: float, unknown: float, *, in_db: bool) -> Plot:
+    """`frame` with the axes of σ², and a line at the variance that `unknown` positions give."""
+    height = np.full(2, unknown)
+    rule = Series(
+        "1/N, positions unknown",
+        np.array(frame.x_range),
+        level(height) if in_db else height,
+        NEUTRAL,
+        Style.REFERENCE,
+    )
+    # The scale holds at 1/N, so that σ² is seen to grow with δ, until σ² would be too small to see.
+    if highest == 0 or highest > unknown / 20:
+        highest = max(highest, unknown)
+    top = round_up(1.1 * max(highest, 1e-16))
+    top_db = 10 * math.ceil(float(db(top)) / 10)
+    return replace(
+        frame,
+        key="variance",
+        title="Variance σ²(u)",
+        y_label="σ² (dB, 0 = beam)" if in_db else "σ² / beam power",
+        y_range=(top_db - 50, top_db) if in_db else (-0.02 * top, top),
+        series=(*frame.series, rule),
+    )
+
+
+def to_degrees(u: ArrayLike) -> Floats:
+    return np.asarray(np.degrees(np.arcsin(np.clip(np.asarray(u, dtype=np.float64), -1, 1))))
+
+
+def span_in_degrees(span: Span) -> Span:
+    low, high = to_degrees(span)
+    return float(low), float(high)
+
+
+def in_degrees(plot: Plot) -> Plot:
+    if not plot.directions:
+        return plot
+    angles = {id(series.x): series.x for series in plot.series}
+    angles = {key: to_degrees(x) for key, x in angles.items()}
+    return replace(
+        plot,
+        x_label="θ from broadside (degrees)"
+        if plot.x_label.startswith("u ")
+        else "Angle (degrees)",
+        x_range=span_in_degrees(plot.x_range),
+        series=tuple(replace(series, x=angles[id(series.x)]) for series in plot.series),
+        shades=tuple(map(span_in_degrees, plot.shades)),
+        marks=tuple(to_degrees(plot.marks).tolist()),
+    )

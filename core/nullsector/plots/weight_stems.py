@@ -1,0 +1,91 @@
+"""The weights' magnitudes and phases, at the elements' positions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nullsector._common.arrays import Complexes, Floats
+from nullsector.model.design import Design
+from nullsector.plots.description import ALERT, CONSTRAINED, RIVALS, Plot, Series, Style
+from nullsector.plots.wording import padded, round_up
+from nullsector.synthesis import Solution
+
+_MOST_STEMS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedArray:
+    """What the pictures of an array and of its weights show.
+
+    `controlled` names some elements to ring. `unit` is that of positions, and `per_wavelength`
+    says how many of it make a wavelength.
+    """
+
+    design: Design
+    weights: Complexes
+    controlled: tuple[str, NDArray[np.intp]] | None = None
+    unit: str = "λ"
+    per_wavelength: float = 1.0
+
+    @property
+    def element_axis(self) -> Floats:
+        """Where each element stands along the plots of the weights."""
+        layout = self.design.layout
+        if not layout.is_line:
+            return np.arange(1.0, len(layout) + 1)
+        return layout.positions[:, 0] * self.per_wavelength
+
+
+def controlled_elements(solution: Solution) -> tuple[str, NDArray[np.intp]] | None:
+    """The elements that have a control, or every other subarray, with a name for them."""
+    if solution.controlled is not None:
+        return "Controlled", solution.controlled
+    if solution.subarrays is not None:
+        return "Every other subarray", np.flatnonzero(solution.subarrays % 2 == 0)
+    return None
+
+
+def stem_style(count: int) -> Style:
+    """Too many stems would merge into a block."""
+    return Style.STEMS if count <= _MOST_STEMS else Style.DOTS
+
+
+def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
+    x = array.element_axis
+    magnitude = np.abs(array.weights)
+    phase = np.degrees(np.angle(array.weights))
+    style = stem_style(len(x))
+    has_unit_rms = abs(np.mean(magnitude**2) - 1) < 0.01
+    magnitudes = Plot(
+        key="magnitude",
+        title="Weights: magnitude",
+        x_label=f"Position x ({array.unit})" if array.design.layout.is_line else "Element",
+        y_label="|w|, rms 1" if has_unit_rms else "|w|",
+        x_range=padded(float(x.min()), float(x.max())),
+        y_range=(0, round_up(1.1 * magnitude.max())),
+        series=(Series("|w|", x, magnitude, CONSTRAINED, style), *_rings(array, x, magnitude)),
+        link="x",
+        clicks="weight",
+        width="third",
+    )
+    reach = next(limit for limit in (2, 10, 45, 90, 190) if limit > 1.05 * np.abs(phase).max())
+    phases = replace(
+        magnitudes,
+        key="phase",
+        clicks=None,
+        title="Weights: phase",
+        y_label="Phase (degrees)",
+        y_range=(-reach, reach),
+        series=(Series("arg w", x, phase, CONSTRAINED, style), *_rings(array, x, phase)),
+    )
+    return magnitudes, phases
+
+
+def _rings(array: WeightedArray, x: Floats, y: Floats) -> Iterator[Series]:
+    if array.controlled is not None:
+        label, chosen = array.controlled
+        yield Series(label, x[chosen], y[chosen], ALERT, Style.RINGS)
+    if dead := list(array.design.dead):
+        yield Series("Dead", x[dead], y[dead], RIVALS["dead"], Style.RINGS)

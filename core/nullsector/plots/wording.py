@@ -1,0 +1,60 @@
+"""Numbers and directions as people read them, and round limits for axes."""
+
+import math
+import re
+
+from nullsector.model.directions import Direction
+
+NONE = "—"
+
+
+def signed(text: str) -> str:
+    """With a true minus sign, and none on a zero."""
+    return text.lstrip("-") if not any(c in "123456789" for c in text) else text.replace("-", "−")
+
+
+def prose(text: str) -> str:
+    """A sentence of the library's, with true minus signs."""
+    return re.sub(r"(?<![\w:])-(?=\d)", "−", text)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    return NONE if value is None else signed(f"{value + 0.0:.{digits}g}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 1.5, 2, 3, 4, 6, 8 times a power of ten, so that an axis seldom moves."""
+    if value <= 0:
+        return 1.0
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 1.5, 2, 3, 4, 6, 8, 10) if step * decade >= value)
+
+
+def padded(low: float, high: float, share: float = 0.05) -> tuple[float, float]:
+    margin = (high - low) * share or 0.5
+    return low - margin, high + margin
+
+
+def degrees(angle_deg: float) -> str:
+    """To a hundredth of a degree, or to three figures if that is finer."""
+    shown = round(angle_deg, 2 if abs(angle_deg) >= 1 else 9)
+    return signed(f"{shown:g}" if abs(shown) >= 1 else f"{shown:.3g}") + "°"
+
+
+def angle_of(cosine: float) -> str:
+    """The angle from broadside whose sine is u, or v."""
+    return degrees(math.degrees(math.asin(max(-1.0, min(cosine, 1.0)))))
+
+
+def direction_in_words(at: Direction, *, planar: bool) -> str:
+    """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
+    if not (at.u or at.v):
+        return "broadside"
+    if not (planar or at.v):
+        return f"{angle_of(at.u)} from broadside"
+    ahead = math.sqrt(max(1 - at.u**2 - at.v**2, 0.0))
+    return f"azimuth {degrees(math.degrees(math.atan2(at.u, ahead)))}, elevation {angle_of(at.v)}"
