@@ -2,15 +2,15 @@
 
 import asyncio
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from nullsector._common.progress import Progress
 from nullsector.exceptions import LimitError, NullsectorError
-from nullsector_app.web.jobs.scheduler import Scheduler
 
 Item = TypeVar("Item")
 Job = Callable[[Progress], Iterator[Item]]
@@ -45,22 +45,18 @@ def _call(loop: asyncio.AbstractEventLoop, callback: Callable[..., None], *args:
 
 
 class JobRunner(Generic[Item]):
-    """Its methods and its callbacks all run on the event loop.
-
-    Jobs that are `remote` only wait for a worker process, so they use none of the thread slots.
-    """
+    """Each job runs on a thread of its own. The methods and callbacks run on the event loop."""
 
     def __init__(
         self,
-        scheduler: Scheduler,
         *,
         on_item: Callable[[Item], None],
         on_error: Callable[[NullsectorError], None],
         on_idle: Callable[[], None],
-        remote: bool = False,
     ) -> None:
-        self._scheduler, self._remote = scheduler, remote
-        self._on_item, self._on_error, self._on_idle = on_item, on_error, on_idle
+        self._on_item = on_item
+        self._on_error = on_error
+        self._on_idle = on_idle
         self._running: _Run | None = None
         self._next: Job[Item] | None = None
 
@@ -85,32 +81,29 @@ class JobRunner(Generic[Item]):
             self._running.cancelled = True
 
     def _start_next(self) -> None:
-        job, self._next = self._next, None
+        job = self._next
+        self._next = None
         if job is None:
             self._running = None
             self._on_idle()
             return
         run = self._running = _Run()
         loop = asyncio.get_running_loop()
-        self._scheduler.start(lambda: self._work(job, run, loop))
+        # Unlike an executor's thread, a daemon cannot hold up the exit.
+        threading.Thread(target=self._work, args=(job, run, loop), daemon=True).start()
 
     def _work(self, job: Job[Item], run: _Run, loop: asyncio.AbstractEventLoop) -> None:
+        def progress(fraction: float) -> None:
+            run.fraction = fraction
+            if run.unwanted or loop.is_closed():
+                raise _AbandonedError
+
         failure: NullsectorError | None = None
-        turn: AbstractContextManager[Callable[[], None]]
-        turn = nullcontext(lambda: None) if self._remote else self._scheduler.turn()
         try:
-            with turn as offer_turn:
-
-                def progress(fraction: float) -> None:
-                    run.fraction = fraction
-                    offer_turn()
-                    if run.unwanted or loop.is_closed():
-                        raise _AbandonedError
-
-                progress(0.0)
-                for item in job(progress):
-                    run.delivered = True
-                    _call(loop, self._deliver, run, item)
+            progress(0.0)
+            for item in job(progress):
+                run.delivered = True
+                _call(loop, self._deliver, run, item)
         except _AbandonedError:
             pass
         except NullsectorError as error:

@@ -41,14 +41,12 @@ class Dialogs:
         reply: Callable[[Answer], None],
     ) -> None:
         self._study, self._exportable, self._reply = study, exportable, reply
-        self._workers, self._transfers = services.scheduler.workers, services.transfers
+        self._workers, self._transfers = services.workers, services.transfers
         self._transfer = ""
         self._ticket = 0
         self._previewed: tuple[int, ImportOutcome] | None = None
-        runner = partial(JobRunner, services.scheduler, on_error=self._failed, on_idle=lambda: None)
-        self._reading: JobRunner[tuple[int, ImportOutcome]] = runner(
-            on_item=self._read, remote=True
-        )
+        runner = partial(JobRunner, on_error=self._failed, on_idle=lambda: None)
+        self._reading: JobRunner[tuple[int, ImportOutcome]] = runner(on_item=self._read)
         self._writing: JobRunner[tuple[Answer, bytes]] = runner(on_item=self._written)
 
     def receive(self, message: Message) -> None:

@@ -40,15 +40,16 @@ class Page:
     """The browser sends its address first; nothing is computed until then."""
 
     def __init__(self, document: Document, services: Services) -> None:
-        self._document, self._scheduler, self._imports = (
+        self._document, self._workers, self._imports = (
             document,
-            services.scheduler,
+            services.workers,
             services.imports,
         )
         self._loop = asyncio.get_running_loop()
         self._workspace = Workspace()
         self._pointing: Hashable | None = None
         self._pin_wanted = False
+        self._paused = False
         self._runners: dict[str, ScreenRunner] = {}
         self._notices: list[str] = []
         self._edit = 0
@@ -82,7 +83,7 @@ class Page:
         tab = self.study.view.tab
         if tab not in self._runners:
             self._runners[tab] = ScreenRunner(
-                SCREENS[tab], self._scheduler, on_change=self._on_results, on_select=self._select
+                SCREENS[tab], self._workers, on_change=self._on_results, on_select=self._select
             )
         return self._runners[tab]
 
@@ -93,6 +94,16 @@ class Page:
             runner.stop()
         if self._ticker is not None:
             self._ticker.cancel()
+
+    def pause(self) -> None:
+        """Ends the calculations while nobody is connected to see them."""
+        self._paused = self.runner.busy
+        self.runner.stop()
+
+    def resume(self) -> None:
+        if self._paused:
+            self._paused = False
+            self._refresh()
 
     def change(self, changes: Changes) -> None:
         self._workspace.controls.change(changes)

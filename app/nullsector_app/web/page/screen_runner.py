@@ -20,7 +20,6 @@ from nullsector_app.web.components import Component
 from nullsector_app.web.jobs.analysis import DataRemarks, analyse_with_notice
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.jobs.runner import JobRunner
-from nullsector_app.web.jobs.scheduler import Scheduler
 from nullsector_app.web.page.pins import Pin, with_ghosts
 
 # A drawing waits this long for its jobs to end, so that it and "done" go out as one message.
@@ -62,12 +61,12 @@ class ScreenRunner:
     def __init__(
         self,
         screen: Screen[Any],
-        scheduler: Scheduler,
+        workers: WorkerPool,
         *,
         on_change: Callable[[], None],
         on_select: Callable[[Callable[[Study], Changes]], None],
     ) -> None:
-        self.screen, self._workers = screen, scheduler.workers
+        self.screen, self._workers = screen, workers
         self.drawing: Drawing | None = None
         self.stopped = False
         self._pins: tuple[Pin, ...] = ()
@@ -81,14 +80,11 @@ class ScreenRunner:
         self._charts = ChartSet(self._redraw, self.select)
         self._charted: tuple[Drawing | None, list[Component]] = (None, [])
         self._analysis_job: JobRunner[_Report] = JobRunner(
-            scheduler,
             on_item=self._analysed,
             on_error=partial(self._failed, "analysis"),
             on_idle=self._on_idle,
-            remote=True,
         )
         self._drawing_job: JobRunner[Drawing] = JobRunner(
-            scheduler,
             on_item=self._drawn,
             on_error=partial(self._failed, "drawing"),
             on_idle=self._on_idle,

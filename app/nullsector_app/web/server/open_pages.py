@@ -16,7 +16,6 @@ class _Entry:
     context: Any
     socket: Any = None
     dropped: bool = False
-    interrupted: bool = False
     since: float = field(default_factory=time.monotonic)
 
 
@@ -56,9 +55,7 @@ class OpenPages:
         earlier, entry.socket = entry.socket, socket
         if earlier is not None:
             earlier.close()
-        if entry.interrupted:
-            entry.interrupted = False
-            entry.page.change({})
+        entry.page.resume()
         return True
 
     def disconnect(self, key: str, socket: Any, *, for_good: bool) -> None:
@@ -69,8 +66,7 @@ class OpenPages:
             self.remove(key)
             return
         entry.socket, entry.dropped, entry.since = None, True, time.monotonic()
-        entry.interrupted = entry.page.runner.busy
-        entry.page.runner.stop()
+        entry.page.pause()
 
     def remove(self, key: str) -> None:
         if (entry := self._entries.pop(key, None)) is not None:

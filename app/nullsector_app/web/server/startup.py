@@ -24,8 +24,7 @@ from nullsector_app.settings.study import Study
 from nullsector_app.web import toolkit
 from nullsector_app.web.components import STATIC
 from nullsector_app.web.jobs.analysis import analyse
-from nullsector_app.web.jobs.scheduler import Scheduler
-from nullsector_app.web.page.import_store import ImportStore
+from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.page.page import Page
 from nullsector_app.web.page.services import Services
 from nullsector_app.web.page.transfers import Transfers
@@ -44,7 +43,6 @@ _PING_SECONDS = 20
 _TOKEN_SECONDS = 30 * 24 * 3600
 # One import, on a server for this machine alone and on one that others reach.
 _OWN_UPLOAD_MB, _SHARED_UPLOAD_MB = 4000, 150
-_KEPT_IMPORTS_BYTES = 700_000_000
 
 
 def serve(
@@ -69,9 +67,8 @@ def serve(
         is_shared = origins or not addresses.is_loopback(host)
         max_upload_mb = _SHARED_UPLOAD_MB if is_shared else _OWN_UPLOAD_MB
     services = Services(
-        Scheduler(max(2, min(os.cpu_count() or 2, _MOST_SLOTS))),
+        WorkerPool(max(2, min(os.cpu_count() or 2, _MOST_SLOTS))),
         Transfers(1_000_000 * max_upload_mb),
-        ImportStore(_KEPT_IMPORTS_BYTES),
     )
     # Pages share the cores between them, so one page's linear algebra takes only one.
     with threadpool_limits(1):
@@ -87,7 +84,7 @@ async def _serve(
     services: Services,
     browser: bool,
 ) -> None:
-    workers = services.scheduler.workers
+    workers = services.workers
     server = _listen(host, port, prefix, pages, services)
     application = toolkit.tornado_application(server)
     application.add_handlers(
@@ -105,7 +102,7 @@ async def _serve(
         gc.set_threshold(_YOUNG_OBJECTS)
         server.start()
         toolkit.keep_callbacks_on_the_loop(server)
-        PeriodicCallback(services.imports.forget_old, 600_000).start()
+        PeriodicCallback(services.forget_old, 600_000).start()
         _announce(host, server.port, prefix, pages.capacity)
         if browser:
             # A text browser would hold up its caller until it is closed.

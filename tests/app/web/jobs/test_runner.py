@@ -8,7 +8,6 @@ import pytest
 from nullsector.exceptions import InputError
 from nullsector_app.web.jobs import runner
 from nullsector_app.web.jobs.runner import JobRunner
-from nullsector_app.web.jobs.scheduler import Scheduler
 
 PATIENCE = 30
 
@@ -17,7 +16,6 @@ class Listener:
     def __init__(self):
         self.items, self.errors, self._idle = [], [], asyncio.Event()
         self.runner = JobRunner(
-            Scheduler(2),
             on_item=self.items.append,
             on_error=self.errors.append,
             on_idle=self._idle.set,

@@ -1,7 +1,6 @@
 from types import SimpleNamespace
 
-from nullsector_app.web.page import import_store
-from nullsector_app.web.page.import_store import ImportStore
+from nullsector_app.web.page.store import Store
 
 
 def data(digest, megabytes=1):
@@ -13,7 +12,7 @@ def digests(store, owner):
 
 
 def test_an_owner_gets_only_their_own_latest_imports():
-    store = ImportStore(10**9)
+    store = Store(10**9)
     for digest in (*"abcdefgh", "a", "i"):
         store.keep("one", data(digest))
     assert digests(store, "one") == [*"cdefgh", "a", "i"]
@@ -21,7 +20,7 @@ def test_an_owner_gets_only_their_own_latest_imports():
 
 
 def test_whoever_keeps_the_most_gives_way():
-    store = ImportStore(100_000_000)
+    store = Store(100_000_000)
     store.keep("modest", data("m", 10))
     for digest in "abcd":
         store.keep("greedy", data(digest, 40))
@@ -31,8 +30,8 @@ def test_whoever_keeps_the_most_gives_way():
 
 
 def test_an_import_is_forgotten_a_day_after_its_last_use(monkeypatch):
-    store, clock = ImportStore(10**9), SimpleNamespace(monotonic=lambda: hours * 3600)
-    monkeypatch.setattr(import_store, "time", clock)
+    store, clock = Store(10**9), SimpleNamespace(monotonic=lambda: hours * 3600)
+    monkeypatch.setattr("nullsector_app.web.page.store.time", clock)
     for hours, digest in ((0, "a"), (1, "b"), (20, "a"), (30, "c")):  # noqa: B007
         store.keep("one", data(digest))
     store.forget_old()
