@@ -76,7 +76,7 @@ def long_axis(positions: Floats) -> tuple[Floats, bool]:
 
 def outermost_first(positions: Floats) -> NDArray[np.intp]:
     """The elements from the edge inward. On a line they come from the two ends in turn."""
-    order = spatial_order(positions)
+    order = _own_order(positions)
     points, spreads = _principal(positions[order])
     if spreads[1] > _THIN * spreads[0]:
         radii = np.linalg.norm(points, axis=1)
@@ -91,8 +91,27 @@ def subarray_labels(positions: Floats, count: int) -> NDArray[np.intp]:
     >>> subarray_labels(np.outer(np.arange(6.0), [1, 0, 0]), 3).tolist()
     [0, 0, 1, 1, 2, 2]
     """
-    order = spatial_order(positions)
+    order = _own_order(positions)
     return _bisected(positions[order], count)[np.argsort(order)]
+
+
+def _own_order(positions: Floats) -> NDArray[np.intp]:
+    """An order that turns with the layout: row by row on a lattice, and otherwise by radius.
+
+    A square grid that is turned by 90° is the same layout, so its rows are those nearest to x.
+    """
+    order = spatial_order(positions)
+    points = positions[order] - positions[order].mean(axis=0)
+    if long_axis(points)[1]:
+        return order
+    places = points[:, :2] @ np.array([1, 1j])
+    steps = places[1:] - places[0]
+    shortest = steps[_rounded(np.abs(steps)).argmin()]
+    places = places * np.exp(-1j * np.angle(shortest**4) / 4)
+    aligned = np.column_stack([places.real, places.imag, points[:, 2]])
+    if len(np.unique(_rounded(aligned)[:, 1])) < len(points) - 1:
+        return order[spatial_order(aligned)]
+    return order[np.argsort(_rounded(np.linalg.norm(points, axis=1)), kind="stable")]
 
 
 def _bisected(positions: Floats, count: int) -> NDArray[np.intp]:
@@ -116,7 +135,7 @@ def _bisected(positions: Floats, count: int) -> NDArray[np.intp]:
 def _principal(positions: Floats) -> tuple[Floats, Floats]:
     """Coordinates (N, 3) along the layout's own axes, longest first, and the rms along each.
 
-    The positions are in `spatial_order`.
+    The positions are sorted, so that the order of the layout's rows plays no part.
     """
     centred = positions - positions.mean(axis=0)
     axes, spreads = _axes(centred)

@@ -91,8 +91,12 @@ def test_a_line_laid_in_the_plane_gives_the_lines_weights(kind):
 
 
 @every_method
-@pytest.mark.parametrize("layout", [random_disc(80, 8, min_spacing=0.5), grid(81, 0.6)])
-def test_turning_layout_and_directions_together_changes_nothing(kind, layout):
+@pytest.mark.parametrize(
+    ("layout", "turn"),
+    # Past 45° a square grid is the same layout as one turned the other way, with its rows shuffled.
+    [(random_disc(80, 8, min_spacing=0.5), 2.83), (grid(81, 0.6), 0.73), (grid(81, 0.6), -0.73)],
+)
+def test_turning_layout_and_directions_together_changes_nothing(kind, layout, turn):
     def weights(angle):
         design = Design(
             turned(layout, angle),
@@ -103,7 +107,7 @@ def test_turning_layout_and_directions_together_changes_nothing(kind, layout):
         )
         return synthesize(design, tapered(kind)).weights
 
-    np.testing.assert_allclose(weights(0.83), weights(0), atol=1e-6)
+    np.testing.assert_allclose(weights(turn), weights(0), atol=1e-6)
 
 
 @pytest.mark.parametrize("kind", EXACT)
