@@ -17,9 +17,10 @@ def test_a_specification_has_its_lines_a_workshop_budget_and_the_trade(visit):
     assert page.figure("Excess in 95%").startswith("−")
     phases, deltas = page.curve("trade", "Largest δ")
     assert deltas[phases == 1.5] == pytest.approx(float(page.figure("Largest δ")[:-2]), rel=0.01)
-    limit = re.search(
-        r"Phase errors\s+1.5°\s+at most ([\d.]+)°", page.text("table:has-text('Now')")
-    )[1]
+    certain, limit = re.search(
+        r"Phase errors\s+1.5°\s+at most ([\d.]+)°\s+([\d.]+)°", page.text("table:has-text('Now')")
+    ).groups()
+    assert 1.5 < float(certain) < float(limit)
     page.set("phase_error", limit)
     assert "enough for" in page.text(".sentence")
     page.set("phase_error", 1.1 * float(limit))

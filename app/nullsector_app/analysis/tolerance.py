@@ -16,11 +16,11 @@ from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import Yield, has_own_levels
 from nullsector.studies.tolerance.budget import Budget
+from nullsector.studies.tolerance.count_search import CountSearch
 from nullsector.studies.tolerance.delta_search import (
     USUAL_TRIALS,
     DeltaPoint,
     MaxDelta,
-    certain_tolerance,
     curve_deltas,
     delta_curve,
     largest_delta,
@@ -32,7 +32,6 @@ from nullsector.studies.tolerance.element_search import (
     find_fewest,
 )
 from nullsector.studies.tolerance.error_bounds import check_bounded
-from nullsector.studies.tolerance.limit_search import CountSearch
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.workshop import (
     USUAL_LIMIT_TRIALS,
@@ -66,8 +65,8 @@ class ToleranceResult:
     """The searches' results are None until they are found.
 
     `error_free_db` is the mean level that the method reaches with no random errors, where the
-    nominal pattern leads the budget. `certain` is a tolerance near the largest that passes beyond
-    doubt. `no_fewest` says why the fewest elements are not sought, if they are not.
+    nominal pattern leads the budget. `no_fewest` says why the fewest elements are not sought, if
+    they are not.
     """
 
     settings: DesignSettings
@@ -80,7 +79,6 @@ class ToleranceResult:
     no_fewest: str | None
     seeks_workshop: bool
     largest: MaxDelta | None = None
-    certain: Tolerance | None = None
     fewest: FewestElements | None = None
     workshop: WorkshopBudget | None = None
     trade: tuple[tuple[float, float], ...] | None = None
@@ -135,8 +133,7 @@ def _largest(
 ) -> ToleranceResult:
     largest = largest_delta(trials.reporting(progress, USUAL_TRIALS), for_curve=for_curve)
     risk = risk_with_largest(result.drift_risk, trials, largest.tolerance)
-    certain = certain_tolerance(trials, largest)
-    return replace(result, largest=largest, certain=certain, drift_risk=risk)
+    return replace(result, largest=largest, drift_risk=risk)
 
 
 def _guarantee(

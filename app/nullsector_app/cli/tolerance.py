@@ -61,9 +61,12 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         "max_delta_xyz": largest.tolerance and largest.tolerance.deltas,
         "every_delta_passes": largest.every_delta_passes,
         "smaller_deltas_that_fail": largest.failing_below,
-        "certain_delta": result.certain and leading_delta(result.certain),
+        "certain_delta": largest.certain and leading_delta(largest.certain),
         "fewest_elements": fewest and fewest.elements,
         "certain_elements": fewest and fewest.certain_elements,
+        "refused_elements": fewest and list(fewest.refused),
+        "fewest_beamwidth_deg": fewest and fewest.beamwidth_deg,
+        "present_beamwidth_deg": fewest and fewest.present_beamwidth_deg,
         "fewest_elements_left_out": result.no_fewest,
         "statements": [each.statement for each in (largest, fewest) if each is not None],
         "level_db": achieved.level_db,
@@ -111,7 +114,7 @@ def _workshop(budget: WorkshopBudget) -> dict[str, Any]:
     limits = {limit.name: limit for limit in budget.limits} | {
         "common_factor": budget.common_factor
     }
-    keys = ("limit", "present", "unit", "unlimited", "steady")
+    keys = ("certain", "limit", "present", "unit", "unlimited", "steady", "refusal")
     return {
         name: limit and {key: getattr(limit, key) for key in keys} for name, limit in limits.items()
     }

@@ -33,7 +33,6 @@ from nullsector_app.views.tolerance_budgets import (
     budget_bar,
     delta_changes,
     place,
-    workshop_table,
 )
 from nullsector_app.views.wording import (
     NONE,
@@ -44,6 +43,7 @@ from nullsector_app.views.wording import (
     percent,
     prose,
 )
+from nullsector_app.views.workshop_table import workshop_table
 
 _MOST_LINES = 8
 
@@ -202,11 +202,13 @@ def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
             notes[0] += f" ({number(metres / wavelength * scale, 4)} {unit})"
     if largest.failing_below:
         notes.append("some smaller δ fail")
-    offered = result.certain or largest.rounded
+    if largest.refusal:
+        notes.append("a larger δ could not be simulated")
+    offered = largest.certain or largest.rounded
     if offered != largest.rounded:
         sure = leading_delta(offered)
         notes.append(f"to be sure, use {as_typed(settings, sure) or f'{number(sure, 3)} λ'}")
-    offer = Offer("Use this δ", delta_changes(settings, offered, in_units=bool(result.certain)))
+    offer = Offer("Use this δ", delta_changes(settings, offered, in_units=bool(largest.certain)))
     note = "; ".join(notes) or "that meets the requirement"
     return Figure(label, value, note, offer)
 
@@ -218,8 +220,18 @@ def _fewest_elements(result: ToleranceResult) -> Figure:
     if fewest is None:
         return Figure(label, *PENDING)
     if fewest.elements is None:
-        return Figure(label, "None", "no N that was tried meets it")
-    offered, notes = fewest.certain_elements or fewest.elements, []
+        if not fewest.tried:
+            return Figure(label, NONE, "no N could be simulated")
+        return Figure(label, "None", "no N that was simulated meets it")
+    offered = fewest.certain_elements or fewest.elements
+    notes = []
+    if fewest.elements - 1 in fewest.refused:
+        notes.append(f"{fewest.elements - 1:,} could not be simulated")
+    if fewest.widens_beam:
+        notes.append(
+            f"the beam widens from {fewest.present_beamwidth_deg:.3g}° "
+            f"to {fewest.beamwidth_deg:.3g}°"
+        )
     if any(count > fewest.elements and not met for count, met in fewest.tried.items()):
         notes.append("some larger N fail")
     if offered != fewest.elements:

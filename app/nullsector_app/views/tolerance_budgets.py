@@ -1,13 +1,9 @@
-"""The Tolerance screen's two budgets: what sets the level, and what a workshop may allow."""
-
-from collections.abc import Iterator
+"""The Tolerance screen's error budget, and its directions and lengths as they were typed."""
 
 from nullsector.model.directions import Direction, Null
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels
 from nullsector.studies.tolerance.limit_search import rounded_down
-from nullsector.studies.tolerance.workshop import Limit
-from nullsector.units import format_metres
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
@@ -18,11 +14,9 @@ from nullsector_app.views.display import (
     OTHERS,
     UNCONSTRAINED,
     Bar,
-    Row,
     Share,
-    Table,
 )
-from nullsector_app.views.wording import NONE, depth, number, percent
+from nullsector_app.views.wording import depth, number
 
 _HALF_DB = 3.0
 _PINK, _GREEN, _RED, _SKY, _VIOLET, _OLIVE, _ = OTHERS
@@ -45,7 +39,6 @@ _CAUSE_COLOURS = {
     "quantisation": _GREEN,
     "uncompensated": UNCONSTRAINED,
 }
-_UNITS = {"wavelengths": " λ", "dB": " dB", "degrees": "°", "bits": ""}
 
 
 def place(settings: DesignSettings, direction: Direction) -> str:
@@ -105,41 +98,3 @@ def _cause(result: ToleranceResult) -> str:
         by = f"{deeper:.0f} dB" if deeper < EXACT_DB / 2 else "far"
         return f"; the errors set it: without them, other weights go {by} deeper"
     return f"; its largest cause: {budget.largest.label.lower()}"
-
-
-def workshop_table(result: ToleranceResult) -> Iterator[Table]:
-    if not result.seeks_workshop:
-        return
-    rows, budget = [Row(("On its way…",))], result.workshop
-    if budget is not None:
-        limits = (*budget.limits, *filter(None, [budget.common_factor]))
-        rows = [_row(limit, result.settings) for limit in limits]
-    header = ("Error", "Now", "Limit", "")
-    yield Table("Workshop budget: each limit holds the others as they are", header, tuple(rows))
-
-
-def _row(limit: Limit, settings: DesignSettings) -> Row:
-    wavelength = settings.wavelength
-
-    def size(value: float) -> str:
-        if limit.name == "common_factor":
-            return f"× {number(value, 15)}"
-        if not limit.unit:
-            return percent(value, 12)
-        text = number(value, 12) + _UNITS[limit.unit]
-        if limit.unit == "wavelengths" and wavelength and value:
-            if typed := as_typed(
-                settings, value, "delta" if limit.name == "position" else limit.name
-            ):
-                return f"{typed} ({number(value, 3)} λ)"
-            text += f" ({format_metres(rounded_down(value * wavelength, 4))})"
-        return text
-
-    now = "exact" if limit.present is None else size(limit.present)
-    if limit.limit is None:
-        return Row((limit.label, now, NONE, "changing this alone is not enough"))
-    if limit.unlimited:
-        return Row((limit.label, now, "No limit", f"tried up to {size(limit.limit)}"))
-    bound, safer = ("at least", "larger") if limit.unit == "bits" else ("at most", "smaller")
-    note = "" if limit.steady else f"some {safer} values fail"
-    return Row((limit.label, now, f"{bound} {size(limit.limit)}", note))

@@ -1,5 +1,7 @@
 """`nullsector tolerance` with real antennas, a specification, shared errors and the worst case."""
 
+import re
+
 import pytest
 
 from tests.app.commands import refusal, run, run_json
@@ -53,3 +55,42 @@ def test_the_worst_case_has_the_reference_level_and_refuses_by_name():
     assert 0.02 < answer["max_delta"] < 0.022
     assert "Guaranteed level" in run(line, "--no-fewest")[1]
     assert "no bound on a Gaussian δ" in refusal(line, "--pdf", "gaussian")
+
+
+def test_the_workshop_table_leads_with_values_that_other_samples_confirm():
+    line = "tolerance --example radar --samples 1000 --no-fewest"
+    limits = run_json(line, "--workshop")["workshop"]
+    assert all(limit["certain"] is not None for limit in limits.values())
+    failures = limits["failures"]
+    others = ("--samples", 10_000, "--sample-seed", 7, "--no-workshop")
+    assert run_json(line, *others, "--failure", failures["certain"])["yield_interval"][0] > 0.95
+    row = f"at most {100 * failures['certain']:.3g}% +{100 * failures['limit']:.3g}%"
+    assert re.search(f"Failures +0% +{row}", run(line, "--workshop")[1])
+
+
+@pytest.mark.parametrize(
+    ("flags", "least"),
+    [
+        ("--dead 5,20", 20),
+        ("--method selected-elements --controlled 3,25", 25),
+        ("--method subarrays --subarrays 16", 16),
+        ("--method least-squares --element-costs " + ",".join("12" * 16), 32),
+    ],
+)
+def test_counts_that_are_refused_are_not_said_to_fail(flags, least):
+    line = f"{QUICK} --geometry periodic --elements 32 --delta 0.01 --null 0.45 --level -30 {flags}"
+    answer = run_json(line)
+    assert answer["fewest_elements"] == least
+    assert least - 1 in answer["refused_elements"]
+    assert f"{least - 4} to {least - 1} could not be simulated" in answer["statements"][1]
+    assert "do not" not in answer["statements"][1]
+
+
+def test_the_fewest_elements_state_the_wider_beam():
+    line = f"{QUICK} --geometry periodic --elements 64 --delta 0.02 --null 0.45 --level -35"
+    answer = run_json(line)
+    # An even half-wave line of N elements has a beam 101.5°/N wide.
+    assert answer["present_beamwidth_deg"] == pytest.approx(101.5 / 64, rel=0.02)
+    widened = 101.5 / answer["fewest_elements"]
+    assert answer["fewest_beamwidth_deg"] == pytest.approx(widened, rel=0.05)
+    assert "the beam widens from 1.59° to" in run(line)[1]

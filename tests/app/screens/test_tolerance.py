@@ -48,7 +48,7 @@ def check_consistent(screen):
         assert not met or number(delta.value) >= result.delta
         after = verdict_after(screen.study, delta.offer)
         assert after.met
-        assert not (result.certain and after.warnings)
+        assert not (largest.certain and after.warnings)
     for limit in filter(None, (*result.workshop.limits, result.workshop.common_factor)):
         if limit.present is not None:
             sign = -1 if limit.unit == "bits" else 1
@@ -96,7 +96,7 @@ def test_a_design_that_passes_only_with_some_position_error_says_so():
 
 def test_the_offers_leave_no_doubt_and_stay_near_the_limits():
     result = shown(f"{BASE}&samples=1000").result
-    assert 0.9 * result.largest.delta < result.certain.delta < result.largest.delta
+    assert 0.9 * result.largest.delta < result.largest.certain.delta < result.largest.delta
     assert 0 <= result.fewest.certain_elements - result.fewest.elements < 10
 
 

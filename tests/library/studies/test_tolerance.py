@@ -154,7 +154,8 @@ def test_fewest_elements_pass_and_the_four_counts_below_fail(level, min_spacing)
 def test_when_no_count_passes():
     found = fewest_elements(line_of, Requirement(-60), most=100)
     assert found.elements is None
-    assert "from 2 to 100" in found.statement
+    assert list(found.refused) == [2, 4]
+    assert "from 8 to 100" in found.statement
     assert "nulls need" in fewest_elements(line_of, Requirement(-9), most=4).statement
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.design import Design
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.shared_errors import SharedErrors
@@ -35,6 +36,46 @@ def test_each_limit_takes_the_variance_that_the_others_leave():
     assert budget.common_factor.limit == pytest.approx(
         np.sqrt(ALLOWED / (position + phase)), rel=0.06
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_certain_values_truly_pass_and_give_up_little(seed):
+    design = replace(NULL, tolerance=Tolerance(0.02, phase_deg=1))
+    budget = workshop_budget(design, WANTED, samples=500, seed=seed)
+    position, gain, phase, *_ = (limit.certain for limit in budget.limits)
+    own_position = PER_DELTA * 0.02**2
+    own_phase = np.radians(1) ** 2
+    variances = [
+        PER_DELTA * position**2 + own_phase,
+        own_position + own_phase + (gain * np.log(10) / 20) ** 2,
+        own_position + np.radians(phase) ** 2,
+        (own_position + own_phase) * budget.common_factor.certain**2,
+    ]
+    assert 0.6 * ALLOWED < min(variances) <= max(variances) < ALLOWED
+
+
+def test_the_certain_failure_rate_truly_passes():
+    # One dead element of 20 fills the null to −26 dB, so a build passes only if all 20 live.
+    design = Design(periodic_line(20), nulls=[0.5])
+    failures = workshop_budget(design, Requirement(-40, 0.95), samples=1000).limits[3]
+    assert failures.certain < failures.limit
+    assert 0.95 < (1 - failures.certain) ** 20 < 0.98
+
+
+def test_no_value_is_certain_where_the_design_only_just_passes_without_that_error():
+    edge = max_delta(NULL, WANTED, samples=300).tolerance
+    position, gain, *_ = workshop_budget(replace(NULL, tolerance=edge), WANTED, samples=300).limits
+    assert position.certain < edge.delta
+    assert gain.limit is not None
+    assert gain.certain is None
+
+
+def test_an_error_that_cannot_be_simulated_has_a_reason_and_no_limit():
+    errors = Tolerance(0.001, shared=SharedErrors(bow=0.001))
+    design = Design(periodic_line(8), nulls=[0.5], coupling=DipoleCoupling(), tolerance=errors)
+    gain = workshop_budget(design, Requirement(-25, 0.9), samples=100).limits[1]
+    assert (gain.limit, gain.certain) == (None, None)
+    assert "coupling" in gain.refusal
 
 
 def test_the_trade_of_delta_against_phase_is_an_ellipse():
@@ -73,6 +114,7 @@ def test_every_limit_passes_and_a_little_more_fails():
     for limit in (phase_bits, attenuator_bits):
         fewer = [replace(bits, **{limit.name: limit.limit - less}) for less in (0, 1)]
         assert [met(own, quantiser) for quantiser in fewer] == [True, False]
+        assert limit.certain >= limit.limit
 
 
 def test_a_design_that_fails_has_a_factor_below_one_and_no_room_for_other_errors():

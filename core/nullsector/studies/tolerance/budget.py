@@ -23,7 +23,7 @@ _WORDS = {
 @readable
 @dataclass(frozen=True)
 class Cause:
-    """One line of an error budget.
+    """One cause in an error budget.
 
     Attributes
     ----------
@@ -108,7 +108,8 @@ def error_budget(
     >>> ns.error_budget(design, [1, 1, 1, 1]).largest.name
     'phase'
     """
-    values, response = checked_weights(design, weights), Response(design)
+    values = checked_weights(design, weights)
+    response = Response(design)
     waves, shares = sector_rule(design, over_band=True)
 
     def levels(applied: Complexes) -> tuple[float, Floats]:
@@ -119,12 +120,15 @@ def error_budget(
 
     nominal, variance = levels(values)
     parts = _variances_alone(design, values, waves)
-    per_part = variance / np.maximum(sum(parts.values()), 1e-300)
-    powers = {"nominal": nominal} | {name: float(per_part @ part) for name, part in parts.items()}
+    # Scales the errors' separate variances, in each direction, to add up to their joint variance.
+    scales = variance / np.maximum(sum(parts.values()), 1e-300)
+    powers = {"nominal": nominal} | {name: float(scales @ part) for name, part in parts.items()}
     for name, before in (("quantisation", unquantised), ("uncompensated", compensated)):
         if before is not None:
-            left = min(levels(checked_weights(design, before))[0], powers["nominal"])
-            powers[name], powers["nominal"] = powers["nominal"] - left, left
+            nominal_before, _ = levels(checked_weights(design, before))
+            remaining = min(nominal_before, powers["nominal"])
+            powers[name] = powers["nominal"] - remaining
+            powers["nominal"] = remaining
     total = sum(powers.values())
     causes = tuple(
         Cause(name, _WORDS[name][0], power, float(db(power)), power / total if total else 0.0)
@@ -135,12 +139,13 @@ def error_budget(
 
 def _variances_alone(design: Design, weights: Complexes, waves: Floats) -> dict[str, Floats]:
     """The variance (M,) that each error would give alone, for the same mean power fed."""
-    tolerance, variances = design.tolerance, {}
+    tolerance = design.tolerance
     present = {
         name: kind.field for name, kind in ERROR_KINDS.items() if size_of(tolerance, kind.field)
     }
     if len(present) == 1:
         return dict.fromkeys(present, np.ones(len(waves)))
+    variances = {}
     for name, field in present.items():
         others = {other: 0.0 for other in present.values() if other != field}
         alone = Response(replace(design, tolerance=with_sizes(tolerance, others)))

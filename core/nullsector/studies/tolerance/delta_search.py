@@ -16,14 +16,20 @@ from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.moments import sector_power
-from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, rounded_down
+from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
 from nullsector.synthesis.solution import DEFAULT_METHOD
 
 USUAL_TRIALS = 12
-_FIRST_DELTA, _USUAL_DELTA, _SMALL_DELTA = 0.02, 0.1, 1e-4
-_CURVE_POINTS, _TUNED_POINTS = 11, 6
+# In wavelengths: where the search starts, the middle of a curve that has no δ to centre on, and
+# the low end of the whole range.
+_FIRST_DELTA = 0.02
+_USUAL_DELTA = 0.1
+_SMALL_DELTA = 1e-4
+_CURVE_POINTS = 11
+# A method that tunes itself is slow, so its curve has fewer points.
+_TUNED_CURVE_POINTS = 6
 # Where no δ passes, one that misses by less than this has its neighbours tried too.
 _NEAR_MISS_DB = 1.0
 
@@ -76,6 +82,11 @@ class MaxDelta:
         The smaller δ that were tried and fail. Empty where the yield falls steadily with δ.
     rounded : Tolerance or None
         `tolerance` cut to three figures, or as few more as still pass.
+    refusal : str or None
+        Why a slightly larger δ could not be simulated, where that ended the search.
+    certain : Tolerance or None
+        A slightly smaller tolerance, at which the yield's whole confidence interval passes. This
+        is the one to build to. None if the samples are too few to find one.
     """
 
     delta: float | None
@@ -85,6 +96,8 @@ class MaxDelta:
     statement: str
     failing_below: tuple[float, ...] = ()
     rounded: Tolerance | None = None
+    refusal: str | None = None
+    certain: Tolerance | None = None
 
 
 def max_delta(
@@ -201,9 +214,11 @@ def delta_scale(design: Design) -> ErrorScale:
 
     It ends at errors of a quarter of the aperture, or of one wavelength if that is more.
     """
-    own, ratios = leading_delta(design.tolerance), [1.0, float(not design.layout.is_line), 0.0]
+    own = leading_delta(design.tolerance)
     if own:
         ratios = [delta / own for delta in design.tolerance.deltas]
+    else:
+        ratios = [1.0, 0.0 if design.layout.is_line else 1.0, 0.0]
     most = min(max(design.span / 4, 1.0), limits.MAX_DELTA / 2) / max(ratios)
     by_axis = dict(zip(("delta", "delta_y", "delta_z"), ratios, strict=True))
     return ErrorScale(design.tolerance, by_axis, own, most)
@@ -217,7 +232,8 @@ def with_delta(design: Design, delta: float) -> Design:
 
 def curve_deltas(trials: Trials, largest: float | None) -> list[float]:
     """δ for a curve that reaches well past both the design's own and the largest."""
-    scale, count = delta_scale(trials.design), _TUNED_POINTS if trials.is_tuned else _CURVE_POINTS
+    scale = delta_scale(trials.design)
+    count = _TUNED_CURVE_POINTS if trials.is_tuned else _CURVE_POINTS
     found = largest if largest and largest < scale.most else None
     marks = [delta for delta in (scale.own, found) if delta] or [_USUAL_DELTA]
     top = max(min(3 * max(marks), scale.most), *marks)
@@ -230,7 +246,8 @@ def delta_curve(
     """`level_against_delta`, on trials that may be shared with a search."""
     if not len(deltas):
         raise InputError("A curve needs points: give at least one δ.")
-    designs, points = [with_delta(trials.design, delta) for delta in deltas], []
+    designs = [with_delta(trials.design, delta) for delta in deltas]
+    points = []
     for index, (delta, design) in enumerate(zip(map(float, deltas), designs, strict=True)):
         trials.stages = iter([stage(progress, index / len(deltas), (index + 1) / len(deltas))])
         verdict = trials.judge(design.tolerance)
@@ -251,9 +268,10 @@ def delta_curve(
 
 
 def largest_delta(trials: Trials, *, for_curve: bool = False) -> MaxDelta:
-    """`max_delta`. It tries each of `curve_deltas` too, `for_curve` or if the yield may rise.
+    """`max_delta`, on trials that may be shared with other searches.
 
-    The yield at the answer takes every sample, so only a curve gets it.
+    With `for_curve`, it also tries every δ of the plotted curve, so that the two agree, and finds
+    the yield at the answer, which takes every sample.
     """
     scale = delta_scale(trials.design)
     search = LimitSearch(trials, scale)
@@ -263,13 +281,16 @@ def largest_delta(trials: Trials, *, for_curve: bool = False) -> MaxDelta:
         if for_curve or may_rise:
             yield from curve_deltas(trials, best)
         if may_rise and not any(verdict.met for verdict in search.tried.values()):
-            yield from _last_chances(search)
+            yield from _whole_range(search)
 
     delta = search.largest(min(_FIRST_DELTA, scale.most), to_check)
     if delta is None:
         return MaxDelta(None, None, None, False, _why_none(search))
-    tolerance, failing = scale.at(delta), search.failing_below(delta)
-    rounded, unlimited = rounded_tolerance(search, delta), search.is_unlimited(delta)
+    tolerance = scale.at(delta)
+    failing = search.failing_below(delta)
+    rounded = rounded_tolerance(search, delta)
+    unlimited = search.is_unlimited(delta)
+    refusal = search.refusal_above(delta)
     if unlimited:
         statement = (
             f"Every δ that was tried, up to {delta:.3g} wavelengths, meets {trials.goal}: "
@@ -283,35 +304,29 @@ def largest_delta(trials: Trials, *, for_curve: bool = False) -> MaxDelta:
         )
     else:
         statement = f"δ up to {_in_words(rounded)} meets {trials.goal}."
+    if refusal is not None:
+        statement += f" A larger δ could not be simulated: {refusal}"
     achieved = trials.achieved(tolerance) if for_curve and not unlimited else None
-    return MaxDelta(delta, tolerance, achieved, unlimited, statement, failing, rounded)
+    certain = _certain_tolerance(trials, scale, delta)
+    return MaxDelta(
+        delta, tolerance, achieved, unlimited, statement, failing, rounded, refusal, certain
+    )
 
 
-def certain_tolerance(trials: Trials, largest: MaxDelta) -> Tolerance | None:
-    """A three-figure δ a little under the largest, whose whole confidence interval passes.
-
-    At the largest δ the yield is only just the required one, which other samples may not confirm.
-    """
-    if not largest.delta or largest.tolerance is None:
+def _certain_tolerance(trials: Trials, scale: ErrorScale, delta: float) -> Tolerance | None:
+    size = certain_size(trials, scale, delta, figures=3)
+    if size is None:
         return None
-    if largest.every_delta_passes and trials.is_sure(largest.rounded or largest.tolerance):
-        return largest.rounded
-    scale = delta_scale(trials.design)
-    margin_db = trials.judge(largest.tolerance, stop_early=True).margin_db
-    step = max(1 - 10 ** (-margin_db / 18), 0.005)
-    while step < 0.6:
-        tolerance = scale.at(rounded_down(largest.delta * (1 - step)), 3)
-        if trials.is_sure(tolerance):
-            return tolerance
-        step *= 1.5
-    return None
+    is_own = size == scale.own and trials.is_sure(scale.tolerance)
+    return scale.tolerance if is_own else scale.at(size, 3)
 
 
 def _may_rise(search: LimitSearch) -> bool:
     """Whether a larger δ may do better: by changing the weights, or by blurring a nominal lobe."""
-    trials, scale = search.trials, search.scale
+    trials = search.trials
+    scale = search.scale
     if trials.is_tuned:
-        # Its weights are the best for each δ, and too slow to try on the chance.
+        # Its weights are the best for each δ, so its yield should fall, and each trial is slow.
         return False
     try:
         first, *rest = (trials.solution(scale.at(s)).weights for s in (*search.tried, _FIRST_DELTA))
@@ -319,10 +334,13 @@ def _may_rise(search: LimitSearch) -> bool:
         return True
     if trials.quantiser or not all(np.allclose(first, weights, atol=1e-9) for weights in rest):
         return True
-    return not search.tried[0.0].met and trials.budget(scale.at(0.0)).causes[0].share > 0.1
+    if search.tried[0.0].met:
+        return False
+    nominal = trials.budget(scale.at(0.0)).causes[0]
+    return nominal.share > 0.1
 
 
-def _last_chances(search: LimitSearch) -> Iterator[float]:
+def _whole_range(search: LimitSearch) -> Iterator[float]:
     """δ over the whole range, then round the nearest miss. Each is judged before the next."""
     octaves = math.log2(search.scale.most / _SMALL_DELTA)
     yield from np.geomspace(_SMALL_DELTA, search.scale.most, math.ceil(octaves / 2) + 1).tolist()
@@ -356,8 +374,9 @@ def _in_words(tolerance: Tolerance) -> str:
 
 
 def _why_none(search: LimitSearch) -> str:
-    """Names what is left when the elements are in place. Refuses a design with no weights."""
-    trials, in_place = search.trials, search.scale.at(0.0)
+    """Says what spoils the design even at δ = 0. Raises the refusal if it has no weights at all."""
+    trials = search.trials
+    in_place = search.scale.at(0.0)
     if refusal := trials.judge(in_place).refusal:
         trials.achieved(search.scale.tolerance)
         return f"No δ meets {trials.goal}. With every element in its place: {refusal}"

@@ -1,22 +1,27 @@
 """The fewest elements that meet a requirement."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from nullsector._common import checks
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report
-from nullsector.exceptions import InputError
+from nullsector.exceptions import InputError, NullsectorError
+from nullsector.metrics.beam import beamwidth, lobes_along
+from nullsector.metrics.pattern import Pattern
+from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.montecarlo.yields import Yield
-from nullsector.studies.tolerance.limit_search import CHECKED_BELOW, CountSearch
+from nullsector.studies.tolerance.count_search import CHECKED_BELOW, CountSearch
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
 from nullsector.synthesis.solution import DEFAULT_METHOD
 
 USUAL_COUNT_TRIALS = 18
+# A beam that is wider by a smaller ratio than this is not worth a remark.
+_WIDER_BEAM = 1.1
 
 
 @readable
@@ -33,11 +38,15 @@ class FewestElements:
     achieved : Yield or None
         Its yield.
     tried : mapping of int to bool
-        Each count that was tried, in rising order, and whether it passed.
+        Each count that was simulated, in rising order, and whether it passed.
     statement : str
         The answer in words.
     certain_elements : int or None
         A count at or a little above `elements` whose whole confidence interval passes.
+    refused : mapping of int to str
+        Each count that could not be simulated, and why. Nothing is known of its yield.
+    beamwidth_deg, present_beamwidth_deg : float or None
+        The half-power beamwidth with `elements`, and with the present count if one was given.
     """
 
     elements: int | None
@@ -46,6 +55,16 @@ class FewestElements:
     tried: Mapping[int, bool]
     statement: str
     certain_elements: int | None = None
+    refused: Mapping[int, str] = field(default_factory=dict)
+    beamwidth_deg: float | None = None
+    present_beamwidth_deg: float | None = None
+
+    @property
+    def widens_beam(self) -> bool:
+        """Whether the beam is over a tenth wider than with the present count."""
+        if self.beamwidth_deg is None or self.present_beamwidth_deg is None:
+            return False
+        return self.beamwidth_deg > _WIDER_BEAM * self.present_beamwidth_deg
 
 
 def fewest_elements(
@@ -61,7 +80,7 @@ def fewest_elements(
     progress: Progress | None = None,
     present: int | None = None,
 ) -> FewestElements:
-    """Find a count of elements that meets a requirement while the four counts below it fail.
+    """Find a count of elements that meets a requirement while the four below it do not pass.
 
     The count doubles from `least` until it passes, and bisection closes in. The yield need not rise
     with the count: each is another layout with other weights. So a smaller count that was not
@@ -70,7 +89,8 @@ def fewest_elements(
     Parameters
     ----------
     design_for : callable
-        Gives the design with a count of elements. A count that it or the method refuses fails.
+        Gives the design with a count of elements. A count that it or the method refuses is listed
+        in `refused`.
     requirement : Requirement
     method : Method
     quantiser : Quantiser, optional
@@ -81,7 +101,8 @@ def fewest_elements(
     least, most : int
         The range of the search.
     present : int, optional
-        The count that you have now. It is tried too, so if it passes the answer is no larger.
+        The count that you have now. It is tried too, so if it passes the answer is no larger, and
+        the result compares the two beamwidths.
 
     Returns
     -------
@@ -119,25 +140,82 @@ def find_fewest(
 ) -> FewestElements:
     """`fewest_elements`, without the yield at the answer, which takes every sample."""
     elements = counts.fewest(least, most, present)
-    judged = [count for count, verdict in counts.tried.items() if verdict.refusal is None]
-    goal = counts.trials(judged[0]).goal if judged else str(requirement)
+    certain = None if elements is None else counts.certain(elements, most, present)
+    simulated = counts.simulated()
+    goal = counts.trials(min(simulated)).goal if simulated else str(requirement)
+    found = FewestElements(elements, None, None, simulated, "", certain, counts.refused())
     if elements is None:
-        reason = counts.tried[max(counts.tried)].refusal or "Ask for less, or lower the errors."
-        statement = f"No count that was tried, from {least:,} to {most:,}, meets {goal}."
-        return FewestElements(None, None, None, counts.record(), f"{statement} {reason}")
-    certain, record = counts.certain(elements, most), counts.record()
-    statement = _statement(elements, record, goal, present)
-    return FewestElements(
-        elements, counts.trials(elements).design, None, record, statement, certain
+        return replace(found, statement=_why_none(found, goal))
+    found = replace(
+        found,
+        design=counts.trials(elements).design,
+        beamwidth_deg=_beamwidth_deg(counts.trials(elements)),
     )
+    if present is not None and present in simulated:
+        found = replace(found, present_beamwidth_deg=_beamwidth_deg(counts.trials(present)))
+    return replace(found, statement=_statement(found, elements, goal, present))
 
 
-def _statement(elements: int, record: Mapping[int, bool], goal: str, present: int | None) -> str:
-    below = [count for count in record if elements - CHECKED_BELOW <= count < elements]
-    span = " to ".join(f"{count:,}" for count in sorted({*below[:1], *below[-1:]}))
-    rest = f"{span} do not" if below else "no fewer were tried"
-    statement = f"{elements:,} elements meet {goal}, and {rest}."
-    if failing := [count for count, met in record.items() if count > elements and not met]:
-        example = present if present in failing else failing[-1]
+def _beamwidth_deg(trials: Trials) -> float | None:
+    design = trials.design
+    try:
+        pattern = Pattern(design, trials.solution(design.tolerance).weights)
+        cut = beam_cut(design)
+        return beamwidth(design, cut, lobes_along(pattern, cut, pattern.along(cut))).degrees
+    except NullsectorError:
+        return None
+
+
+def _why_none(found: FewestElements, goal: str) -> str:
+    tried = list(found.tried)
+    refused = list(found.refused)
+    if not tried:
+        return (
+            f"No count from {refused[0]:,} to {refused[-1]:,} that was tried could be simulated. "
+            f"With {refused[-1]:,}: {found.refused[refused[-1]]}"
+        )
+    span = f"from {tried[0]:,} to {tried[-1]:,}" if len(tried) > 1 else f"only {tried[0]:,}"
+    statement = f"No count that was simulated, {span}, meets {goal}."
+    larger = [count for count in refused if count > tried[-1]]
+    if not larger:
+        return f"{statement} Ask for less, or lower the errors."
+    return f"{statement} {larger[0]:,} could not be simulated: {found.refused[larger[0]]}"
+
+
+def _statement(found: FewestElements, elements: int, goal: str, present: int | None) -> str:
+    just_below = range(elements - CHECKED_BELOW, elements)
+    failed = [count for count in just_below if count in found.tried]
+    refused = [count for count in just_below if count in found.refused]
+    statement = f"{elements:,} elements meet {goal}"
+    if failed:
+        statement += f", and {_counts_in_words(failed)} do not"
+    elif not refused:
+        statement += ", and no fewer were tried"
+    statement += "."
+    if found.widens_beam:
+        statement += (
+            f" They widen the beam from {found.present_beamwidth_deg:.3g}° to "
+            f"{found.beamwidth_deg:.3g}°."
+        )
+    if larger := [count for count, met in found.tried.items() if count > elements and not met]:
+        example = present if present in larger else larger[-1]
         statement += f" Each count is another array: some larger ones fail, such as {example:,}."
+    if refused:
+        statement += (
+            f" {_counts_in_words(refused)} could not be simulated, so their yield is not known. "
+            f"With {refused[-1]:,}: {found.refused[refused[-1]]}"
+        )
     return statement
+
+
+def _counts_in_words(counts: Sequence[int]) -> str:
+    """
+    >>> _counts_in_words([7]), _counts_in_words([7, 8, 9]), _counts_in_words([6, 8, 9])
+    ('7', '7 to 9', '6, 8 and 9')
+    """
+    words = [f"{count:,}" for count in counts]
+    if len(counts) == 1:
+        return words[0]
+    if counts[-1] - counts[0] == len(counts) - 1:
+        return f"{words[0]} to {words[-1]}"
+    return f"{', '.join(words[:-1])} and {words[-1]}"

@@ -1,16 +1,20 @@
 """The highest pattern, and the lowest beam, that bounded errors allow."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats, blocks
+from nullsector._common.progress import Progress, report
 from nullsector.engine.plain.peak import highest_of
 from nullsector.engine.plain.stages.path import distances
 from nullsector.engine.plain.variance import through
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, drift_refusal
+from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, grids_of
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of
 
@@ -22,8 +26,9 @@ def check_bounded(design: Design) -> None:
     if design.coupling_drift and any(design.tolerance.deltas):
         raise drift_refusal("has no known worst case: leave out the worst case")
     tolerance = design.tolerance
-    bounds = {"gain": tolerance.gain_bound_db, "phase": tolerance.phase_bound_deg}
-    ways, arguments = [], []
+    bounds = hardware_bounds(tolerance)
+    ways = []
+    arguments = []
     if any(tolerance.deltas) and tolerance.pdf not in _BOUNDED_PDFS:
         ways.append(f"a {tolerance.pdf.capitalize()} δ (use a uniform or triangular pdf)")
         arguments.append("pdf")
@@ -38,19 +43,58 @@ def check_bounded(design: Design) -> None:
     if ways:
         message = f"The worst case needs bounded errors. There is no bound on {'; '.join(ways)}."
         raise InputError(message, arguments=arguments)
-    for name, bound in bounds.items():
-        kind = ERROR_KINDS[name]
-        if bound is not None and (rms := size_of(tolerance, kind.field)) > bound:
+    for name in bounds:
+        if (clash := _rms_above_bound(tolerance, name)) is not None:
             raise InputError(
-                f"An rms {name} error of {rms:g} {kind.unit} cannot stay within ±{bound:g} "
-                f"{kind.unit}: raise the bound, or lower the rms.",
-                arguments=[f"{name}_bound"],
+                f"{clash}: raise the bound, or lower the rms.", arguments=[f"{name}_bound"]
             )
-    if design.coupling and any(tolerance.deltas) and any(bounds.values()):
+    if needs_exact_positions(design) and any(tolerance.deltas):
         raise InfeasibleError(
             "With coupling, an error of gain or phase reaches every displaced element, and their "
             "joint worst case is not known: set δ to 0, or leave out the bounds on gain and phase."
         )
+
+
+def needs_exact_positions(design: Design) -> bool:
+    """Whether the worst case is known at δ = 0 alone: with coupling, and bounded gain or phase."""
+    return design.coupling is not None and any(hardware_bounds(design.tolerance).values())
+
+
+def hardware_bounds(tolerance: Tolerance) -> dict[str, float | None]:
+    """The bounds on gain and phase, by their names in `ERROR_KINDS`."""
+    return {"gain": tolerance.gain_bound_db, "phase": tolerance.phase_bound_deg}
+
+
+def bound_warnings(tolerance: Tolerance) -> Iterator[str]:
+    """Says where a bound was stated that the statistics cannot use."""
+    for name, bound in hardware_bounds(tolerance).items():
+        if (clash := _rms_above_bound(tolerance, name)) is not None:
+            yield f"{clash}, so the bound is ignored."
+        elif bound and not size_of(tolerance, ERROR_KINDS[name].field):
+            yield (
+                f"The {name} error has a bound but an rms of 0, so only the worst case counts it. "
+                f"For errors spread evenly within the bound, give an rms of "
+                f"{bound / math.sqrt(3):.3g} {ERROR_KINDS[name].unit}."
+            )
+
+
+def _rms_above_bound(tolerance: Tolerance, name: str) -> str | None:
+    kind = ERROR_KINDS[name]
+    rms = size_of(tolerance, kind.field)
+    bound = hardware_bounds(tolerance)[name]
+    if bound is None or rms <= bound:
+        return None
+    return f"An rms {name} error of {rms:g} {kind.unit} cannot stay within ±{bound:g} {kind.unit}"
+
+
+def check_search_size(design: Design, targets: list[Limit]) -> None:
+    """Refuse a specification with too many directions to search, before any is laid out."""
+    limits.within(
+        sum(grid.size for target in targets for grid in grids_of(design, target)),
+        2 * limits.MAX_SECTOR_POINTS,
+        "directions to search for the worst case",
+        "use a smaller sector, band or aperture",
+    )
 
 
 class PatternBounds:
@@ -62,30 +106,32 @@ class PatternBounds:
         self._weights = weights
         self._response = Response(design)
 
-    def power(self, waves: Floats) -> Floats:
+    def power(self, waves: Floats, progress: Progress | None = None) -> Floats:
         """The greatest |f|² (M,), in both polarisations."""
         power = np.empty(len(waves))
         for rows in blocks(len(waves), 40 * len(self._weights)):
-            swing = self._swing(waves[rows])
-            gain = self._gain(waves[rows])
             terms = self._terms(waves[rows])
+            swing = self._phase_swing(waves[rows])
+            gain = self._gain(waves[rows])
             power[rows] = sum(_greatest_sum(each, swing, gain) ** 2 for each in terms)
+            report(progress, rows.stop / len(waves))
         return power
 
-    def peak(self, lines: list[Limit]) -> tuple[float, Floats]:
-        """The greatest |f|² over the lines and the band, and its wave (3,)."""
-        grids = [grid for line in lines for grid in grids_of(self._design, line)]
+    def peak(self, target: Limit, progress: Progress | None = None) -> tuple[float, Floats]:
+        """The greatest |f|² over a sector, null or mask and over the band, and its wave (3,)."""
         scale = float(np.abs(self._weights).sum()) ** 2
-        power, wave = highest_of(lambda waves: self.power(waves) / scale, grids)
+        power, wave = highest_of(
+            lambda waves: self.power(waves, progress) / scale, grids_of(self._design, target)
+        )
         return power * scale, wave
 
     def lowest_beam(self) -> float:
-        """A power that no build's beam falls under: its least part along the nominal beam."""
+        """A power that no build's beam falls under: its least projection on the nominal beam."""
         look = self._design.look_wave
         terms = self._terms(look)[0]
-        swing = self._swing(look)
+        off_beam = np.abs(np.angle(terms * terms.sum().conj()))
+        cosines = np.cos(np.minimum(off_beam + self._phase_swing(look), np.pi))
         gain = self._gain(look)
-        cosines = np.cos(np.minimum(np.abs(np.angle(terms * terms.sum().conj())) + swing, np.pi))
         gains = np.where(cosines > 0, 1 / gain, gain)
         return max(float((np.abs(terms) * gains * cosines).sum()), 0.0) ** 2
 
@@ -110,9 +156,10 @@ class PatternBounds:
         nearest = np.maximum(ranges - math.hypot(*design.tolerance.deltas), 1e-12)
         return np.asarray(gain * ranges / nearest)
 
-    def _swing(self, waves: Floats) -> Floats:
+    def _phase_swing(self, waves: Floats) -> Floats:
         """The largest phase error (M, 1 or N), in radians."""
-        design, deltas = self._design, np.array(self._design.tolerance.deltas)
+        design = self._design
+        deltas = np.array(design.tolerance.deltas)
         cycles = np.abs(self._response.arriving(waves)) @ deltas
         if design.focus is not None:
             # The wavefront's curvature over a displacement.
@@ -126,32 +173,43 @@ class PatternBounds:
 def _greatest_sum(terms: Complexes, swing: Floats, gain: Floats) -> Floats:
     """The greatest |Σ terms| (M,) when each of (M, N) may turn by ±`swing` and scale by `gain`^±1.
 
-    As ψ goes round, a term's part along ψ changes form at a few angles. Between two such angles
-    the whole sum is Re(Z exp(−jψ)) + C, whose maximum is known, so sorting the angles is exact.
+    It is the greatest projection of the sum on a direction ψ of the complex plane. Each term's
+    greatest projection is Re(Z exp(−jψ)) + C, with a Z and a C that change at a few values of ψ.
+    Between two neighbouring changes the whole sum has that form too, and its maximum is known.
+    So a sweep of ψ over the sorted changes is exact.
     """
-    swing, none = np.broadcast_to(swing, terms.shape), np.zeros(terms.shape)
-    behind, ahead = terms * np.exp(-1j * swing), terms * np.exp(1j * swing)
-    square = np.minimum(swing + np.pi / 2, np.pi)
-    # A term that cannot be turned to within a right angle of ψ takes its least gain.
-    far_gain = np.where(square < np.pi, 1 / gain, gain)
-    # Each angle from the term's own at which its form changes, and its Z and C from there on.
-    stages = [(none - np.pi, behind * far_gain, none)]
-    stages += [(-square, behind * gain, none)] if gain.max() > 1 else []
-    stages += [(-swing, none + 0j, gain * np.abs(terms)), (swing, ahead * gain, none)]
-    stages += [(square, ahead * far_gain, none)] if gain.max() > 1 else []
-    offsets, phasors, constants = (np.stack(each, axis=1) for each in zip(*stages, strict=True))
+    swing = np.broadcast_to(swing, terms.shape)
+    zero = np.zeros(terms.shape)
+    turned_back = terms * np.exp(-1j * swing)
+    turned_on = terms * np.exp(1j * swing)
+    # Further than this from ψ, a term always projects negatively and so takes its least gain.
+    negative_from = np.minimum(swing + np.pi / 2, np.pi)
+    far_gain = np.where(negative_from < np.pi, 1 / gain, gain)
+    # Each piece: where it starts, as ψ less the term's own angle, and its Z and C.
+    pieces = [(zero - np.pi, turned_back * far_gain, zero)]
+    if gain.max() > 1:
+        pieces.append((-negative_from, turned_back * gain, zero))
+    pieces.append((-swing, zero + 0j, gain * np.abs(terms)))
+    pieces.append((swing, turned_on * gain, zero))
+    if gain.max() > 1:
+        pieces.append((negative_from, turned_on * far_gain, zero))
+    offsets, phasors, constants = (np.stack(each, axis=1) for each in zip(*pieces, strict=True))
+    # Wrap each start into −π to π, and note the whole turns that it was moved by.
     turns, angles = np.divmod(offsets + np.angle(terms)[:, None] + np.pi, 2 * np.pi)
-    turns, angles = turns.reshape(len(terms), -1), angles.reshape(len(terms), -1) - np.pi
+    turns = turns.reshape(len(terms), -1)
+    angles = angles.reshape(len(terms), -1) - np.pi
     order = np.argsort(angles, axis=1)
 
-    def running(values: Complexes) -> Complexes:
+    def swept(values: Complexes) -> Complexes:
+        """The sum over the terms of Z or of C, after each change."""
         steps = (values - np.roll(values, 1, axis=1)).reshape(len(terms), -1)
         first = values[:, -1].sum(axis=1) - (turns * steps).sum(axis=1)
         return np.asarray(first[:, None] + np.take_along_axis(steps, order, axis=1).cumsum(axis=1))
 
-    sums, starts = running(phasors), np.take_along_axis(angles, order, axis=1)
+    sums = swept(phasors)
+    starts = np.take_along_axis(angles, order, axis=1)
     widths = np.diff(starts, axis=1, append=starts[:, :1] + 2 * np.pi)
-    # A maximum over ψ lies inside a stretch, where ψ is the angle of Z, or at the start of one.
+    # A maximum over ψ lies inside an interval, where ψ is the angle of Z, or at the start of one.
     past = (np.angle(sums) - starts) % (2 * np.pi)
-    heights = np.abs(sums) * np.where(past <= widths, 1.0, np.cos(past)) + running(constants).real
+    heights = np.abs(sums) * np.where(past <= widths, 1.0, np.cos(past)) + swept(constants).real
     return np.asarray(heights.max(axis=1))

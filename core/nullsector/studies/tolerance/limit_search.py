@@ -1,28 +1,29 @@
-"""The searches for the largest errors, and the smallest count, that still meet a requirement.
+"""The search for the largest error that still meets a requirement.
 
-The yield need not fall as an error grows, or rise with a count: the weights change, and rounding
-them makes the yield jump. So each search also tries values away from the crossing that it finds.
+The yield need not fall as an error grows: the weights change, and rounding them makes the yield
+jump. So the search also tries sizes away from the crossing that it finds.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_DOWN, Context
 
 import numpy as np
 
-from nullsector.exceptions import NullsectorError
 from nullsector.model.tolerance import Tolerance
+from nullsector.montecarlo import confidence
 from nullsector.studies.tolerance.error_kinds import with_sizes
 from nullsector.studies.tolerance.trials import Trials, Verdict
 
-CHECKED_BELOW = 4
 _LEAST_SIZE = 1e-15
 _MOST_SECANT_STEPS = 12
-# The search ends when a size that passes and one that fails are this close, as a ratio.
-_FINE, _ROUGH = 1.002, 1.02
-# A method is tuned again only for a limit that is this much larger, and only so often.
-_TUNED_GAIN, _MOST_TUNINGS = 1.05, 4
+# The search ends when a size that fails is within this ratio of one that passes.
+_FINE_RATIO = 1.002
+_ROUGH_RATIO = 1.02
+# Tuning a method is slow, so it is done again only for a limit that is larger by this ratio.
+_WORTH_TUNING_RATIO = 1.05
+_MOST_TUNINGS = 4
 
 
 def rounded_down(size: float, figures: int = 3) -> float:
@@ -71,14 +72,19 @@ class LimitSearch:
     def largest(
         self, start: float, to_check: Callable[[float | None], Iterable[float]] = lambda _: ()
     ) -> float | None:
-        """The largest size that passed, or None. The next size tried above it failed.
+        """The largest size that passed, or None. The next size tried above it did not pass.
 
         It tries 0, the design's own size, and whatever `to_check` gives for the answer so far.
         """
-        own, low, high = self.scale.own, 0.0, math.inf
-        # A rough search starts from what is known already: the design's own verdict.
+        own = self.scale.own
+        low = 0.0
+        high = math.inf
         if self.rough or self.trials.is_tuned:
-            low, high = (own, high) if self.passes(own) else (low, own)
+            # The verdict on the design's own size is known already, and gives one end for free.
+            if self.passes(own):
+                low = own
+            else:
+                high = own
         if self.trials.is_tuned and self.tried[own].refusal is None:
             best = self._with_tuning_held(start)
         else:
@@ -90,7 +96,7 @@ class LimitSearch:
             top = max((size for size, verdict in self.tried.items() if verdict.met), default=None)
             if top is None or top == best:
                 return best
-            best = self._crossing(top, min((s for s in self.tried if s > top), default=math.inf))
+            best = self._crossing(top, self._next_above(top))
 
     def passes(self, size: float) -> bool:
         tolerance = self.scale.at(size)
@@ -103,6 +109,14 @@ class LimitSearch:
     def is_unlimited(self, size: float | None) -> bool:
         return size is not None and size >= self.scale.most and not self.failing_below(math.inf)
 
+    def refusal_above(self, size: float) -> str | None:
+        """Why the next size above was not simulated, where that is what ended the search."""
+        verdict = self.tried.get(self._next_above(size))
+        return None if verdict is None or verdict.refusal is None else str(verdict.refusal)
+
+    def _next_above(self, size: float) -> float:
+        return min((other for other in self.tried if other > size), default=math.inf)
+
     def _with_tuning_held(self, start: float) -> float | None:
         """Searches with the method's tuning held, which is quick, and tunes afresh at each answer.
 
@@ -112,15 +126,17 @@ class LimitSearch:
         for _ in range(_MOST_TUNINGS):
             held = self.trials.held(self.scale.at(size))
             if held.is_tuned:
-                # The method does not say what it tuned, so nothing can be held.
+                # The method does not say what it tuned, so its quick draft stands in.
                 held = replace(held, method=held.method.draft() or held.method)
             found = LimitSearch(held, self.scale, rough=True).largest(start) or 0.0
-            if found == size or (self.tried[size].met and found <= size * _TUNED_GAIN):
-                # A small gain is still the whole answer where the design is close to its limit.
-                size = found if found > size == self.scale.own and self.passes(found) else size
+            if found == size or (self.tried[size].met and found <= size * _WORTH_TUNING_RATIO):
+                # For a design that is close to its limit, a small rise is all the room there is.
+                if size == self.scale.own and found > size and self.passes(found):
+                    size = found
                 break
-            self.passes(size := found)
+            size = found
             start = size or start
+            self.passes(size)
             if self.tried[size].refusal is not None:
                 break
         if self.tried[size].met:
@@ -131,17 +147,21 @@ class LimitSearch:
     def _crossing(self, low: float, high: float, start: float | None = None) -> float:
         """A size that passes, close under one that fails. `low` passes and `high` fails."""
         rough = self.rough or self.trials.is_tuned
-        close, most = _ROUGH if rough else _FINE, self.scale.most
+        ratio = _ROUGH_RATIO if rough else _FINE_RATIO
+        most = self.scale.most
         excesses = [] if start else [(math.log(low), self.tried[low].excess_db)]
         steps = 0
-        while low < most and high > max(low * close, _LEAST_SIZE):
-            guess = _next_size(low, high, excesses, steps, close)
+        while low < most and high > max(low * ratio, _LEAST_SIZE):
+            guess = _next_size(low, high, excesses, steps, ratio)
             if start and not steps:
-                guess = min(max(start, low * close), high / close)
+                guess = min(max(start, low * ratio), high / ratio)
             size = min(float(f"{guess:.3g}") if rough else guess, most)
             if not low < size < high:
                 break
-            low, high = (size, high) if self.passes(size) else (low, size)
+            if self.passes(size):
+                low = size
+            else:
+                high = size
             steps += 1
             if self.tried[size].refusal is None:
                 excesses.append((math.log(size), self.tried[size].excess_db))
@@ -149,93 +169,66 @@ class LimitSearch:
 
 
 def _next_size(
-    low: float, high: float, excesses: list[tuple[float, float]], steps: int, close: float
+    low: float, high: float, excesses: list[tuple[float, float]], steps: int, ratio: float
 ) -> float:
-    """A secant step on (ln size, dB over the level), kept between what passed and what failed."""
+    """A step of the secant method on (ln size, dB over the level), safeguarded by bisection."""
     guess = math.nan
     if excesses:
-        # Alone, a small error raises the level by 20 dB a decade.
-        (at, excess), slope = excesses[-1], 20 / math.log(10)
+        log_size, excess = excesses[-1]
+        # With one point, assume that this error alone sets the level: 20 dB a decade.
+        slope = 20 / math.log(10)
         if len(excesses) > 1:
-            slope = max((excess - excesses[-2][1]) / (at - excesses[-2][0]), 0.01)
-        guess = math.exp(at + np.clip(-excess / slope, -8, math.log(4)))
-    nudge = close**0.9
-    # Halving is sure to end, where the secant may creep.
+            last_log_size, last_excess = excesses[-2]
+            slope = max((excess - last_excess) / (log_size - last_log_size), 0.01)
+        guess = math.exp(log_size + np.clip(-excess / slope, -8, math.log(4)))
+    # The secant method can converge very slowly, so in a long search every other step bisects.
     if low <= guess <= high and (steps < _MOST_SECANT_STEPS or steps % 2 == 0):
-        return float(min(max(guess, low * nudge), high / nudge))
+        least_step = ratio**0.9
+        return float(min(max(guess, low * least_step), high / least_step))
     if math.isinf(high):
         return 4 * low
     return math.sqrt(low * high) if low else high / 8
 
 
-@dataclass
-class CountSearch:
-    """Looks for the fewest elements or bits that pass. A count that is refused fails."""
+def certain_size(
+    trials: Trials, scale: ErrorScale, limit: float, figures: int | None = None
+) -> float | None:
+    """A size at or under `limit` at which the yield's whole confidence interval passes, or None.
 
-    trials_for: Callable[[int], Trials]
-    tried: dict[int, Verdict] = field(default_factory=dict)
-    _trials: dict[int, Trials] = field(default_factory=dict)
-
-    def record(self) -> dict[int, bool]:
-        return {count: self.tried[count].met for count in sorted(self.tried)}
-
-    def trials(self, count: int) -> Trials:
-        if count not in self._trials:
-            self._trials[count] = self.trials_for(count)
-        return self._trials[count]
-
-    def judge(self, count: int) -> Verdict:
-        if count not in self.tried:
-            try:
-                trials = self.trials(count)
-                self.tried[count] = trials.judge(trials.design.tolerance, stop_early=True)
-            except NullsectorError as refusal:
-                self.tried[count] = Verdict(False, math.inf, refusal=refusal)
-        return self.tried[count]
-
-    def fewest(self, least: int, most: int, present: int | None) -> int | None:
-        """Doubles from `least` until a count passes, and closes in. It tries `present` too."""
-        count = least
-        while not self.judge(count).met and count < most:
-            count = min(2 * count, most)
-        if not self.tried[count].met:
-            self._try_largest_that_fits()
-        self._descend(least)
-        if present is not None:
-            self.judge(present)
-        return self._descend(least)
-
-    def certain(self, fewest: int, most: int) -> int | None:
-        """A count from `fewest` up whose whole confidence interval passes."""
-        steps = {0, 1, 2, 3, *(math.ceil(fewest * share) for share in (0.04, 0.08, 0.15, 0.3, 0.5))}
-        for count in sorted(fewest + step for step in steps if fewest + step <= most):
-            if self.judge(count).met and (trials := self.trials(count)).is_sure(
-                trials.design.tolerance
-            ):
-                return count
-        return None
-
-    def _try_largest_that_fits(self) -> None:
-        """Doubling may jump from a count that fails to one that does not fit in the aperture."""
-        fitting = [count for count, verdict in self.tried.items() if verdict.refusal is None]
-        if not fitting or max(fitting) == max(self.tried):
-            return
-        low = max(fitting)
-        high = min(count for count in self.tried if count > low)
-        while high - low > 1 and not self.judge(middle := (low + high) // 2).met:
-            low, high = (low, middle) if self.tried[middle].refusal else (middle, high)
-
-    def _descend(self, least: int) -> int | None:
-        """From the lowest count that passed, down to one with four failures just below it."""
-        high = min((count for count, verdict in self.tried.items() if verdict.met), default=None)
-        if high is None:
+    At the limit the sampled yield is only just the required one, so the true yield is as likely
+    to be under it as over it. With `figures`, each size that is tried is first cut to so many.
+    """
+    own_is_sure = scale.own <= limit and trials.is_sure(scale.tolerance)
+    if not own_is_sure:
+        without = scale.at(0.0)
+        if trials.judge(without, stop_early=True).met and not trials.is_sure(without):
+            # The doubt comes from the other errors.
             return None
-        low = max((count for count in self.tried if count < high), default=least - 1)
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self.judge(middle).met else (middle, high)
-        below = high - 1
-        while below >= max(least, high - CHECKED_BELOW):
-            high = below if self.judge(below).met else high
-            below -= 1
-        return high
+    for size in _sizes_under(trials, scale, limit):
+        if own_is_sure and size <= scale.own:
+            break
+        if trials.is_sure(scale.at(size, figures)):
+            return size
+    return scale.own if own_is_sure else None
+
+
+def _sizes_under(trials: Trials, scale: ErrorScale, limit: float) -> Iterator[float]:
+    """Falling three-figure sizes. The first is the largest that is likely to be sure."""
+    if not limit:
+        yield 0.0
+        return
+    if limit >= scale.most:
+        yield rounded_down(limit)
+    # The level falls by about 20 dB a decade, and must fall by the percentile's uncertainty.
+    margin_db = trials.judge(scale.at(limit), stop_early=True).margin_db
+    cut_by_level = 1 - 10 ** (-margin_db / 18)
+    # That overstates the cut for rare failures, which spoil builds in proportion to their rate.
+    share = trials.requirement.probability
+    may_fail = trials.samples - confidence.rank_of(share, trials.samples)
+    may_fail_if_sure = trials.samples - confidence.sure_rank(share, trials.samples)
+    cut = max(min(cut_by_level, 1 - may_fail_if_sure / may_fail), 0.005)
+    while cut < 0.6:
+        yield rounded_down(limit * (1 - cut))
+        cut *= 1.5
+    for part in (0.3, 0.15, 0.05):
+        yield rounded_down(limit * part)

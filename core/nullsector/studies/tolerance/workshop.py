@@ -12,6 +12,7 @@ from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
 from nullsector.model.requirement import Requirement
+from nullsector.studies.tolerance.count_search import CountSearch
 from nullsector.studies.tolerance.delta_search import (
     MaxDelta,
     delta_scale,
@@ -19,15 +20,19 @@ from nullsector.studies.tolerance.delta_search import (
     leading_delta,
 )
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of, with_sizes
-from nullsector.studies.tolerance.limit_search import CountSearch, ErrorScale, LimitSearch
+from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
 from nullsector.synthesis.solution import DEFAULT_METHOD
 
-USUAL_LIMIT_TRIALS, USUAL_TRADE_TRIALS = 30, 25
+USUAL_LIMIT_TRIALS = 40
+USUAL_TRADE_TRIALS = 25
+# These errors get a limit even where the design has none of them.
 _ALWAYS = ("gain", "phase", "failures")
 _BITS = {"phase_bits": "Phase-shifter bits", "attenuator_bits": "Attenuator bits"}
-_MOST_BITS, _MOST_FACTOR = 16, 1e6
+_MOST_BITS = 16
+_MOST_FACTOR = 1e6
+# The phase errors of the trade's points, as shares of the largest.
 _TRADE_SHARES = (0.0, 0.4, 0.7, 0.9)
 
 
@@ -45,12 +50,18 @@ class Limit:
     present : float or None
         The design's own value. None for bits that are not limited.
     limit : float or None
-        A value that was simulated and passes, within 2% of one that fails. None if the design
-        fails both as it is and without this error.
+        A value that was simulated and passes, within 2% of one that fails. Its true yield is as
+        likely to be under the required one as over it, so build to `certain`. None if the design
+        fails both as it is and without this error, or if the error cannot be simulated.
     unlimited : bool
         Whether nothing failed, so that `limit` is only the end of the search.
     steady : bool
         False if a value on the safe side of `limit` was tried and fails.
+    certain : float or None
+        A value on the safe side of `limit`, at which the yield's whole 95% confidence interval
+        passes. None if the samples are too few to find one.
+    refusal : str or None
+        Why values past `limit` could not be simulated, where that ended the search.
     """
 
     name: str
@@ -60,6 +71,8 @@ class Limit:
     limit: float | None
     unlimited: bool = False
     steady: bool = True
+    certain: float | None = None
+    refusal: str | None = None
 
 
 @readable
@@ -94,6 +107,7 @@ def workshop_budget(
     """Find the largest size of each error, and the fewest bits, that meet a requirement.
 
     The weights are found afresh for each value, so a limit that is put into the design passes.
+    It only just does: each limit's `certain` is the value to build to.
 
     Parameters
     ----------
@@ -159,7 +173,7 @@ def delta_against_phase(
     -------
     tuple of (float, float)
         Pairs of an rms phase error in degrees and the largest δ in wavelengths, to 2%, by rising
-        phase error. Empty if the design fails with neither.
+        phase error. Each pair only just passes. Empty if the design fails with neither error.
 
     Raises
     ------
@@ -183,52 +197,88 @@ def delta_against_phase(
 
 def find_limits(trials: Trials, largest: MaxDelta) -> WorkshopBudget:
     """`workshop_budget`, on trials that have found the `largest` δ already."""
-    tolerance, position = trials.design.tolerance, delta_scale(trials.design)
-    delta = leading_delta(largest.rounded) if largest.rounded else None
-    flags = largest.every_delta_passes, not largest.failing_below
-    limits = [Limit("position", "Position δ", "wavelengths", position.own, delta, *flags)]
-    sizes = {kind: size_of(tolerance, kind.field) for kind in ERROR_KINDS.values()}
+    tolerance = trials.design.tolerance
+    position = delta_scale(trials.design)
+    limits = [_position_limit(position, largest)]
     for name, kind in ERROR_KINDS.items():
-        if name in _ALWAYS or (sizes[kind] and kind.field not in position.ratios):
-            scale = ErrorScale(tolerance, {kind.field: 1.0}, sizes[kind], kind.most)
+        size = size_of(tolerance, kind.field)
+        if name in _ALWAYS or (size and kind.field not in position.ratios):
+            scale = ErrorScale(tolerance, {kind.field: 1.0}, size, kind.most)
             limits.append(_limit(trials, scale, name, kind.label, kind.unit))
     limits += _fewest_bits(trials)
-    present, factor = {kind: size for kind, size in sizes.items() if size}, None
-    if present:
-        rooms = [
-            kind.most / size for kind, size in present.items() if kind.field not in position.ratios
-        ]
-        most = 0.999 * min(*rooms, position.most / max(position.own, 1e-300), _MOST_FACTOR)
-        scale = ErrorScale(tolerance, {k.field: size for k, size in present.items()}, 1.0, most)
-        factor = _limit(trials, scale, "common_factor", "All errors together", "")
-    return WorkshopBudget(tuple(limits), factor)
+    return WorkshopBudget(tuple(limits), _common_factor(trials, position))
 
 
 def find_trade(trials: Trials) -> tuple[tuple[float, float], ...]:
     """`delta_against_phase`. It has a point at the design's own phase error."""
-    position, phase = delta_scale(trials.design), ERROR_KINDS["phase"]
+    position = delta_scale(trials.design)
+    phase = ERROR_KINDS["phase"]
     own = trials.design.tolerance.phase_deg
-    most_phase = _largest(
-        trials, ErrorScale(position.at(0.0), {phase.field: 1.0}, own, phase.most)
-    )[0]
-    shares = () if most_phase is None else _TRADE_SHARES
+    phase_alone = ErrorScale(position.at(0.0), {phase.field: 1.0}, own, phase.most)
+    most_phase, _ = _largest(trials, phase_alone)
+    phases = {0.0, own}
+    if most_phase is not None:
+        phases |= {float(f"{most_phase * share:.3g}") for share in _TRADE_SHARES}
     points: dict[float, float] = {}
-    for degrees in sorted({0.0, own, *(float(f"{(most_phase or 0) * s:.3g}") for s in shares)}):
+    for degrees in sorted(phases):
         scale = replace(position, tolerance=with_sizes(position.tolerance, {phase.field: degrees}))
         # The two variances add, so the points lie near an ellipse.
         left = 1 - (degrees / most_phase) ** 2 if most_phase else 0.0
         guess = points.get(0.0, 0.0) * math.sqrt(max(left, 0.0))
-        if (delta := _largest(trials, scale, guess)[0]) is not None:
+        delta, _ = _largest(trials, scale, guess)
+        if delta is not None:
             points[degrees] = delta
     if most_phase is not None and most_phase > max(points, default=0.0):
         points[most_phase] = 0.0
     return tuple(points.items())
 
 
+def _position_limit(position: ErrorScale, largest: MaxDelta) -> Limit:
+    return Limit(
+        "position",
+        "Position δ",
+        "wavelengths",
+        position.own,
+        None if largest.rounded is None else leading_delta(largest.rounded),
+        unlimited=largest.every_delta_passes,
+        steady=not largest.failing_below,
+        certain=None if largest.certain is None else leading_delta(largest.certain),
+        refusal=largest.refusal,
+    )
+
+
+def _common_factor(trials: Trials, position: ErrorScale) -> Limit | None:
+    tolerance = trials.design.tolerance
+    sizes = {}
+    most = _MOST_FACTOR
+    for kind in ERROR_KINDS.values():
+        if size := size_of(tolerance, kind.field):
+            sizes[kind.field] = size
+            is_delta = kind.field in position.ratios
+            most = min(most, position.most / position.own if is_delta else kind.most / size)
+    if not sizes:
+        return None
+    # Just inside the end of the range, so that rounding takes no error past its own.
+    scale = ErrorScale(tolerance, sizes, 1.0, 0.999 * most)
+    return _limit(trials, scale, "common_factor", "All errors together", "")
+
+
 def _limit(trials: Trials, scale: ErrorScale, name: str, label: str, unit: str) -> Limit:
     size, search = _largest(trials, scale)
-    unlimited, steady = search.is_unlimited(size), not search.failing_below(size or 0.0)
-    return Limit(name, label, unit, scale.own, size, unlimited, steady)
+    refusal = None if size is None else search.refusal_above(size)
+    if size is None or (refusal and not size):
+        return Limit(name, label, unit, scale.own, None, refusal=refusal)
+    return Limit(
+        name,
+        label,
+        unit,
+        scale.own,
+        size,
+        unlimited=search.is_unlimited(size),
+        steady=not search.failing_below(size),
+        certain=certain_size(trials, scale, size),
+        refusal=refusal,
+    )
 
 
 def _largest(
@@ -239,38 +289,46 @@ def _largest(
 
 
 def _predicted(trials: Trials, scale: ErrorScale) -> float:
-    """The limit by theory: where the variance toward the worst direction uses up the margin.
+    """A first guess at the limit: where the variance in the worst direction uses up the margin.
 
-    The design's own weights and simulation anchor it, so theory only gives the change.
+    The margin is the simulated one of the design as it is, so theory has only the change to give.
     """
     design = trials.design
-    worst, weights = (
-        trials.achieved(design.tolerance).worst,
-        trials.solution(design.tolerance).weights,
-    )
+    worst = trials.achieved(design.tolerance).worst
+    weights = trials.solution(design.tolerance).weights
     wave = wave_vectors([worst.direction.u], [worst.direction.v])
 
     def spread(response: Response) -> float:
         """About how far above the mean field the required share of builds reach, in amplitude."""
         variance = response.moments(weights, wave)[1].sum() / response.beam_power(weights)
+        # A quantile of Rayleigh's law, raised a little because a peak is the highest of several.
         return math.sqrt(variance * (0.7 - math.log1p(-trials.requirement.probability)))
 
     margin = 10 ** (worst.level_db / 20) - 10 ** (worst.percentile_db / 20)
-    allowed, low, high = spread(Response(design)) + margin, 1e-6 * scale.most, scale.most
+    allowed = spread(Response(design)) + margin
+    least = 1e-6 * scale.most
+    low = least
+    high = scale.most
     for _ in range(10):
         size = math.sqrt(low * high)
         try:
             fits = spread(Response(trials.varied(scale.at(size)))) <= allowed
         except NullsectorError:
             fits = False
-        low, high = (size, high) if fits else (low, size)
-    # Where theory finds no room at all, it says nothing of where the limit is.
-    return low if low > 1e-6 * scale.most else scale.own / 2 or 1e-3 * scale.most
+        if fits:
+            low = size
+        else:
+            high = size
+    if low > least:
+        return low
+    # Theory finds no room at all, which says nothing of where the limit is.
+    return scale.own / 2 or 1e-3 * scale.most
 
 
 def _fewest_bits(trials: Trials) -> Iterator[Limit]:
     # Rounding comes after a method's tuning, so one tuning serves every count of bits.
-    quantiser, held = trials.quantiser or Quantiser(), trials.held(trials.design.tolerance)
+    held = trials.held(trials.design.tolerance)
+    quantiser = trials.quantiser or Quantiser()
     for name, label in _BITS.items():
         own: int | None = getattr(quantiser, name)
         if own is None and name != "phase_bits":
@@ -281,11 +339,22 @@ def _fewest_bits(trials: Trials) -> Iterator[Limit]:
             changed = replace(quantiser, **change)
             return trials if changed == quantiser else replace(held, quantiser=changed)
 
-        search = CountSearch(with_bits)
-        # If the design fails with this part exact, the bits are not what it lacks.
-        hopeless = own is None and not trials.judge(trials.design.tolerance).met
-        bits = None if hopeless else search.fewest(1, _MOST_BITS, own)
-        for more in range(bits + 1, min(bits + 3, _MOST_BITS)) if bits else ():
-            search.judge(more)
-        steady = all(met for count, met in search.record().items() if bits and count > bits)
-        yield Limit(name, label, "bits", own, bits, steady=steady)
+        if own is None and not trials.judge(trials.design.tolerance).met:
+            # The design fails with exact phases, so bits are not what it lacks.
+            yield Limit(name, label, "bits", None, None)
+        else:
+            yield _bits_limit(CountSearch(with_bits), name, label, own)
+
+
+def _bits_limit(search: CountSearch, name: str, label: str, own: int | None) -> Limit:
+    bits = search.fewest(1, _MOST_BITS, own)
+    if bits is None:
+        refusal = None if search.simulated() else search.refused()[_MOST_BITS]
+        return Limit(name, label, "bits", own, None, refusal=refusal)
+    # One count of bits can pass by the luck of its rounding, so try the next two as well.
+    for more in range(bits + 1, min(bits + 3, _MOST_BITS)):
+        search.judge(more)
+    certain = search.certain(bits, _MOST_BITS, own)
+    steady = all(met for count, met in search.simulated().items() if count > bits)
+    refusal = search.refused().get(bits - 1)
+    return Limit(name, label, "bits", own, bits, steady=steady, certain=certain, refusal=refusal)

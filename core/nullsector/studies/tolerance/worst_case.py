@@ -8,22 +8,27 @@ from numpy.typing import ArrayLike
 from nullsector._common import limits
 from nullsector._common.arrays import Floats, db
 from nullsector._common.printing import readable
-from nullsector._common.progress import Progress, report
-from nullsector.exceptions import InputError
+from nullsector._common.progress import Progress, report, stage
+from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Direction
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels, line_levels_db
-from nullsector.pattern.search.specification import Limit, limits_of
+from nullsector.pattern.search.specification import limits_of
 from nullsector.studies.tolerance.delta_search import (
     USUAL_TRIALS,
     delta_scale,
     leading_delta,
     rounded_tolerance,
 )
-from nullsector.studies.tolerance.error_bounds import PatternBounds, check_bounded
+from nullsector.studies.tolerance.error_bounds import (
+    PatternBounds,
+    check_bounded,
+    check_search_size,
+    needs_exact_positions,
+)
 from nullsector.studies.tolerance.limit_search import LimitSearch
 from nullsector.studies.tolerance.trials import Trials, Verdict
 from nullsector.synthesis import Method, Quantiser
@@ -35,7 +40,7 @@ _FIRST_DELTA = 0.01
 @readable
 @dataclass(frozen=True)
 class WorstCase:
-    """The highest peak over the sectors, point nulls and band; or over a mask that stands alone.
+    """The highest peak that any build can have over the sectors, the nulls and the mask.
 
     Attributes
     ----------
@@ -46,11 +51,15 @@ class WorstCase:
         The same peak relative to N², as `worst_case_power` gives it.
     direction : Direction
         Where it is.
+    levels_db : tuple of float
+        The guaranteed level of each sector, then of each null, and last of the mask. Empty if the
+        errors can cancel the beam.
     """
 
     level_db: float | None
     power_db: float
     direction: Direction
+    levels_db: tuple[float, ...] = ()
 
 
 @readable
@@ -68,12 +77,15 @@ class GuaranteedDelta:
         Whether the design's own δ is guaranteed to meet it.
     statement : str
         The answer in words.
+    steady : bool
+        False if a smaller δ was tried, and is not guaranteed to meet it.
     """
 
     delta: float | None
     tolerance: Tolerance | None
     met: bool
     statement: str
+    steady: bool = True
 
 
 def worst_case_power(design: Design, weights: ArrayLike, cut: Cut) -> Floats:
@@ -116,14 +128,18 @@ def worst_case_power(design: Design, weights: ArrayLike, cut: Cut) -> Floats:
     return PatternBounds(design, values).power(cut.waves()) / len(values) ** 2
 
 
-def worst_case(design: Design, weights: ArrayLike) -> WorstCase:
-    """Give the level that no build exceeds over the sectors, the point nulls and the band.
+def worst_case(
+    design: Design, weights: ArrayLike, *, progress: Progress | None = None
+) -> WorstCase:
+    """Give the level that no build exceeds over the sectors, the nulls, the mask and the band.
 
     Parameters
     ----------
     design : Design
         Its errors must be bounded, as for `worst_case_power`.
     weights : array_like, shape (N,)
+    progress : callable, optional
+        Told the fraction done.
 
     Returns
     -------
@@ -133,6 +149,8 @@ def worst_case(design: Design, weights: ArrayLike) -> WorstCase:
     ------
     InputError
         If an error has no bound, or the design has nothing to suppress.
+    LimitError
+        If there are too many directions to search.
 
     Examples
     --------
@@ -143,10 +161,33 @@ def worst_case(design: Design, weights: ArrayLike) -> WorstCase:
     """
     values = checked_weights(design, weights)
     bounds = PatternBounds(design, values)
-    power, wave = bounds.peak(_some([*design.sectors, *design.nulls] or limits_of(design)))
-    beam, (u, v, _) = bounds.lowest_beam(), (wave / np.linalg.norm(wave)).tolist()
-    level = float(db(power / beam)) if beam else None
-    return WorstCase(level, float(db(power / len(values) ** 2)), Direction(u, v))
+    targets = limits_of(design)
+    if not targets:
+        raise InputError("The design has nothing to suppress: add a sector, a null or a mask.")
+    check_search_size(design, targets)
+    peaks = []
+    for done, target in enumerate(targets):
+        # The search's length is not known, so it repeats one fraction, which lets it be cancelled.
+        fraction = done / len(targets)
+        peaks.append(bounds.peak(target, stage(progress, fraction, fraction)))
+    power, wave = max(peaks, key=lambda peak: peak[0])
+    u, v, _ = (wave / np.linalg.norm(wave)).tolist()
+    beam = bounds.lowest_beam()
+    levels_db = tuple(float(db(peak / beam)) for peak, _ in peaks) if beam else ()
+    report(progress, 1.0)
+    return WorstCase(
+        max(levels_db, default=None),
+        float(db(power / len(values) ** 2)),
+        Direction(u, v),
+        levels_db,
+    )
+
+
+def guaranteed_excess_db(design: Design, worst: WorstCase, requirement: Requirement) -> float:
+    """The most by which any build can miss the specification. At 0 or less, every build passes."""
+    # A build with no beam counts as 0 dB, as it does in the yield.
+    levels_db = np.array(worst.levels_db or 0.0)
+    return float((levels_db - line_levels_db(design, requirement)).max())
 
 
 def guaranteed_delta(
@@ -167,7 +208,8 @@ def guaranteed_delta(
     design : Design
         Its errors must be bounded, as for `worst_case_power`.
     requirement : Requirement
-        Its level holds for the lines that have none of their own. Its probability plays no part.
+        Its level holds for the sectors and nulls that have none of their own. Its probability
+        plays no part.
     method : Method
     quantiser : Quantiser, optional
     progress : callable, optional
@@ -181,6 +223,8 @@ def guaranteed_delta(
     ------
     InputError
         If an error has no bound, or the design has nothing to suppress.
+    InfeasibleError
+        If coupled elements have bounds on gain or phase. `worst_case` still serves at δ = 0.
 
     Examples
     --------
@@ -189,44 +233,44 @@ def guaranteed_delta(
     >>> guaranteed_delta(design, ns.Requirement(-28.5)).delta
     0.0201
     """
+    check_bounded(design)
+    if needs_exact_positions(design):
+        raise InfeasibleError(
+            "With coupling and a bound on gain or phase, the worst case is known only with every "
+            "element in its place. To find a guaranteed δ, leave out those bounds."
+        )
     scale = delta_scale(design)
     check_bounded(replace(design, tolerance=scale.at(scale.most)))
     trials = _WorstCaseTrials(design, requirement, method, quantiser, limits.MAX_SAMPLES, 0)
     search = LimitSearch(trials.reporting(progress, USUAL_TRIALS), scale)
-    delta, own = search.largest(_FIRST_DELTA), search.tried[scale.own]
+    delta = search.largest(_FIRST_DELTA)
+    own = search.tried[scale.own]
     if own.refusal is not None:
         raise own.refusal
-    tolerance = None if delta is None else rounded_tolerance(search, delta)
-    report(progress, 1.0)
     goal = "the specification" if has_own_levels(design) else f"{requirement.level_db:g} dB"
-    if tolerance is None:
+    if delta is None:
+        report(progress, 1.0)
         statement = (
             f"Neither this δ nor δ = 0 guarantees {goal}: ask for less, or tighten the bounds."
         )
         return GuaranteedDelta(None, None, False, statement)
-    delta = leading_delta(tolerance)
-    statement = f"δ = {delta:.15g} wavelengths is the largest found that guarantees {goal}."
-    if search.failing_below(delta):
+    tolerance = rounded_tolerance(search, delta)
+    report(progress, 1.0)
+    rounded = leading_delta(tolerance)
+    statement = f"δ = {rounded:.15g} wavelengths is the largest found that guarantees {goal}."
+    steady = not search.failing_below(rounded)
+    if not steady:
         statement += " Some smaller δ do not, since the weights change with δ."
-    return GuaranteedDelta(delta, tolerance, own.met, statement)
-
-
-def _some(lines: list[Limit]) -> list[Limit]:
-    if not lines:
-        raise InputError("The design has nothing to suppress: add a sector, a null or a mask.")
-    return lines
+    if (refusal := search.refusal_above(delta)) is not None:
+        statement += f" A larger δ could not be tried: {refusal}"
+    return GuaranteedDelta(rounded, tolerance, own.met, statement, steady)
 
 
 class _WorstCaseTrials(Trials):
     """Trials that sample nothing. They are asked for verdicts only, never for a yield."""
 
     def _verdict(self, tolerance: Tolerance, needed: int) -> Verdict:
-        design, progress = self.varied(tolerance), next(self.stages)
-        weights = self.solution(tolerance).weights
-        bounds = PatternBounds(design, weights)
-        beam = bounds.lowest_beam()
-        peaks = np.array([bounds.peak([line])[0] for line in _some(limits_of(design))])
-        levels = db(peaks / beam) if beam else np.zeros(len(peaks))
-        excess = float((levels - line_levels_db(design, self.requirement)).max())
-        report(progress, 1.0)
+        design = self.varied(tolerance)
+        worst = worst_case(design, self.solution(tolerance).weights, progress=next(self.stages))
+        excess = guaranteed_excess_db(design, worst, self.requirement)
         return Verdict(excess <= 0, excess)

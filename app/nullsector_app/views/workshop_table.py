@@ -1,0 +1,73 @@
+"""The table that a workshop builds to: the sure value of each error first, and then its limit."""
+
+from collections.abc import Iterator
+
+from nullsector.model.tolerance import Tolerance
+from nullsector.studies.tolerance.error_bounds import hardware_bounds
+from nullsector.studies.tolerance.limit_search import rounded_down
+from nullsector.studies.tolerance.workshop import Limit
+from nullsector.units import format_metres
+from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.settings.design import DesignSettings
+from nullsector_app.views.display import Row, Table
+from nullsector_app.views.tolerance_budgets import as_typed
+from nullsector_app.views.wording import NONE, number, percent, prose
+
+_TITLE = "Workshop budget: each limit holds the others as they are"
+_HEADER = ("Error", "Now", "Build to", "Only just passes", "")
+_UNITS = {"wavelengths": " λ", "dB": " dB", "degrees": "°", "bits": ""}
+
+
+def workshop_table(result: ToleranceResult) -> Iterator[Table]:
+    if not result.seeks_workshop:
+        return
+    budget = result.workshop
+    rows = [Row(("On its way…",))]
+    if budget is not None:
+        limits = (*budget.limits, *filter(None, [budget.common_factor]))
+        rows = [_row(limit, result) for limit in limits]
+    yield Table(_TITLE, _HEADER, tuple(rows))
+
+
+def _row(limit: Limit, result: ToleranceResult) -> Row:
+    def size(value: float) -> str:
+        return _size(limit, value, result.settings)
+
+    now = "exact" if limit.present is None else size(limit.present)
+    if limit.limit is None:
+        reason = "changing this alone is not enough"
+        if limit.refusal:
+            reason = f"Not simulated. {prose(limit.refusal)}"
+        return Row((limit.label, now, NONE, reason))
+    if limit.unlimited and limit.certain is not None and limit.certain >= rounded_down(limit.limit):
+        return Row((limit.label, now, "No limit", f"tried up to {size(limit.limit)}"))
+    side = "at least" if limit.unit == "bits" else "at most"
+    build_to = NONE if limit.certain is None else f"{side} {size(limit.certain)}"
+    notes = "; ".join(_notes(limit, result.design.tolerance))
+    return Row((limit.label, now, build_to, size(limit.limit), notes))
+
+
+def _notes(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
+    is_bits = limit.unit == "bits"
+    if limit.certain is None:
+        yield "no value is sure: add samples, or lower another error"
+    if not limit.steady:
+        yield f"some {'larger' if is_bits else 'smaller'} values fail"
+    if limit.refusal or limit.unlimited:
+        yield f"{'fewer' if is_bits else 'larger'} were not simulated"
+    bound = hardware_bounds(tolerance).get(limit.name)
+    if bound is not None and limit.limit is not None and limit.limit > bound:
+        yield f"taken as Gaussian above its bound of {number(bound)}{_UNITS[limit.unit]}"
+
+
+def _size(limit: Limit, value: float, settings: DesignSettings) -> str:
+    if limit.name == "common_factor":
+        return f"× {number(value, 15)}"
+    if not limit.unit:
+        return percent(value, 12)
+    text = number(value, 12) + _UNITS[limit.unit]
+    if limit.unit != "wavelengths" or not settings.wavelength or not value:
+        return text
+    if typed := as_typed(settings, value, "delta" if limit.name == "position" else limit.name):
+        return f"{typed} ({number(value, 3)} λ)"
+    return f"{text} ({format_metres(rounded_down(value * settings.wavelength, 4))})"
