@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import time
 import traceback
 from collections import deque
@@ -36,6 +37,8 @@ _CROWDED_SECONDS = 0.5
 _REST_PER_WORK = 6
 _NICENESS = 5
 _LOW_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
+# Linux allows a socket's path 107 bytes, and the fork server adds 32 to the temporary folder's.
+_LONGEST_TEMPORARY_FOLDER = 75
 
 
 class _StoppedError(Exception):
@@ -44,7 +47,8 @@ class _StoppedError(Exception):
 
 def _context() -> Any:
     chosen = os.environ.get("NULLSECTOR_START_METHOD") or multiprocessing.get_start_method(True)
-    if sys.platform != "linux" or chosen == "spawn":
+    socket_fits = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
+    if sys.platform != "linux" or chosen == "spawn" or not socket_fits:
         return multiprocessing.get_context("spawn")
     # Workers fork from a process that has done the imports, so a new one takes milliseconds.
     context = multiprocessing.get_context("forkserver")

@@ -6,8 +6,10 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from http.client import HTTPConnection
+from pathlib import Path
 
 import psutil
 import pytest
@@ -155,3 +157,19 @@ def test_ctrl_c_ends_everything_cleanly_during_a_huge_job():
         finally:
             process.kill()
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("length", [75, 76])
+def test_a_long_temporary_folder_does_not_stop_the_server(length, monkeypatch):
+    async def visit(url):
+        page = await Visitor(url).open()
+        await page.close()
+        return page.curve("pattern", "Constrained, exact")[1]
+
+    with tempfile.TemporaryDirectory() as short:
+        folder = Path(f"{short}/".ljust(length, "x"))
+        folder.mkdir(exist_ok=True)
+        monkeypatch.setenv("TMPDIR", str(folder))
+        with Server() as server:
+            assert len(asyncio.run(visit(server.url)))
+            assert "Traceback" not in server.log
