@@ -13,5 +13,5 @@ RUN useradd --create-home --uid 10001 nullsector
 USER 10001
 WORKDIR /home/nullsector
 EXPOSE 5006
-HEALTHCHECK --start-period=30s CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 5006, timeout=5); c.request('GET', '/liveness'); raise SystemExit(c.getresponse().status != 200)"]
-ENTRYPOINT ["/opt/nullsector/bin/nullsector", "--no-browser", "--host", "0.0.0.0"]
+HEALTHCHECK --start-period=30s CMD ["/opt/nullsector/bin/python", "-m", "nullsector_app.cli.container", "health"]
+ENTRYPOINT ["/opt/nullsector/bin/python", "-m", "nullsector_app.cli.container", "start"]

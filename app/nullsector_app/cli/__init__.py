@@ -23,14 +23,15 @@ COMMANDS = {
     "validate": "recompute the numbers that the five papers state, and fail if one of ours has "
     "drifted",
 }
-_REFUSED, _INTERRUPTED = 2, 130
+_REFUSED = 2
+_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = _words(argv)
+    words = with_command(sys.argv[1:] if argv is None else argv)
     spell_on_standard_streams()
     try:
-        arguments, unknown = _parser(words[0]).parse_known_args(words)
+        arguments, unknown = parser_for(words[0]).parse_known_args(words)
         if unknown:
             # Left to argparse, this would point to the help that lists no command's flags.
             arguments.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
@@ -54,15 +55,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _words(argv: Sequence[str] | None) -> list[str]:
-    given = sys.argv[1:] if argv is None else argv
+def with_command(given: Sequence[str]) -> list[str]:
+    """The words as the parser takes them, with `serve` in front if they name no command."""
     words = rejoined([word.replace("−", "-", word.startswith("−")) for word in given])
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         return ["serve", *words]
     return words
 
 
-def _parser(chosen: str) -> Parser:
+def parser_for(chosen: str) -> Parser:
+    """A parser that lists every command, and knows the flags of the chosen one."""
     parser = Parser(
         prog="nullsector", description="Null synthesis for antenna arrays with position errors."
     )
