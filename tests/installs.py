@@ -2,7 +2,7 @@
 
 Run `python -m tests.installs [PYTHON]`. It needs PyPI, so it is no part of the test suite.
 The newest Panel and Bokeh need a newer Python than nullsector does. Where the machine has one, the
-wheel is installed there too.
+wheel is installed there too. One install has the lowest version of every dependency.
 """
 
 import json
@@ -25,7 +25,15 @@ UV = ROOT / ".tools" / "bin" / "uv"
 NEWEST_STACK_NEEDS = (3, 12)
 # These cover what the dashboard takes from the insides of Panel, Bokeh and BokehJS.
 STACK_TESTS = ["tests/app/web/test_toolkit.py", "tests/browser/test_connection.py"]
-_TEST_TOOLS = ("pytest", "hypothesis", f"playwright=={version('playwright')}")
+# Between them these use every dependency: the file formats, the exports, the server and the sums.
+LOWEST_TESTS = [
+    *STACK_TESTS,
+    "core",
+    "tests/library/files",
+    "tests/app/exports",
+    "tests/app/web/server",
+]
+_TEST_TOOLS = ("pytest", "hypothesis", "mpmath", f"playwright=={version('playwright')}")
 _VERSIONS = "import bokeh, panel; print('Panel', panel.__version__, 'and Bokeh', bokeh.__version__)"
 
 
@@ -90,6 +98,12 @@ def from_git(folder, python):
     return [installed / "bin" / "nullsector"], None
 
 
+def with_lowest_versions(folder, python):
+    lowest = ["--resolution", "lowest-direct", "--requirement", ROOT / "pyproject.toml"]
+    installed = environment(folder / "venv", python, *lowest, ROOT)
+    return [installed / "bin" / "nullsector"], None
+
+
 def from_dockerfile(folder, python):
     """Follows the Dockerfile without Docker: its first stage, entry point and health check."""
     text = (ROOT / "Dockerfile").read_text().replace("/opt/nullsector", str(folder / "opt"))
@@ -112,8 +126,10 @@ def from_dockerfile(folder, python):
         json.loads(re.search(rf"^{step} [^[]*(.*)", image, re.MULTILINE)[1])
         for step in ("ENTRYPOINT", "HEALTHCHECK")
     )
+    assert json.loads(output(*entry, "run", "--elements", "8", "--json"))["weights"]
+    assert subprocess.run(health).returncode == 1, "It is healthy with no server"
     # The later --host wins, which keeps this check off the network.
-    return [*entry, "--host", "127.0.0.1"], [base / "bin" / health[0], *health[1:]]
+    return [*entry, "--host", "127.0.0.1"], health
 
 
 def check(install, python, browser, tests=()):
@@ -129,7 +145,7 @@ def check(install, python, browser, tests=()):
             assert not page.faults, page.faults
             page.close()
             if health:
-                run(*(str(word).replace("5006", str(server.port)) for word in health))
+                run(*health)
             assert "Traceback" not in server.log, server.log
         own_python = Path(command[0]).with_name("python")
         stack = f"{output(own_python, '--version')}, {output(own_python, '-c', _VERSIONS)}"
@@ -142,8 +158,10 @@ def check(install, python, browser, tests=()):
 if __name__ == "__main__":
     with sync_playwright() as playwright:
         chromium = launch_chromium(playwright)
+        python = sys.argv[1] if sys.argv[1:] else sys.executable
         for each in (from_wheel, from_git, from_dockerfile):
-            check(each, sys.argv[1] if sys.argv[1:] else sys.executable, chromium)
+            check(each, python, chromium)
+        check(with_lowest_versions, python, chromium, LOWEST_TESTS)
         if newest := newest_python():
             check(from_wheel, newest, chromium, STACK_TESTS)
         else:
