@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,8 +28,9 @@ def add_patterns_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument_group("reading far fields").add_argument(
         "--patterns",
         metavar="PATH",
-        help="complex far fields from HFSS, CST, Feko, GRASP or NEC, as a file, a folder or a zip: "
-        "one pattern for all elements, or one for each. An element map gives the layout too.",
+        help="far fields from HFSS, CST, Feko, GRASP or NEC, or tables over theta and phi, as a "
+        "file, a folder or a zip: one pattern for all elements, or one for each. An element map "
+        "gives the layout too.",
     )
 
 
@@ -116,9 +118,18 @@ def _import_network(path: str, study: Study) -> None:
             f"{quoted(path)}."
         )
     design = study.design
-    with naming_flags(_BAND_FLAGS):
-        read = read_network(path, frequency=design.frequency, bandwidth=design.fractional_bandwidth)
-    _apply(network_changes(GivenNetwork(read, source=Path(path).name)), study)
+    read = partial(
+        read_network, path, frequency=design.frequency, bandwidth=design.fractional_bandwidth
+    )
+    with naming_flags(_BAND_FLAGS | {"impedance": flag("port_impedance")}):
+        try:
+            network = read()
+        except InputError as error:
+            # The ports' impedance is also the reference of a file that states none.
+            if "impedance" not in error.arguments or design.port_impedance is None:
+                raise
+            network = read(impedance=design.port_impedance)
+    _apply(network_changes(GivenNetwork(network, source=Path(path).name)), study)
 
 
 def _apply(changes: dict[str, object], study: Study) -> None:

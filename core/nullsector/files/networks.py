@@ -144,8 +144,9 @@ def read_network(
     name: str | None = None,
     frequency: str | float | None = None,
     bandwidth: float = 0.0,
+    impedance: float | None = None,
 ) -> ImportedNetwork:
-    r"""Read S, Y or Z parameters from a Touchstone file of version 1 or 2.
+    r"""Read S, Y, Z, G or H parameters from a Touchstone file of version 1 or 2.
 
     One real reference impedance is kept. References that differ by port, or are complex, as in an
     HFSS export that is not renormalised, are converted to a common one, and a note says which.
@@ -160,6 +161,8 @@ def read_network(
         Keep only the frequencies that a design at this one needs. By default all are kept.
     bandwidth : float
         The design's whole band, as a fraction of `frequency`.
+    impedance : float, optional
+        The ports' reference in ohms, for a file that does not state it.
 
     Returns
     -------
@@ -168,7 +171,8 @@ def read_network(
     Raises
     ------
     InputError
-        If the file is no Touchstone file, is cut short, or does not cover the band.
+        If the file is no Touchstone file, is cut short, or does not cover the band. If it is not
+        renormalised and states no impedances, the error's `arguments` are ``("impedance",)``.
 
     References
     ----------
@@ -181,18 +185,22 @@ def read_network(
     >>> network.impedance, network.s[0].real.tolist()
     (75.0, [[0.1, 0.3], [0.2, 0.4]])
     """
+    if impedance is not None:
+        impedance = checks.positive(impedance, "The reference impedance")
     member = sources.single(source, name)
+    notes: list[str] = []
     with naming(b"", member.name):
         limits.within(member.size, MAX_NETWORK_BYTES, "bytes", "export fewer frequencies")
         if (found := solver_format(member.head)) and found.holds != "network":
             way_out = "" if found.holds == "near field" else ": give it as the patterns"
             raise InputError(f"This is not a Touchstone file, but {found.title}{way_out}.")
         with member.text() as stream:
-            file = touchstone.read(stream.read(), member.name)
-        kept, notes = slice(None), []
+            file = touchstone.read(stream.read(), member.name, impedance, notes)
+        kept = slice(None)
         if frequency is not None:
             kept = bands.needed(file.frequencies, parse_frequency(frequency), bandwidth, _HOLDER)
-        s, references = file.s[kept], file.references[kept]
+        s = file.s[kept]
+        references = file.references[kept]
         ohms = _common_reference(references)
         if (references != ohms).any():
             s = _renormalised(s, references, ohms, file.definition)
@@ -216,16 +224,15 @@ def _common_reference(references: Complexes) -> float:
     centre = references[len(references) // 2]
     typical = float(np.median(centre.real))
     alike = np.abs(centre - typical).max() < _ALIKE * typical
-    return (
-        float(f"{typical:.4g}")
-        if alike and abs(typical / _USUAL_OHMS - 1) > _ALIKE
-        else _USUAL_OHMS
-    )
+    if alike and abs(typical / _USUAL_OHMS - 1) > _ALIKE:
+        return float(f"{typical:.4g}")
+    return _USUAL_OHMS
 
 
 def _renormalised(s: Complexes, references: Complexes, ohms: float, definition: str) -> Complexes:
     """S against `ohms`, from the voltages V and currents I that unit waves into each port make."""
-    identity, z = np.eye(s.shape[-1]), references[:, :, None]
+    identity = np.eye(s.shape[-1])
+    z = references[:, :, None]
     with np.errstate(all="ignore"):
         scale = {
             "traveling": 1 / np.sqrt(z),
@@ -233,8 +240,10 @@ def _renormalised(s: Complexes, references: Complexes, ohms: float, definition: 
             "power": 1 / np.sqrt(z.real),
         }[definition]
         forward = z.conj() if definition == "power" else z
-        volts, amperes = scale * (forward * identity + z * s), scale * (identity - s)
-        incident, reflected = volts + ohms * amperes, volts - ohms * amperes
+        volts = scale * (forward * identity + z * s)
+        amperes = scale * (identity - s)
+        incident = volts + ohms * amperes
+        reflected = volts - ohms * amperes
         try:
             return np.asarray(np.linalg.solve(incident.mT, reflected.mT).mT, dtype=np.complex128)
         except np.linalg.LinAlgError:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import skrf
 
 import nullsector as ns
 from nullsector.exceptions import InputError
@@ -103,6 +104,40 @@ def test_ports_get_one_reference(references, ohms):
     assert (network.impedance, network.names) == (ohms, ("p1:1", "p2:1", "p3:1"))
     assert f"converted to {ohms} Ω" in network.notes[0]
     assert ImportedNetwork.from_bytes(network.to_bytes()).digest == network.digest
+
+
+@pytest.mark.parametrize("form", ["ri", "ma", "db"])
+@pytest.mark.parametrize(
+    ("references", "options"),
+    [
+        (75.0, {}),
+        (75.0, {"write_z0": True}),
+        (COMPLEX[:2], {"write_z0": True}),
+        (50.0, {"r_ref": 75}),
+        *((75.0, {"parameter": kind}) for kind in "ZYGH"),
+    ],
+)
+def test_whatever_scikit_rf_writes_is_read(form, references, options):
+    frequency = skrf.Frequency.from_f([1, 2], unit="GHz")
+    theirs = skrf.Network(
+        frequency=frequency, z=[TWO, TWO], z0=[np.broadcast_to(references, 2)] * 2
+    )
+    text = theirs.write_touchstone("a", return_string=True, form=form, **options)
+    network = read_network(text.encode())
+    assert np.allclose(network.s[1], scattering(TWO, network.impedance))
+
+
+@pytest.mark.parametrize("start", ["!Data is not renormalized\n# GHz S RI\n", "# GHz S RI R\n"])
+def test_an_impedance_that_is_not_stated_is_asked_for(start):
+    data = (start + rows(scattering(Z, 75.0))).encode()
+    with pytest.raises(InputError, match="does not state them") as question:
+        read_network(data)
+    assert question.value.arguments == ("impedance",)
+    network = read_network(data, impedance=75)
+    assert network.impedance == 75
+    assert np.allclose(network.s[0], scattering(Z, 75.0))
+    with pytest.raises(InputError, match="states its reference impedance"):
+        read_network(FILES["RI"][0].encode(), impedance=75)
 
 
 def test_ports_go_to_the_elements_of_their_names():

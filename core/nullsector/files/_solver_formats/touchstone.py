@@ -17,11 +17,19 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import text
 
+# One or more reference impedances may follow the R. scikit-rf leaves it bare when comments give
+# them, and its early releases wrote (50+0j).
+_OHMS = rb"[ \t]*(?:[\d.e+]{1,30}|\([\d.e+]{1,30}\+0j\))"
 _OPTIONS = re.compile(
-    rb"^[ \t]*#((?:[ \t]*(?:[kmg]?hz|[syzgh]|db|ma|ri|r(?:[ \t]*[\d.e+]{1,30}){1,9999}+)\b)*+)"
-    rb"[ \t\r]*(?:!.*)?$",
+    rb"^[ \t]*#((?:[ \t]*(?:(?:[kmg]?hz|[syzgh]|db|ma|ri)\b|r(?:%b){0,9999}+))*+)"
+    rb"[ \t\r]*(?:!.*)?$" % _OHMS,
     re.MULTILINE | re.IGNORECASE,
 )
+_NOT_RENORMALISED = re.compile(rb"^[ \t]*![^\n]{0,40}not renormali[sz]ed", re.MULTILINE | re.I)
+_PORT_IMPEDANCE = re.compile(rb"^[ \t]*![ \t]*port impedance(?=[ \t]*[-+.\d])", re.MULTILINE | re.I)
+_REFERENCE = re.compile(rb"^[ \t]*\[Reference\]", re.MULTILINE | re.IGNORECASE)
+# For each port, +1 if the parameters give its voltage from its current, and −1 for the reverse.
+_PORT_SIGNS = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 _EXTENSION = re.compile(r"\.[syzgh](\d{1,5})p$", re.IGNORECASE)
 _SKIPPED = re.compile(rb"\[Begin Information\].*?\[End Information\]", re.DOTALL | re.IGNORECASE)
 
@@ -50,19 +58,23 @@ def named(name: str) -> bool:
     return bool(_EXTENSION.search(name))
 
 
-def read(data: bytes, name: str) -> Touchstone:
+def read(data: bytes, name: str, impedance: float | None, notes: list[str]) -> Touchstone:
+    """`impedance` is the ports' reference in ohms, for a file that does not state it."""
+    data = _PORT_IMPEDANCE.sub(b"! Port Impedance", data)
     if not (line := _OPTIONS.search(data)):
         raise InputError(
             "This is not a Touchstone file: it has no option line such as '# GHz S MA R 50'."
         )
-    options = line[1].decode().lower()
-    unit, kind, form = (
-        (re.findall(rf"\b(?:{words})\b", options) or [default])[0]
-        for words, default in (("[kmg]?hz", "ghz"), ("[syzgh]", "s"), ("db|ma|ri", "ma"))
-    )
-    ohms = (re.findall(r"\br\s*([\d.][\d.e+\s]*)", options) or ["50"])[0]
-    if kind in "gh":
-        raise InputError(f"The file holds {kind.upper()}-parameters: export S, Y or Z.")
+    options = line[1].decode().lower().replace("+0j)", "").replace("(", "")
+
+    def option(words: str, default: str) -> str:
+        found = re.search(rf"\b(?:{words})\b", options)
+        return found[0] if found else default
+
+    unit = option("[kmg]?hz", "ghz")
+    kind = option("[syzgh]", "s")
+    form = option("db|ma|ri", "ma")
+    ohms = _option_ohms(data, options, impedance, notes)
     if re.search(rb"^\s*\[Mixed-Mode Order\]", data, re.MULTILINE | re.IGNORECASE):
         raise InputError("The file holds mixed-mode data: export one port for each element.")
     text.check_last_number(data)
@@ -81,16 +93,49 @@ def read(data: bytes, name: str) -> Touchstone:
         raise InputError("The file holds numbers that are not finite: export it again.")
     if (references.real < 0).any() or not references.all():
         raise InputError("A reference impedance is zero or negative: export the file for 50 Ω.")
-    s = file.s if kind == "s" else _scattering(file.s, kind, references, normalised=not version2)
+    s = file.s
+    definition = file.s_def or "traveling"
+    if kind != "s":
+        s = _scattering(s, kind, references, normalised=not version2)
+        definition = "traveling" if version2 else definition
     names = tuple(n.strip() for n in file.port_names or ())
     frequencies, order = np.unique(file.f, return_index=True)
     return Touchstone(
         frequencies,
         s[order],
         references[order],
-        file.s_def or "traveling",
+        definition,
         names if names and all(names) else None,
     )
+
+
+def _option_ohms(data: bytes, options: str, impedance: float | None, notes: list[str]) -> str:
+    """What should follow the R of the option line. Impedances stated elsewhere override it."""
+    on_line = re.search(r"\br\s*([\d.][\d.e+\s]*)", options)
+    stated_by_port = _PORT_IMPEDANCE.search(data) or _REFERENCE.search(data)
+    if on_line or stated_by_port:
+        if impedance is not None:
+            raise InputError(
+                "The file states its reference impedance: leave it out. For feeds of another "
+                "impedance, give the port impedance.",
+                arguments=["impedance"],
+            )
+        if _NOT_RENORMALISED.search(data) and not stated_by_port:
+            notes.append(
+                "The file says that it is not renormalised, and lists no port impedances. The "
+                "impedance on its option line was taken as the ports' own."
+            )
+        return on_line[1] if on_line else "50"
+    if impedance is not None:
+        notes.append(f"The file states no reference impedance, and {impedance:g} Ω was given.")
+        return repr(impedance)
+    if _NOT_RENORMALISED.search(data) or re.search(r"\br\b", options):
+        raise InputError(
+            "The data refer to the ports' own impedances, and the file does not state them: give "
+            "the ports' impedance, or export the file renormalised or with its port impedances.",
+            arguments=["impedance"],
+        )
+    return "50"  # The format's default.
 
 
 def _ports(data: bytes, name: str) -> int:
@@ -134,13 +179,20 @@ def _parsed(data: bytes, extension: str) -> Any:
 
 
 def _scattering(values: Complexes, kind: str, references: Complexes, normalised: bool) -> Complexes:
-    """S = (z + I)⁻¹(z − I) = (I + y)⁻¹(I − y), with z and y divided by their references."""
+    """S = D (P + I)⁻¹(P − I), for parameters P that are divided by their references.
+
+    D is diagonal, with the signs of the ports: I for impedances, and −I for admittances.
+    """
+    count = values.shape[-1]
+    if kind in "gh" and count != 2:
+        raise InputError(f"{kind.upper()}-parameters are for two ports: export S, Y or Z.")
+    signs = np.resize(_PORT_SIGNS[kind], count)
     if not normalised:
-        roots = np.sqrt(references) ** (1 if kind == "y" else -1)
+        roots = np.sqrt(references) ** -signs
         values = values * roots[:, :, None] * roots[:, None, :]
-    identity = np.eye(values.shape[-1])
+    identity = np.eye(count)
     try:
         s = np.linalg.solve(values + identity, values - identity)
     except np.linalg.LinAlgError:
         raise InputError("The matrix is not passive: it has a negative resistance.") from None
-    return np.asarray(s if kind == "z" else -s, dtype=np.complex128)
+    return np.asarray(signs[:, None] * s, dtype=np.complex128)
