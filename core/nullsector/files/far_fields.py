@@ -9,10 +9,20 @@ from nullsector._common.arrays import Floats, read_only
 from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InputError, LimitError
 from nullsector.files._solver_data import frequencies as bands
-from nullsector.files._solver_data.grids import Grid, to_grid
+from nullsector.files._solver_data.grids import Grid
 from nullsector.files._solver_data.pattern_files import PatternFiles, find_patterns
-from nullsector.files._solver_data.ports import Port, each_block, list_ports, shared_frequencies
-from nullsector.files._solver_data.sources import MAX_TEXT_BYTES, Sources
+from nullsector.files._solver_data.poles import with_single_vectors
+from nullsector.files._solver_data.ports import (
+    Port,
+    each_block,
+    line_direction,
+    list_ports,
+    shared_frequencies,
+)
+from nullsector.files._solver_data.requests import serving_grid
+from nullsector.files._solver_data.sources import MAX_TEXT_BYTES, Sources, single
+from nullsector.files._solver_formats import field_table
+from nullsector.files.disk import Source
 from nullsector.files.imported_patterns import ImportedPatterns
 from nullsector.files.reading import naming
 from nullsector.units import parse_frequency
@@ -34,7 +44,7 @@ def read_patterns(
     r"""Read the complex far fields of one element, or of each port of an array.
 
     The formats are HFSS ffd with its element map or index, CST ffs and ASCII, Feko ffe, GRASP cut,
-    and NEC output. Without a map, files are taken in the order of their numbers.
+    NEC output, and tables over θ and φ. Without a map, files go by their numbers.
 
     Parameters
     ----------
@@ -78,13 +88,11 @@ def read_patterns(
         held = kept = shared_frequencies(ports)
         if frequency is not None and held is not None:
             kept = held[bands.needed(held, frequency, bandwidth, "The patterns hold")]
+        notes = [*found.notes, *(note for port in ports for note in port.notes)]
+        if held is not None and kept is not None and len(kept) < len(held):
+            notes.append(f"The files hold {bands.describe(held)}. Kept: {bands.describe(kept)}.")
         reading = stage(progress, _LISTING_SHARE, 1)
-        grid, precision, stated = _read_fields(found, ports, kept, reading)
-    notes = [*found.notes, *dict.fromkeys(note for port in ports for note in port.notes)]
-    if held is not None and kept is not None and len(kept) < len(held):
-        notes.append(f"The files hold {bands.describe(held)}. Kept: {bands.describe(kept)}.")
-    if stated and grid.fields.shape[1:3] == (1, 1):
-        notes.append(stated)
+        grid, precision = _read_fields(found, ports, kept, reading, notes)
     report(progress, 1.0)
     return ImportedPatterns(
         *read_only(grid.fields),
@@ -98,26 +106,40 @@ def read_patterns(
         phase="origin" if found.at_one_point else found.format.phase,
         precision=min(max(precision, _SINGLE_PRECISION), 1.0),
         format=found.format.title,
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
+def is_far_field_table(source: Source) -> bool:
+    """Whether a file is a table for `read_patterns`, with more than `read_element_table` takes."""
+    with single(source).text() as stream:
+        return field_table.is_more_than_cuts(stream)
+
+
 def _read_fields(
-    found: PatternFiles, ports: list[Port], kept: Floats | None, progress: Progress | None
-) -> tuple[Grid, float, str]:
-    """The fields (2, F, N, T, P), their precision, and what the solver states of the last."""
+    found: PatternFiles,
+    ports: list[Port],
+    kept: Floats | None,
+    progress: Progress | None,
+    notes: list[str],
+) -> tuple[Grid, float]:
+    """The fields (2, F, N, T, P) and their precision."""
     slots = {
         place: (row, column)
         for column, port in enumerate(ports)
         for row, place in enumerate(port.places_at(kept))
     }
-    table, precision = None, 0.0
+    line = line_direction(ports)
+    if ports[0].axes is not None:
+        line = ports[0].axes @ line
+    table = None
+    precision = 0.0
     for place, file, block in each_block(found, progress, {file for file, _ in slots}):
         if place not in slots:
             continue
         with naming(b"", file.member.name):
             samples = block.read()
-            grid = to_grid(samples)
+            grid = serving_grid(samples, line, table, notes)
             table = table or _empty_table(grid, kept, len(ports))
             if not grid.matches(table):
                 raise InputError(
@@ -126,21 +148,25 @@ def _read_fields(
                 )
             if not 1e-30 < np.abs(grid.fields).max() < 1e30:
                 raise InputError("A pattern is zero everywhere, or out of range: check its source.")
-        table.fields[:, *slots[place]] = grid.fields
+        table.fields[:, *slots[place]] = with_single_vectors(grid, samples.precision, notes).fields
         precision = max(precision, samples.precision)
+        if samples.stated and len(slots) == 1:
+            notes.append(samples.stated)
     assert table is not None
-    return table, precision, samples.stated
+    return table, precision
 
 
 def _empty_table(grid: Grid, kept: Floats | None, ports: int) -> Grid:
-    count, each = 1 if kept is None else len(kept), ports * grid.fields[0].size
+    count = 1 if kept is None else len(kept)
+    each = ports * grid.fields[0].size
     if count * each > MAX_PATTERN_DIRECTIONS:
-        narrow = each <= MAX_PATTERN_DIRECTIONS
+        one_would_fit = each <= MAX_PATTERN_DIRECTIONS
+        narrower = "give one frequency or a narrower band, or " if one_would_fit else ""
         raise LimitError(
             f"{ports:,} patterns of {each // ports:,} directions at {count:,} frequencies are past "
             f"the limit of {MAX_PATTERN_DIRECTIONS:,} directions in all: "
-            f"{'give one frequency or a narrower band, or ' * narrow}export a coarser grid.",
-            arguments=["frequency", "bandwidth"] * narrow,
+            f"{narrower}export a coarser grid.",
+            arguments=["frequency", "bandwidth"] if one_would_fit else [],
             source="",
         )
     shape = (2, count, ports, *grid.fields.shape[1:])

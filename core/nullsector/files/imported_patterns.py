@@ -10,12 +10,13 @@ from nullsector._common import checks
 from nullsector._common.arrays import Floats
 from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
-from nullsector.files._solver_data import coverage, cuts, grids, matching
+from nullsector.files._solver_data import coverage, cuts, grids, matching, poles
 from nullsector.files._solver_data import frequencies as bands
 from nullsector.files._solver_data.elements import element_of, referred_to_elements
 from nullsector.files._solver_data.phase_centres import PhaseSlopes
 from nullsector.files._solver_data.storing import Storable
 from nullsector.files._solver_formats.cst_ascii import OWN_SCALE
+from nullsector.files._solver_formats.field_table import NO_PHASE
 from nullsector.files.frames import Frame, to_frame
 from nullsector.files.layout import ImportedLayout
 from nullsector.model.antennas.elements import ElementPattern
@@ -23,6 +24,13 @@ from nullsector.model.layout import Layout
 from nullsector.units import parse_frequency, wavelength, wavelengths_per
 
 _MOST_SHOWN = 11
+# Notes that are harmless for one pattern, and the warning that each is for a pattern of each port.
+_PORT_WARNINGS = {
+    OWN_SCALE: "Each port's directivity or gain has a scale of its own, so the ports' relative "
+    "levels are lost and a deep null cannot be trusted: export the E-field or the realized gain.",
+    NO_PHASE: "The ports' patterns have no phases, and coupling changes those as much as their "
+    "gains, so a deep null cannot be trusted: export the complex Eθ and Eφ.",
+}
 
 
 @readable
@@ -128,12 +136,12 @@ class ImportedPatterns(Storable):
         if self.positions is None or len(self) == 1:
             return None
         framed = to_frame(self.positions, "auto", "m", topocentric=False)
-        points, frame, notes = framed.points, framed.frame, framed.notes
+        points = framed.points
+        frame = framed.frame
+        notes = framed.notes
         if not np.allclose(frame.rotation, np.eye(3)) and self._front_share(frame) < 0.3:
-            points, frame = (
-                points * [1, -1, -1],
-                Frame(frame.rotation * [[1], [-1], [-1]], frame.origin),
-            )
+            points = points * [1, -1, -1]
+            frame = Frame(frame.rotation * [[1], [-1], [-1]], frame.origin)
             notes += ("It was then turned over about x, to face the way that the patterns do.",)
         return ImportedLayout(
             points, units="m", names=self.names, residual=framed.residual, frame=frame, notes=notes
@@ -210,13 +218,16 @@ class ImportedPatterns(Storable):
             frame = self.layout.frame if self.layout else Frame()
         axes = np.eye(3) if self.axes is None else self.axes
         rotation = frame.rotation @ axes.T
-        grid = self._grid(kept)
+        grid = poles.continuous_in_front(self._grid(kept), rotation[2], match.warnings)
+        if layout.is_line:
+            grid = _cut_if_needed(grid, rotation, match.notes)
         if (normal := cuts.plane_of(grid)) is None:
             grid = coverage.covering(grid, match.notes)
         else:
             grid, turn = cuts.along_line(grid, normal, rotation)
             match.notes += cuts.notes(turn[0], rotation[2])
-            axes, rotation = turn @ axes, rotation @ turn.T
+            axes = turn @ axes
+            rotation = rotation @ turn.T
         slopes = PhaseSlopes(replace(grid, fields=grid.fields[:, centre]))
         if len(self) == 1:
             match.shifts = matching.shared_shift(slopes)
@@ -236,12 +247,7 @@ class ImportedPatterns(Storable):
         grid = coverage.refined(grid) if normal is None else grid
         element = element_of(grid, ratios, rotation, self.precision)
         if len(self) > 1:
-            if OWN_SCALE in self.notes:
-                match.warnings.append(
-                    "Each port's directivity or gain has a scale of its own, so the ports' "
-                    "relative levels are lost and a deep null cannot be trusted: export the "
-                    "E-field or the realized gain."
-                )
+            match.warnings += [_PORT_WARNINGS[n] for n in self.notes if n in _PORT_WARNINGS]
             flat = layout.is_line and np.allclose(rotation, np.eye(3))
             match.warnings += coverage.coarseness_warnings(at_centre, along_phi=not flat)
         elif normal is None:
@@ -252,7 +258,8 @@ class ImportedPatterns(Storable):
                 "The patterns radiate mostly behind the array: check the frame of the layout."
             )
         order: list[int] = match.order.tolist() if len(self) == len(layout) else []
-        names, files = (tuple(texts[i] for i in order) for texts in (self.names, self.files))
+        names = tuple(self.names[port] for port in order)
+        files = tuple(self.files[port] for port in order)
         if len(order) > 1:
             match.notes.append(_pairing_note(names, files))
         return PatternPairing(
@@ -286,6 +293,20 @@ class ImportedPatterns(Storable):
         return coverage.front_share(self._grid(slice(1), some), broadside)
 
 
+def _cut_if_needed(grid: grids.Grid, rotation: Floats, notes: list[str]) -> grids.Grid:
+    """A grid that leaves out part of the front may still hold the one cut that a line needs."""
+    if cuts.plane_of(grid) is not None or coverage.covers_front(grid):
+        return grid
+    if (found := cuts.best_cut([grid], rotation)) is None:
+        return grid
+    cut = found[1]
+    notes.append(
+        f"The patterns hold {grid}, which leaves directions out, so only {cuts.describe(cut)} was "
+        "used."
+    )
+    return cut
+
+
 def _check_phase(phase: str | None) -> None:
     if phase is not None and phase not in matching.PHASES:
         raise InputError(
@@ -296,5 +317,6 @@ def _check_phase(phase: str | None) -> None:
 def _pairing_note(names: tuple[str, ...], files: tuple[str, ...]) -> str:
     shown = files if len(set(files)) == len(files) else [f"port {name}" for name in names]
     pairs = [f"{number} ← {text}" for number, text in enumerate(shown, 1)]
-    pairs[_MOST_SHOWN:-1] = ["…"] * (len(pairs) > _MOST_SHOWN + 1)
+    if len(pairs) > _MOST_SHOWN + 1:
+        pairs = [*pairs[:_MOST_SHOWN], "…", pairs[-1]]
     return f"The elements take these patterns: {', '.join(pairs)}."

@@ -159,7 +159,7 @@ def grasp(field, basis=1, polar=True, theta=THETA, phi=PHI[:-1], title="Field da
     return text.encode()
 
 
-def nec(places, fortran=False):
+def nec(places, fortran=False, requests=((THETA, PHI),)):
     """A port at each place in metres, driven by 2j volts. nec2c's layout, or else Fortran's."""
     text = "  NUMERICAL ELECTROMAGNETICS CODE " + "(nec2c)" * (not fortran) + "\n\n"
     text += " ---- SEGMENTATION DATA ----\n COORDINATES IN METERS\n\n No: X Y Z LENGTH\n"
@@ -167,14 +167,34 @@ def nec(places, fortran=False):
         text += f"{number:6}{x:10.5f}{y:10.5f}{z:10.5f}    0.0436    0.0000   90.0000\n"
     text += "\n FREQUENCY= 2.9979E+02 MHZ\n" if fortran else "\n FREQUENCY : 2.9979E+02 MHz\n"
     text += "\n --- STRUCTURE IMPEDANCE LOADING ---\n\n"
-    theta, phi = mesh()
     for number, place in enumerate(places, 1):
         text += "\n --- ANTENNA INPUT PARAMETERS ---\n\n  TAG SEG VOLTAGE (VOLTS)\n"
         text += f"{number:6}{number:6} 0.00000E+00 2.00000E+00 7.84110E-03-1.22730E-04\n\n"
-        text += "\n --- RADIATION PATTERNS ---\n\n  THETA PHI VERT\n DEGREES DEGREES DB\n"
-        pair = 2j * np.array(components(source(place), theta, phi))
-        for t, p, one, two in zip(theta, phi, *pair, strict=True):
-            text += f"{t:8.2f}{p:10.2f}   -999.99  1.00  1.00  0.0000  0.00 {'LEFT' if p else '':6}"
-            text += "".join(f"  {abs(e):.4E} {np.degrees(np.angle(e)):9.2f}" for e in (one, two))
-            text += "\n"
+        for request in requests:
+            theta, phi = mesh(*request)
+            text += "\n --- RADIATION PATTERNS ---\n\n  THETA PHI VERT\n DEGREES DEGREES DB\n"
+            pair = 2j * np.array(components(source(place), theta, phi))
+            for t, p, one, two in zip(theta, phi, *pair, strict=True):
+                text += (
+                    f"{t:8.2f}{p:10.2f}   -999.99  1.00  1.00  0.0000  0.00 {'LEFT' if p else '':6}"
+                )
+                text += "".join(
+                    f"  {abs(e):.4E} {np.degrees(np.angle(e)):9.2f}" for e in (one, two)
+                )
+                text += "\n"
     return (text + "\n\n" + "  TOTAL RUN TIME: 1 msec" * (not fortran)).encode()
+
+
+def csv(columns):
+    """A table from its columns, by their headers."""
+    header = ",".join(f'"{name}"' for name in columns)
+    return (header + "\n" + lines(*columns.values()).replace(" ", ",")).encode()
+
+
+def field_table(field, basis="theta-phi", names=("rETheta", "rEPhi"), **grid):
+    """A report of HFSS, with a row for each direction."""
+    theta, phi = mesh(**grid)
+    columns = {"Phi [deg]": phi, "Theta [deg]": theta}
+    for name, values in zip(names, components(field, theta, phi, basis), strict=True):
+        columns |= {f"re({name}) [V]": values.real, f"im({name}) [V]": values.imag}
+    return csv(columns)

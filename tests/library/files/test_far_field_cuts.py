@@ -87,3 +87,41 @@ def test_a_lone_pattern_states_its_own_directivity():
 
     notes = read_patterns(write.ffd(upright)).pair(ns.Layout([0.0])).notes
     assert f"directivity is {10 * np.log10(1.5):.2f} dBi, toward θ = 90°" in notes[-1]
+
+
+ELEVATION = (SIGNED, np.array([0.0]))
+OTHER_PLANE = (SIGNED, np.array([90.0]))
+CONE = (np.array([60.0]), ROUND)
+
+
+def as_feko(requests):
+    blocks = (
+        write.ffe_block(source(), request=f"Cut{number}", theta=theta, phi=phi)
+        for number, (theta, phi) in enumerate(requests)
+    )
+    return write.ffe(*blocks)
+
+
+def as_grasp(requests):
+    return b"".join(write.grasp(source(), 1, len(grid[1]) == 1, *grid) for grid in requests)
+
+
+@pytest.mark.parametrize(
+    "writer", [lambda requests: write.nec([(0, 0, 0)], requests=requests), as_feko, as_grasp]
+)
+@pytest.mark.parametrize("requests", [(ELEVATION, CONE), (CONE, ELEVATION)])
+def test_of_several_requests_the_cut_that_serves_is_used_and_named(writer, requests):
+    patterns = read_patterns(writer(requests))
+    assert any("the cut at φ = 0° was used. Not used: " in note for note in patterns.notes)
+    toward = write.direction(ANGLES, 0 * ANGLES)
+    ours = np.linalg.norm(patterns.to_element(ns.Layout(X)).field(toward), axis=-1).ravel()
+    theirs = np.linalg.norm(source()(toward), axis=-1)
+    assert np.allclose(ours / ours.max(), theirs / theirs.max(), atol=1e-3)
+
+
+def test_the_ports_choose_the_cut_in_their_own_plane():
+    data = write.nec(np.outer(X, y), requests=((SIGNED, [45.0]), CONE, OTHER_PLANE))
+    patterns = read_patterns(data)
+    pairing = patterns.pair(patterns.layout.to_layout(frequency=HERTZ))
+    assert any("the cut at φ = 90° was used" in note for note in patterns.notes + pairing.notes)
+    assert pairing.warnings == ()

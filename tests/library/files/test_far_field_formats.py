@@ -28,6 +28,9 @@ FILES = {
     "ffd, φ from −180°": write.ffd({HERTZ: FIELD}, phi=write.PHI - 180),
     "ffd, signed θ": write.ffd(FIELD, **SIGNED),
     "ffd, θ to 360°": write.ffd(FIELD, SIGNED["theta"] + 180, SIGNED["phi"]),
+    "ffd, commas": write.ffd({HERTZ: FIELD}).replace(b" ", b",").replace(b"y,", b"y "),
+    "ffd, semicolons": write.ffd(FIELD).replace(b" ", b";"),
+    "ffd, semicolons and decimal commas": write.ffd(FIELD).replace(b" ", b";").replace(b".", b","),
     "ffs": write.ffs({HERTZ: FIELD}),
     "ascii, V/m": write.cst_ascii(FIELD),
     "ascii, dBV/m": write.cst_ascii(FIELD, unit="dB(V/m)"),
@@ -121,6 +124,31 @@ SWEEPS = {
 }
 
 
+@pytest.mark.parametrize(
+    ("tag", "design", "hertz"),
+    [("2.4", None, 2.4e9), ("868", None, 868e6), ("30", "30MHz", 30e6), ("30 MHz", None, 30e6)],
+)
+def test_the_frequency_in_a_name_is_read(tag, design, hertz):
+    files = {f"farfield (f={tag}) [1].txt": write.cst_ascii(FIELD)}
+    patterns = read_patterns(files, frequency=design)
+    assert patterns.frequency == hertz
+    is_guess = design is None and "Hz" not in tag
+    assert any("has no unit" in note for note in patterns.notes) == is_guess
+
+
+def test_an_index_finds_its_files_in_a_folder_under_it(tmp_path):
+    folder = tmp_path / "Array" / "element_pattern"
+    folder.mkdir(parents=True)
+    fields = [FIELD, source()]
+    for name, field in zip(("b.ffd", "a.ffd"), fields, strict=True):
+        (folder / name).write_bytes(write.ffd(field))
+    index = write.xml_index(["p", "q"], ["b.ffd", "a.ffd"], [(0, 0, 0), (0.5, 0, 0)])
+    (tmp_path / "index.xml").write_bytes(index)
+    patterns = read_patterns(tmp_path / "index.xml")
+    assert patterns.files == ("Array/element_pattern/b.ffd", "Array/element_pattern/a.ffd")
+    assert_holds(patterns, fields[1], port=1)
+
+
 @pytest.mark.parametrize("name", SWEEPS)
 def test_only_the_frequencies_of_the_band_are_kept(name):
     patterns = read_patterns(SWEEPS[name], frequency="2GHz")
@@ -208,7 +236,7 @@ def test_a_map_reaches_no_file_outside_its_folder(tmp_path):
         ({"1": FILES["ffd"], "2": FILES["ffs"]}, "CST ffs and HFSS ffd"),
         ({"1": FILES["ffd"], "2": write.ffd(FIELD, write.THETA[:10])}, "one grid"),
         ({"1": write.ffd({1e9: FIELD}), "2": write.ffd({2e9: FIELD})}, "same frequencies"),
-        (SWEEPS["named"], "give the design's frequency"),
+        ({"a.ffd": FILES["ffd"], "a.txt": FILES["ffd"]}, "seem to be one port's"),
         (zipped({"1.ffd": FILES["ffd"]})[:-30], "damaged or cut short"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

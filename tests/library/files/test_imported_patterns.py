@@ -161,9 +161,16 @@ def test_a_half_sphere_serves_and_less_does_not():
     pairing = read_patterns(write.ffd(source(), write.THETA[:10])).pair(layout)
     assert "nothing radiates past" in pairing.notes[0]
     assert_radiates_as(pairing.element, layout, [source()])
-    for grid in ({"theta": write.THETA[:7]}, {"phi": write.PHI[:13]}, {"phi": write.PHI[:1]}):
+    for grid in ({"theta": write.THETA[:7]}, {"phi": write.PHI[:12]}, {"phi": write.PHI[:1]}):
         with pytest.raises(InputError, match="does not cover the directions"):
             read_patterns(write.ffd(source(), **grid)).to_element(layout)
+
+
+def test_part_of_a_sphere_serves_a_line_in_one_of_its_cuts_and_no_plane():
+    patterns = read_patterns(write.ffd(source(), phi=write.PHI[:13]))
+    assert "only the cut at φ = 0° was used" in patterns.pair(ns.Layout(LINE)).notes[0]
+    with pytest.raises(InputError, match="does not cover the directions"):
+        patterns.to_element(ns.Layout([(0, 0), (0.5, 0), (0, 0.5)]))
 
 
 @pytest.mark.parametrize("phi", [[0.0, 45, 90], [0.0, 90], [0.0, 60, 120, 180]])

@@ -11,26 +11,42 @@ from nullsector.files._solver_data.grids import SAME_DEG, Grid, unit_vectors
 
 _WIDEST_PHI_STEP_DEG = 90.0
 _FINE_PHI_STEP_DEG = 15.0
-_WALL = 1e-3
+# A component vanishes on a plane of symmetry if it is under this share of the peak.
+_VANISHING = 1e-3
 _DIFFERENCES = 8
 _HARMLESS_FLOOR_DB = -60.0
 
 
+def covers_front(grid: Grid) -> bool:
+    """Whether the fields (2, F, N, T, P) cover the front of the array, once they are mirrored."""
+    theta = grid.theta_deg
+    if theta[0] > 1 or theta[-1] < 89 or len(theta) < 3:
+        return False
+    return _goes_round(_full_turn(grid).phi_deg)
+
+
 def covering(given: Grid, notes: list[str]) -> Grid:
     """The fields (2, F, N, T, P) over the whole front of the array at least."""
-    grid, theta = given, given.theta_deg
-    if given.fields.shape[2] == 1 and not _goes_round(given.phi_deg):
-        grid = _mirrored(given) or given
-    if theta[0] > 1 or theta[-1] < 89 or len(theta) < 3 or not _goes_round(grid.phi_deg):
+    if not covers_front(given):
         raise uncovered(given)
+    grid = _full_turn(given)
     if grid is not given:
         notes.append(
             f"The pattern ends at φ = {given.phi_deg[-1]:g}°. Its edges have the fields of planes "
             "of symmetry, so the rest of the circle was taken as its mirror image."
         )
-    if theta[-1] < 179:
-        notes.append(f"The patterns end at θ = {theta[-1]:g}°: nothing radiates past that.")
+    if given.theta_deg[-1] < 179:
+        notes.append(
+            f"The patterns end at θ = {given.theta_deg[-1]:g}°: nothing radiates past that."
+        )
     return grid
+
+
+def _full_turn(grid: Grid) -> Grid:
+    """A lone pattern may be mirrored. Embedded ones may not, since their neighbours differ."""
+    if grid.fields.shape[2] > 1 or _goes_round(grid.phi_deg):
+        return grid
+    return _mirrored(grid) or grid
 
 
 def _goes_round(phi_deg: Floats) -> bool:
@@ -44,16 +60,18 @@ def _mirrored(grid: Grid) -> Grid | None:
 
     On a plane of symmetry Eθ or Eφ vanishes. Across it that component is odd, and the other even.
     """
-    phi, fields = grid.phi_deg, grid.fields
+    phi = grid.phi_deg
+    fields = grid.fields
     if len(phi) < 2 or phi[0] != 0 or phi[-1] not in (90, 180):
         return None
-    floor = _WALL * np.abs(fields).max()
+    floor = _VANISHING * np.abs(fields).max()
     if not all((_edge_peaks(fields, edge) <= floor).any() for edge in (0, -1)):
         return None
     while phi[-1] < 360:
         signs = np.where(np.arange(2) == _edge_peaks(fields, -1).argmin(), -1, 1).astype(np.int8)
         images = np.einsum("c,c...->c...", signs, fields[..., -2::-1])
-        phi, fields = np.r_[phi, 2 * phi[-1] - phi[-2::-1]], np.concatenate([fields, images], -1)
+        phi = np.concatenate([phi, 2 * phi[-1] - phi[-2::-1]])
+        fields = np.concatenate([fields, images], axis=-1)
     return Grid(grid.theta_deg, phi[:-1], fields[..., :-1])
 
 
@@ -63,7 +81,8 @@ def _edge_peaks(fields: np.ndarray, edge: int) -> Floats:
 
 def refined(grid: Grid) -> Grid:
     """A few evenly spaced cuts, filled in by their Fourier series in φ. It is exact for a horn."""
-    count, step = len(grid.phi_deg), 360 / len(grid.phi_deg)
+    count = len(grid.phi_deg)
+    step = 360 / count
     if step <= _FINE_PHI_STEP_DEG or not np.allclose(np.diff(grid.phi_deg), step):
         return grid
     offsets = np.arange(0, 360, step / np.ceil(step / 5))
@@ -97,7 +116,7 @@ def directivity_note(grid: Grid) -> str:
     )
     row, column = np.unravel_index((power / power.max()).round(4).argmax(), power.shape)
     peak = float(db(power.max() / mean))
-    azimuth = f", φ = {grid.phi_deg[column]:g}°" * bool(grid.theta_deg[row] % 180)
+    azimuth = f", φ = {grid.phi_deg[column]:g}°" if grid.theta_deg[row] % 180 else ""
     toward = f"θ = {grid.theta_deg[row]:g}°{azimuth}"
     return f"The pattern's own directivity is {peak:.2f} dBi, toward {toward}."
 
@@ -115,18 +134,25 @@ def coarseness_warnings(grid: Grid, *, along_phi: bool) -> list[str]:
         ]
     count = grid.fields.shape[1]
     fields = grid.fields[:, :: max(count // 8, 1)].astype(np.complex128)
-    ripple, is_cut = 0.0, len(grid.theta_deg) == 1
-    for axis, angles in [(2, grid.theta_deg), (3, grid.phi_deg)][: 1 + (along_phi or is_cut)]:
+    is_cut = len(grid.theta_deg) == 1
+    # Powers are averaged over all but the angle that the cuts run along.
+    averaged = (0, 1, 2) if is_cut else (0, 1, 3)
+    angles_by_axis = {2: grid.theta_deg}
+    if along_phi or is_cut:
+        angles_by_axis[3] = grid.phi_deg
+    # The differences multiply the power of independent errors by this.
+    gain = math.comb(2 * _DIFFERENCES, _DIFFERENCES)
+    ripple = 0.0
+    for axis, angles in angles_by_axis.items():
         if len(angles) > _DIFFERENCES and np.ptp(np.diff(angles)) < SAME_DEG:
-            rough = abs2(np.diff(fields, _DIFFERENCES, axis)).mean(axis=(0, 1, 3 - is_cut))
+            rough = abs2(np.diff(fields, _DIFFERENCES, axis)).mean(axis=averaged)
             # The median passes over the step at the edge of a ground plane.
-            ripple = max(
-                ripple, float(np.median(rough)) / math.comb(2 * _DIFFERENCES, _DIFFERENCES)
-            )
-    floor_db = float(db(ripple / abs2(fields).mean(axis=(0, 1, 3 - is_cut)).max() / count))
+            ripple = max(ripple, float(np.median(rough)) / gain)
+    floor_db = float(db(ripple / abs2(fields).mean(axis=averaged).max() / count))
     if floor_db < _HARMLESS_FLOOR_DB:
         return []
+    level = f"{floor_db:.0f}".replace("-", "−")
     return [
-        "The patterns ripple faster than their grid follows, so a level under about "
-        f"{floor_db:.0f} dB cannot be trusted: export them in finer steps.".replace("-", "−")
+        "The patterns ripple faster than their grid follows, or are noisy, so a level under about "
+        f"{level} dB cannot be trusted: export a solver's in finer steps."
     ]

@@ -40,24 +40,56 @@ def _span(name: str, angles: Floats) -> str:
 
 
 def to_grid(samples: Samples) -> Grid:
-    """A negative θ is the direction (−θ, φ + 180°), where θ̂ and φ̂ both point the other way."""
-    theta = 180 - (180 - samples.theta_deg.round(_DECIMALS)) % 360
-    phi, fields = samples.phi_deg, np.array([samples.e_theta, samples.e_phi])
-    if (negative := theta < 0).any():
-        poles = theta % 180 == 0
-        sign = np.where(negative & _basis_runs_through_pole(theta, phi, fields), -1, 1)
-        theta = np.r_[np.abs(theta), theta[poles]]
-        phi = np.r_[phi + 180 * negative, phi[poles] + 180]
-        fields = np.c_[fields * sign, -fields[:, poles]]
-    (thetas, row), (phis, column) = _axis(theta), _axis((phi + SAME_DEG) % 360 - SAME_DEG)
-    cells, first = np.unique(row * len(phis) + column, return_index=True)
-    if len(cells) < len(thetas) * len(phis):
+    """The samples as fields (2, T, P). Of two in one direction, the first is kept."""
+    theta, phi, fields = _with_positive_theta(samples)
+    thetas, rows = _axis(theta)
+    phis, columns = _axis((phi + SAME_DEG) % 360 - SAME_DEG)
+    cells, first = np.unique(rows * len(phis) + columns, return_index=True)
+    table = np.full((2, len(thetas), len(phis)), np.nan, dtype=np.complex128)
+    table.reshape(2, -1)[:, cells] = fields[:, first]
+    for row in np.flatnonzero(thetas % 180 == 0):
+        # A table may list a pole just once, since every φ is the same direction there.
+        given = ~np.isnan(table[0, row])
+        if given.sum() == 1 < len(phis):
+            vector = pole_vectors(table[:, row, given], thetas[row], phis[given])
+            table[:, row] = pole_components(vector, thetas[row], phis)
+    if np.isnan(table).any():
         raise InputError(
             f"The directions do not fill a grid: {len(thetas)} values of θ and {len(phis)} of φ "
             f"need {len(thetas) * len(phis):,} rows, and there are {len(cells):,}. If the file is "
             "cut short, export it again."
         )
-    return Grid(thetas, phis, fields[:, first].reshape(2, len(thetas), len(phis)))
+    return Grid(thetas, phis, table)
+
+
+def _with_positive_theta(samples: Samples) -> tuple[Floats, Floats, Complexes]:
+    """A negative θ is the direction (−θ, φ + 180°), where θ̂ and φ̂ both point the other way."""
+    theta = 180 - (180 - samples.theta_deg.round(_DECIMALS)) % 360
+    phi = samples.phi_deg
+    fields = np.array([samples.e_theta, samples.e_phi])
+    negative = theta < 0
+    if not negative.any():
+        return theta, phi, fields
+    sign = np.where(negative & _basis_runs_through_pole(theta, phi, fields), -1, 1)
+    # A pole belongs to both halves of its cut.
+    poles = theta % 180 == 0
+    return (
+        np.concatenate([np.abs(theta), theta[poles]]),
+        np.concatenate([phi + 180 * negative, phi[poles] + 180]),
+        np.hstack([fields * sign, -fields[:, poles]]),
+    )
+
+
+def pole_vectors(fields: np.ndarray, theta_deg: float, phi_deg: Floats) -> Complexes:
+    """Ex and Ey (2, ..., P) from Eθ and Eφ (2, ..., P) at θ = 0° or 180°."""
+    _, down, across = unit_vectors(np.array(theta_deg), phi_deg)
+    return np.array([fields[0] * down[:, axis] + fields[1] * across[:, axis] for axis in (0, 1)])
+
+
+def pole_components(vector: Complexes, theta_deg: float, phi_deg: Floats) -> Complexes:
+    """Eθ and Eφ (2, ..., P) at θ = 0° or 180°, from one vector's Ex and Ey (2, ..., 1)."""
+    _, down, across = unit_vectors(np.array(theta_deg), phi_deg)
+    return np.array([vector[0] * unit[:, 0] + vector[1] * unit[:, 1] for unit in (down, across)])
 
 
 def _axis(angles: Floats) -> tuple[Floats, np.ndarray]:
@@ -72,7 +104,8 @@ def _axis(angles: Floats) -> tuple[Floats, np.ndarray]:
 
 def _basis_runs_through_pole(theta: Floats, phi: Floats, fields: Complexes) -> bool:
     """False for a file whose components jump in sign between θ = 0 and the first negative θ."""
-    pole, beside = theta == 0, theta == theta[theta < 0].max()
+    pole = theta == 0
+    beside = theta == theta[theta < 0].max()
     if pole.sum() != beside.sum():
         return True
     at, near = (fields[:, rows][:, np.argsort(phi[rows])] for rows in (pole, beside))
@@ -83,5 +116,7 @@ def unit_vectors(theta_deg: Floats, phi_deg: Floats) -> tuple[Floats, Floats, Fl
     """The direction, θ̂ and φ̂, each (..., 3)."""
     theta, phi = np.broadcast_arrays(np.radians(theta_deg), np.radians(phi_deg))
     outward = np.stack([np.cos(phi), np.sin(phi), np.zeros_like(phi)], axis=-1)
-    sin, cos, up = np.sin(theta)[..., None], np.cos(theta)[..., None], np.eye(3)[2]
+    sin = np.sin(theta)[..., None]
+    cos = np.cos(theta)[..., None]
+    up = np.array([0.0, 0.0, 1.0])
     return sin * outward + cos * up, cos * outward - sin * up, np.cross(up, outward)

@@ -12,16 +12,23 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import sources, text
+from nullsector.files._solver_data.frequencies import format_hertz
 from nullsector.files._solver_data.sources import Member, Sources
+from nullsector.files._solver_formats import field_table
 from nullsector.files._solver_formats.element_map import ElementMap, read_map
 from nullsector.files._tables.table import listed
 from nullsector.files.reading import naming
 from nullsector.files.solver_formats import SolverFormat, solver_format
 
-FORMATS = "HFSS ffd, CST ffs or ASCII, Feko ffe, GRASP cut, or NEC output"
+FORMATS = "HFSS ffd, CST ffs or ASCII, Feko ffe, GRASP cut, NEC output, or a table over θ and φ"
 _UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
+# With nothing else to go by, CST's (f=28) is in gigahertz, and its (f=868) in megahertz.
+_MOST_GIGAHERTZ = 100
+_MOST_MEGAHERTZ = 100_000
+# HFSS keeps the files of an index in the folder COMPONENT/element_pattern.
+_DEEPEST_FOLDER = 3
 _FREQUENCY_TAG = re.compile(
-    r"\(f=(?P<bare>\d{1,12}(?:\.\d+)?) ?(?P<its>[kmg]?hz)?\)"
+    r"\(f=(?P<bare>\d{1,12}(?:[.,]\d+)?) ?(?P<its>[kmg]?hz)?\)"
     r"|(?<![\d.])(?P<value>\d{1,12}(?:[.p]\d+)?)[ _]?(?P<unit>[kmg]hz)",
     re.IGNORECASE,
 )
@@ -49,17 +56,18 @@ class PatternFiles:
 
 def find_patterns(source: Sources, stack: ExitStack) -> PatternFiles:
     members = sources.members(source, stack)
-    formats = {member: solver_format(member.head, member.name) for member in members}
+    formats = _formats(members)
     kinds = {member: found.holds if found else None for member, found in formats.items()}
     patterns = [member for member in members if kinds[member] == "patterns"]
     element_map = _the_map([member for member in members if kinds[member] == "map"])
+    notes: list[str] = []
     if (
         element_map
         and isinstance(source, str | os.PathLike)
         and members[0].name == Path(source).name
     ):
-        patterns = _beside(Path(source), element_map)
-        formats = {member: solver_format(member.head, member.name) for member in patterns}
+        patterns = _near_map(Path(source).parent, element_map, notes)
+        formats = _formats(patterns)
     if element_map:
         files = _mapped(element_map, patterns)
     elif patterns:
@@ -72,9 +80,22 @@ def find_patterns(source: Sources, stack: ExitStack) -> PatternFiles:
         titles = " and ".join(sorted(format.title for format in found)) or "unknown"
         raise InputError(f"The files are in the formats {titles}: give one set, in {FORMATS}.")
     unused = [m.name for m in members if m not in used and kinds[m] != "map"]
-    notes = [f"Not used: {listed(unused)}."] if unused else []
+    if unused:
+        notes.append(f"Not used: {listed(unused)}.")
     at_one_point = bool(element_map and element_map.positions is None)
     return PatternFiles(files, found.pop(), notes, bool(element_map), at_one_point)
+
+
+def _formats(members: list[Member]) -> dict[Member, SolverFormat | None]:
+    """Tables count as patterns only where no file is in a solver's own format."""
+    formats = {member: solver_format(member.head, member.name) for member in members}
+    if any(found and found.holds == "patterns" for found in formats.values()):
+        return formats
+    for member in members:
+        if formats[member] is None:
+            with member.text() as stream:
+                formats[member] = field_table.FORMAT if field_table.recognises(stream) else None
+    return formats
 
 
 def _the_map(members: list[Member]) -> ElementMap | None:
@@ -95,15 +116,17 @@ def _key(name: str) -> str:
     return name.replace("\\", "/").rpartition("/")[2].casefold().removesuffix(".ffd")
 
 
-def _beside(path: Path, element_map: ElementMap) -> list[Member]:
+def _near_map(folder: Path, element_map: ElementMap, notes: list[str]) -> list[Member]:
     """The map's files, from its own folder or else one under it, and from nowhere else."""
     wanted = set(map(_key, element_map.files))
-    near = [
-        sources.single(p) for p in path.parent.iterdir() if _key(p.name) in wanted and p.is_file()
-    ]
-    if not near and not any("/" in name or "\\" in name for name in element_map.files):
-        return []
-    return near or [m for m in sources.folder(path.parent) if _key(m.name) in wanted]
+    beside = [path for path in folder.iterdir() if _key(path.name) in wanted and path.is_file()]
+    if beside:
+        return [sources.single(path) for path in beside]
+    below = sources.folder(folder, lambda name: _key(name) in wanted, _DEEPEST_FOLDER)
+    if below:
+        folders = sorted({member.path.parent.as_posix() for member in below})
+        notes.append(f"The map's files were found in {listed(folders, 3)}.")
+    return below
 
 
 def _mapped(element_map: ElementMap, members: list[Member]) -> list[PatternFile]:
@@ -139,17 +162,29 @@ def _untagged(member: Member, members: list[Member]) -> str:
     return " ".join(_FREQUENCY_TAG.sub(" ", stem).split()).strip("_-/ ") or "1"
 
 
-def named_frequency(name: str, near: float | None) -> float | None:
-    """The frequency in a file's name. CST writes no unit, so the one nearest to `near` is taken."""
+def named_frequency(name: str, near: float | None, notes: list[str] | None = None) -> float | None:
+    """The frequency in a file's name.
+
+    CST writes no unit. The one that comes nearest to `near` is taken, or else the likeliest.
+    """
     if not (tags := list(_FREQUENCY_TAG.finditer(name))):
         return None
     tag = tags[-1]
-    value = float((tag["bare"] or tag["value"]).lower().replace("p", "."))
-    if unit := tag["its"] or tag["unit"]:
-        return value * _UNITS[unit.lower()] or None
-    if near is None or not value:
+    value = float(re.sub("[pP,]", ".", tag["bare"] or tag["value"]))
+    if not value:
         return None
-    return float(value * 1000.0 ** np.clip(round(np.log10(near / value) / 3), 0, 4))
+    if unit := tag["its"] or tag["unit"]:
+        return value * _UNITS[unit.lower()]
+    if near is not None:
+        return float(value * 1000.0 ** np.clip(round(np.log10(near / value) / 3), 0, 4))
+    likeliest = "ghz" if value <= _MOST_GIGAHERTZ else "mhz" if value <= _MOST_MEGAHERTZ else "hz"
+    hertz = value * _UNITS[likeliest]
+    if notes is not None:
+        notes.append(
+            f"The name's {tag[0]} has no unit, and was taken as {format_hertz(hertz)}. If it is "
+            "in another unit, give the design's frequency."
+        )
+    return hertz
 
 
 def _no_patterns(members: list[Member], kinds: Mapping[Member, str | None]) -> InputError:
@@ -172,4 +207,9 @@ def _no_patterns(members: list[Member], kinds: Mapping[Member, str | None]) -> I
             f"{name or 'The file'} is an input deck for NEC: run NEC, and give its output.",
             source=name,
         )
-    return InputError(f"{name or 'The file'} is not a far field in {FORMATS}.", source=name)
+    return InputError(
+        f"{name or 'The file'} is not a far field in {FORMATS}. A table needs the headers theta "
+        "and phi. Give one against a single angle to --element-table (read_element_table in the "
+        "library).",
+        source=name,
+    )

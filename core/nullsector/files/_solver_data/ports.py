@@ -1,6 +1,6 @@
 """A first, quick pass over pattern files: which ports and frequencies they hold, and where."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +9,10 @@ from nullsector._common import checks
 from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, report
 from nullsector.exceptions import InputError
+from nullsector.files._solver_data import cuts, requests
 from nullsector.files._solver_data import frequencies as bands
 from nullsector.files._solver_data.blocks import Block
+from nullsector.files._solver_data.grids import to_grid
 from nullsector.files._solver_data.pattern_files import PatternFile, PatternFiles, named_frequency
 from nullsector.files.reading import naming
 
@@ -24,6 +26,7 @@ class Port:
     file: str
     position: Floats | None
     axes: Floats | None
+    request: tuple[float, ...]
     places: dict[float | None, Place] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -42,7 +45,8 @@ def each_block(
     found: PatternFiles, progress: Progress | None, only: Container[int] | None = None
 ) -> Iterator[tuple[Place, PatternFile, Block]]:
     assert found.format.blocks is not None
-    total, done = sum(file.member.size for file in found.files) or 1, 0
+    total = sum(file.member.size for file in found.files) or 1
+    done = 0
     for index, file in enumerate(found.files):
         if only is None or index in only:
             with naming(b"", file.member.name), file.member.text() as stream:
@@ -57,7 +61,7 @@ def list_ports(
 ) -> list[Port]:
     """Each port of each file. Files whose names differ only in a frequency share their ports."""
     ports: dict[tuple[str, str], Port] = {}
-    sizes: dict[tuple[str, str], int] = {}
+    first_of_request: dict[tuple[float, ...], tuple[PatternFile, Block]] = {}
     for place, file, block in each_block(found, progress):
         if place == (1, 0) and frequency and file.port != found.files[0].port:
             # A band that a sweep does not cover is refused before the other files are read.
@@ -67,28 +71,52 @@ def list_ports(
         key = (file.port, block.port)
         if key not in ports:
             position = block.position if file.position is None else file.position
-            ports[key] = Port(block.port, file.member.name, position, block.axes)
+            ports[key] = Port(block.port, file.member.name, position, block.axes, block.request)
             checks.element_count(len(ports))
-        at = block.frequency or named_frequency(file.member.path.name, frequency)
-        if at in ports[key].places or (ports[key].places and None in (at, *ports[key].places)):
-            raise _twice(ports[key], file, at)
-        ports[key].places[at], sizes[key] = place, block.directions
-        ports[key].notes += [note for note in block.notes if note not in ports[key].notes]
-    largest = max(sizes.values())
-    smaller = [key for key in ports if sizes[key] < largest]
-    if left_out := sorted({ports.pop(key).name for key in smaller}):
-        note = f"Requests with fewer directions were not used: {', '.join(left_out[:5])}."
-        next(iter(ports.values())).notes.append(note)
+        port = ports[key]
+        notes = list(block.notes)
+        at = block.frequency or named_frequency(file.member.path.name, frequency, notes)
+        if at in port.places or (port.places and None in (at, *port.places)):
+            raise _twice(port, file, at)
+        port.places[at] = place
+        port.notes += [note for note in notes if note not in port.notes]
+        first_of_request.setdefault(block.request, (file, block))
+    if len(first_of_request) > 1:
+        ports = _of_best_request(ports, list(first_of_request.values()))
     _name(ports, found.mapped)
     return list(ports.values())
+
+
+def line_direction(ports: Iterable[Port]) -> Floats:
+    """The unit vector, in the solver's frame, along which the ports lie. If they do not tell, x."""
+    points = np.array([port.position for port in ports if port.position is not None])
+    if not len(points) or not np.ptp(points, axis=0).any():
+        return np.array([1.0, 0.0, 0.0])
+    centred = points - points.mean(axis=0)
+    return np.asarray(np.linalg.eigh(centred.T @ centred)[1][:, -1])
+
+
+def _of_best_request(
+    ports: dict[tuple[str, str], Port], examples: list[tuple[PatternFile, Block]]
+) -> dict[tuple[str, str], Port]:
+    """The ports of the request that serves best. `examples` has a block of each request."""
+    grids = []
+    for file, block in examples:
+        with naming(b"", file.member.name):
+            grids.append(to_grid(block.read()))
+    best = requests.best_grid(grids, line_direction(ports.values()))
+    request = examples[best][1].request
+    kept = {key: port for key, port in ports.items() if port.request == request}
+    unused = sorted({port.name.strip() for port in ports.values() if port.request != request})
+    next(iter(kept.values())).notes.append(requests.choice_note(cuts.describe(grids[best]), unused))
+    return kept
 
 
 def _twice(port: Port, file: PatternFile, frequency: float | None) -> InputError:
     if frequency is None and port.file != file.member.name:
         return InputError(
             f"{port.file} and {file.member.name} seem to be one port's, and do not state their "
-            "frequencies: give the design's frequency, or keep one of them.",
-            arguments=["frequency"],
+            "frequencies: put those in their names, such as _2GHz, or keep one of them."
         )
     where = port.file if port.file == file.member.name else f"{port.file} and {file.member.name}"
     at = f" at {bands.format_hertz(frequency)}" if frequency else ""
@@ -97,7 +125,8 @@ def _twice(port: Port, file: PatternFile, frequency: float | None) -> InputError
 
 def _name(ports: dict[tuple[str, str], Port], mapped: bool) -> None:
     """A port takes the name that tells it from the others: its own, its file's, or both."""
-    in_files, own = ({key[part] for key in ports} for part in (0, 1))
+    in_files = {file for file, _ in ports}
+    own = {name for _, name in ports}
     for (file, name), port in ports.items():
         if len(own) == len(ports) > 1 and not mapped:
             port.name = name.strip()

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import math
 import os
 import re
 import zipfile
@@ -51,7 +52,9 @@ class Member:
     def text(self) -> Iterator[IO[bytes]]:
         """The content, as `plain` gives it. A large file is streamed."""
         with self._raw() as stream:
-            if self.size <= _IN_MEMORY_BYTES:
+            if self.head.startswith(_ZIP):  # A workbook, which is no text.
+                yield stream
+            elif self.size <= _IN_MEMORY_BYTES:
                 yield io.BytesIO(plain(stream.read(self.size + 1)))
             elif _wide_encoding(self.head):
                 raise InputError("A file this large must be ASCII or UTF-8: save it so.")
@@ -132,11 +135,15 @@ def single(source: object, name: str | None = None) -> Member:
     return Member(name or path.name, size, lambda: path.open("rb"))
 
 
-def folder(root: Path) -> list[Member]:
+def folder(
+    root: Path, wanted: Callable[[str], bool] = bool, deepest: float = math.inf
+) -> list[Member]:
+    """The files whose names are `wanted`, down to `deepest` folders under `root`."""
     found: list[Member] = []
     for parent, folders, names in os.walk(root):
-        folders[:] = [name for name in folders if not _is_hidden(name)]
-        paths = [Path(parent, name) for name in names if not _is_hidden(name)]
+        depth = len(Path(parent).relative_to(root).parts)
+        folders[:] = [name for name in folders if depth < deepest and not _is_hidden(name)]
+        paths = [Path(parent, name) for name in names if wanted(name) and not _is_hidden(name)]
         found += [single(p, p.relative_to(root).as_posix()) for p in paths if p.is_file()]
         limits.within(len(found), _MAX_FILES, "files or more", "choose the patterns' own folder")
     return found
@@ -153,6 +160,8 @@ def _unzipped(member: Member, stack: ExitStack) -> list[Member]:
         raise InputError(
             f"{member.name or 'The zip'} is damaged or cut short: make the zip again."
         ) from None
+    if "xl/workbook.xml" in archive.namelist():
+        return [member]
     entries = [
         entry
         for entry in archive.infolist()

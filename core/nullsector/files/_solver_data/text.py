@@ -17,6 +17,8 @@ CUT_SHORT = "The file is cut short"
 _CHUNK_BYTES = 1 << 22
 _MAX_SECTION_BYTES = 300_000_000
 _SAMPLED_ROWS = 40
+FEWEST_DIGITS = 4
+"""A pattern of round numbers, such as 1 and 0, is taken to be this exact, and not coarse."""
 
 
 def sections(stream: IO[bytes], marker: bytes) -> Iterator[bytes]:
@@ -26,11 +28,13 @@ def sections(stream: IO[bytes], marker: bytes) -> Iterator[bytes]:
     """
     held: list[bytes] = []
     while chunk := stream.read(_CHUNK_BYTES) + stream.readline(_CHUNK_BYTES):
-        start, hit = 0, chunk.find(marker)
+        start = 0
+        hit = chunk.find(marker)
         while hit >= 0:
             line = chunk.rfind(b"\n", 0, hit) + 1
             yield b"".join([*held, chunk[start:line]])
-            held, start = [], line
+            held = []
+            start = line
             end = chunk.find(b"\n", hit)
             hit = chunk.find(marker, end) if end >= 0 else -1
         held.append(chunk[start:])
@@ -53,7 +57,7 @@ def _check_size(size: int) -> None:
 def number(token: bytes) -> float:
     """A number as C or Fortran writes it, with a decimal point or comma."""
     try:
-        value = float(_respelled(token))
+        value = float(_respelled(token, 1))
     except ValueError:
         value = math.nan
     if not abs(value) < 1e30:
@@ -61,9 +65,17 @@ def number(token: bytes) -> float:
     return value
 
 
-def _respelled(text: bytes) -> bytes:
-    text = text.replace(b",", b" " if b"." in text else b".").replace("−".encode(), b"-")
-    text = text.translate(bytes.maketrans(b"dD;", b"ee "))
+def cells(line: bytes, count: int) -> list[bytes]:
+    """The cells of a row that should have `count` numbers."""
+    return _respelled(line, count).split()
+
+
+def _respelled(text: bytes, columns: int) -> bytes:
+    """Rows of `columns` numbers as NumPy reads them: parted by spaces, with decimal points."""
+    text = text.translate(bytes.maketrans(b"dD;", b"ee ")).replace("−".encode(), b"-")
+    first_row = text.lstrip().partition(b"\n")[0]
+    has_decimal_commas = b"." not in text and len(first_row.split()) == columns
+    text = text.replace(b",", b"." if has_decimal_commas else b" ")
     # Fortran drops the E before an exponent of three digits.
     return re.sub(rb"(?<=\d)(?=[-+]\d{3}\s)", b"e", text)
 
@@ -79,7 +91,7 @@ def rows(text: bytes, columns: int, count: int | None = None, where: str = "") -
     """The table (count, columns) of finite numbers that is all of `text`."""
     table = np.empty((0, columns)) if not text or text.isspace() else _table(text, columns)
     if table is None:
-        text = _respelled(text)
+        text = _respelled(text, columns)
         table = _table(text, columns)
     if table is None:
         raise _bad_row(text, columns, where)
@@ -107,11 +119,15 @@ def _table(text: bytes, columns: int) -> Floats | None:
 
 def _bad_row(text: bytes, columns: int, where: str) -> InputError:
     lines = [line for line in text.splitlines() if line.strip()]
-    first, last = 0, len(lines)
+    # Bisection keeps the first bad row between `first` and `last`.
+    first = 0
+    last = len(lines)
     while last - first > 1:
         middle = (first + last) // 2
-        good = _table(b"\n".join(lines[first:middle]), columns) is not None
-        first, last = (middle, last) if good else (first, middle)
+        if _table(b"\n".join(lines[first:middle]), columns) is None:
+            last = middle
+        else:
+            first = middle
     if first == len(lines) - 1 and (len(lines[first].split()) < columns or text[-1:] != b"\n"):
         return InputError(f"{CUT_SHORT}: it ends within row {last:,}{where}. Export it again.")
     return InputError(
@@ -130,13 +146,20 @@ def check_last_number(text: bytes) -> None:
         raise InputError(f"{CUT_SHORT}: it ends within a number. Export it again.")
 
 
-def rounding(text: bytes, columns: slice, largest: float) -> float:
-    """Half a unit in the last digit with which these columns would write `largest`."""
-    digits = 1
-    for start in range(0, len(text), max(len(text) // _SAMPLED_ROWS, 1)):
-        start = text.rfind(b"\n", 0, start) + 1
-        for token in text[start : start + 1000].partition(b"\n")[0].split()[columns]:
-            mantissa = re.split(rb"[eEdD]", token)[0]
-            digits = max(digits, len(re.sub(rb"\D", b"", mantissa).lstrip(b"0")))
-    # A pattern of round numbers, such as 1 and 0, is exact and not coarse.
-    return 0.5 * 10.0 ** (math.floor(math.log10(largest or 1.0)) + 1 - max(digits, 4))
+def digits(token: bytes) -> int:
+    """How many significant digits a number is written with."""
+    mantissa = re.split(rb"[eEdD]|(?<=\d) ?[-+]", token)[0]
+    return len(re.sub(rb"\D", b"", mantissa).lstrip(b"0"))
+
+
+def rounding(text: bytes, width: int, columns: slice, largest: float) -> float:
+    """Half a unit in the last digit with which these columns would write `largest`.
+
+    The rows of `text` have `width` numbers each.
+    """
+    most = FEWEST_DIGITS
+    for position in range(0, len(text), max(len(text) // _SAMPLED_ROWS, 1)):
+        start = text.rfind(b"\n", 0, position) + 1
+        line = text[start : start + 1000].partition(b"\n")[0]
+        most = max([most, *map(digits, cells(line, width)[columns])])
+    return 0.5 * 10.0 ** (math.floor(math.log10(largest or 1.0)) + 1 - most)

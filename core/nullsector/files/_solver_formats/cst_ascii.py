@@ -8,13 +8,21 @@ from typing import IO
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import text
-from nullsector.files._solver_data.blocks import Block, Samples, from_circular, from_ludwig3
+from nullsector.files._solver_data.blocks import (
+    Block,
+    Samples,
+    from_circular,
+    from_ludwig3,
+    is_ludwig3,
+)
 
 _HEADER = re.compile(rb"^[^\n]{0,80}\[deg[^\n]{0,80}Abs ?\([^\n]{0,400}$", re.MULTILINE | re.I)
+# Components go by the first three letters of their names.
 _BASES = (("the", "phi"), ("hor", "ver"), ("cro", "cop"), ("rig", "lef"))
+# The share by which one decibel changes an amplitude.
+_AMPLITUDE_PER_DB = 0.115
 _FIELDS = ("e", "v", "h", "f")
 _POWERS = ("dir", "gain", "grlz", "rlzd", "p")
 _EXPORT = "export the E-field in the θ and φ basis, with its phases"
@@ -77,38 +85,29 @@ def _header(line: str) -> _Header:
 
 def _samples(header: _Header, body: bytes) -> Samples:
     table = text.rows(body, len(header.units))
-    theta, phi, values = table[:, 0], table[:, 1], table[:, header.magnitudes]
-    first, phase = header.magnitudes[0], header.phases[0]
-    peak = float(values.max())
-    if "db" in header.units[first]:
+    theta = table[:, 0]
+    phi = table[:, 1]
+    values = table[:, header.magnitudes]
+
+    def rounding(column: int, largest: float) -> float:
+        return text.rounding(body, len(header.units), slice(column, column + 1), largest)
+
+    if "db" in header.units[header.magnitudes[0]]:
         values = 10 ** (np.minimum(values, 600) / 20)
-        precision = 0.115 * text.rounding(body, slice(first, first + 1), 50)
+        precision = _AMPLITUDE_PER_DB * rounding(header.magnitudes[0], 50)
     elif values.min() < 0:
         raise InputError("The magnitudes are negative, but their unit is not dB: export again.")
     else:
+        peak = float(values.max())
         values = np.sqrt(values) if header.quantity in _POWERS else values
-        precision = text.rounding(body, slice(first, first + 1), peak) / (peak or 1.0)
-    precision = max(precision, np.radians(text.rounding(body, slice(phase, phase + 1), 180)))
+        precision = rounding(header.magnitudes[0], peak) / (peak or 1.0)
+    precision = max(precision, np.radians(rounding(header.phases[0], 180)))
     one, two = (values * np.exp(1j * np.radians(table[:, header.phases]))).T
     if header.basis[0] == "rig":
         one, two = from_circular(one, two)
     named_ludwig3 = header.basis[0] == "hor"
-    if named_ludwig3 or (header.basis[0] != "the" and _is_ludwig3(theta, phi, one, two)):
+    if named_ludwig3 or (header.basis[0] != "the" and is_ludwig3(theta, phi, one, two)):
         one, two = from_ludwig3(one, two, phi)
-    if header.quantity == "h":
-        one, two = two, -one
+    if header.quantity == "h":  # In the far field, Eθ goes as Hφ, and Eφ as −Hθ.
+        return Samples(theta, phi, two, -one, float(precision))
     return Samples(theta, phi, one, two, float(precision))
-
-
-def _is_ludwig3(theta: Floats, phi: Floats, one: Complexes, two: Complexes) -> bool:
-    """Circular and slant components may rest on θ̂ and φ̂ or on Ludwig 3, and no label says which.
-
-    The field at the pole is one vector whatever φ is, so its Ludwig 3 components stay constant.
-    Where it vanishes, as a monopole's does, CST's default of θ̂ and φ̂ is taken.
-    """
-    pole = np.abs(theta) == np.abs(theta).min()
-    given = np.array([one[pole], two[pole]])
-    turned = np.array(from_ludwig3(given[0], given[1], -phi[pole]))
-    if abs2(given).max() <= 1e-8 * (abs2(one) + abs2(two)).max():
-        return False
-    return bool(given.var(axis=1).sum() <= turned.var(axis=1).sum())

@@ -12,18 +12,20 @@ from nullsector.files._solver_data import text
 from nullsector.files._solver_data.blocks import Block, Samples, complex_pairs
 from nullsector.units import parse_frequency
 
-_RANGE = rb"\s*(%b)[ \t,]+(%b)[ \t,]+(\d{1,9})(?:\.0*)?[ \t,\r]*\n" % (text.NUMBER, text.NUMBER)
-_HEADER = re.compile(_RANGE * 2 + rb"(?:\s*frequencies[ \t]+(\d{1,9}))?", re.IGNORECASE)
+# HFSS takes spaces, commas or semicolons between numbers.
+_RANGE = rb"\s*(%b)[ \t,;]+(%b)[ \t,;]+(\d{1,9})(?:\.0*)?[ \t,;\r]*\n" % (text.NUMBER, text.NUMBER)
+_HEADER = re.compile(_RANGE * 2 + rb"(?:\s*frequencies[ \t,;]+(\d{1,9}))?", re.IGNORECASE)
 
 
 def recognises(head: bytes) -> bool:
     if not (header := _HEADER.match(head)):
         return False
-    row = head[header.end() :].lstrip().partition(b"\n")[0].replace(b",", b" ").split()
-    return bool(header[7]) or len(row) == 4 or (len(row) == 2 and row[0].lower() == b"frequency")
+    line = head[header.end() :].lstrip().partition(b"\n")[0]
+    return bool(header[7]) or len(text.cells(line, 4)) == 4 or line.lower().startswith(b"frequency")
 
 
 def blocks(stream: IO[bytes]) -> Iterator[Block]:
+    # The marker lacks its first letter, which may be a capital or not.
     parts = text.sections(stream, b"requency")
     first = next(parts)
     if not (header := _HEADER.match(first)):
@@ -31,7 +33,8 @@ def blocks(stream: IO[bytes]) -> Iterator[Block]:
     count = 0
     for count, part in enumerate(parts, 1):  # noqa: B007
         line, _, body = part.partition(b"\n")
-        frequency = parse_frequency(text.shown(line.partition(b"requency")[2]))
+        written = text.shown(line.partition(b"requency")[2]).strip(",; \t")
+        frequency = parse_frequency(written.replace(",", "."))
         where = f" at {frequency:g} Hz"
         yield Block(partial(_samples, header.groups(), body, where), frequency=frequency)
     if header[7] and count < int(header[7]):

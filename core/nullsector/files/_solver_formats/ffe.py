@@ -34,7 +34,9 @@ def blocks(stream: IO[bytes]) -> Iterator[Block]:
             raise InputError(f"{text.CUT_SHORT}: a block has no rows. Export it again.")
         end = part.find(b"#", row.start())
         end = len(part) if end < 0 else end
-        header, body, before = before + part[: row.start()], part[row.start() : end], part[end:]
+        header = before + part[: row.start()]
+        body = part[row.start() : end]
+        before = part[end:]
         keys = {text.shown(key).lower(): value.strip() for key, value in _KEY.findall(header)}
         columns = re.findall(rb'"([^"\n]*)"', header.lower().rpartition(b"header lines")[2])
         _check_kind(keys, columns)
@@ -43,12 +45,12 @@ def blocks(stream: IO[bytes]) -> Iterator[Block]:
         port = " ".join(filter(None, map(text.shown, names)))
         seen[port, frequency] += 1
         counts = [text.number(keys.get(f"no. of {a} samples", b"")) for a in ("theta", "phi")]
-        width = len(body.partition(b"\n")[0].split())
+        first_row = body.partition(b"\n")[0].split()
         yield Block(
-            partial(_samples, body, max(width, 6), int(counts[0] * counts[1]), frequency),
+            partial(_samples, body, max(len(first_row), 6), int(counts[0] * counts[1]), frequency),
             frequency=frequency,
             port=port if port and seen[port, frequency] == 1 else f"{port} {seen[port, frequency]}",
-            directions=int(counts[0] * counts[1]),
+            request=(*counts, *map(text.number, first_row[:2])),
             position=_vector(keys.get("origin", b"0 0 0")),
             axes=axes_from(*(_vector(keys.get(k, v)) for k, v in _DEFAULT_AXES)),
         )

@@ -9,7 +9,6 @@ from typing import IO
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import text
 from nullsector.files._solver_data.blocks import (
@@ -21,13 +20,17 @@ from nullsector.files._solver_data.blocks import (
 )
 from nullsector.units import parse_frequency
 
+# The start, step and count of the angle that runs, the other angle, the basis, the kind of cut,
+# and the number of components.
+_HEADER_FIELDS = (text.NUMBER, text.NUMBER, rb"\d{1,7}", text.NUMBER, rb"-?\d", b"[12]", b"[23]")
 _SEVEN = re.compile(
-    rb"[ \t]*(%b)[ \t,]+(%b)[ \t,]+(\d{1,7})[ \t,]+(%b)[ \t,]+(-?\d)[ \t,]+([12])[ \t,]+([23])\s*$"
-    % ((text.NUMBER,) * 3)
+    rb"[ \t]*" + rb"[ \t,;]+".join(b"(%b)" % field for field in _HEADER_FIELDS) + rb"[\s,;]*$"
 )
 _FREQUENCY = re.compile(rb"(?<![\w.])%b\s*[kMG]?Hz" % text.NUMBER, re.IGNORECASE)
 _MAX_LINE_BYTES = 4096
-_THETA_PHI, _CIRCULAR, _LUDWIG3 = 1, 2, 3
+_THETA_PHI = 1
+_CIRCULAR = 2
+_LUDWIG3 = 3
 
 
 @dataclass(frozen=True)
@@ -49,20 +52,20 @@ def components(head: bytes) -> int | None:
     lines = head.split(b"\n", 3)
     if len(lines) < 3 or not (header := _SEVEN.match(lines[1])):
         return None
-    return int(header[7]) if len(lines[2].split()) != 7 else None
+    return int(header[7]) if len(text.cells(lines[2], 4)) != 7 else None
 
 
 def blocks(stream: IO[bytes]) -> Iterator[Block]:
     """A new set of cuts begins where a cut repeats. Sets are frequencies if their text says so."""
-    cuts: dict[float, _Cut] = {}
+    cuts: dict[tuple[bool, float], _Cut] = {}
     counts: dict[float | None, int] = {}
     size = None
     for cut in _cuts(stream):
-        if cut.constant in cuts:
+        if (cut.polar, cut.constant) in cuts:
             size = size or len(cuts)
             yield _block(list(cuts.values()), counts)
             cuts = {}
-        cuts[cut.constant] = cut
+        cuts[cut.polar, cut.constant] = cut
     if len(cuts) < (size or 1):
         raise InputError(f"{text.CUT_SHORT}: its last set lacks some cuts. Export it again.")
     yield _block(list(cuts.values()), counts)
@@ -76,7 +79,7 @@ def _block(cuts: list[_Cut], counts: dict[float | None, int]) -> Block:
         partial(_samples, cuts),
         frequency=frequency,
         port=str(counts[frequency]),
-        notes=(note,) * (counts[frequency] > 1),
+        notes=(note,) if counts[frequency] > 1 else (),
     )
 
 
@@ -109,20 +112,29 @@ def _cuts(stream: IO[bytes]) -> Iterator[_Cut]:
 
 
 def _samples(cuts: list[_Cut]) -> Samples:
-    angles, fields, precisions = [], [], []
+    """Cuts of one kind, over the same angles, make up one request."""
+    angles = []
+    fields = []
+    precisions = []
+    requests: list[int] = []
+    numbers: dict[tuple[float, ...], int] = {}
     for cut in cuts:
         table = text.rows(cut.body, 4, cut.count, f" in the cut at {cut.constant:g}°")
-        running, fixed = (
-            cut.start + cut.step * np.arange(cut.count),
-            np.full(cut.count, cut.constant),
-        )
-        theta, phi = (running, fixed) if cut.polar else (fixed, running)
+        running = cut.start + cut.step * np.arange(cut.count)
+        fixed = np.full(cut.count, cut.constant)
+        theta = running if cut.polar else fixed
+        phi = fixed if cut.polar else running
         one, two, precision = complex_pairs(cut.body, table, 0)
-        pair: tuple[Complexes, Complexes] = (one, two)
         if cut.basis == _CIRCULAR:
-            pair = from_circular(*pair)
+            one, two = from_circular(one, two)
+        if cut.basis != _THETA_PHI:
+            one, two = from_ludwig3(one, two, phi)
         angles.append([theta, phi])
-        fields.append(pair if cut.basis == _THETA_PHI else from_ludwig3(*pair, phi))
+        fields.append([one, two])
         precisions.append(precision)
-    (theta, phi), (one, two) = np.hstack(angles), np.hstack(fields)
-    return Samples(theta, phi, one, two, float(np.median(precisions)))
+        sweep = (cut.polar, cut.start, cut.step, cut.count)
+        requests += [numbers.setdefault(sweep, len(numbers))] * cut.count
+    theta, phi = np.hstack(angles)
+    e_theta, e_phi = np.hstack(fields)
+    precision = float(np.median(precisions))
+    return Samples(theta, phi, e_theta, e_phi, precision, requests=np.array(requests))

@@ -14,7 +14,6 @@ from nullsector._common.arrays import Floats, phasors
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import text
 from nullsector.files._solver_data.blocks import Block, Samples
-from nullsector.files._solver_data.grids import to_grid
 
 _FREQUENCY = re.compile(rb"FREQUENCY ?[:=] *(%b) *(?i:MHZ)" % text.NUMBER)
 _RANGE = re.compile(rb"EXP\(-JKR\)/R ?[:=] *(%b) AT PHASE:? *(%b)" % (text.NUMBER, text.NUMBER))
@@ -45,13 +44,17 @@ def blocks(stream: IO[bytes]) -> Iterator[Block]:
     parts = text.sections(stream, b"ANTENNA INPUT PARAMETERS")
     first = last = next(parts)
     centres = {row[0]: row[1:4] for row in _table(first, b"SEGMENTATION DATA")}
-    frequency, loaded, found, near = None, False, False, False
+    frequency = None
+    loaded = False
+    found = False
+    near = False
     ports: dict[tuple[int, ...], str] = {}
     for last in chain([first], parts):
         tables = last.split(b"RADIATION PATTERNS")[1:]
         near = near or b"NEAR ELECTRIC" in last or b"NEAR MAGNETIC" in last
         if tables and last is not first:
-            found, sources = True, _driven(last)
+            found = True
+            sources = _driven(last)
             port = _port(sources, ports)
             yield Block(
                 partial(_samples, tables, sources[0].volts),
@@ -130,7 +133,8 @@ def _position(
     scale = _METRES_PER_MICROSECOND * 1e6 / (frequency or 1.0)
     currents = _currents(part, segments) if scale < 0.99 else {}
     if len(currents) < len(segments):
-        currents, scale = centres, 1.0
+        currents = centres
+        scale = 1.0
     if not all(segment in currents for segment in segments):
         return None
     points = [[text.number(word) for word in currents[segment]] for segment in segments]
@@ -146,18 +150,13 @@ def _currents(part: bytes, segments: list[bytes]) -> dict[bytes, list[bytes]]:
 
 
 def _samples(tables: list[bytes], volts: complex) -> Samples:
-    """The field of one volt. Several RP cards make one grid, or else the largest serves."""
+    """The field of one volt. Each RP card is a request."""
     parts = [_pattern(table, volts) for table in tables]
     theta, phi = np.hstack([[part.theta_deg, part.phi_deg] for part in parts])
     e_theta, e_phi = np.hstack([[part.e_theta, part.e_phi] for part in parts])
     stated = max(part.stated for part in parts)
-    merged = Samples(theta, phi, e_theta, e_phi, _PHASE_ROUNDING, stated)
-    try:
-        if len(parts) > 1:
-            to_grid(merged)
-    except InputError:
-        return max(parts, key=lambda part: len(part.theta_deg))
-    return merged
+    requests = np.arange(len(parts)).repeat([len(part.theta_deg) for part in parts])
+    return Samples(theta, phi, e_theta, e_phi, _PHASE_ROUNDING, stated, requests)
 
 
 def _pattern(part: bytes, volts: complex) -> Samples:

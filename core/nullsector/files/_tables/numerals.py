@@ -102,8 +102,12 @@ class NumberReader:
         self, column: int, *, in_decibels: bool = False
     ) -> tuple[Floats, list[str | None]]:
         """A column's values, and the unit written beside each. In decibels, -inf is a null."""
-        values, units = [], []
-        for row, cell in enumerate(self.table.column(column)):
+        cells = self.table.column(column)
+        if set(map(type, cells)) == {float} and (np.abs(np.array(cells)) < 1e100).all():
+            return np.array(cells), [None] * len(cells)
+        values = []
+        units = []
+        for row, cell in enumerate(cells):
             is_null = in_decibels and str(cell).translate(_PLAIN).lower() in ("-inf", "-infinity")
             found = numeral(-1e99 if is_null else cell)
             value = found and (found.point if self.mark == "." else found.comma)

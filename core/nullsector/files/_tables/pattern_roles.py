@@ -59,7 +59,7 @@ def pattern_roles(table: Table, columns: ColumnChoice | None, magnitude_units: s
     free = [index for index in free if index != angle]
     repeats = len(set(table.column(angle))) < len(table.rows)
     if "element" not in chosen:
-        found["element"] = [i for i in free if _names_elements(label(table.headers[i]))][:1]
+        found["element"] = [i for i in free if names_elements(label(table.headers[i]))][:1]
     found["cut"] = [i for i in free if _is_cut_variable(table, i, angle, repeats)]
     free = [i for i in free if i not in (*found.get("element", []), *found["cut"])]
     automatic = not found.keys() & {"magnitude", "loss", "real", "imag", "field"}
@@ -88,7 +88,7 @@ def _angle_columns(table: Table, free: list[int]) -> list[int]:
     return [0] if leads else []
 
 
-def _names_elements(found: Label) -> bool:
+def names_elements(found: Label) -> bool:
     named = found.meaning in ("id", "name") or (found.words and {*found.words} <= ELEMENT_WORDS)
     return bool(named) and not found.number and found.unit not in SCALES
 

@@ -14,11 +14,16 @@ from nullsector.units import LENGTH_UNITS
 
 
 def _with_unit(
-    reader: NumberReader, column: int, allowed: tuple[str, ...], given: str | None, option: str
+    reader: NumberReader,
+    column: int,
+    allowed: tuple[str, ...],
+    given: str | None,
+    options: list[str],
 ) -> tuple[Floats, str | None]:
-    """A column, and the unit in its header or cells. The user's `option` must agree with it."""
+    """A column, and the unit in its header or cells. It must agree with the one `given`."""
     values, units = reader.real(column)
-    found, title = label(reader.table.headers[column]), reader.table.title(column)
+    found = label(reader.table.headers[column])
+    title = reader.table.title(column)
     units |= {found.unit} if found.unit else set()
     if len(units) > 1:
         raise InputError(f"The header and the cells of {title} differ in unit: correct one.")
@@ -27,13 +32,13 @@ def _with_unit(
         raise InputError(
             f"The unit {quoted(unit or found.odd_unit or '')} of {title} does not fit: use "
             f"{', '.join(allowed)}, or choose the columns.",
-            arguments=["columns"] if unit else [option, "columns"],
+            arguments=["columns"] if unit else [*options, "columns"],
         )
     if unit and given and unit != given:
         raise InputError(
             f"The file gives {title} in {unit}, but {given} was asked for: leave the units out, "
             "or correct the file.",
-            arguments=[option],
+            arguments=options,
         )
     return values, unit
 
@@ -48,7 +53,7 @@ def lengths(
     mixed = len({label(table.headers[column]).unit for column in axes.values()} - {None}) > 1
     for axis, column in axes.items():
         agreed = None if mixed and stated else given
-        points[:, axis], unit = _with_unit(reader, column, tuple(LENGTH_UNITS), agreed, "units")
+        points[:, axis], unit = _with_unit(reader, column, tuple(LENGTH_UNITS), agreed, ["units"])
         if unit:
             stated[axis] = unit
     if not stated:
@@ -90,22 +95,24 @@ def degrees(
     column: int,
     given: str | None,
     notes: list[str],
-    option: str = "phase_units",
+    option: str | None = "phase_units",
 ) -> Floats:
     """A column of angles. `given` is the unit that the user chose as the argument `option`."""
+    options = [option] if option else []
     if given is not None and find_unit(str(given)) not in ANGLE_UNITS:
         raise InputError(
-            f"{given!r} is not a unit for this column: use degrees or radians.", arguments=[option]
+            f"{given!r} is not a unit for this column: use degrees or radians.", arguments=options
         )
     given = given and find_unit(given)
-    values, unit = _with_unit(reader, column, ANGLE_UNITS, given, option)
+    values, unit = _with_unit(reader, column, ANGLE_UNITS, given, options)
     title = reader.table.title(column)
     if not (unit or given) and values.any():
         if np.abs(values).max() <= 2 * np.pi + 0.01:
+            say = "say which, or " if option else ""
             raise InputError(
-                f"The angles in {title} may be degrees or radians: say which, or add (deg) or "
-                "(rad) to the header.",
-                arguments=[option],
+                f"The angles in {title} may be degrees or radians: {say}add (deg) or (rad) to the "
+                "header.",
+                arguments=options,
             )
         notes.append(f"The angles in {title} have no unit and pass 2π: they were read as degrees.")
     return np.degrees(values) if (unit or given) == "radians" else values
