@@ -30,7 +30,8 @@ def test_a_specification_has_its_lines_a_workshop_budget_and_the_trade(visit):
 def test_the_worst_case_names_an_unbounded_error_and_offers_a_sure_delta(visit):
     page = visit(f"{LINE}&delta=0.05&tolerance.level=-25&phase_error=1")
     page.set("tolerance.worst_case", True)
-    assert "no bound on the phase errors" in page.problem
+    assert "no bound on the phase errors" in page.text(".warnings")
+    assert page.figure("Yield").endswith("%")
     page.set("phase_error", 0)
     page.press("Use it")
     level = float(page.figure("Guaranteed level")[:-3].replace("−", "-"))

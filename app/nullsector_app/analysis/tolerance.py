@@ -31,7 +31,6 @@ from nullsector.studies.tolerance.element_search import (
     FewestElements,
     find_fewest,
 )
-from nullsector.studies.tolerance.error_bounds import check_bounded
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.workshop import (
     USUAL_LIMIT_TRIALS,
@@ -40,14 +39,9 @@ from nullsector.studies.tolerance.workshop import (
     find_limits,
     find_trade,
 )
-from nullsector.studies.tolerance.worst_case import (
-    GuaranteedDelta,
-    WorstCase,
-    guaranteed_delta,
-    worst_case,
-)
 from nullsector.synthesis import Solution
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
+from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level_and_delta
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
@@ -82,8 +76,7 @@ class ToleranceResult:
     fewest: FewestElements | None = None
     workshop: WorkshopBudget | None = None
     trade: tuple[tuple[float, float], ...] | None = None
-    worst_case: WorstCase | None = None
-    guaranteed: GuaranteedDelta | None = None
+    guarantee: Guarantee | None = None
     curve: tuple[DeltaPoint, ...] | None = None
     drift_risk: DriftRisk | None = None
 
@@ -103,8 +96,6 @@ def analyse_tolerance(
     requirement, design = make_requirement(asked), make_design(settings)
     method, quantiser = make_method(settings, requirement), make_quantiser(settings)
     trials = Trials(design, requirement, method, quantiser, settings.samples, settings.errors_seed)
-    if asked.worst_case:
-        check_bounded(design)
     workshop = has_own_levels(design) if workshop is None else workshop
     yields = _sharpening(trials.reporting(stage(progress, 0, _FIRST_SHARE), 1))
     yield (result := _judged(study, trials, next(yields), workshop))
@@ -139,11 +130,7 @@ def _largest(
 def _guarantee(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
-    design, quantiser = trials.design, trials.quantiser
-    found = guaranteed_delta(
-        design, trials.requirement, trials.method, quantiser=quantiser, progress=progress
-    )
-    return replace(result, worst_case=worst_case(design, result.solution.weights), guaranteed=found)
+    return replace(result, guarantee=guaranteed_level_and_delta(trials, progress))
 
 
 def _curve(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:

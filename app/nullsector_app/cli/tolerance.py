@@ -10,6 +10,7 @@ from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import LineYield
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.workshop import WorkshopBudget
+from nullsector.studies.tolerance.worst_case import guaranteed_excess_db
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
 from nullsector_app.cli.arguments import refuse_idle
@@ -17,6 +18,7 @@ from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
 from nullsector_app.screens.tolerance import TOLERANCE
 from nullsector_app.views.drift_caution import drift_offers
+from nullsector_app.views.guarantee import left_out_warnings
 from nullsector_app.views.tolerance import line_name, present_tolerance
 from nullsector_app.views.tolerance_budgets import budget_sentence
 
@@ -95,7 +97,12 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         "delta_against_phase": result.trade
         and [{"phase_deg": phase, "delta": delta} for phase, delta in result.trade],
         "worst_case": _worst_case(result),
-        "warnings": (*result.warnings, *(each.reason for each in drift_offers(result.drift_risk))),
+        "worst_case_left_out": result.guarantee and result.guarantee.left_out,
+        "warnings": (
+            *left_out_warnings(result.guarantee),
+            *result.warnings,
+            *(each.reason for each in drift_offers(result.drift_risk)),
+        ),
     }
 
 
@@ -121,7 +128,12 @@ def _workshop(budget: WorkshopBudget) -> dict[str, Any]:
 
 
 def _worst_case(result: ToleranceResult) -> dict[str, Any] | None:
-    if result.worst_case is None or (found := result.guaranteed) is None:
+    guarantee = result.guarantee
+    if guarantee is None or guarantee.level is None:
         return None
-    answers = {"max_delta": found.delta, "met": found.met, "statement": found.statement}
-    return asdict(result.worst_case) | answers
+    excess_db = guaranteed_excess_db(result.design, guarantee.level, result.achieved.requirement)
+    return asdict(guarantee.level) | {
+        "max_delta": guarantee.delta and guarantee.delta.delta,
+        "met": excess_db <= 0,
+        "statement": guarantee.delta.statement if guarantee.delta else guarantee.left_out,
+    }

@@ -1,6 +1,7 @@
 """The Tolerance screen."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
+from nullsector.studies.tolerance.worst_case import GuaranteedDelta
 from nullsector.units import format_metres
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.view import ViewSettings
@@ -27,6 +29,7 @@ from nullsector_app.views.display import (
     Table,
 )
 from nullsector_app.views.drift_caution import drift_offers
+from nullsector_app.views.guarantee import left_out_warnings, level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.tolerance_budgets import (
     as_typed,
@@ -160,25 +163,28 @@ def _typed_line_name(result: ToleranceResult, line: Limit) -> str:
 
 
 def _guarantee(result: ToleranceResult) -> Iterator[Figure]:
-    bound, found = result.worst_case, result.guaranteed
-    if bound is None or found is None:
+    guarantee = result.guarantee
+    if guarantee is None:
         return
-    if bound.level_db is None:
-        yield Figure("Guaranteed level", "None", "the errors can cancel the beam")
-    else:
-        yield Figure(
-            "Guaranteed level",
-            _level(bound.level_db, result.achieved.level_db),
-            "no build is higher",
-        )
+    required_db = result.achieved.level_db
+    yield level_figure(result.design, guarantee, partial(_level, required_db=required_db))
+    if guarantee.level is not None:
+        yield _guaranteed_delta(result, guarantee.delta)
+
+
+def _guaranteed_delta(result: ToleranceResult, found: GuaranteedDelta | None) -> Figure:
+    label = "Guaranteed δ"
+    if found is None:
+        return Figure(label, NONE, "not known for this design")
     if found.delta is None or found.tolerance is None:
-        yield Figure("Guaranteed δ", "None", "not even δ = 0 is sure")
-    else:
-        offer = Offer("Use it", delta_changes(result.settings, found.tolerance))
-        note = "; ".join(
-            filter(None, [as_typed(result.settings, found.delta), "every build passes"])
-        )
-        yield Figure("Guaranteed δ", f"{number(found.delta, 15)} λ", note, offer)
+        return Figure(label, "None", "not even δ = 0 is sure")
+    notes = [as_typed(result.settings, found.delta), "with it, every build passes"]
+    if not found.met:
+        notes.append("the present δ is not sure")
+    elif not found.steady:
+        notes.append("some smaller δ are not sure")
+    offer = Offer("Use it", delta_changes(result.settings, found.tolerance))
+    return Figure(label, f"{number(found.delta, 15)} λ", "; ".join(filter(None, notes)), offer)
 
 
 def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
@@ -245,6 +251,7 @@ def _out_of_reach(result: ToleranceResult) -> Iterator[str]:
         yield result.largest.statement
     if result.fewest is not None and result.fewest.elements is None:
         yield result.fewest.statement
+    yield from left_out_warnings(result.guarantee)
 
 
 def _answers(result: ToleranceResult) -> Iterator[Table]:
@@ -253,17 +260,9 @@ def _answers(result: ToleranceResult) -> Iterator[Table]:
         rows.append(Row(("Tolerance", prose(result.largest.statement))))
     if result.fewest is not None and result.fewest.elements is not None:
         rows.append(Row(("Elements", prose(result.fewest.statement))))
-    if result.guaranteed is not None:
-        rows.append(
-            Row(("Worst case", prose(result.guaranteed.statement + _beyond_bounds(result))))
-        )
+    if result.guarantee is not None and result.guarantee.delta is not None:
+        rows.append(Row(("Worst case", prose(result.guarantee.delta.statement))))
     if refused := next((point for point in result.curve or () if point.refusal), None):
         rows.append(Row((f"No weights at δ = {number(refused.delta, 3)}", str(refused.refusal))))
     if rows:
         yield Table("Ways to meet the requirement", ("", "", ""), tuple(rows))
-
-
-def _beyond_bounds(result: ToleranceResult) -> str:
-    if not result.design.tolerance.has_hardware_errors:
-        return ""
-    return " It takes the bounds on gain and phase, which the yield's Gaussian errors may exceed."

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.app.commands import refusal, run, run_json
+from tests.app.commands import run, run_json
 from tests.app.solver_files import write_network, write_patterns
 
 QUICK = "tolerance --samples 200 --sector none"
@@ -47,14 +47,64 @@ def test_a_specification_gives_each_line_and_the_workshop_budget():
     assert run_json(line, "--null", 0.5)["workshop"] is None
 
 
-def test_the_worst_case_has_the_reference_level_and_refuses_by_name():
+def test_the_worst_case_has_the_reference_level():
     line = f"{QUICK} --geometry periodic --elements 16 --null 0.45 --delta 0.02 --worst-case"
     answer = run_json(line, "--level", -28, "--no-fewest")["worst_case"]
     assert answer["power_db"] == pytest.approx(-28.61, abs=0.006)
     assert answer["met"]
     assert 0.02 < answer["max_delta"] < 0.022
     assert "Guaranteed level" in run(line, "--no-fewest")[1]
-    assert "no bound on a Gaussian δ" in refusal(line, "--pdf", "gaussian")
+
+
+BOUNDED = f"{QUICK} --geometry periodic --elements 16 --null 0.45 --no-fewest --worst-case"
+
+
+def test_the_guarantee_covers_the_mask_and_says_what_holds_for_the_nulls():
+    line = f"{BOUNDED} --delta 0.02 --mask -12 --level -12 --no-workshop"
+    answer = run_json(line)
+    worst = answer["worst_case"]
+    assert worst["level_db"] >= answer["percentile_db"]
+    for level_db, each in zip(worst["levels_db"], answer["lines"], strict=True):
+        assert level_db >= each["percentile_db"]
+    assert "outside the main lobe; −28.6 dB in the nulls" in run(line)[1]
+
+
+def test_every_sampled_build_passes_at_the_guaranteed_delta():
+    line = f"{BOUNDED} --elements 6 --phase-error 2 --phase-bound 2 --level -28 --samples 5000"
+    delta = run_json(line, "--delta", 0.001)["worst_case"]["max_delta"]
+    answer = run_json(line, "--delta", delta)
+    assert (answer["worst_case"]["met"], answer["yield"]) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "reason"),
+    [
+        ("--warp 0.01", "no bound on the warp"),
+        ("--pdf gaussian", "no bound on a Gaussian δ"),
+        ("--failure 0.001", "no bound on the failure rate"),
+        ("--phase-error 3 --phase-bound 2", "cannot stay within"),
+        ("--coupling dipoles --phase-bound 2", "joint worst case is not known"),
+        ("--coupling dipoles --coupling-drift", "no known worst case"),
+    ],
+)
+def test_a_design_with_no_worst_case_keeps_its_other_figures(flags, reason):
+    line = f"{BOUNDED} --delta 0.01 {flags}"
+    answer = run_json(line)
+    assert answer["worst_case"] is None
+    assert reason in answer["worst_case_left_out"]
+    assert reason in " ".join(answer["warnings"])
+    assert answer["max_delta"] == run_json(line, "--no-worst-case")["max_delta"] > 0
+
+
+@pytest.mark.parametrize("flags", ["--coupling dipoles", "--pdf gaussian"])
+def test_a_guaranteed_level_is_given_where_no_guaranteed_delta_can_be(flags):
+    line = f"{BOUNDED} --delta 0 --phase-error 1 --phase-bound 2 {flags}"
+    answer = run_json(line)
+    worst = answer["worst_case"]
+    assert answer["percentile_db"] < worst["level_db"] < -20
+    assert (worst["max_delta"], worst["met"]) == (None, True)
+    assert "set δ to 0" not in answer["worst_case_left_out"]
+    assert "Warning: No guaranteed δ is given." in run(line)[1]
 
 
 def test_the_workshop_table_leads_with_values_that_other_samples_confirm():

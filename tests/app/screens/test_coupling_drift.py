@@ -46,7 +46,6 @@ def test_compare_judges_every_method_with_the_drift():
     [
         (f"run {LINE}", "with coupling, or a pattern for each element"),
         (f"run {DIPOLES} --focus 100", "far field alone"),
-        (f"tolerance {DIPOLES} --worst-case", "no known worst case"),
     ],
 )
 def test_what_cannot_count_the_drift_is_refused(line, reason):

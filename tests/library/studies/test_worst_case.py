@@ -13,14 +13,15 @@ from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
-from nullsector.model.requirement import Requirement
+from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tapers import Chebyshev
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import sector_peaks_db
+from nullsector.montecarlo.yields import estimate_yield
 from nullsector.studies.tolerance.worst_case import guaranteed_delta, worst_case, worst_case_power
-from nullsector.synthesis import LeastSquares, synthesize
+from nullsector.synthesis import LeastSquares, MinSectorPower, synthesize
 from tests.library.builds import any_design, passive_matrix, plain_components, real_design, steered
 
 
@@ -171,3 +172,34 @@ def test_an_rms_above_its_bound_is_refused():
     with pytest.raises(InputError, match="cannot stay within") as refusal:
         worst_case(Design(periodic_line(8), sectors=[(0.5, 0.6)], tolerance=errors), np.ones(8))
     assert list(refusal.value.arguments) == ["phase_bound"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_sampled_build_is_above_the_guarantee_of_any_line(seed):
+    random = np.random.default_rng(seed)
+    is_coupled = seed % 3 == 0
+    rms_share = random.choice([1, 0.6])
+    errors = Tolerance(
+        0 if is_coupled else 0.003,
+        gain_db=0.5 * rms_share,
+        gain_bound_db=0.5,
+        phase_deg=4 * rms_share,
+        phase_bound_deg=4,
+    )
+    design = Design(
+        periodic_line(5),
+        look=random.uniform(-0.1, 0.1),
+        sectors=[(0.7, 0.72)],
+        nulls=[-0.6],
+        mask=Mask(-5, 0.4),
+        bandwidth=random.choice([0, 0.05]),
+        coupling=SMatrixCoupling(passive_matrix(random, 5)) if is_coupled else None,
+        tolerance=errors,
+    )
+    weights = synthesize(design, MinSectorPower()).weights
+    built = estimate_yield(design, weights, Requirement(-20, 0.99), samples=2000, seed=seed)
+    found = worst_case(design, weights)
+    # The sampled peaks are good to 0.05 dB.
+    for level_db, line in zip(found.levels_db, built.lines, strict=True):
+        assert line.percentile_db < level_db + 0.05
+    assert sector_peaks_db(design, weights, samples=2000).max() < max(found.levels_db[:2]) + 0.05

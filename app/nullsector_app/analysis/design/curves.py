@@ -16,6 +16,7 @@ from nullsector.pattern.moments import Moments, scaled_moments
 from nullsector.plots.along_cut import place_on as place_on
 from nullsector.plots.along_cut import spans_on as spans_on
 from nullsector.plots.along_cut import targets_on as targets_on
+from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.studies.tolerance.worst_case import worst_case_power
 from nullsector.synthesis import Solution
 from nullsector_app.settings.view import ShowSettings
@@ -75,8 +76,11 @@ def exact_trace(plotted: Plotted, cut: Cut, show: ShowSettings, seed: int) -> Tr
     if show.percentile_band is not None:
         band = percentile_band(design, solution.weights, cut, coverage=show.percentile_band / 100)
         curves["power_band_low"], curves["power_band_high"] = band
-    if show.worst_case:
-        curves["power_worst_case"] = worst_case_power(design, solution.weights, cut)
+    if show.worst_case and is_bounded(design):
+        worst = curves["power_worst_case"] = worst_case_power(design, solution.weights, cut)
+        if show.percentile_band is not None:
+            # The band takes the field as Gaussian, whose tail goes on past any bound.
+            curves["power_band_high"] = np.minimum(curves["power_band_high"], worst)
     if show.ratio:
         curves["ratio_db"] = ratio_pattern(design, solution, cut)
     if show.builds:

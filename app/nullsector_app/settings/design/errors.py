@@ -85,7 +85,7 @@ class ErrorSettings(Section):
             DECIBELS.bound,
         ),
         "Gain bound, dB",
-        "For the worst case: no element's gain is off by more.",
+        "No element's gain is off by more. The worst case needs it.",
     )
     phase_bound: float | None = setting(
         None,
@@ -96,7 +96,7 @@ class ErrorSettings(Section):
             DEGREES.bound,
         ),
         "Phase bound, °",
-        "For the worst case: no element's phase is off by more.",
+        "No element's phase is off by more. The worst case needs it.",
     )
     phase_bits: int | None = setting(
         None, _BITS, "Phase-shifter bits", "Rounds the phases of the weights."

@@ -1,7 +1,6 @@
 """The highest pattern, and the lowest beam, that bounded errors allow."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from nullsector.engine.plain.peak import highest_of
 from nullsector.engine.plain.stages.path import distances
 from nullsector.engine.plain.variance import through
 from nullsector.engine.response import Response
-from nullsector.exceptions import InfeasibleError, InputError
+from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
 from nullsector.model.design import Design, drift_refusal
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, grids_of
@@ -24,7 +23,7 @@ _BOUNDED_PDFS = ("uniform", "triangular")
 def check_bounded(design: Design) -> None:
     """Refuse a design whose errors have no worst case, and name each of them."""
     if design.coupling_drift and any(design.tolerance.deltas):
-        raise drift_refusal("has no known worst case: leave out the worst case")
+        raise drift_refusal("has no known worst case: leave out the drift")
     tolerance = design.tolerance
     bounds = hardware_bounds(tolerance)
     ways = []
@@ -43,16 +42,29 @@ def check_bounded(design: Design) -> None:
     if ways:
         message = f"The worst case needs bounded errors. There is no bound on {'; '.join(ways)}."
         raise InputError(message, arguments=arguments)
-    for name in bounds:
-        if (clash := _rms_above_bound(tolerance, name)) is not None:
+    for name, bound in bounds.items():
+        kind = ERROR_KINDS[name]
+        rms = size_of(tolerance, kind.field)
+        if bound is not None and rms > bound:
             raise InputError(
-                f"{clash}: raise the bound, or lower the rms.", arguments=[f"{name}_bound"]
+                f"An rms {name} error of {rms:g} {kind.unit} cannot stay within ±{bound:g} "
+                f"{kind.unit}: raise the bound, or lower the rms.",
+                arguments=[f"{name}_bound"],
             )
     if needs_exact_positions(design) and any(tolerance.deltas):
         raise InfeasibleError(
             "With coupling, an error of gain or phase reaches every displaced element, and their "
             "joint worst case is not known: set δ to 0, or leave out the bounds on gain and phase."
         )
+
+
+def is_bounded(design: Design) -> bool:
+    """Whether the design has a worst case."""
+    try:
+        check_bounded(design)
+    except NullsectorError:
+        return False
+    return True
 
 
 def needs_exact_positions(design: Design) -> bool:
@@ -63,28 +75,6 @@ def needs_exact_positions(design: Design) -> bool:
 def hardware_bounds(tolerance: Tolerance) -> dict[str, float | None]:
     """The bounds on gain and phase, by their names in `ERROR_KINDS`."""
     return {"gain": tolerance.gain_bound_db, "phase": tolerance.phase_bound_deg}
-
-
-def bound_warnings(tolerance: Tolerance) -> Iterator[str]:
-    """Says where a bound was stated that the statistics cannot use."""
-    for name, bound in hardware_bounds(tolerance).items():
-        if (clash := _rms_above_bound(tolerance, name)) is not None:
-            yield f"{clash}, so the bound is ignored."
-        elif bound and not size_of(tolerance, ERROR_KINDS[name].field):
-            yield (
-                f"The {name} error has a bound but an rms of 0, so only the worst case counts it. "
-                f"For errors spread evenly within the bound, give an rms of "
-                f"{bound / math.sqrt(3):.3g} {ERROR_KINDS[name].unit}."
-            )
-
-
-def _rms_above_bound(tolerance: Tolerance, name: str) -> str | None:
-    kind = ERROR_KINDS[name]
-    rms = size_of(tolerance, kind.field)
-    bound = hardware_bounds(tolerance)[name]
-    if bound is None or rms <= bound:
-        return None
-    return f"An rms {name} error of {rms:g} {kind.unit} cannot stay within ±{bound:g} {kind.unit}"
 
 
 def check_search_size(design: Design, targets: list[Limit]) -> None:

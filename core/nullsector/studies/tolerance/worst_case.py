@@ -237,7 +237,7 @@ def guaranteed_delta(
     if needs_exact_positions(design):
         raise InfeasibleError(
             "With coupling and a bound on gain or phase, the worst case is known only with every "
-            "element in its place. To find a guaranteed δ, leave out those bounds."
+            "element in its place. To find a guaranteed δ, leave out those errors and their bounds."
         )
     scale = delta_scale(design)
     check_bounded(replace(design, tolerance=scale.at(scale.most)))

@@ -1,0 +1,50 @@
+"""The worst case, as far as a design has one. A figure that cannot be given stops no other."""
+
+from dataclasses import dataclass, replace
+
+from nullsector._common.arrays import Complexes
+from nullsector._common.progress import Progress, stage
+from nullsector.exceptions import NullsectorError
+from nullsector.model.design import Design
+from nullsector.studies.tolerance.trials import Trials
+from nullsector.studies.tolerance.worst_case import (
+    GuaranteedDelta,
+    WorstCase,
+    guaranteed_delta,
+    worst_case,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Guarantee:
+    """The guaranteed `level` and `delta`. `left_out` says why one that was sought is None."""
+
+    level: WorstCase | None = None
+    delta: GuaranteedDelta | None = None
+    left_out: str | None = None
+
+
+def guaranteed_level(design: Design, weights: Complexes, progress: Progress | None) -> Guarantee:
+    try:
+        return Guarantee(worst_case(design, weights, progress=progress))
+    except NullsectorError as refusal:
+        return Guarantee(left_out=str(refusal))
+
+
+def guaranteed_level_and_delta(trials: Trials, progress: Progress | None) -> Guarantee:
+    design = trials.design
+    weights = trials.solution(design.tolerance).weights
+    found = guaranteed_level(design, weights, stage(progress, 0, 0.1))
+    if found.level is None:
+        return found
+    try:
+        delta = guaranteed_delta(
+            design,
+            trials.requirement,
+            trials.method,
+            quantiser=trials.quantiser,
+            progress=stage(progress, 0.1, 1),
+        )
+    except NullsectorError as refusal:
+        return replace(found, left_out=str(refusal))
+    return replace(found, delta=delta)
