@@ -181,8 +181,7 @@ def _turned_axes(settings: DesignSettings, layout: GivenLayout) -> tuple[str, ..
     y = ", ".join(f"{part + 0.0:g}" for part in rotation[1].round(2))
     return (
         f"The layout was turned, and the axes of {' and '.join(named)} are the design's: its y is "
-        f"({y}) in the file. To keep the file's axes, import it with the frame as-is "
-        "(--frame as-is).",
+        f"({y}) in the file. To keep the file's axes, import it with the frame as-is.",
     )
 
 

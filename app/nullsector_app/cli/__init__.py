@@ -50,7 +50,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         if not isinstance(error, NullsectorError):
             raise
-        print(f"nullsector: {error}", file=sys.stderr)
+        # A file that was given to the wrong flag names its reader, whose flag has the same name.
+        reader = error.suggestion.get("reader")
+        advice = f" See --{reader}." if reader else ""
+        print(f"nullsector: {error}{advice}", file=sys.stderr)
         return _REFUSED
     return 0
 

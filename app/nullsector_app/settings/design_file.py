@@ -49,7 +49,8 @@ def read_design(data: bytes, name: str) -> Study:
         if not looks_like_design(data):
             raise InputError(
                 "This is not a design file, which is JSON with nothing before its first {. A table "
-                "of positions is imported as a layout (--layout)."
+                "of positions is imported as a layout.",
+                suggestion={"reader": "layout"},
             )
         content = stored.parse(data)
         assert isinstance(content, dict)
@@ -101,7 +102,7 @@ def _check_version(content: dict[str, Any]) -> None:
     if content.get("format", FORMAT) != FORMAT or "version" not in content:
         raise InputError(
             f'This JSON is not a design file, which has "format": "{FORMAT}" and a "version": '
-            "save one with --save, or from Share."
+            "open one that nullsector saved."
         )
     version = content["version"]
     if type(version) not in (int, float) or version < 1 or version % 1:

@@ -138,7 +138,7 @@ def unpack(text: str) -> object:
         raise InputError("Its data passes 10 MB once unpacked: import the file itself.")
     if not inflater.eof:
         raise InputError(
-            "Its data is damaged or cut short, or is only a file's name: copy it again, or read "
-            "the file with Import, or with a flag such as --layout."
+            "Its data is damaged or cut short, or is only a file's name: copy it again, or import "
+            "the file itself."
         )
     return parse(data)

@@ -112,13 +112,14 @@ def _solver_table(solver: SolverFormat, data: bytes) -> Table:
     """An element map is a layout. Any other file of a solver is refused by name."""
     if solver.holds == "near field":
         raise InputError(
-            "This is a near-field file, not a table: export the far field, and give it to "
-            "--patterns."
+            "This is a near-field file, not a table: export the far field, and import that as "
+            "far-field patterns.",
+            suggestion={"reader": "patterns"},
         )
     if solver.holds == "network":
         raise InputError(
-            f"This is a {solver.title} of S-parameters, not a table: give it to --coupling "
-            "(read_network in the library).",
+            f"This is a {solver.title} of S-parameters, not a table: import it as the S-matrix "
+            "of the coupling.",
             suggestion={"reader": "coupling"},
         )
     ports = read_map(data) if solver.holds == "map" else None
@@ -131,8 +132,8 @@ def _solver_table(solver: SolverFormat, data: bytes) -> Table:
         lines=tuple(range(1, len(ports.names) + 1)),
         counted_in="entry",
         notes=(
-            f"This is an {solver.title}. Only its ports' names and positions were read: give it "
-            "to --patterns for the far fields too.",
+            f"This is an {solver.title}. Only its ports' names and positions were read: for the "
+            "far fields too, import it with their files as far-field patterns.",
         ),
         solver=solver.title,
     )
@@ -140,8 +141,8 @@ def _solver_table(solver: SolverFormat, data: bytes) -> Table:
 
 def far_field_refusal(title: str) -> InputError:
     return InputError(
-        f"This file is for far fields over θ and φ, in the format {title}: give it to --patterns "
-        "(read_patterns in the library).",
+        f"This file is for far fields over θ and φ, in the format {title}: import it as "
+        "far-field patterns.",
         suggestion={"reader": "patterns"},
     )
 
@@ -162,8 +163,9 @@ def _binary_table(data: bytes, sheet: str | int | None, transpose: bool | None) 
         if members and all(part.startswith(npy.MAGIC) for part in members.values()):
             return npy.read_numpy(members, sheet, transpose)
     raise InputError(
-        "This archive is neither xlsx nor npz: unpack it, or save it as xlsx or CSV. Give a zip of "
-        "far fields to --patterns."
+        "This archive is neither xlsx nor npz: unpack it, or save it as xlsx or CSV. Import a zip "
+        "of far fields as far-field patterns.",
+        suggestion={"reader": "patterns"},
     )
 
 

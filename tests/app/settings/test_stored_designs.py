@@ -179,7 +179,7 @@ def design(text):
         (design('{"layout": {"coordinates": [[0, 0, 0], [1, 0]]}}'), "rows of equal length"),
         (design('{"layout": {"coordinates": [[true, 0, "1"]]}}'), "finite numbers"),
         (design('{"layout": {"coordinates": [[0, 0, 0]], "names": [1]}}'), "must hold text"),
-        (design('{"layout": "line.csv"}'), "--layout"),
+        (design('{"layout": "line.csv"}'), "import the file itself"),
         (design("[" * 50 + "]" * 50), "nested"),
         (design("[" * 100_000), "nested"),
         (design("{}" + " " * 10_000_000), "10,000,000"),

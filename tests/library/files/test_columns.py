@@ -252,20 +252,20 @@ def test_public_layouts_have_their_own_units_and_names(name, count, metres, firs
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("hfss_dipole.ffd", "HFSS ffd.*--patterns"),
-        ("grasp_horn.cut", "GRASP.*--patterns"),
-        ("cst_source.ffs", "CST ffs.*--patterns"),
-        ("cst_ascii_dipole.txt", "CST ASCII.*--patterns"),
-        ("feko_dipole.ffe", "Feko.*--patterns"),
-        ("nec_lofar_dipole.out", "NEC.*--patterns"),
-        ("hfss_multiport.s8p", "Touchstone.*--coupling"),
-        ("vna.s4p", "Touchstone.*--coupling"),
+        ("hfss_dipole.ffd", "HFSS ffd.*patterns"),
+        ("grasp_horn.cut", "GRASP.*patterns"),
+        ("cst_source.ffs", "CST ffs.*patterns"),
+        ("cst_ascii_dipole.txt", "CST ASCII.*patterns"),
+        ("feko_dipole.ffe", "Feko.*patterns"),
+        ("nec_lofar_dipole.out", "NEC.*patterns"),
+        ("hfss_multiport.s8p", "Touchstone.*coupling"),
+        ("vna.s4p", "Touchstone.*coupling"),
     ],
 )
 def test_a_solvers_file_is_named_and_sent_to_its_reader(read, name, words):
     with pytest.raises(InputError, match=words) as caught:
         read((SHARED / "patterns" / name).read_bytes())
-    assert caught.value.suggestion == {"reader": words.partition("--")[2]}
+    assert caught.value.suggestion == {"reader": words.partition(".*")[2]}
 
 
 def test_an_element_map_is_a_layout_and_no_element_table():
@@ -276,7 +276,7 @@ def test_an_element_map_is_a_layout_and_no_element_table():
         "m",
         0.5,
     )
-    with pytest.raises(InputError, match=r"HFSS element map.*--patterns"):
+    with pytest.raises(InputError, match=r"HFSS element map.*patterns"):
         read_element_table(data)
 
 

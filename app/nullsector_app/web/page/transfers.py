@@ -70,7 +70,7 @@ class Transfers:
             raise LimitError(
                 f"This is {size / 1e6:,.1f} MB, and this server takes {self.max_bytes / 1e6:,g} MB "
                 "at a time: leave out other files, export fewer frequencies or directions, or "
-                "start nullsector with a larger --max-upload."
+                "ask whoever runs the server to raise its upload limit."
             )
         on_disk = sum(upload.size for upload in self.uploads.values())
         if on_disk + size > max(_DISK_BYTES, self.max_bytes):

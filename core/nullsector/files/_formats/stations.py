@@ -24,7 +24,7 @@ _FORMATS = {
     r"^ *(DBNAME|DBCODE|TELESCOPE +\d+ +NAME)\b": f"a VLBI station catalogue: {_SAVE}",
     r"^ *(\$SITE|VEX_rev *=)": f"a VLBI schedule (VEX): {_SAVE}",
     r"^GW[ ,\t]+\d+[ ,\t]+\d+[ ,\t].*\n(?:.*\n){0,2000}?GE\b": (
-        "a NEC input deck: run it, and give the output to --patterns"
+        "a NEC input deck: run it, and import the output as far-field patterns"
     ),
     r"<kml[\s>]|<gpx[\s>]": (
         "a map file (KML or GPX) of latitudes and longitudes: convert them to east, north and up"

@@ -75,8 +75,8 @@ class SelectedElements(TaperedMethod):
     def solve(self, problem: Problem) -> Outcome:
         if self.controlled is not None and max(self.controlled) >= problem.size:
             raise InputError(
-                f"Element number {max(self.controlled) + 1:,} (index {max(self.controlled):,}) is "
-                f"controlled, but the array has {problem.size:,} elements: choose among those."
+                f"Element number {max(self.controlled) + 1:,}, counting from 1, is controlled, "
+                f"but the array has {problem.size:,} elements: choose among those."
             )
         quiescent, nulls = self.quiescent(problem), problem.exact_nulls()
         wanted = -(nulls.basis @ quiescent)
