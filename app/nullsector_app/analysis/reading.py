@@ -1,19 +1,26 @@
 """Files into settings: the choices that a user has, and what to say of the data afterwards."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from nullsector.files import read_element_table, read_layout
+from nullsector.files import (
+    ImportedWeights,
+    read_element_table,
+    read_layout,
+    read_network,
+    read_weights,
+)
 from nullsector.files._formats.delimited import DELIMITERS
 from nullsector.files._tables.cuts import ANGLE_ORIGINS
 from nullsector.files._tables.magnitudes import MAGNITUDE_UNITS
 from nullsector.files.frames import FRAMES
 from nullsector.files.layout import Column
-from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT
+from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT, parse_frequency
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.given import GivenLayout, GivenPattern
-from nullsector_app.settings.kinds import Switch
+from nullsector_app.settings.given import GivenLayout, GivenNetwork, GivenPattern
+from nullsector_app.settings.kinds import Switch, write_frequency
 from nullsector_app.settings.syntax.options import parse_taper
 
 Choices = Mapping[str, str]
@@ -53,6 +60,11 @@ LAYOUT_CHOICES = {
     **_VALUE_CHOICES,
     **TABLE_CHOICES,
 }
+WEIGHTS_CHOICES = {
+    "columns": ReadingChoice("Columns", "Roles by header or number: magnitude=1,phase=2."),
+    **_VALUE_CHOICES,
+    **TABLE_CHOICES,
+}
 PATTERN_CHOICES = {
     "columns": ReadingChoice("Columns", "Roles by header or number: angle=1,magnitude=2,phase=3."),
     "angle_units": ReadingChoice("Angle in", "The unit of the angles.", _ANGLES),
@@ -86,10 +98,32 @@ def given_pattern(
     return GivenPattern(read.angles, read.values, source=name, notes=read.notes), read.columns
 
 
+def weights_alone(
+    data: bytes, name: str, choices: Choices
+) -> tuple[ImportedWeights, tuple[Column, ...]]:
+    read = read_weights(data, name=name, **reader_options(choices))
+    return read, read.columns
+
+
+def given_network(data: bytes, name: str) -> GivenNetwork:
+    return GivenNetwork(read_network(data, name=name), source=name)
+
+
 def reading_notes(settings: DesignSettings) -> tuple[str, ...]:
     """What the readers did, in a paragraph for each file. The settings are those in force."""
     files = (settings.layout, settings.element_table)
     return tuple(f"{f.source}: {' '.join(f.notes)}" for f in files if f is not None and f.notes)
+
+
+def frequency_warnings(settings: DesignSettings) -> tuple[str, ...]:
+    """For a layout that has just been read, and states another frequency than the design's."""
+    given = settings.layout
+    if given is None or given.frequency is None or settings.frequency is None:
+        return ()
+    if math.isclose(given.frequency, parse_frequency(settings.frequency), rel_tol=1e-6):
+        return ()
+    stated = write_frequency(given.frequency)
+    return (f"{given.source} was made for {stated}, and is used at {settings.frequency}.",)
 
 
 def line_warnings(settings: DesignSettings) -> tuple[str, ...]:

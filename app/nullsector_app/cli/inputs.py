@@ -1,10 +1,11 @@
-"""The files that a command reads: a design, a layout, an element table and solvers' data."""
+"""The files that a command reads: a design, tables and solvers' data."""
 
 import argparse
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from nullsector._common import limits
 from nullsector.exceptions import InputError
@@ -12,7 +13,7 @@ from nullsector.files.disk import load
 from nullsector.files.layout import Column
 from nullsector.files.reading import naming
 from nullsector.units import LENGTH_UNITS
-from nullsector_app.analysis import reading
+from nullsector_app.analysis import given_weights, reading
 from nullsector_app.analysis.antennas import frequency_change, referred_table
 from nullsector_app.analysis.layout import make_layout
 from nullsector_app.analysis.reading import Choices, ReadingChoice
@@ -32,44 +33,48 @@ from nullsector_app.cli.solver_inputs import (
 )
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.settings.design_file import check_design_size, read_design
-from nullsector_app.settings.given import Given
 from nullsector_app.settings.study import Study
+
+Read = TypeVar("Read")
 
 
 @dataclass(frozen=True)
-class _Input:
-    """The file goes to the setting `key`, and `switch` is the setting that becomes `given`."""
+class _Input(Generic[Read]):
+    """A flag that takes a table. The flags of its reader's `choices` start with `prefix`."""
 
     key: str
-    switch: str
     prefix: str
     help: str
     choices: Mapping[str, ReadingChoice]
-    read: Callable[[bytes, str, Choices], tuple[Given, tuple[Column, ...]]]
+    read: Callable[[bytes, str, Choices], tuple[Read, tuple[Column, ...]]]
 
     def flag(self, choice: str) -> str:
         # A grid has --columns already.
         return flag((self.prefix or "layout_" * (choice == "columns")) + choice)
 
 
-_INPUTS = (
-    _Input(
-        "layout",
-        "geometry",
-        "",
-        "element positions as text, xlsx, npy, npz, mat or XML",
-        reading.LAYOUT_CHOICES,
-        reading.given_layout,
-    ),
-    _Input(
-        "element_table",
-        "element",
-        "table_",
-        "an element pattern against the angle, or one for each element",
-        reading.PATTERN_CHOICES,
-        reading.given_pattern,
-    ),
+_LAYOUT = _Input(
+    "layout",
+    "",
+    "element positions as text, xlsx, npy, npz, mat or XML",
+    reading.LAYOUT_CHOICES,
+    reading.given_layout,
 )
+_WEIGHTS = _Input(
+    "weights",
+    "weights_",
+    "a weight for each element of the array, judged as it is, or started from with --taper given",
+    reading.WEIGHTS_CHOICES,
+    reading.weights_alone,
+)
+_ELEMENT_TABLE = _Input(
+    "element_table",
+    "table_",
+    "an element pattern against the angle, or one for each element",
+    reading.PATTERN_CHOICES,
+    reading.given_pattern,
+)
+_INPUTS = (_LAYOUT, _WEIGHTS, _ELEMENT_TABLE)
 
 
 def add_design_argument(parser: argparse.ArgumentParser) -> None:
@@ -121,6 +126,8 @@ def study_from(arguments: argparse.Namespace) -> Study:
         raise InputError("--columns is for a grid: choose a file's columns with --layout-columns.")
     if network_path(arguments) is not None:
         flags["coupling"] = "given"
+    if getattr(arguments, "weights", None) is not None:
+        _prepare_for_weights(study, flags)
     layout_before = study.design.layout
     apply_flags(study, flags)
     if "look" in flags and "find_beam" not in flags and "look" not in study.design.changes():
@@ -130,15 +137,16 @@ def study_from(arguments: argparse.Namespace) -> Study:
     if path is None and example is None and has_target:
         # A null or a mask replaces the default sector, though not a design's own.
         study.set("sector", study.design.sector if "sector" in flags else ())
-    for each in _INPUTS:
-        _import(each, arguments, study, flags)
+    _import(_LAYOUT, "geometry", arguments, study, flags)
+    _import(_ELEMENT_TABLE, "element", arguments, study, flags)
     import_solver_data(arguments, study, flags)
     if study.design.layout is not layout_before:
-        _settle_scale(study)
+        _settle_scale(study, flags)
         if arguments.layout is None:
             confirmed = confirmed_flags(study, flags)
             flags = {key: value for key, value in flags.items() if key not in confirmed}
     refuse_inapplicable(study, flags)
+    _import_weights(arguments, study)
     if getattr(arguments, "element_table", None) is not None:
         design = study.design.in_force()
         with naming_flags({"pattern_phase": flag("pattern_phase")}):
@@ -162,9 +170,8 @@ def _loaded(path: str) -> tuple[bytes, str]:
         return load(path), Path(path).name
 
 
-def _import(
-    each: _Input, arguments: argparse.Namespace, study: Study, flags: Mapping[str, object]
-) -> None:
+def _read(each: _Input[Read], arguments: argparse.Namespace) -> Read | None:
+    """None if the flag was not given."""
     path = getattr(arguments, each.key, None)
     asked = {name: getattr(arguments, f"{each.key}:{name}", None) for name in each.choices}
     choices = {name: text for name, text in asked.items() if text is not None}
@@ -174,19 +181,50 @@ def _import(
                 f"{each.flag(next(iter(choices)))} applies only with {flag(each.key)}: leave it "
                 "out, or name a file."
             )
-        return
-    if each.switch in flags and study.text(each.switch).lower() != "given":
-        raise InputError(f"{flag(each.key)} takes the place of {flag(each.switch)}: leave one out.")
+        return None
     data, name = _loaded(path)
     with naming_flags({choice: each.flag(choice) for choice in each.choices}):
-        given, _ = each.read(data, name, choices)
-    study.update({each.key: given, each.switch: "given"})
+        return each.read(data, name, choices)[0]
 
 
-def _settle_scale(study: Study) -> None:
+def _import(
+    each: _Input[Read],
+    switch: str,
+    arguments: argparse.Namespace,
+    study: Study,
+    flags: Mapping[str, object],
+) -> None:
+    """The file goes to the setting of its flag's name, and the setting `switch` becomes `given`."""
+    has_file = getattr(arguments, each.key, None) is not None
+    if has_file and switch in flags and study.text(switch).lower() != "given":
+        raise InputError(f"{flag(each.key)} takes the place of {flag(switch)}: leave one out.")
+    if (given := _read(each, arguments)) is not None:
+        study.update({each.key: given, switch: "given"})
+
+
+def _prepare_for_weights(study: Study, flags: Mapping[str, object]) -> None:
+    """Before the flags are applied, so that they override it."""
+    if "taper" in flags:
+        study.update(given_weights.start_from_weights(study.design))
+    elif flags.get("method", "given") == "given":
+        study.update(given_weights.AS_THEY_ARE)
+
+
+def _import_weights(arguments: argparse.Namespace, study: Study) -> None:
+    """Last of all, since the weights are matched with the finished array."""
+    if (read := _read(_WEIGHTS, arguments)) is None:
+        return
+    name = Path(arguments.weights).name
+    with naming(b"", name), naming_flags({"columns": _WEIGHTS.flag("columns")}):
+        layout = given_weights.layout_with_weights(study.design.in_force(), read, name)
+    study.update({"geometry": "given", "layout": layout})
+
+
+def _settle_scale(study: Study, flags: Mapping[str, object]) -> None:
+    """The frequency that a file states replaces a design file's or an example's, not a flag's."""
     given = study.design.layout
     assert given is not None
-    if study.design.frequency is None:
+    if "frequency" not in flags or study.design.frequency is None:
         study.update(frequency_change(given.frequency))
     if given.units is None:
         raise InputError(

@@ -299,7 +299,7 @@ def read_layout(
         if "depth" in roles:
             points[:, 2] = 0.0 - points[:, 2]
             notes.append("Depths count downward, so z is minus the depth.")
-        weights = _weights(reader, roles, phase_units, magnitude_units, notes)
+        weights = weights_from(reader, roles, phase_units, magnitude_units, notes)
         notes += _coincidences(table, points)
         if frame == "auto" and _is_our_export(table):
             frame = "as-is"
@@ -310,7 +310,7 @@ def read_layout(
         return ImportedLayout(
             framed.points,
             units=units,
-            names=_names(table, roles.get("name"), notes),
+            names=names_from(table, roles.get("name"), notes),
             weights=weights,
             residual=framed.residual,
             frame=framed.frame,
@@ -370,7 +370,7 @@ def _panels(table: Table, column: int | None) -> tuple[str, ...] | None:
     return labels
 
 
-def _weights(
+def weights_from(
     reader: NumberReader,
     roles: dict[str, int],
     phase_units: str | None,
@@ -392,7 +392,7 @@ def _weights(
     return weights
 
 
-def _names(table: Table, column: int | None, notes: list[str]) -> tuple[str, ...] | None:
+def names_from(table: Table, column: int | None, notes: list[str]) -> tuple[str, ...] | None:
     if column is None:
         return None
     names = [as_text(cell) for cell in table.column(column)]

@@ -63,8 +63,8 @@ def layout_roles(
         if not roles.keys() & AXES:
             raise column_question(f"No column is left for a coordinate. {_CHOOSE}")
     if not chosen.keys() & VALUE_ROLES:
-        roles |= _named_weights(table, free())
-    for role, find in (("panel", _panel_column), ("name", _name_column)):
+        roles |= named_weights(table, free())
+    for role, find in (("panel", _panel_column), ("name", name_column)):
         if role not in chosen and (index := find(table, free())) is not None:
             roles[role] = index
     if automatic and chosen.get("z") != []:
@@ -221,7 +221,7 @@ def _is_index(table: Table, numeric: list[int]) -> bool:
     raise column_question(f"Column {numeric[0] + 1} may be x or the elements' numbers. {_CHOOSE}")
 
 
-def _named_weights(table: Table, free: list[int]) -> dict[str, int]:
+def named_weights(table: Table, free: list[int]) -> dict[str, int]:
     found = {role: with_meaning(table, free, role) for role in _WEIGHT_MEANINGS}
     gains, losses = ([i for i in found[key] if is_numeric(table, i)] for key in ("gain", "loss"))
     found["weight"] = [i for i in found["weight"] if not label(table.headers[i]).odd_unit]
@@ -243,7 +243,7 @@ def _panel_column(table: Table, free: list[int]) -> int | None:
     return next((i for i in named if len(set(table.column(i))) < len(table.rows)), None)
 
 
-def _name_column(table: Table, free: list[int]) -> int | None:
+def name_column(table: Table, free: list[int]) -> int | None:
     filled = [i for i in free if any(cell != "" for cell in table.column(i))]
     labels = [i for i in with_meaning(table, filled, "id") if not is_count(table, i)]
     labels = [i for i in labels if holds_labels(table, i)]
