@@ -5,18 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from nullsector.files import (
-    ImportedWeights,
-    read_element_table,
-    read_layout,
-    read_network,
-    read_weights,
-)
+from nullsector.files import read_element_table, read_layout, read_network
 from nullsector.files._formats.delimited import DELIMITERS
 from nullsector.files._tables.cuts import ANGLE_ORIGINS
 from nullsector.files._tables.magnitudes import MAGNITUDE_UNITS
 from nullsector.files.frames import FRAMES
 from nullsector.files.layout import Column
+from nullsector.files.weights import ImportedWeights, read_weights
 from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT, parse_frequency
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenLayout, GivenNetwork, GivenPattern
