@@ -25,7 +25,8 @@ from nullsector_app.web.charts.plot_data import plot_data
 
 
 def _frames(delta, keys):
-    screen, study = SCREENS["design"], Study()
+    screen = SCREENS["design"]
+    study = Study()
     study.set("delta", delta)
     *_, result = screen.analyse(study.in_force(*screen.sections), lambda _: None)
     plots = screen.present(result, study.view).plots
@@ -33,10 +34,12 @@ def _frames(delta, keys):
 
 
 def _plot(shown, sizes):
-    plot, background = shown.plot, Background(shown.plot)
+    plot = shown.plot
+    background = Background(shown.plot)
     made = make_figure(plot, Range1d(*plot.x_range), Range1d(*plot.y_range), [])
     made.update(sizing_mode="fixed", width=sizes[plot.key][0], height=sizes[plot.key][1])
-    made.below[0].axis_label, made.left[0].axis_label = plot.x_label, plot.y_label
+    made.below[0].axis_label = plot.x_label
+    made.left[0].axis_label = plot.y_label
     background.show(shown)
     sources = [ColumnDataSource(dict(group.columns)) for group in shown.groups]
     made.renderers = background.renderers + [
@@ -57,7 +60,8 @@ def _slider(states):
 
 
 def _arrays(states, sizes):
-    slider, plots = _slider(states), [_plot(each, sizes) for each in states[0]]
+    slider = _slider(states)
+    plots = [_plot(each, sizes) for each in states[0]]
 
     def push(event):
         with pn.io.hold():

@@ -23,7 +23,8 @@ from nullsector_app.settings.study import Study
 from tests.browser.servers import Server
 from tests.browser.sockets import Visitor
 
-_CLIENTS, _SECONDS = 30, 60
+_CLIENTS = 30
+_SECONDS = 60
 # A million samples of the default design would be over in seconds.
 _HUGE = "elements=1000&aperture=1000&samples=1000000"
 _UNTUNED = """
@@ -47,7 +48,8 @@ async def move_all(pages, random, seconds):
     """Each page's waits, and the δ that it ends on."""
     # The clients' own collections would count as the server's delay.
     gc.disable()
-    start, pairs = time.perf_counter(), zip(pages, random.spawn(len(pages)), strict=True)
+    start = time.perf_counter()
+    pairs = zip(pages, random.spawn(len(pages)), strict=True)
     moved = await asyncio.gather(*(_move(page, own, start, seconds) for page, own in pairs))
     gc.enable()
     return moved
@@ -58,7 +60,8 @@ def _is_right(page, delta):
     study.set("delta", delta)
     settings = study.design
     design = make_design(settings)
-    weights, cut = synthesize(design).weights, beam_cut(design)
+    weights = synthesize(design).weights
+    cut = beam_cut(design)
     sampled = simulate(design, weights, cut, samples=settings.samples, seed=settings.errors_seed)
     expected = {"exact": moments(design, weights, cut), "simulated": sampled}
     return all(

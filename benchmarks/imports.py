@@ -15,13 +15,15 @@ from tests.browser.dashboard import Dashboard, launch_chromium
 from tests.browser.dialogs import accept, button, dialog
 from tests.browser.servers import Server
 
-_SIDE, _SPACING_M = 8, 0.04285
+_SIDE = 8
+_SPACING_M = 0.04285
 _HEADER = "0 180 91\n-180 180 181\nFrequencies 1\nFrequency 3.5e9"
 
 
 def _write_set(folder):
     """As HFSS exports an 8 × 8 array: an ffd for each port, and an element map."""
-    theta, phi = np.radians(np.arange(0, 181, 2))[:, None], np.radians(np.arange(-180, 181, 2))
+    theta = np.radians(np.arange(0, 181, 2))[:, None]
+    phi = np.radians(np.arange(-180, 181, 2))
     rows = ["Source Name File Name X Y Z"]
     for n in range(_SIDE**2):
         ripple = 1 + 0.1 * np.exp(1j * (n + 3 * np.sin(theta) * np.cos(phi)))
@@ -50,14 +52,18 @@ def main() -> bool:
     ):
         files = _write_set(Path(folder))
         page = Dashboard(launch_chromium(playwright), server.url)
-        box, idle_mb = dialog(page, "Import"), memory_mb(server)
-        start, used = time.perf_counter(), cpu_seconds(server)
+        box = dialog(page, "Import")
+        idle_mb = memory_mb(server)
+        start = time.perf_counter()
+        used = cpu_seconds(server)
         box.locator("input[type=file]").set_input_files(files)
         expect(button(box, "Use these patterns")).to_be_enabled(timeout=120_000)
         accept(page, box)
-        seconds, used = time.perf_counter() - start, cpu_seconds(server) - used
+        seconds = time.perf_counter() - start
+        used = cpu_seconds(server) - used
         assert not page.problem
-        real, grown = _move_seconds(page, server), memory_mb(server) - idle_mb
+        real = _move_seconds(page, server)
+        grown = memory_mb(server) - idle_mb
         page.set("element", "")
         ideal = _move_seconds(page, server)
     print(f"The import costs the server {used:.1f} s of processor time, and {grown:.0f} MB.")

@@ -86,7 +86,9 @@ def main(arguments: list[str]) -> bool:
     if unknown := set(names) - set(known):
         sys.exit(f"No job is called {unknown.pop()}: choose from {', '.join(known)}.")
     with tempfile.TemporaryDirectory() as temporary:
-        folder, met, ours = Path(temporary), [], {}
+        folder = Path(temporary)
+        met = []
+        ours = {}
         print(f"The stations are {_write_stations(folder)}.")
         cpu_seconds("tolerance --samples 200", folder)
         for name in (name for name in JOBS if name in names):

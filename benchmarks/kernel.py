@@ -54,7 +54,8 @@ class Problem:
         return (squares[::2] + squares[1::2]) / (self.samples * len(self.weights) ** 2)
 
     def by_array_factor(self, u: Floats) -> Floats:
-        v, y = np.zeros(len(u)), np.zeros(len(self.weights))
+        v = np.zeros(len(u))
+        y = np.zeros(len(self.weights))
         total = np.zeros(len(u))
         for x in self.built_positions():
             total += abs2(array_factor_uv(u, v, x, y, self.weights, 2 * np.pi))
@@ -78,7 +79,8 @@ def against_finufft(problem: Problem, factor: float) -> bool:
     )
     power = problem.ours()
     apart = np.abs(power - problem.by_finufft(plans[1])).max() / power.max()
-    error, ratio = problem.error(), min(theirs) / ours
+    error = problem.error()
+    ratio = min(theirs) / ours
     return row(
         f"Mean power against FINUFFT, {problem}",
         f"{ratio:.2f} times as fast ({ours * 1e3:.1f} ms, {min(theirs) * 1e3:.1f} ms); "

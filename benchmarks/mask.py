@@ -13,7 +13,10 @@ from threadpoolctl import threadpool_limits
 import nullsector as ns
 from benchmarks.report import row
 
-_KAPPA, _GAIN_DB, _PHASE_DEG, _DELTA = 1.5, 0.3, 2.0, 0.01
+_KAPPA = 1.5
+_GAIN_DB = 0.3
+_PHASE_DEG = 2.0
+_DELTA = 0.01
 _ERRORS = ns.Tolerance(_DELTA, gain_db=_GAIN_DB, phase_deg=_PHASE_DEG)
 _FIXED = ns.UnderMask(kappa=_KAPPA)
 
@@ -41,7 +44,8 @@ def _line(elements: int, dead: tuple[int, ...] = ()) -> ns.Design:
 
 def _sampled(design: ns.Design, per_lobe: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The mean steering rows, the beam's first, and κσ/‖w‖ and the levels toward the others."""
-    edge, (sector,) = design.mask.main_lobe, design.sectors
+    edge = design.mask.main_lobe
+    (sector,) = design.sectors
     spans = [(-1, -edge, design.mask), (edge, 1, design.mask), (sector.low, sector.high, sector)]
     density = per_lobe * design.layout.aperture
     grids = [
@@ -49,7 +53,8 @@ def _sampled(design: ns.Design, per_lobe: int) -> tuple[np.ndarray, np.ndarray, 
     ]
     levels = np.repeat([10 ** (line.level_db / 20) for *_, line in spans], [*map(len, grids)])
     u = np.concatenate([[0], *grids])
-    gain, phase = (_GAIN_DB * math.log(10) / 20) ** 2, math.radians(_PHASE_DEG) ** 2
+    gain = (_GAIN_DB * math.log(10) / 20) ** 2
+    phase = math.radians(_PHASE_DEG) ** 2
     mean = math.exp((gain - phase) / 2) * np.sinc(2 * _DELTA * u)
     x = np.delete(design.layout.positions[:, 0], list(design.dead))
     rows = mean[:, None] * np.exp(2j * np.pi * np.outer(u, x))
@@ -58,7 +63,9 @@ def _sampled(design: ns.Design, per_lobe: int) -> tuple[np.ndarray, np.ndarray, 
 
 def _peer_db(design: ns.Design, per_lobe: int) -> float:
     rows, spread, levels = _sampled(design, per_lobe)
-    w, size, t = cp.Variable(rows.shape[1], complex=True), cp.Variable(), cp.Variable()
+    w = cp.Variable(rows.shape[1], complex=True)
+    size = cp.Variable()
+    t = cp.Variable()
     under = cp.abs(rows[1:] @ w) + spread * size <= t * levels
     cp.Problem(cp.Minimize(t), [rows[0] @ w == 1, cp.norm(w) <= size, under]).solve(cp.CLARABEL)
     return 20 * math.log10(t.value)
@@ -73,7 +80,8 @@ def _own_db(design: ns.Design) -> float:
 
 def _speed(elements: int, dead: tuple[int, ...], wanted: int, per_lobe: int = 8) -> bool:
     # The peer holds the mask at its samples alone, and its time grows with their number.
-    design, rounds = _line(elements, dead), 3 if elements < 100 else 1
+    design = _line(elements, dead)
+    rounds = 3 if elements < 100 else 1
     slow = _seconds(lambda: _peer_db(design, per_lobe), rounds)
     fast = _seconds(lambda: ns.synthesize(design, _FIXED), 5)
     return row(
@@ -99,9 +107,11 @@ def _tuned(name: str, design: ns.Design, most: float) -> bool:
 
 def _search() -> bool:
     design = ns.Design(ns.periodic_line(32), look=0.17, nulls=[0.41, -0.23])
-    quantiser, found = ns.Quantiser(4, rounding="search"), []
+    quantiser = ns.Quantiser(4, rounding="search")
+    found = []
     spent = _seconds(lambda: found.append(ns.synthesize(design, quantiser=quantiser)), 3)
-    depth, plain = found[0].null_depth_db, ns.synthesize(design, quantiser=ns.Quantiser(4))
+    depth = found[0].null_depth_db
+    plain = ns.synthesize(design, quantiser=ns.Quantiser(4))
     return row(
         "Searching 4-bit states: 32 elements, two nulls",
         f"{depth:.1f} dB in {spent:.2f} s ({plain.null_depth_db:.1f} dB by rounding)",

@@ -72,7 +72,8 @@ def _times() -> list[bool]:
     figure = f"{least / variance:.2g}× ({1e3 * least:.2f} and {1e3 * variance:.2f} ms)"
     measure = "Least sector power against minimum variance, 20 elements"
     met = [row(measure, figure, "< 2×", least < 2 * variance)]
-    layout, dense = random_line(1000, 1000), _dense_solve(1000)
+    layout = random_line(1000, 1000)
+    dense = _dense_solve(1000)
     for what, nulls, most in (
         ("20 nulls", np.linspace(0.1, 0.9, 20), 1),
         ("2 symmetric pairs of nulls", np.array([0.002, -0.002, 0.3, -0.3]), 20),
@@ -91,7 +92,8 @@ def _times() -> list[bool]:
         ("2,600 elements over 60 λ, disc of 0.1", random_disc(2600, 60), Disc(0.4, 0.2, 0.1), 3),
     ):
         design = Design(layout, tolerance=errors, sectors=[region])
-        job, dense = partial(synthesize, design, MinSectorPower()), _dense_solve(len(layout))
+        job = partial(synthesize, design, MinSectorPower())
+        dense = _dense_solve(len(layout))
         met.append(_against(f"Least sector power, {what}, against one N×N solve", job, dense, most))
     return met
 

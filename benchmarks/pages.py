@@ -15,7 +15,8 @@ _REST_SECONDS = 12
 
 async def _opening() -> bool:
     with Server() as ours, bare_app("widgets") as bare:
-        seconds, pages = {ours: 0.0, bare: 0.0}, []
+        seconds = {ours: 0.0, bare: 0.0}
+        pages = []
         for number in range(_PAGES + 2):
             for server, kind in ((ours, Visitor), (bare, Socket)):
                 before = cpu_seconds(server)

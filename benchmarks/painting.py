@@ -11,7 +11,8 @@ from benchmarks.report import row
 from tests.browser.dashboard import Dashboard, launch_chromium
 from tests.browser.servers import Server
 
-_STEPS, _ROUNDS = 6, 5
+_STEPS = 6
+_ROUNDS = 5
 _PLOTS = "[...Bokeh.index.all_views()].filter((view) => view.model.type === 'Plot')"
 # The timer after a paint runs once the browser has finished that frame.
 _WATCH = f"""() => {{

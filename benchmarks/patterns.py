@@ -49,7 +49,8 @@ def _speed(folder: Path) -> bool:
             np.loadtxt(path, skiprows=4)
 
     seconds, parsing = best_times(ours, bare, rounds=3)
-    ratio, pause = seconds / parsing, float(np.diff(reports).max())
+    ratio = seconds / parsing
+    pause = float(np.diff(reports).max())
     return all(
         [
             row("64 files of 1.5 MB, read and paired", f"{seconds:.1f} s", "10 s", seconds < 10),
@@ -69,7 +70,8 @@ def main() -> bool:
         for size, folder in sets.items():
             _write_set(folder, *size)
         fast = _speed(sets[64, 1])
-        large, growth = _memory(sets[300, 1]), _memory(sets[2, 100]) / _memory(sets[2, 1])
+        large = _memory(sets[300, 1])
+        growth = _memory(sets[2, 100]) / _memory(sets[2, 1])
     flat = row("Memory, 100 frequencies over 1", f"{growth:.2f}×", "1.5×", growth < 1.5)
     return row("Memory, 300 files", f"{large:.0f} MB", "600 MB", large < 600) and flat and fast
 

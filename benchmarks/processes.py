@@ -13,7 +13,8 @@ def bare_app(name, *flags):
 
 
 def _total(server, measure):
-    root, total = psutil.Process(server.process.pid), 0.0
+    root = psutil.Process(server.process.pid)
+    total = 0.0
     for process in (root, *root.children(recursive=True)):
         with suppress(psutil.NoSuchProcess):
             total += measure(process)

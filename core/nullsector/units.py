@@ -164,7 +164,8 @@ def split_length(value: str | float) -> tuple[float, str]:
         return checks.finite(part, "A length"), WAVELENGTHS
     number, unit = _split(value, "a length", "0.2 (wavelengths), λ/2 or 5mm")
     if unit in ("mil", "mils", "thou"):
-        number, unit = number.scaleb(-3), "in"
+        number = number.scaleb(-3)
+        unit = "in"
     return checks.finite(float(number), "A length"), length_unit(unit or WAVELENGTHS)
 
 

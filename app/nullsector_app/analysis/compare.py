@@ -78,8 +78,10 @@ def analyse_comparison(
     study: Study, progress: Progress, *, judged: bool = False
 ) -> Iterator[Comparison]:
     """With `judged`, margins are found even where there is only the required level."""
-    settings, requirement = study.design, make_requirement(study.tolerance)
-    design, chosen = make_design(settings), make_method(settings, requirement)
+    settings = study.design
+    requirement = make_requirement(study.tolerance)
+    design = make_design(settings)
+    chosen = make_method(settings, requirement)
     if not limits_of(design):
         raise InputError(
             "There is nothing for the methods to suppress: add a sector, a null or a mask."
@@ -98,7 +100,8 @@ def analyse_comparison(
     entries = []
     for index, solution in enumerate(solutions):
         step = stage(progress, *(0.5 + (index + end) / (2 * len(solutions)) for end in (0, 1)))
-        method, weights = solution.method, solution.weights
+        method = solution.method
+        weights = solution.weights
         own = _design_for(method, settings, design)
         exact = moments(own, weights, cut)
         metrics = measure(
@@ -155,7 +158,9 @@ def _solved(
     settings: DesignSettings, requirement: Requirement, design: Design, progress: Progress | None
 ) -> tuple[list[Method], list[Solution], list[tuple[type[Method], str]]]:
     """Each method takes the options that choosing it would bring into force."""
-    methods, solutions, refusals = [], [], []
+    methods = []
+    solutions = []
+    refusals = []
     quantiser = make_quantiser(settings)
     for index, (name, kind) in enumerate(METHODS.items()):
         step = stage(progress, index / len(METHODS), (index + 1) / len(METHODS))

@@ -23,7 +23,8 @@ class LayoutCall:
 
 
 def layout_call(settings: ArraySettings) -> LayoutCall:
-    count, length = settings.elements, settings.in_wavelengths
+    count = settings.elements
+    length = settings.in_wavelengths
     if settings.geometry == "given":
         return _given_call(settings)
     if settings.geometry == "periodic":

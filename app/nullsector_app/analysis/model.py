@@ -116,7 +116,8 @@ def make_requirement(settings: ToleranceSettings) -> Requirement:
 
 def make_method(settings: DesignSettings, requirement: Requirement | None = None) -> Method:
     """`requirement` goes to a method that designs for one, and such a method needs it."""
-    kind, values = METHODS[settings.method], dict[str, Any]()
+    kind = METHODS[settings.method]
+    values = dict[str, Any]()
     for name, option in OPTIONS[kind.name].items():
         value = _option_value(settings, option, requirement)
         if value is None and option.required:

@@ -57,7 +57,9 @@ def analyse_perturbed(
     study: Study, progress: Progress, *, sweeps: bool = True
 ) -> Iterator[PerturbedResult]:
     settings = study.perturbed
-    count, ends, seed = settings.elements, settings.ends, settings.seed
+    count = settings.elements
+    ends = settings.ends
+    seed = settings.seed
     array = PerturbedArray(count, settings.pdf, ends=ends, spread=settings.spread)
     other_pdfs = [pdf for pdf in PERTURBATION_PDFS if settings.both_pdfs and pdf != array.pdf]
     arrays = [array, *(PerturbedArray(count, pdf, ends=ends) for pdf in other_pdfs)]

@@ -60,7 +60,9 @@ def analyse_sidelobes(
     study: Study, progress: Progress, *, sweeps: bool = True
 ) -> Iterator[SidelobeResult]:
     settings = study.sidelobes
-    look, start, chance = parse_line_look(settings.look), settings.start, settings.probability
+    look = parse_line_look(settings.look)
+    start = settings.start
+    chance = settings.probability
     array = RandomArray(settings.elements, settings.aperture, look=look, start=start)
     result = _by_theory(settings, array)
     yield result
@@ -109,11 +111,13 @@ def analyse_sidelobes(
 
 
 def _confirmed(result: SidelobeResult, progress: Progress | None) -> int | None:
-    settings, own = result.settings, result.study.levels
+    settings = result.settings
+    own = result.study.levels
     if result.needed is None or (fewest := result.needed.elements) is None:
         return None
     for index, more in enumerate(_MORE_ELEMENTS):
-        count, levels = min(math.ceil(fewest * (1 + more)), limits.MAX_ELEMENTS), own
+        count = min(math.ceil(fewest * (1 + more)), limits.MAX_ELEMENTS)
+        levels = own
         if count != own.array.elements:
             levels = sidelobe_study(
                 replace(own.array, elements=count),

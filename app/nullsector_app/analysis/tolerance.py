@@ -51,7 +51,8 @@ _FIRST_SHARE = 0.3
 _FIRST_SECONDS = 0.25
 _USUALLY_MOST_ELEMENTS = 2000
 # Coupling, and the mask method, cost N³ for each count.
-_MOST_COUPLED_ELEMENTS, _MOST_TUNED_ELEMENTS = 256, 64
+_MOST_COUPLED_ELEMENTS = 256
+_MOST_TUNED_ELEMENTS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +93,12 @@ def analyse_tolerance(
     study: Study, progress: Progress, *, sweeps: bool = True, workshop: bool | None = True
 ) -> Iterator[ToleranceResult]:
     """With `workshop` None, its limits are found only where lines have their own levels."""
-    settings, asked = study.design, study.tolerance
-    requirement, design = make_requirement(asked), make_design(settings)
-    method, quantiser = make_method(settings, requirement), make_quantiser(settings)
+    settings = study.design
+    asked = study.tolerance
+    requirement = make_requirement(asked)
+    design = make_design(settings)
+    method = make_method(settings, requirement)
+    quantiser = make_quantiser(settings)
     trials = Trials(design, requirement, method, quantiser, settings.samples, settings.errors_seed)
     workshop = has_own_levels(design) if workshop is None else workshop
     yields = _sharpening(trials.reporting(stage(progress, 0, _FIRST_SHARE), 1))
@@ -140,7 +144,8 @@ def _curve(result: ToleranceResult, trials: Trials, progress: Progress | None) -
 
 
 def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
-    settings, drifts = result.settings, trials.design.coupling_drift
+    settings = result.settings
+    drifts = trials.design.coupling_drift
     most = max(
         _MOST_COUPLED_ELEMENTS if trials.design.coupling else _USUALLY_MOST_ELEMENTS,
         4 * settings.elements,
@@ -173,7 +178,9 @@ def _trade(result: ToleranceResult, trials: Trials, progress: Progress | None) -
 
 def _sharpening(trials: Trials) -> Iterator[Yield]:
     """The design's own yield. The last is of all the samples."""
-    design, due, shown = trials.design, time.monotonic() + _FIRST_SECONDS, 0
+    design = trials.design
+    due = time.monotonic() + _FIRST_SECONDS
+    shown = 0
     if not (design.sectors or design.nulls or design.mask):
         raise InputError(
             "The requirement has nothing to hold down: add a sector or a null, or a mask."
@@ -186,7 +193,8 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
 
 
 def _judged(study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool) -> ToleranceResult:
-    design, solution = trials.design, trials.solution(trials.design.tolerance)
+    design = trials.design
+    solution = trials.solution(trials.design.tolerance)
     budget = trials.budget(design.tolerance, achieved)
     nominal_leads = budget.largest.name == "nominal" and not has_own_levels(design)
     return ToleranceResult(

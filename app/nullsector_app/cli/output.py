@@ -84,7 +84,8 @@ def _table(table: Table, width: int) -> str:
             # Its last cell is prose, which wraps in its own column.
             start = len(lines[index]) - len(cells[-1])
             wrapper = textwrap.TextWrapper(max(width, start + _LEAST_PROSE))
-            wrapper.initial_indent, wrapper.subsequent_indent = lines[index][:start], " " * start
+            wrapper.initial_indent = lines[index][:start]
+            wrapper.subsequent_indent = " " * start
             lines[index] = wrapper.fill(cells[-1]) or lines[index]
     return "\n".join([table.title, *lines])
 

@@ -23,7 +23,9 @@ class Pace:
     """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._started, self._told = clock, clock(), False
+        self._clock = clock
+        self._started = clock()
+        self._told = False
         self._mark: tuple[float, float] | None = None
         self._last_left = 0.0
 
@@ -34,11 +36,14 @@ class Pace:
     def warning(self, fraction: float) -> str | None:
         elapsed = self.elapsed
         self._mark = self._mark or (elapsed, fraction)
-        seconds, done = elapsed - self._mark[0], fraction - self._mark[1]
+        seconds = elapsed - self._mark[0]
+        done = fraction - self._mark[1]
         if self._told or seconds < _WINDOW_SECONDS or done <= 0:
             return None
-        self._mark, latest = (elapsed, fraction), (1 - fraction) * seconds / done
-        left, self._last_left = min(latest, self._last_left), latest
+        self._mark = (elapsed, fraction)
+        latest = (1 - fraction) * seconds / done
+        left = min(latest, self._last_left)
+        self._last_left = latest
         if elapsed + left <= _LONG_SECONDS or left < elapsed:
             return None
         self._told = True
@@ -48,7 +53,8 @@ class Pace:
 @contextmanager
 def progress_bar(notice: str | None = None) -> Iterator[Progress]:
     """Long work shows a bar on standard error, after the `notice` of its length if there is one."""
-    pace, bars = Pace(), list[Any]()
+    pace = Pace()
+    bars = list[Any]()
     if notice is not None:
         print(f"nullsector: {notice} {_WAY_OUT}", file=sys.stderr, flush=True)
     with ExitStack() as stack:

@@ -114,7 +114,8 @@ def _check_weights(name: str, study: Study) -> None:
 
 
 def _check_path(path: str, *, json: bool) -> None:
-    target, fault = Path(path), None
+    target = Path(path)
+    fault = None
     try:
         if path in ("", "-"):
             fault = "it names no file"

@@ -27,7 +27,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _as_json(result: SidelobeResult) -> dict[str, Any]:
-    study, needed, best = result.study, result.needed, result.best
+    study = result.study
+    needed = result.needed
+    best = result.best
     assert needed is not None
     assert best is not None
     return {

@@ -55,7 +55,8 @@ def import_solver_data(
 
 def confirmed_flags(study: Study, flags: Mapping[str, object]) -> set[str]:
     """--elements and --spacing may repeat what the layout of the patterns says."""
-    design, keys = study.design, flags.keys() & {"elements", "spacing"}
+    design = study.design
+    keys = flags.keys() & {"elements", "spacing"}
     if not keys:
         return keys
     positions = make_layout(design.in_force()).positions
@@ -76,7 +77,8 @@ def confirmed_flags(study: Study, flags: Mapping[str, object]) -> set[str]:
 
 def solver_paths(arguments: argparse.Namespace, study: Study) -> list[str]:
     """Every file that was read, those in a folder or beside a map too."""
-    patterns, network = getattr(arguments, "patterns", None), network_path(arguments)
+    patterns = getattr(arguments, "patterns", None)
+    network = network_path(arguments)
     paths = [path for path in (patterns, network) if path is not None]
     if patterns is not None and study.design.patterns is not None:
         folder = Path(patterns) if Path(patterns).is_dir() else Path(patterns).parent

@@ -64,8 +64,11 @@ def as_printed(text: str) -> str:
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
-    text, at = error.object, error.start
-    before, symbol, after = text[at - 1 : at], text[at], text[at + 1 : at + 2]
+    text = error.object
+    at = error.start
+    before = text[at - 1 : at]
+    symbol = text[at]
+    after = text[at + 1 : at + 2]
     if word := _word(symbol):
         # Spaces keep 2πδ from running together, and leave σ² and λ/2 whole.
         opening = " " * (before.isalnum() and not _word(before))

@@ -55,7 +55,8 @@ def run_screen(
 ) -> None:
     study = study_from(arguments)
     study.set("view.tab", arguments.tab)
-    outputs, asked = Outputs(arguments, study), study.in_force(*screen.sections)
+    outputs = Outputs(arguments, study)
+    asked = study.in_force(*screen.sections)
 
     def analyse(progress: Progress) -> Iterator[Result]:
         for result in screen.analyse(asked, progress):

@@ -26,5 +26,6 @@ def with_asked_sweeps(
     if not options["sweeps"]:
         why = "is for the sweeps: add --sweeps --json or --export, or leave it out"
         refuse_idle(arguments, settings, why)
-    analyse, forecast = partial(screen.analyse, **options), partial(screen.forecast, **options)
+    analyse = partial(screen.analyse, **options)
+    forecast = partial(screen.forecast, **options)
     return replace(screen, analyse=analyse, forecast=forecast)

@@ -53,9 +53,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _as_json(result: ToleranceResult) -> dict[str, Any]:
-    achieved, largest, fewest = result.achieved, result.largest, result.fewest
+    achieved = result.achieved
+    largest = result.largest
+    fewest = result.fewest
     assert largest is not None
-    wavelength, budget = result.settings.wavelength, result.budget
+    wavelength = result.settings.wavelength
+    budget = result.budget
     metres = None if largest.delta is None or wavelength is None else largest.delta * wavelength
     return {
         "max_delta": largest.delta,

@@ -19,7 +19,8 @@ def report_file(source: Exportable) -> bytes:
 
     from jinja2 import Environment
 
-    study, display = source.study, source.display
+    study = source.study
+    display = source.display
     pictures = [
         (", ".join(plot.title for plot in row), b64encode(picture(row, "svg")).decode())
         for row in plot_rows(display.plots)
@@ -40,7 +41,8 @@ def report_file(source: Exportable) -> bytes:
 
 def _settings(study: Study) -> list[tuple[str, str]]:
     """Every setting that had a say in the result."""
-    tab, rows = study.view.tab, []
+    tab = study.view.tab
+    rows = []
     for key in (key for section in SCREENS[tab].sections for key in keys_read(tab, section)):
         kind, value, applies = study.in_use(key)
         if applies:

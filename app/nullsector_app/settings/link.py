@@ -39,7 +39,8 @@ def read_link(link: str, at_hand: Iterable[Given] = ()) -> tuple[Study, list[str
 
     Data that was too big for the link is taken from `at_hand`, if it is there.
     """
-    study, complaints = Study(), list[str]()
+    study = Study()
+    complaints = list[str]()
     known = {given.packed: given for given in at_hand}
     for key, text in parse_qsl(link, keep_blank_values=True):
         if len(complaints) == _MOST_COMPLAINTS:

@@ -149,7 +149,8 @@ def _averaged_db(design: ns.Design, weights: Complexes, delta: float, seed: int)
 
 
 def _twenty_elements() -> Iterator[Check]:
-    designs, plain = _designs(20, 0.36), np.ones(20, dtype=np.complex128)
+    designs = _designs(20, 0.36)
+    plain = np.ones(20, dtype=np.complex128)
     solutions = [ns.synthesize(design) for design in designs]
     estimates = list(map(ns.paper_estimates, designs, solutions))
     nulled = [(d, s.weights) for d, s in zip(designs, solutions, strict=True)]

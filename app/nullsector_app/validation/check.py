@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from nullsector_app.validation.expected import EXPECTED
 
-ROUGH_DB, ROUGH_SHARE = 1.0, 0.1
+ROUGH_DB = 1.0
+ROUGH_SHARE = 0.1
 # An exact null is rounding error, which differs between machines.
 FLOOR_DB = -150.0
 _IDENTITY = 1e-6
@@ -32,7 +33,8 @@ def figure(value: float, digits: int | None = None) -> str:
 
 def printed(text: str) -> Claim:
     """A plain number: good to half a unit of its last digit."""
-    value, half = float(text), 0.5 * 10.0 ** -len(text.partition(".")[2])
+    value = float(text)
+    half = 0.5 * 10.0 ** -len(text.partition(".")[2])
     return Claim(text.replace("-", "−"), value - half, value + half)
 
 

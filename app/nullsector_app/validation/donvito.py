@@ -8,7 +8,8 @@ import numpy as np
 import nullsector as ns
 from nullsector_app.validation.check import Check, Paper, about, above, below, known
 
-_SAMPLES, _LAYOUTS = 10_000, 200
+_SAMPLES = 10_000
+_LAYOUTS = 200
 _SAMPLING_DB = 0.15
 # The paper says that eq. 8 fails for a dense array; this is the density, N/L, that it names.
 _DENSE = 2
@@ -34,7 +35,9 @@ def _checks() -> Iterator[Check]:
 
 
 def _field() -> Iterator[Check]:
-    elements, aperture, level_db = 50, 100, -13
+    elements = 50
+    aperture = 100
+    level_db = -13
     cut = ns.Cut(0, 1, 2001)
     designs = (ns.Design(ns.random_line(elements, aperture, seed=s)) for s in range(_LAYOUTS))
     fields = elements * np.array([ns.moments(d, np.ones(elements), cut).mean for d in designs])
@@ -64,11 +67,15 @@ def _field() -> Iterator[Check]:
 
 def _levels(array: ns.RandomArray, chance: float, simulated: float) -> Iterator[Check]:
     levels = ns.sidelobe_study(array, probability=chance, samples=None).levels
-    eq_8, eq_9 = known(levels.stationary_db), known(levels.nonstationary_db)
-    key, case = f"{array.elements}-{chance}", f"N = {array.elements}, L = {array.aperture:g}"
+    eq_8 = known(levels.stationary_db)
+    eq_9 = known(levels.nonstationary_db)
+    key = f"{array.elements}-{chance}"
+    case = f"N = {array.elements}, L = {array.aperture:g}"
     case += f", p = {chance}"
-    density, bound = array.elements / array.aperture, above(simulated, "simulated")
-    dense, sparse = density >= _DENSE, density <= 0.1
+    density = array.elements / array.aperture
+    bound = above(simulated, "simulated")
+    dense = density >= _DENSE
+    sparse = density <= 0.1
     yield Check(
         f"eq-8-{key}",
         f"{case}: eq. 8, dB",
@@ -78,7 +85,8 @@ def _levels(array: ns.RandomArray, chance: float, simulated: float) -> Iterator[
         "" if dense or sparse else _EQ_8,
     )
     yield Check(f"eq-9-{key}", f"{case}: eq. 9, dB", bound, eq_9, 2)
-    steinberg, note = levels.steinberg_db, "" if sparse else _STEINBERG
+    steinberg = levels.steinberg_db
+    note = "" if sparse else _STEINBERG
     yield Check(
         f"steinberg-{key}", f"{case}: Steinberg, dB", above(eq_9, "eq. 9"), steinberg, 2, note
     )

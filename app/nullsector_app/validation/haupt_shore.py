@@ -46,7 +46,8 @@ def _sidelobe_number(design: ns.Design, weights: Complexes, degrees: float) -> i
 
 
 def _full_control() -> Iterator[Check]:
-    nulls, taper = [ns.Null(u) for u in (0.22, 0.24, 0.26, 0.28)], ns.Chebyshev(20)
+    nulls = [ns.Null(u) for u in (0.22, 0.24, 0.26, 0.28)]
+    taper = ns.Chebyshev(20)
     design = ns.Design(ns.periodic_line(41), nulls=nulls)
     solution = ns.synthesize(design, ns.LeastSquares(taper))
     quiescent = solution.unconstrained
@@ -63,9 +64,12 @@ def _full_control() -> Iterator[Check]:
 
 
 def _small_phases() -> Iterator[Check]:
-    design, u, taper = _design(41, 15.23), _sine(15.23), ns.Chebyshev(40)
+    design = _design(41, 15.23)
+    u = _sine(15.23)
+    taper = ns.Chebyshev(40)
     solution = ns.synthesize(design, ns.PhaseOnly(taper, element_costs="inverse-square"))
-    weights, quiescent = solution.weights, solution.unconstrained
+    weights = solution.weights
+    quiescent = solution.unconstrained
     yield Check("fig-3-null", "Fig. 3: level at 15.23°, dB", _NULL, level_db(design, weights, u), 1)
     mirror = level_db(design, weights, -u)
     yield Check("fig-3-mirror", "Fig. 3: level at −15.23°, dB", above(-40), mirror, 2)
@@ -80,7 +84,8 @@ def _small_phases() -> Iterator[Check]:
     pair = (field(aside, beams.weights[0], -u) / field(aside, beams.weights[0], u)).real
     yield Check("fig-3-pair", "Fig. 3b: one beam of the pair over the other", exactly(-1), pair, 6)
     small = float(np.abs(phases).max())
-    symmetric, clustered = _design(41, -14.7, 14.7), _design(41, 4.0, 4.6, 5.2, 5.8)
+    symmetric = _design(41, -14.7, 14.7)
+    clustered = _design(41, 4.0, 4.6, 5.2, 5.8)
     large = ns.synthesize(symmetric, ns.PhaseOnly(ns.Chebyshev(20)))
     largest = float(np.abs(np.angle(large.weights / large.unconstrained, deg=True)).max())
     quantity = "Fig. 3: largest phase, degrees"
@@ -107,7 +112,8 @@ def _symmetric_nulls(
 
 def _clustered_nulls(design: ns.Design, small_db: float) -> Iterator[Check]:
     solution = ns.synthesize(design, ns.PhaseOnly())
-    depth, change = _worst_null_db(design, solution.weights), decibels(known(solution.change))
+    depth = _worst_null_db(design, solution.weights)
+    change = decibels(known(solution.change))
     yield Check("fig-5-null", "Fig. 5: worst null, dB", _NULL, depth, 1)
     yield Check("fig-5-change", "Fig. 5: change, dB", above(small_db, "Fig. 3's"), change, 2)
     metrics = ns.measure(design, solution.weights)
@@ -126,7 +132,8 @@ def _clustered_nulls(design: ns.Design, small_db: float) -> Iterator[Check]:
 
 
 def _few_controls() -> Iterator[Check]:
-    design, taper = _design(20, 33, 58), ns.Taylor(30, nbar=4)
+    design = _design(20, 33, 58)
+    taper = ns.Taylor(30, nbar=4)
 
     def change_db(inner: int, outer: int) -> float:
         method = ns.SelectedElements(taper, controlled=(inner, outer, 19 - outer, 19 - inner))
@@ -137,7 +144,8 @@ def _few_controls() -> Iterator[Check]:
         number = _sidelobe_number(design, grouped.unconstrained, degrees)
         quantity = f"Fig. 6: sidelobe that holds {degrees}°"
         yield Check(f"fig-6-lobe-{degrees}", quantity, exactly(stated), number, 0)
-    edges, subarrays = change_db(0, 1), decibels(known(grouped.change))
+    edges = change_db(0, 1)
+    subarrays = decibels(known(grouped.change))
     yield Check("fig-6-change", "Fig. 6: change, dB", below(subarrays, "Fig. 7's"), edges, 2)
     yield Check("fig-7-change", "Fig. 7: change, dB", above(edges, "Fig. 6's"), subarrays, 2)
     excess = edges - min(change_db(*pair) for pair in combinations(range(10), 2))

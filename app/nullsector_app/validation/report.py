@@ -27,7 +27,8 @@ _RULES = (
 
 
 def as_markdown(findings: Findings) -> str:
-    counts, drifted = _counts(findings), len(drifts(findings))
+    counts = _counts(findings)
+    drifted = len(drifts(findings))
     blocks = [
         "# Validation",
         _prose(

@@ -18,7 +18,8 @@ from nullsector_app.validation.check import (
     printed,
 )
 
-_SAMPLES, _RUNS = 10_000, 5
+_SAMPLES = 10_000
+_RUNS = 5
 _PINNED = (
     "The text pins the end elements, but its −30 dB at every N appears only with them free. Two "
     "fixed elements leave a ripple of 2/N that no averaging removes."

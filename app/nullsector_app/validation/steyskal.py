@@ -26,7 +26,8 @@ def _design(nulls: Sequence[float], *, order: int = 0, spacing: float = 0.5) -> 
 
 def _equivalences() -> Iterator[Check]:
     design = _design(_CLOSE)
-    tapered, uniform = ns.synthesize(design, _TAPERED), ns.synthesize(design, ns.LeastSquares())
+    tapered = ns.synthesize(design, _TAPERED)
+    uniform = ns.synthesize(design, ns.LeastSquares())
     distances = ns.null_cost(design, tapered).pattern_change / known(tapered.change)
     yield Check("eq-4", "Pattern change over weight change (eq. 4)", exactly(1), distances, 6)
     best = ns.synthesize(design, ns.MaxGain()).weights
@@ -56,7 +57,8 @@ def _equivalences() -> Iterator[Check]:
 
 def _beams() -> Iterator[Check]:
     design = _design(_CLOSE)
-    beams, x = ns.cancellation_beams(design, _TAPERED), design.layout.positions[:, 0]
+    beams = ns.cancellation_beams(design, _TAPERED)
+    x = design.layout.positions[:, 0]
     assert beams is not None
     alike = min(
         likeness(weights, np.exp(-2j * np.pi * x * u))

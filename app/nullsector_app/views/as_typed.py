@@ -13,7 +13,8 @@ from nullsector_app.views.wording import direction, length, number
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:
     """The unit in which the length `key` was typed, and how many of it make a wavelength."""
-    typed, wavelength = getattr(settings, key), settings.wavelength
+    typed = getattr(settings, key)
+    wavelength = settings.wavelength
     if not isinstance(typed, str) or wavelength is None:
         return None
     unit = split_length(typed)[1]
@@ -27,7 +28,8 @@ def length_as_typed(
 
     Where `key` is at its default and other lengths have units, it is metric too.
     """
-    plain, wavelength = length(wavelengths, None), settings.wavelength
+    plain = length(wavelengths, None)
+    wavelength = settings.wavelength
     if (typed := typed_unit(settings, key)) is not None:
         text = f"{number(wavelengths * typed[1])} {typed[0]}"
     elif wavelength is not None and settings.has_metric_lengths and key not in settings.changes():

@@ -42,7 +42,8 @@ def _echo(text: str, *, is_point: bool, planar: bool) -> str:
 
 
 def _point(at: Direction, *, planar: bool, as_theta_phi: bool) -> str:
-    words, cosines = direction_in_words(at, planar=planar), f"u = {_cosine(at.u)}"
+    words = direction_in_words(at, planar=planar)
+    cosines = f"u = {_cosine(at.u)}"
     if planar or at.v:
         cosines += f", v = {_cosine(at.v)}"
     if as_theta_phi:
@@ -54,7 +55,8 @@ def _point(at: Direction, *, planar: bool, as_theta_phi: bool) -> str:
 def _area(region: Region, *, planar: bool, as_theta_phi: bool) -> str:
     match region:
         case Sector(low, high):
-            angles, cosines = f"{angle_of(low)} to {angle_of(high)}", _cosines("u", low, high)
+            angles = f"{angle_of(low)} to {angle_of(high)}"
+            cosines = _cosines("u", low, high)
             words = f"azimuth {angles} at elevation 0°" if planar else f"{angles} from broadside"
             return f"{words} ({cosines})"
         case AzElBox(left, right, low, high):

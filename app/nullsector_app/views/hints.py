@@ -10,7 +10,8 @@ from nullsector_app.views.wording import number, percent
 
 
 def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
-    tolerance, wavelength = design.tolerance, settings.wavelength
+    tolerance = design.tolerance
+    wavelength = settings.wavelength
     meaning = PDFS[tolerance.pdf].delta_means.capitalize()
     delta, rms = (length_as_typed(settings, size) for size in (tolerance.delta, tolerance.rms))
     hints = {

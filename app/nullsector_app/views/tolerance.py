@@ -90,7 +90,8 @@ def _level(level_db: float, required_db: float) -> str:
 
 def _sentence(result: ToleranceResult) -> str:
     achieved = result.achieved
-    wanted, worst = achieved.requirement.probability, achieved.worst
+    wanted = achieved.requirement.probability
+    worst = achieved.worst
     goal = f"keep their peak below {number(achieved.level_db, 8)} dB"
     sentence = (
         f"{_share(achieved.share, wanted)} of built arrays "
@@ -105,7 +106,8 @@ def _sentence(result: ToleranceResult) -> str:
 
 
 def _verdict(achieved: Yield) -> tuple[Figure, Figure]:
-    wanted, level = achieved.requirement.probability, achieved.level_db
+    wanted = achieved.requirement.probability
+    level = achieved.level_db
     share, low, high = (_share(s, wanted) for s in (achieved.share, *achieved.interval))
     alike = not np.ptp(achieved.peaks_db)
     name, zero = ("Peak", 0.0) if tolerance_plots.has_one_level(achieved) else ("Excess", level)
@@ -188,7 +190,9 @@ def _guaranteed_delta(result: ToleranceResult, found: GuaranteedDelta | None) ->
 
 
 def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
-    label, largest, settings = "Largest δ", result.largest, result.settings
+    label = "Largest δ"
+    largest = result.largest
+    settings = result.settings
     if largest is None:
         return Figure(label, *PENDING)
     if largest.rounded is None:
@@ -196,7 +200,8 @@ def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
     delta = leading_delta(largest.rounded)
     if largest.every_delta_passes:
         return Figure(label, "No limit", f"tried up to {length_as_typed(settings, delta)}")
-    value, notes = f"{number(delta, 15)} λ", []
+    value = f"{number(delta, 15)} λ"
+    notes = []
     if not wavelengths_first and (typed := as_typed(settings, delta)):
         value, notes = typed, [value]
     elif (wavelength := settings.wavelength) is not None:
@@ -220,7 +225,8 @@ def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
 
 
 def _fewest_elements(result: ToleranceResult) -> Figure:
-    label, fewest = "Fewest elements", result.fewest
+    label = "Fewest elements"
+    fewest = result.fewest
     if result.no_fewest is not None:
         return Figure(label, NONE, result.no_fewest)
     if fewest is None:

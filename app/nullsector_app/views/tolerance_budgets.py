@@ -76,7 +76,9 @@ def budget_bar(result: ToleranceResult) -> Bar:
 
 
 def budget_sentence(result: ToleranceResult) -> str:
-    design, worst, total = result.design, result.achieved.worst, depth(result.budget.total_db)
+    design = result.design
+    worst = result.achieved.worst
+    total = depth(result.budget.total_db)
     where = place(result.settings, worst.direction)
     if has_own_levels(design):
         return f"Mean level {total} at {where}, the worst direction{_cause(result)}"

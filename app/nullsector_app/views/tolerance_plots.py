@@ -43,10 +43,8 @@ def _zero_db(achieved: Yield) -> float:
 
 
 def _histogram(achieved: Yield) -> Plot:
-    level, edges = (
-        achieved.level_db - _zero_db(achieved),
-        achieved.bin_edges_db - _zero_db(achieved),
-    )
+    level = achieved.level_db - _zero_db(achieved)
+    edges = achieved.bin_edges_db - _zero_db(achieved)
     over = "the sectors" if not isinstance(achieved.lines[-1].line, Mask) else "the mask"
     label = f"Peak over {over} (dB, 0 = its own beam)" if has_one_level(achieved) else _EXCESS
     width = float(edges[1] - edges[0])
@@ -72,15 +70,22 @@ def _histogram(achieved: Yield) -> Plot:
 
 
 def _against_delta(result: ToleranceResult) -> Plot:
-    achieved, points, largest = result.achieved, result.curve or (), result.largest
+    achieved = result.achieved
+    points = result.curve or ()
+    largest = result.largest
     axis, scale = _delta_axis(result)
-    zero, own = _zero_db(achieved), scale * (result.delta or 0.1)
-    level, share = achieved.level_db - zero, percent(achieved.requirement.probability, 6)
+    zero = _zero_db(achieved)
+    own = scale * (result.delta or 0.1)
+    level = achieved.level_db - zero
+    share = percent(achieved.requirement.probability, 6)
     x = np.array([scale * point.delta for point in points] or [own / 8, 3 * own])
     ends = log_range(x.tolist())
-    own_db, limit, limit_db = achieved.percentile_db - zero if result.delta else None, own, None
+    own_db = achieved.percentile_db - zero if result.delta else None
+    limit = own
+    limit_db = None
     if largest and largest.delta and largest.achieved and not largest.every_delta_passes:
-        limit, limit_db = scale * largest.delta, largest.achieved.percentile_db - zero
+        limit = scale * largest.delta
+        limit_db = largest.achieved.percentile_db - zero
     peaks = {
         scale * point.delta: point.percentile_db - zero
         for point in points
@@ -120,11 +125,14 @@ def _against_delta(result: ToleranceResult) -> Plot:
 
 
 def _trade(result: ToleranceResult) -> Plot:
-    own_phase, points = result.design.tolerance.phase_deg, dict(result.trade or ())
+    own_phase = result.design.tolerance.phase_deg
+    points = dict(result.trade or ())
     if points and result.largest and result.largest.delta is not None:
         points[own_phase] = result.largest.delta
-    (axis, scale), phases = _delta_axis(result), sorted(points)
-    points, own = {phase: scale * delta for phase, delta in points.items()}, scale * result.delta
+    (axis, scale) = _delta_axis(result)
+    phases = sorted(points)
+    points = {phase: scale * delta for phase, delta in points.items()}
+    own = scale * result.delta
     x = np.array(phases or [0.0, 1.0])
     edge = swept("Largest δ", x, [points[phase] for phase in phases], TARGET, Style.OUTLINE)
     return Plot(

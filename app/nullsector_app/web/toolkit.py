@@ -111,7 +111,8 @@ class BatchedWriter:
     """
 
     def __init__(self, connection: Any) -> None:
-        self._connection, self._loop = connection, asyncio.get_running_loop()
+        self._connection = connection
+        self._loop = asyncio.get_running_loop()
         self._parts: list[bytes] = []
         self._accepted = self._loop.create_future()
         self._accepted.set_result(None)
@@ -124,7 +125,8 @@ class BatchedWriter:
         return self._accepted
 
     def _flush(self) -> None:
-        parts, self._parts = self._parts, []
+        parts = self._parts
+        self._parts = []
         if not self._connection.is_closing():
             with suppress(StreamClosedError):
                 self._connection.stream.write(b"".join(parts))

@@ -40,7 +40,8 @@ def _rows(result: Any, depth: int = 0) -> Iterator[tuple[str, str]]:
     for field in dataclasses.fields(result):
         if not field.repr:
             continue
-        name, value = "  " * depth + field.name, getattr(result, field.name)
+        name = "  " * depth + field.name
+        value = getattr(result, field.name)
         items = value if isinstance(value, tuple | list) and value else [value]
         if all(map(_is_readable, items)) and depth < _MOST_DEPTH and len(items) <= _MOST_ITEMS:
             for index, item in enumerate(items):

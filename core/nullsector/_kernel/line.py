@@ -36,8 +36,10 @@ def grid_sum(x: Floats, weights: Complexes, start: float, step: float, count: in
 
 def _fill(fields: Complexes, x: Floats, weights: Complexes, start: float, step: float) -> None:
     sets, arrays, count = fields.shape
-    size, middle = spreading.lattice_size(count), start + step * (count // 2)
-    spread, correction = spreading.Spreader(size), spreading.correction(count, size)
+    size = spreading.lattice_size(count)
+    middle = start + step * (count // 2)
+    spread = spreading.Spreader(size)
+    correction = spreading.correction(count, size)
     for rows in blocks(arrays, max(6 * x.shape[1], sets * size), CACHED_ENTRIES):
         turned = weights[:, rows] * bulk_phasors(x[rows] * middle) if middle else weights[:, rows]
         spectra = spreading.transform(spread(x[rows] * (step * size), turned))

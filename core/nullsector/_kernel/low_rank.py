@@ -21,7 +21,8 @@ def pivoted_cholesky(
 
     It stops at the first rank R at which no diagonal entry is more than `allowed(R)` short.
     """
-    left, pivots = diagonal.astype(np.float64), list[int]()
+    left = diagonal.astype(np.float64)
+    pivots = list[int]()
     # Symmetric layouts tie, and rounding must not be what settles the order.
     favour = 1 + 1e-3 * (np.arange(len(left)) * _GOLDEN % 1)
     rows = np.empty((0, len(left)))

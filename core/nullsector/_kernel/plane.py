@@ -44,7 +44,8 @@ def single_phasors(cycles: Floats) -> Fields:
     """exp(j2π·cycles). Whole turns go in double precision, so the phase keeps its digits."""
     angle = single_angles(cycles)
     result = np.empty(angle.shape, dtype=np.complex64)
-    result.real, result.imag = np.cos(angle), np.sin(angle)
+    result.real = np.cos(angle)
+    result.imag = np.sin(angle)
     return result
 
 
@@ -73,7 +74,8 @@ class _Transform:
     """A non-uniform FFT: spread the elements onto a lattice, transform, and undo the window."""
 
     def __init__(self, x_cycles: Floats, y_cycles: Floats, counts: tuple[int, int]) -> None:
-        self._u, self._v = _Axis(x_cycles, counts[0]), _Axis(y_cycles, counts[1])
+        self._u = _Axis(x_cycles, counts[0])
+        self._v = _Axis(y_cycles, counts[1])
         cells = self._v.cells[:, :, None] * np.int32(self._u.used) + self._u.cells[:, None, :]
         shares = self._v.shares[:, :, None] * self._u.shares[:, None, :]
         starts = _WIDTH**2 * np.arange(len(x_cycles) + 1, dtype=np.int32)
@@ -83,7 +85,8 @@ class _Transform:
         )
 
     def __call__(self, weights: Fields) -> Fields:
-        u, v = self._u, self._v
+        u = self._u
+        v = self._v
         lattice = (self._spread @ weights).reshape(v.used, u.used)
         # Only the lattice that holds elements is transformed along the slow, strided axis.
         columns = (

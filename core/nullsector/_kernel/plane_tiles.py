@@ -28,7 +28,9 @@ class TileSum:
         self, positions: Floats, weights: Complexes, steps: tuple[float, float], error: float
     ) -> None:
         self._positions = positions - (positions.max(axis=0) + positions.min(axis=0)) / 2
-        self._weights, self._steps, self._error = weights, steps, error
+        self._weights = weights
+        self._steps = steps
+        self._error = error
         self._depth = float(np.ptp(positions[:, 2]))
         self._flat_sums: dict[tuple[int, int], PlaneSum] = {}
 
@@ -38,7 +40,8 @@ class TileSum:
         return np.asarray(field.real**2 + field.imag**2, dtype=np.float32)
 
     def _flat(self, u: Floats, v: Floats) -> Fields:
-        counts, xy = (len(u), len(v)), self._positions[:, :2]
+        counts = (len(u), len(v))
+        xy = self._positions[:, :2]
         if counts not in self._flat_sums:
             self._flat_sums[counts] = PlaneSum(xy, self._steps, counts)
         return self._flat_sums[counts](self._weights * phasors(xy @ _middle(u, v)))
@@ -53,14 +56,16 @@ class TileSum:
         if not wanted.any():
             return field
         middle = _middle(u, v)
-        du, dv = u - middle[0], v - middle[1]
+        du = u - middle[0]
+        dv = v - middle[1]
         cosine = (1 - v * v)[:, None] - u * u
         np.sqrt(np.maximum(cosine, 0, out=cosine), out=cosine)
         level, u_slope, v_slope = _plane_through(du, dv, cosine, wanted)
         rest = cosine - (level + u_slope * du)
         rest -= (v_slope * dv)[:, None]
         rest *= wanted
-        low, high = float(rest.min()), float(rest.max())
+        low = float(rest.min())
+        high = float(rest.max())
         layers = layer_count(self._depth * (high - low) / 2, self._error)
         direct_cost = len(self._weights) * np.count_nonzero(wanted)
         if direct_cost <= _ELEMENTS_PER_LAYER * layers * (wanted.size + 8 * len(self._weights)):
@@ -73,7 +78,8 @@ class TileSum:
                 for side in (slice(len(u) // 2), slice(len(u) // 2, None)):
                     field[top, side] = self._layered(u[side], v[top], wanted[top, side])
             return field
-        centre, half = (high + low) / 2, max((high - low) / 2, 1e-30)
+        centre = (high + low) / 2
+        half = max((high - low) / 2, 1e-30)
         z = self._positions[:, 2]
         shifted = self._positions[:, :2] + np.outer(z, (u_slope, v_slope))
         weights = self._weights * phasors(self._positions @ (*middle, level + centre))
@@ -87,13 +93,15 @@ class TileSum:
 def _series_sum(plane_sum: PlaneSum, series: Complexes, places: Floats) -> Fields:
     """Σ_q plane_sum(series[q]) T_q(places), by Clenshaw's recurrence."""
     doubled = 2 * places.astype(np.float32)
-    field, earlier = plane_sum(series[-1]), None
+    field = plane_sum(series[-1])
+    earlier = None
     for order in reversed(range(len(series) - 1)):
         term = plane_sum(series[order])
         term += field * (doubled if order else doubled / 2)
         if earlier is not None:
             term -= earlier
-        field, earlier = term, field
+        earlier = field
+        field = term
     return field
 
 
@@ -101,7 +109,8 @@ def layer_count(cycles: float, allowed: float) -> int:
     """Chebyshev terms that give a phasor of `cycles` turns to within the error `allowed`."""
     if cycles > _MOST_LAYERS:
         return _MOST_LAYERS + 1
-    layers, error = 1, math.pi * cycles
+    layers = 1
+    error = math.pi * cycles
     while error > allowed and layers <= _MOST_LAYERS:
         layers += 1
         error *= math.pi * cycles / 2 / layers

@@ -34,8 +34,10 @@ class Resampler:
     def __init__(self, coarse: int, fine: int, count: int) -> None:
         first, rest = divmod(-(count // 2) * coarse, fine)
         side = MARGIN + coarse - first + 1
-        self.samples, self._count = 2 * side + 1, count
-        self._start, self._stride = side + first + 1 - MARGIN, coarse
+        self.samples = 2 * side + 1
+        self._count = count
+        self._start = side + first + 1 - MARGIN
+        self._stride = coarse
         places = (rest + coarse * np.arange(fine)) / fine
         gaps = places - np.arange(1 - MARGIN, coarse + MARGIN + 1)[:, None]
         window = np.sinh(_BETA * np.sqrt(np.maximum(1 - (gaps / MARGIN) ** 2, 0)))
@@ -44,7 +46,8 @@ class Resampler:
     def __call__(self, samples: NDArray[Any]) -> NDArray[Any]:
         """The values (K, count) of K real or complex functions, from `samples` (K, samples)."""
         out = np.empty((len(samples), self._count), dtype=samples.dtype)
-        planes, parts = _planes(samples).copy(), _planes(out)
+        planes = _planes(samples).copy()
+        parts = _planes(out)
         width, fine = self._matrix.shape
         windows = sliding_window_view(planes[..., self._start :], width, axis=2)
         windows = windows[:, :, :: self._stride]
@@ -66,11 +69,14 @@ def doubled(halves: Floats) -> Floats:
 
     Those are given as (K, 2, J), the even and the odd, which keeps every FFT short and paired.
     """
-    length, spectra = halves.shape[2], scipy.fft.rfft(halves)
+    length = halves.shape[2]
+    spectra = scipy.fft.rfft(halves)
     turn = phasor_ramp(0, 1 / (4 * length), spectra.shape[2])
     # Bin k holds the terms k and k − J, which half a step turns a right angle apart.
-    even, odd = spectra[:, 0] * turn, spectra[:, 1] * (1j * turn.conj())
-    spectra[:, 0], spectra[:, 1] = even + odd, (even - odd) * (1j * turn * turn)
+    even = spectra[:, 0] * turn
+    odd = spectra[:, 1] * (1j * turn.conj())
+    spectra[:, 0] = even + odd
+    spectra[:, 1] = (even - odd) * (1j * turn * turn)
     spectra *= 0.5 - 0.5j
     between = scipy.fft.irfft(spectra, length)
     quarters = halves[:, 0], between[:, 0], halves[:, 1], between[:, 1]

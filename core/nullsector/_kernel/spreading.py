@@ -18,7 +18,9 @@ _TERMS = 11
 _CACHED_POINTS = 5000
 
 # Rough costs: spreading one point, each weight set's share of that, and one cell of an FFT.
-POINT_NS, POINT_SET_NS, CELL_NS = 80.0, 12.0, 10.0
+POINT_NS = 80.0
+POINT_SET_NS = 12.0
+CELL_NS = 10.0
 
 
 def _tap_polynomials() -> Floats:
@@ -41,7 +43,8 @@ def lattice_size(count: int) -> int:
 def _powers(places: Floats) -> Floats:
     """The powers (P, terms) of `places` (P,)."""
     powers = np.empty((_TERMS, len(places)))
-    powers[0], powers[1] = 1, places
+    powers[0] = 1
+    powers[1] = places
     for term in range(2, _TERMS):
         np.multiply(powers[term - 1], places, out=powers[term])
     return powers.T
@@ -56,7 +59,10 @@ class Spreader:
 
     def __call__(self, cells: Floats, weights: Complexes) -> Complexes:
         """Weights (K, S, N) at the places `cells` (S, N), as rings (S, K, size)."""
-        arrays, points, size, padded = len(cells), cells.size, self._size, self._size + WIDTH
+        arrays = len(cells)
+        points = cells.size
+        size = self._size
+        padded = self._size + WIDTH
         if self._matrix is None or self._matrix.shape != (arrays * padded, points):
             starts = np.arange(0, WIDTH * points + 1, WIDTH, dtype=np.int32)
             entries = np.empty(WIDTH * points), np.empty(WIDTH * points, dtype=np.int32), starts
@@ -67,7 +73,8 @@ class Spreader:
         first -= size * np.floor(first / size)
         first += np.arange(0.0, arrays * padded, padded)[:, None]
         firsts = first.astype(np.int32).reshape(-1)
-        taps, rows = self._matrix.data.reshape(-1, WIDTH), self._matrix.indices.reshape(-1, WIDTH)
+        taps = self._matrix.data.reshape(-1, WIDTH)
+        rows = self._matrix.indices.reshape(-1, WIDTH)
         for some in blocks(points, 1, len(_TAP_CELLS)):
             np.matmul(_powers(places[some]), _TAPS, out=taps[some])
             repeated = firsts[some].repeat(WIDTH).reshape(-1, WIDTH)
@@ -96,7 +103,8 @@ def read_out(
     spectra: NDArray[Any], correction: Floats, out: NDArray[Any] | None = None
 ) -> NDArray[Any]:
     """The corrected frequencies (..., count) from −(count // 2) on, in `out` if it is given."""
-    half, count = len(correction) // 2, len(correction)
+    half = len(correction) // 2
+    count = len(correction)
     if out is None:
         out = np.empty((*spectra.shape[:-1], count), dtype=spectra.dtype)
     np.multiply(spectra[..., spectra.shape[-1] - half :], correction[:half], out=out[..., :half])

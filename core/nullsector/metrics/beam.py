@@ -24,7 +24,8 @@ DIMPLE = 0.89
 _RIPPLE = 1e-9
 _NOISE = 1e-22
 # A polynomial through the samples round a top starts its climb so near that one round ends it.
-_AROUND, _BETWEEN = np.arange(-3, 4), np.linspace(-0.5, 0.5, 201)
+_AROUND = np.arange(-3, 4)
+_BETWEEN = np.linspace(-0.5, 0.5, 201)
 _INTERPOLATE = np.linalg.solve(np.vander(_AROUND).T, np.vander(_BETWEEN, len(_AROUND)).T)
 
 
@@ -64,9 +65,11 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
         extra = np.append(extra, -extra)
         angles, order = np.unique(np.append(angles, extra), return_index=True)
         levels = np.append(levels, at(extra))[order]
-    slopes, end = levels[1:] - levels[:-1], len(levels) - 1
+    slopes = levels[1:] - levels[:-1]
+    end = len(levels) - 1
     ripple = _RIPPLE * levels[1:] + _NOISE * levels.max()
-    rises, falls = np.flatnonzero(slopes > ripple), np.flatnonzero(slopes < -ripple)
+    rises = np.flatnonzero(slopes > ripple)
+    falls = np.flatnonzero(slopes < -ripple)
 
     look_angle = theta_of(look / reach)
     below = min(max(int(angles.searchsorted(look_angle)) - 1, 0), end - 1)
@@ -104,8 +107,10 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
     moves, found = climb(heights, starts[:, None], FINE)
     places = reach * np.sin(angles[samples] + steps * moves[:, 0])
     under = np.flatnonzero(levels < found[2] / 2)
-    before, after = under[under < top][-1:], under[under > top][:1]
-    inner, outer = np.concatenate([before + 1, after - 1]), np.concatenate([before, after])
+    before = under[under < top][-1:]
+    after = under[under > top][:1]
+    inner = np.concatenate([before + 1, after - 1])
+    outer = np.concatenate([before, after])
     half = (reach * np.sin(crossings(at, angles[inner], angles[outer], found[2] / 2))).tolist()
     return Lobes(
         peak=float(places[2]) if rises.size or falls.size else look,
@@ -139,9 +144,11 @@ def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
         )
         return Beamwidth(right - left, _angle(cut, left, right), (note,) if filled else ())
     if right is not None and lobes.ends[0] == cut.start:
-        inner, horizon = right, cut.start
+        inner = right
+        horizon = cut.start
     elif left is not None and lobes.ends[1] == cut.stop:
-        inner, horizon = left, cut.stop
+        inner = left
+        horizon = cut.stop
     else:
         return Beamwidth()
     angle = _angle(cut, inner, horizon)

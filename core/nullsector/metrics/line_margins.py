@@ -104,7 +104,9 @@ def margins(
     >>> round(worst.margin_db, 2), round(abs(worst.at.u), 3)
     (-1.85, 0.179)
     """
-    pattern, lines, found = Pattern(design, weights), limits_of(design), []
+    pattern = Pattern(design, weights)
+    lines = limits_of(design)
+    found = []
     for done, line in enumerate(lines):
         part = stage(progress, done / len(lines), (done + 1) / len(lines))
         power, wave = peak_over(pattern, line, grids_of(design, line), part)

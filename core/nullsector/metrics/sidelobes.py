@@ -28,14 +28,18 @@ from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
 
 # Lobes are climbed a few at a time. After some turns, only one that seems far higher is.
-_CLIMBED, _MOST_TURNS, _KEPT = 16, 3, 192
+_CLIMBED = 16
+_MOST_TURNS = 3
+_KEPT = 192
 _FAR_ABOVE = 1.6
 # In a grating lobe the elements add as they do in the beam, to within half a decibel.
 _IN_PHASE = 0.944
 # Under this level the first sidelobes may be too narrow for the grid of the whole sky.
 _LOW_SIDELOBES = 0.01
 # Past this much work, a first look near the beam and thinly over the sky finds a lobe to beat.
-_WORTH_SCREENING, _NEAR_LOBES, _THIN_DENSITY = 1e7, 40, 0.125
+_WORTH_SCREENING = 1e7
+_NEAR_LOBES = 40
+_THIN_DENSITY = 0.125
 _WORK_NS = 50.0
 _TOWARD_BEAM = np.array([0, 0.001, 0.01, 0.04, 0.1, 0.17, 0.27, 0.38, 0.55, 0.71])[:, None]
 
@@ -58,7 +62,8 @@ def peaks_on(cut: Cut, lobes: Lobes) -> Peaks:
 
 def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Peaks:
     """Search the visible disc, or as much of it round the beam as the limit on work allows."""
-    design, sky = pattern.design, pattern.sky
+    design = pattern.design
+    sky = pattern.sky
     beam, beam_level = _beam_top(pattern, on_cut.beam)
     axis = line_axis(design.layout.positions)
 
@@ -75,7 +80,9 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
     def round_beam(reach: Floats | float, density: float) -> list[Grid]:
         return area_grids(design, beam[:2] + WHOLE_SKY * reach @ sky.axes, density=density)
 
-    grids, radius, warnings = area_grids(design, WHOLE_SKY, density=SAMPLES_PER_LOBE), 1.0, []
+    grids = area_grids(design, WHOLE_SKY, density=SAMPLES_PER_LOBE)
+    radius = 1.0
+    warnings = []
     if (work := pattern.work(grids)) > MAX_WORK:
         while pattern.work(grids) > MAX_WORK / 10 and radius * sky.span > 2:
             radius *= 0.8
@@ -96,7 +103,8 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
     else:
         found = _highest_lobes(pattern, grids, is_sidelobe, searching)
     if (exact := pattern.in_double(found[:, 3].max(initial=0))) and exact.work(grids) < MAX_WORK:
-        pattern, found = exact, _highest_lobes(exact, grids, is_sidelobe, stage(progress, 0.9, 1))
+        pattern = exact
+        found = _highest_lobes(exact, grids, is_sidelobe, stage(progress, 0.9, 1))
     level = found[:, 3].max(initial=0)
     if 0 < level < _LOW_SIDELOBES * beam_level:
         # Taylor's A: the main lobe is about A/L wide, and the first sidelobe 1/(AL).
@@ -213,10 +221,12 @@ def _highest_lobes(
 
 def _highest_tops(pattern: Pattern, pieces: list[Grid], progress: Progress | None) -> Floats:
     """Rows of a lobe's most power, its piece, its wave vector and its indices, highest first."""
-    kept, floor = np.empty((0, 5 + len(pieces[0].shape))), np.zeros(1)
+    kept = np.empty((0, 5 + len(pieces[0].shape)))
+    floor = np.zeros(1)
     for number, piece in enumerate(pieces):
         tops = grid_tops(pattern.on_grid(np.zeros(1, dtype=np.intp), piece), floor, piece, _KEPT)
-        waves, numbers = piece.waves(list(tops.places.T)), np.full(len(tops.bounds), number)
+        waves = piece.waves(list(tops.places.T))
+        numbers = np.full(len(tops.bounds), number)
         rows = np.column_stack([tops.bounds, numbers, waves, tops.places])
         kept = np.vstack([kept, rows[_off_inner_edge(pattern, piece, waves)]])
         kept = kept[np.argsort(-kept[:, 0])[:_KEPT]]

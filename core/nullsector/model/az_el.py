@@ -72,7 +72,8 @@ class AzElBox(Region):
 
     @property
     def centre(self) -> tuple[float, float]:
-        az, el = sum(self._az) / 2, sum(self._el) / 2
+        az = sum(self._az) / 2
+        el = sum(self._el) / 2
         return (math.cos(el) * math.sin(az), math.sin(el))
 
     def size(self, aperture: float) -> float:
@@ -82,13 +83,16 @@ class AzElBox(Region):
         return max(across, _EDGE) * max(above - below, _EDGE)
 
     def contains(self, u: Floats, v: Floats) -> NDArray[np.bool_]:
-        (left, right), (low, high) = np.sin(self._az), np.sin(self._el)
+        (left, right) = np.sin(self._az)
+        (low, high) = np.sin(self._el)
         cos_el = np.sqrt(np.maximum(1 - np.square(v), 0))
         across = (u >= left * cos_el - _EDGE) & (u <= right * cos_el + _EDGE)
         return np.asarray(across & (v >= low - _EDGE) & (v <= high + _EDGE))
 
     def fill(self, spacing: float, most: int = MAX_NULLS) -> Floats:
-        (left, right), rows, count = np.sin(self._az), [], 0
+        (left, right) = np.sin(self._az)
+        rows = []
+        count = 0
         for el in spaced(*self._el, spacing, most):
             u = spaced(left * math.cos(el), right * math.cos(el), spacing, most)
             rows.append(wave_vectors(u, math.sin(el)))

@@ -93,7 +93,8 @@ class Cut:
         if not (self.azimuth_deg or self.offset):
             return wave_vectors(along)
         azimuth = math.radians(self.azimuth_deg)
-        east, north = math.cos(azimuth), math.sin(azimuth)
+        east = math.cos(azimuth)
+        north = math.sin(azimuth)
         return wave_vectors(east * along - north * self.offset, north * along + east * self.offset)
 
     def coordinate_of(self, u: float, v: float) -> float:

@@ -15,7 +15,8 @@ HORIZON = 1 + 1e-12
 
 
 def check_visible(u: object, v: object, name: str) -> None:
-    u, v = checks.finite(u, name), checks.finite(v, name)
+    u = checks.finite(u, name)
+    v = checks.finite(v, name)
     if math.hypot(u, v) <= HORIZON:
         return
     if v:
@@ -134,8 +135,11 @@ def theta_of(sine: float) -> float:
 
 def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
     """Unit vectors (..., 3) toward (u, v). At another frequency they scale by f/f₀."""
-    u, v = np.asarray(u, dtype=np.float64), np.asarray(v, dtype=np.float64)
+    u = np.asarray(u, dtype=np.float64)
+    v = np.asarray(v, dtype=np.float64)
     w = np.sqrt(np.maximum(0.0, 1 - u * u - v * v))
     waves = np.empty((*w.shape, 3))
-    waves[..., 0], waves[..., 1], waves[..., 2] = u, v, w
+    waves[..., 0] = u
+    waves[..., 1] = v
+    waves[..., 2] = w
     return waves

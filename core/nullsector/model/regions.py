@@ -129,7 +129,8 @@ class Sector(Region):
 
     def rule(self, aperture: float, depth: float = 0.0) -> tuple[Floats, Floats]:
         # Nodes go in θ, where the pattern stays smooth out to the horizon.
-        low, high = theta_of(self.low), theta_of(self.high)
+        low = theta_of(self.low)
+        high = theta_of(self.high)
         steepest = math.cos(max(low, min(high, 0.0)))
         theta, weights = interval_rule(low, high, (aperture * steepest + depth + 1) * (high - low))
         weights = weights * np.cos(theta)
@@ -178,7 +179,8 @@ class Rectangle(Region):
         _check_order(self.v_low, self.v_high, "rectangle's v range")
 
     def __str__(self) -> str:
-        u, v = f"{self.u_low:.6g} to {self.u_high:.6g}", f"{self.v_low:.6g} to {self.v_high:.6g}"
+        u = f"{self.u_low:.6g} to {self.u_high:.6g}"
+        v = f"{self.v_low:.6g} to {self.v_high:.6g}"
         return f"rectangle u {u}, v {v}"
 
     @property
@@ -335,7 +337,8 @@ class ElevationBand(Region):
         return filled_rings((0.0, 0.0), spaced(*self._radii, spacing, most), spacing, most)
 
     def rule(self, aperture: float, depth: float = 0.0) -> tuple[Floats, Floats]:
-        low, high = math.radians(self.low_deg), math.radians(self.high_deg)
+        low = math.radians(self.low_deg)
+        high = math.radians(self.high_deg)
         cycles = (aperture * math.sin(high) + depth + 1) * (high - low)
         elevations, weights = interval_rule(low, high, cycles)
         area = weights * (np.sin(2 * elevations) + _EDGE)

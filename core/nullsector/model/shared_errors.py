@@ -154,7 +154,8 @@ class SharedErrors:
                     "planar: give columns and rows such as 8x8, or name the panels in the layout."
                 )
             return np.argsort(np.argsort(x, kind="stable")) // self.panel_size
-        columns, rows = _row_numbers(x), _row_numbers(y)
+        columns = _row_numbers(x)
+        rows = _row_numbers(y)
         if (columns.max() + 1) * (rows.max() + 1) > 4 * len(x):
             raise InputError(
                 "Panels of columns and rows need a grid, and these elements lie on none: name the "

@@ -52,7 +52,8 @@ def random_line(
     >>> bool(min(x[1:] - x[:-1]) >= 0.5)
     True
     """
-    count, length = checks.element_count(elements), checks.aperture(aperture)
+    count = checks.element_count(elements)
+    length = checks.aperture(aperture)
     gap = checks.non_negative(min_spacing, "The minimum spacing")
     slack = length - gap * (count - 1)
     if slack < -1e-12 * length:
@@ -98,7 +99,8 @@ def random_disc(
     >>> ns.random_disc(256, 30, min_spacing=0.5).positions.shape
     (256, 3)
     """
-    count, diameter = checks.element_count(elements), checks.aperture(aperture)
+    count = checks.element_count(elements)
+    diameter = checks.aperture(aperture)
     points = _scatter(count, diameter, diameter, seed, min_spacing, disc=True)
     return Layout(points, aperture=diameter)
 
@@ -142,7 +144,8 @@ def random_rectangle(
     >>> ns.random_rectangle(64, 20, height=5).aperture
     20.0
     """
-    count, width = checks.element_count(elements), checks.aperture(aperture)
+    count = checks.element_count(elements)
+    width = checks.aperture(aperture)
     tall = width if height is None else checks.aperture(checks.positive(height, "The height"))
     points = _scatter(count, width, tall, seed, min_spacing, disc=False)
     return Layout(points, aperture=max(width, tall))
@@ -174,7 +177,8 @@ def periodic_line(elements: int, spacing: float = 0.5) -> Layout:
     >>> ns.periodic_line(3).positions[:, 0].tolist()
     [-0.5, 0.0, 0.5]
     """
-    count, pitch = checks.element_count(elements), checks.positive(spacing, "The spacing")
+    count = checks.element_count(elements)
+    pitch = checks.positive(spacing, "The spacing")
     if count > 1:
         checks.aperture(pitch * (count - 1))
     return Layout(pitch * (np.arange(count) - (count - 1) / 2))
@@ -209,7 +213,8 @@ def grid(elements: int, spacing: float = 0.5, *, columns: int | None = None) -> 
     >>> ns.grid(3, 1.0).positions[:, :2].tolist()
     [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5]]
     """
-    count, pitch = checks.element_count(elements), checks.positive(spacing, "The spacing")
+    count = checks.element_count(elements)
+    pitch = checks.positive(spacing, "The spacing")
     if columns is None:
         side = math.isqrt(count - 1) + 1
         widths = range(side, math.isqrt(2 * count) + 1)
@@ -231,7 +236,8 @@ def _scatter(
     room = area_share * (width / gap + 1) * (height / gap + 1) if gap else math.inf
     could_fit = count == 1 or count * math.pi / 4 <= _DENSEST_COVER * room
     tries = max(_LEAST_TRIES, _TRIES_PER_ELEMENT * count) if could_fit else 0
-    placed, first = np.empty((0, 2)), 0
+    placed = np.empty((0, 2))
+    first = 0
     while len(placed) < count and first < tries:
         batch = min(tries - first, max(count, first // 2))
         # No sine or root is taken, so the positions are the same to the last bit everywhere.

@@ -133,7 +133,8 @@ class Chebyshev(_SidelobeTaper):
     """
 
     def _along(self, axis: Axis) -> Floats:
-        count, steps = axis.count, np.arange(axis.count)
+        count = axis.count
+        steps = np.arange(axis.count)
         x = math.cosh(math.pi * self._a / (count - 1)) * np.cos(np.pi * steps / count)
         pattern = np.cos((count - 1) * np.arccos(x.astype(np.complex128))).real
         weights = np.fft.fft(pattern * np.exp(1j * np.pi * steps * (count - 1) / count)).real

@@ -59,11 +59,13 @@ def ranked(values: NDArray[np.floating], rank: int) -> float:
         some = np.concatenate([[-np.inf], np.sort(values[::step]), [np.inf]])
         room = 2 * math.isqrt(len(some))
         low, high = some.take([rank // step - room, rank // step + room], mode="clip")
-        under, near = np.count_nonzero(values < low), (values >= low) & (values <= high)
+        under = np.count_nonzero(values < low)
+        near = (values >= low) & (values <= high)
         if under < rank <= under + np.count_nonzero(near):
             if low == high:
                 return float(low)
-            values, rank = values[near], rank - int(under)
+            values = values[near]
+            rank = rank - int(under)
     return float(np.partition(values, rank - 1)[rank - 1])
 
 
@@ -74,7 +76,9 @@ class RunningPercentiles:
     """
 
     def __init__(self, share: float, count: int, most: int) -> None:
-        self._share, self._seen, self._counted = share, 0, 0
+        self._share = share
+        self._seen = 0
+        self._counted = 0
         self._kept = min(self._tail(count), most)
         self._highest: list[Floats] = []
 
@@ -144,7 +148,8 @@ def is_plain(failures: int, seen: int, count: int, allowed: int) -> bool:
         return True
     seems_met = failures * count <= allowed * seen
     total = allowed + seems_met
-    least, most = max(0, seen + total - count), min(seen, total)
+    least = max(0, seen + total - count)
+    most = min(seen, total)
     tail = np.arange(least, failures + 1) if seems_met else np.arange(failures, most + 1)
     ways = _log_choices(total, tail) + _log_choices(count - total, seen - tail)
     return bool(np.exp(ways - _log_choices(count, np.array(seen))).sum() < _RISK)

@@ -22,8 +22,11 @@ _FLOOR = 10 ** (FLOOR_DB / 10)
 _FEW_FAILURES = 3.0
 _FEW_ELEMENTS = 8
 _MOST_STEPS = 80
-_SAMPLES, _SAMPLES_IN_TAIL, _MOST_SAMPLED_POINTS = (1_000, 20_000), 50, 1 << 22
-_RUNGS, _HALVINGS = 10, 18
+_SAMPLES = (1_000, 20_000)
+_SAMPLES_IN_TAIL = 50
+_MOST_SAMPLED_POINTS = 1 << 22
+_RUNGS = 10
+_HALVINGS = 18
 
 _Field = tuple[Complexes, Floats, Complexes]
 """Mean, variance and pseudo-variance (M,) of a field."""
@@ -72,7 +75,8 @@ def percentile_band(
     if not _is_gaussian(response := Response(design)):
         low, high = _sampled_band(response, values, cut, tail)
         return low, high
-    values, tolerance = values / len(values), design.tolerance
+    values = values / len(values)
+    tolerance = design.tolerance
     field = _field_statistics(design, values, cut)
     if 0 < len(values) * tolerance.failure < _FEW_FAILURES:
         whole = replace(design, tolerance=replace(tolerance, failure=0.0))
@@ -85,7 +89,8 @@ def percentile_band(
 
 def band_warnings(design: Design) -> tuple[str, ...]:
     """Why `percentile_band` is only a guide for this design, if it is."""
-    elements, failure = len(design.layout), design.tolerance.failure
+    elements = len(design.layout)
+    failure = design.tolerance.failure
     if not _is_gaussian(Response(design)):
         return ()
     if failure and elements * failure < _FEW_FAILURES:
@@ -106,7 +111,8 @@ def _is_gaussian(response: Response) -> bool:
 def _sampled_band(response: Response, weights: Complexes, cut: Cut, tail: float) -> Floats:
     """The band (2, M) among sampled builds, a piece of the cut at a time."""
     count = int(np.clip(_SAMPLES_IN_TAIL / tail, *_SAMPLES))
-    band, along = np.empty((2, cut.count)), cut.coordinates
+    band = np.empty((2, cut.count))
+    along = cut.coordinates
     for part in blocks(cut.count, count, _MOST_SAMPLED_POINTS):
         first = min(part.start, cut.count - 2)
         piece = replace(cut, start=along[first], stop=along[part.stop - 1], count=part.stop - first)
@@ -129,7 +135,8 @@ def _mixture_band(every: _Field, whole: _Field, damaged: float, tail: float) -> 
     """
     if damaged < 1e-3 * tail or damaged < 1e-7:
         return _gaussian_quantiles(whole, scipy.special.ndtri(tail) * np.array([1.0, -1.0]))
-    shift, kept = (every[0] - whole[0]) / damaged, 1 - damaged
+    shift = (every[0] - whole[0]) / damaged
+    kept = 1 - damaged
     rest = (
         whole[0] + shift,
         np.maximum((every[1] - kept * whole[1]) / damaged - kept * abs2(shift), 0),
@@ -142,9 +149,12 @@ def _mixture_band(every: _Field, whole: _Field, damaged: float, tail: float) -> 
     band = np.empty((2, len(shift)))
     for rows in blocks(len(shift), 16 * _RUNGS):
         rungs = ladders[:, :, None, rows]
-        feet, rises = rungs[:, :-1], np.maximum(np.diff(rungs, axis=1), 1e-9)
-        low, high = rungs[:, 0].min(axis=0), rungs[:, -1].max(axis=0)
-        level, step = np.tile((low + high) / 2, (2, 1)), (high - low) / 4
+        feet = rungs[:, :-1]
+        rises = np.maximum(np.diff(rungs, axis=1), 1e-9)
+        low = rungs[:, 0].min(axis=0)
+        high = rungs[:, -1].max(axis=0)
+        level = np.tile((low + high) / 2, (2, 1))
+        step = (high - low) / 4
         for _ in range(_HALVINGS):
             climbed = np.clip((level - feet) / rises, 0, 1).sum(axis=1)
             below = scipy.special.ndtr(scores[0] + climbed * (scores[1] - scores[0]))
@@ -179,15 +189,18 @@ def _power_quantiles(
     major = (variance + oval) / 2
     ratio = (variance - oval) / (variance + oval)
     turned = mean * np.exp(-0.5j * np.angle(pseudo))
-    along, across = turned.real**2 / major, turned.imag**2 / major
+    along = turned.real**2 / major
+    across = turned.imag**2 / major
     scale = 1 / np.sqrt((1 + ratio**2) / 2 + along + ratio * across)
     y = scores * scale
     for _ in range(_MOST_STEPS):
         # r* is 0/0 at t = 0.
         y = np.copysign(np.maximum(np.abs(y), 1e-4 * scale), y)
         twice_t = -np.expm1(-y)
-        first, second = np.exp(y), 1 / (1 - ratio * twice_t)
-        pull, push = along * first**2, ratio * across * second**2
+        first = np.exp(y)
+        second = 1 / (1 - ratio * twice_t)
+        pull = along * first**2
+        push = ratio * across * second**2
         central = twice_t * (first + ratio * second) - y + np.log1p(-ratio * twice_t)
         root = np.copysign(np.sqrt(np.maximum(central, 0) + twice_t**2 * (pull + push)), y)
         curvature = (first**2 + (ratio * second) ** 2) / 2 + pull * first + push * second
@@ -195,5 +208,6 @@ def _power_quantiles(
         y += np.clip(miss * root * first / (twice_t * curvature), -2, 1)
         if np.abs(miss).max() < 2e-3:
             break
-    first, second = np.exp(y), 1 / (1 + ratio * np.expm1(-y))
+    first = np.exp(y)
+    second = 1 / (1 + ratio * np.expm1(-y))
     return np.asarray(major * (first * (1 + along * first) + second * (ratio + across * second)))

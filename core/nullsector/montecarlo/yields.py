@@ -25,7 +25,8 @@ _LEAST_RANGE_DB = 1.0
 # How many of the lines' highest peaks are kept for their own percentiles.
 _KEPT_PEAKS = 2_000_000
 # How many builds keep the directions of their peaks, and how many of those vote on one.
-_PLACED_BUILDS, _VOTERS = 20_000, 300
+_PLACED_BUILDS = 20_000
+_VOTERS = 300
 _AT_ONCE = 1 << 15
 
 
@@ -161,10 +162,8 @@ def estimate_yield(
     1.0
     """
     count = checked_samples(requirement, samples)
-    sampler, tally = (
-        PeakSampler(design, checked_weights(design, weights), seed),
-        Tally(design, requirement, count),
-    )
+    sampler = PeakSampler(design, checked_weights(design, weights), seed)
+    tally = Tally(design, requirement, count)
     for found in sampler.slices(count, progress):
         tally.add(*found)
     return tally.result()
@@ -193,7 +192,9 @@ class Tally:
     """
 
     def __init__(self, design: Design, requirement: Requirement, samples: int) -> None:
-        self._design, self._requirement, self._samples = design, requirement, samples
+        self._design = design
+        self._requirement = requirement
+        self._samples = samples
         self._levels = levels = line_levels_db(design, requirement)
         self.level_db = float(levels[0] if len(set(levels)) == 1 else requirement.level_db)
         self.seen = self.hits = 0
@@ -214,29 +215,39 @@ class Tally:
         return np.asarray((line_peaks + (self.level_db - self._levels)).max(axis=1))
 
     def add(self, line_peaks: Floats, cosines: Floats) -> None:
-        seen, lines = self.seen + len(line_peaks), len(self._levels)
+        seen = self.seen + len(line_peaks)
+        lines = len(self._levels)
         if self.seen < _PLACED_BUILDS and self.seen * lines < _KEPT_PEAKS:
             self._placed.append((line_peaks, cosines))
         if lines > 1:
             self._tops.add(line_peaks)
         if seen > len(self._peaks):
-            earlier, self._peaks = self.peaks_db, np.empty(self._samples)
+            earlier = self.peaks_db
+            self._peaks = np.empty(self._samples)
             self._peaks[: self.seen] = earlier
         self._peaks[self.seen : seen] = worst = self.worst_db(line_peaks)
         self._line_hits += (line_peaks <= self._levels).sum(axis=0)
-        self.seen, self.hits = seen, self.hits + int(np.count_nonzero(worst <= self.level_db))
+        self.seen = seen
+        self.hits = self.hits + int(np.count_nonzero(worst <= self.level_db))
 
     def result(self) -> Yield:
         """The yield of the builds so far."""
-        design, hits, seen, peaks = self._design, self.hits, self.seen, self.peaks_db
-        wanted, (low, high) = self._requirement.probability, confidence.share_interval(hits, seen)
+        design = self._design
+        hits = self.hits
+        seen = self.seen
+        peaks = self.peaks_db
+        wanted = self._requirement.probability
+        (low, high) = confidence.share_interval(hits, seen)
         line_peaks, cosines = (
             np.concatenate(parts).swapaxes(0, 1) for parts in zip(*self._placed, strict=True)
         )
-        percentile_db, lines = confidence.percentile(peaks, wanted), []
+        percentile_db = confidence.percentile(peaks, wanted)
+        lines = []
         tops = self._tops.found() if len(self._levels) > 1 else [percentile_db]
         for n, line in enumerate(limits_of(design)):
-            level, top, placed = float(self._levels[n]), tops[n], line_peaks[n]
+            level = float(self._levels[n])
+            top = tops[n]
+            placed = line_peaks[n]
             direction = _commonest(cosines[n, placed >= min(top, level, placed.max())], design.span)
             lines.append(LineYield(line, level, float(self._line_hits[n] / seen), top, direction))
         warnings = []

@@ -106,12 +106,14 @@ def paper_estimates(design: Design, solution: Solution) -> PaperEstimates:
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, eq. 14, 21, 26 and 47.
     """
-    perfect, size = nominal(design, solution), len(design.layout)
+    perfect = nominal(design, solution)
+    size = len(design.layout)
     if design.element or design.coupling:
         perfect = ideal_design(perfect)
     nulls = _null_count(design, solution)
     beam = 10 ** (-Response(design).gain_loss_db(solution.weights) / 10)
-    estimate, beyond = _beam(design, nulls), beyond_the_papers(design)
+    estimate = _beam(design, nulls)
+    beyond = beyond_the_papers(design)
     difference = solution.weights - solution.unconstrained
     return PaperEstimates(
         nulls=nulls,
@@ -203,7 +205,8 @@ def ratio_pattern(design: Design, solution: Solution, cut: Cut) -> Floats:
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, Fig. 12 and 13.
     """
-    array, sets = Response(nominal(design, solution)), [solution.unconstrained, solution.weights]
+    array = Response(nominal(design, solution))
+    sets = [solution.unconstrained, solution.weights]
     before, after = db(
         array.power(np.stack(sets), cut) / len(design.layout) ** 2, floor=_RATIO_FLOOR_DB
     )

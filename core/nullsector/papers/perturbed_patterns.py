@@ -183,11 +183,13 @@ def perturbed_study(
     >>> round(figures.coherent.psl_db, 1), round(figures.mean_power.psl_db, 1)
     (-14.2, -9.8)
     """
-    count, steps = checks.sample_count(samples), _steps(array)
+    count = checks.sample_count(samples)
+    steps = _steps(array)
     layout = sample_layout(array, seed=seed)
     grid = _padded_grid(steps)
     weights = np.full(array.elements, 1 / array.elements, dtype=np.complex128)
-    field_sum, power_sum = np.zeros(len(grid), dtype=np.complex128), np.zeros(len(grid))
+    field_sum = np.zeros(len(grid), dtype=np.complex128)
+    power_sum = np.zeros(len(grid))
     peaks, half_widths = np.empty((2, count))
     inside = slice(sampled_cuts.MARGIN, -sampled_cuts.MARGIN)
     for rows in blocks(count, steps + 4 * array.elements):
@@ -377,7 +379,8 @@ def _measure(patterns: NDArray[Any], power: Floats) -> tuple[Floats, Floats]:
     past_main_lobe = np.logical_or.accumulate(np.diff(power, prepend=np.inf) >= 0, axis=1)
     below = power <= 0.5
     rows = np.flatnonzero(below.any(axis=1))
-    first_below, half_widths = below.argmax(axis=1)[rows], np.full(len(power), np.inf)
+    first_below = below.argmax(axis=1)[rows]
+    half_widths = np.full(len(power), np.inf)
     between = partial(sampled_cuts.power_between, patterns, rows)
     half_widths[rows] = crossings(between, first_below - 1.0, first_below + 0.0, 0.5)
     return sampled_cuts.peaks(patterns, power * past_main_lobe), half_widths / steps

@@ -126,7 +126,8 @@ def _steps(array: RandomArray) -> int:
 
 
 def _peaks_db(array: RandomArray, x: Floats) -> Floats:
-    (near, far), steps = array.region, _steps(array)
+    (near, far) = array.region
+    steps = _steps(array)
     step = (far - near) / steps
     weights = np.full(array.elements, 1 / array.elements, dtype=np.complex128)
     spare = sampled_cuts.MARGIN

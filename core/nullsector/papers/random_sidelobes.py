@@ -176,7 +176,8 @@ def sidelobe_study(
     checks.probability(probability, _CHANCE)
     peaks = None
     if samples is not None:
-        count, part = resolving_samples(samples, probability), stage(progress, 0, 0.9)
+        count = resolving_samples(samples, probability)
+        part = stage(progress, 0, 0.9)
         peaks = simulated_peaks_db(array, samples=count, seed=seed, progress=part)
     levels = _levels(array, probability, peaks)
     distribution = _distribution(array, _axis(levels, peaks), peaks)
@@ -387,7 +388,8 @@ def _axis(levels: SidelobeLevels, peaks: Floats | None) -> Floats:
         *(() if peaks is None else (peaks.min(), peaks.max())),
     ]
     shown = [mark for mark in marks if mark is not None]
-    low, high = math.floor(min(shown)), math.ceil(max(shown))
+    low = math.floor(min(shown))
+    high = math.ceil(max(shown))
     return np.linspace(max(low, FLOOR_DB), min(high, 0), _LEVELS)
 
 

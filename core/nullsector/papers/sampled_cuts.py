@@ -37,7 +37,8 @@ def power_between(patterns: NDArray[Any], rows: Indices, places: Floats) -> Floa
 
 def peaks(patterns: NDArray[Any], power: Floats) -> Floats:
     """Each row's highest power (S,). `power` is its `grid_power`, or 0 where it does not count."""
-    highest, axis = power.max(axis=1), Axis(0.0, 1.0, power.shape[1] - 1, ramp=1)
+    highest = power.max(axis=1)
+    axis = Axis(0.0, 1.0, power.shape[1] - 1, ramp=1)
     tops = grid_tops(power, _RIVAL * highest)
     if len((tops := tops[tops.bounds > highest[tops.owners]]).owners):
 

@@ -92,7 +92,8 @@ def null_cost(design: Design, solution: Solution, *, progress: Progress | None =
     eq. 38 to 43.
     """
     perfect = nominal(design, solution)
-    quiescent, waves = solution.unconstrained, solution.null_waves
+    quiescent = solution.unconstrained
+    waves = solution.null_waves
     sets = np.stack([quiescent, solution.weights, solution.perturbation])
     before, after, moved = (
         sky_mean(perfect, weights, stage(progress, index / 3, (index + 1) / 3))
@@ -124,10 +125,14 @@ def null_cost(design: Design, solution: Solution, *, progress: Progress | None =
 
 def _estimates(array: Response, quiescent: Complexes, waves: Floats) -> tuple[float, float, float]:
     """Eq. 41 and 43, and the largest overlap of two nulls' steering vectors."""
-    look, change, cost, overlap = array.look, 0.0, 0.0, 0.0
+    look = array.look
+    change = 0.0
+    cost = 0.0
+    overlap = 0.0
     for part in blocks(len(waves), len(look)):
         rows = array.steering(waves[part])[0]
-        norms, levels = abs2(rows).sum(axis=1) + 1e-300, np.abs(rows @ quiescent)
+        norms = abs2(rows).sum(axis=1) + 1e-300
+        levels = np.abs(rows @ quiescent)
         change += float((levels**2 / norms).sum() / squared_norm(quiescent))
         cost += float(2 * (levels * np.abs(rows @ look.conj()) / norms).sum())
         units = rows / np.sqrt(norms)[:, None]

@@ -149,7 +149,8 @@ class _Axis:
             fewest, most = _USUAL_PIXELS
             wish = max(_FEWEST_DIRECT_PIXELS, needed) if sky.is_costly else max(fewest, 2 * needed)
             pixels = math.ceil(min(most, wish))
-        samples, side = max(1, math.ceil(needed / pixels - 1e-9)), sky.tile_side
+        samples = max(1, math.ceil(needed / pixels - 1e-9))
+        side = sky.tile_side
         # A tile holds whole pixels, or a pixel whole tiles.
         if samples <= side:
             return _Axis(low, high, pixels, samples, side // samples * samples)
@@ -204,7 +205,8 @@ def _draw_tiles(
 def _draw_points(
     sky: Sky, across: _Axis, up: _Axis, waves: Floats, power: Floats, seen: NDArray[np.bool_]
 ) -> None:
-    u, v = waves[:, 0], waves[:, 1]
+    u = waves[:, 0]
+    v = waves[:, 1]
     waves = waves[(u >= across.low) & (u <= across.high) & (v >= up.low) & (v <= up.high)]
     pixels = up.pixel_of(waves[:, 1]), across.pixel_of(waves[:, 0])
     np.maximum.at(power, pixels, sky.at(waves))

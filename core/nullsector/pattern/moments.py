@@ -76,7 +76,8 @@ def moments(design: Design, weights: ArrayLike, cut: Cut) -> Moments:
     >>> ns.moments(design, [1, 1, 1, 1], ns.Cut(0, 1, 3)).variance.round(4).tolist()
     [0.0, 0.1487, 0.25]
     """
-    values, response = checked_weights(design, weights), Response(design)
+    values = checked_weights(design, weights)
+    response = Response(design)
     beam = response.beam_power(values)
     return scaled_moments(*response.moments(values, cut), beam, len(values))
 

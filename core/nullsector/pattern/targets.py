@@ -59,7 +59,8 @@ def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
             check_node_count(sum(len(rule[0]) for rule in rules))
         waves, weights = map(np.concatenate, zip(*rules, strict=True))
     elif design.nulls:
-        waves, weights = point_waves(design), np.ones(len(design.nulls))
+        waves = point_waves(design)
+        weights = np.ones(len(design.nulls))
     else:
         raise InputError("The design has nothing to suppress: add a sector or a null.")
     if band:

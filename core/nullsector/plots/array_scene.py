@@ -37,7 +37,8 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         guide, minor = dome()
     else:
         lines, minor = protractor(_LINE_ARROW, 30)
-        guide, minor = Mark("", "guide", lines, NEUTRAL), minor[1:-1]
+        guide = Mark("", "guide", lines, NEUTRAL)
+        minor = minor[1:-1]
     extent = _extent(array)
     size = f"{counted(count, 'element')} over {extent}"
     if stride > 1:
@@ -88,10 +89,12 @@ def _fitted(positions: Floats, radius: float) -> tuple[Floats, float]:
 
 def _enlarged(shifts: Floats, gap: float, *, planar: bool) -> tuple[Floats, list[str]]:
     """The shifts made large enough to see, and by how much. A side view shows y if z is level."""
-    shown, up = shifts.copy(), "heights"
+    shown = shifts.copy()
+    up = "heights"
     if not planar:
         if not shifts[:, 2].any():
-            shown[:, 2], up = shifts[:, 1], "y shifts drawn upward"
+            shown[:, 2] = shifts[:, 1]
+            up = "y shifts drawn upward"
         shown[:, 1] = 0
     words = []
     for name, part, room in (

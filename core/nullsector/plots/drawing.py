@@ -99,7 +99,9 @@ def _angle_step(label: str, span: Span) -> int | None:
 def _draw_series(axes: Any, series: Series) -> None:
     if series.y is None:
         return
-    x, y, style = series.x, series.y, series.style
+    x = series.x
+    y = series.y
+    style = series.style
     pen = {"color": series.colour, "label": series.label}
     runs = envelope(x) if style in CURVES else Envelope(x)
     if style in STROKES:

@@ -25,7 +25,8 @@ class Envelope:
     def of(self, y: Floats) -> Floats:
         if self.starts is None:
             return y
-        low, high = np.minimum.reduceat(y, self.starts), np.maximum.reduceat(y, self.starts)
+        low = np.minimum.reduceat(y, self.starts)
+        high = np.maximum.reduceat(y, self.starts)
         rising = y[self.starts] <= y[_ends(self.starts, len(y))]
         return np.column_stack([np.where(rising, low, high), np.where(rising, high, low)]).ravel()
 

@@ -17,7 +17,8 @@ _ON_THE_MAP = "#c77dff"
 
 def main_lobe_on(design: Design, cut: Cut) -> Span:
     """The stretch of a cut through the beam that the mask leaves free."""
-    middle, width = cut.coordinate_of(design.look.u, design.look.v), main_lobe_half_width(design)
+    middle = cut.coordinate_of(design.look.u, design.look.v)
+    width = main_lobe_half_width(design)
     if (azimuth_deg := line_azimuth_deg(design)) is not None:
         # A line's main lobe is a strip, which a slanting cut stays in for longer.
         width /= max(abs(math.cos(math.radians(azimuth_deg - cut.azimuth_deg))), 1e-9)
@@ -52,7 +53,8 @@ def mask_on_map(design: Design) -> list[Series]:
 
 def _main_lobe_edges(design: Design) -> list[Floats]:
     """Outlines (2, K): a circle round the beam, or the two sides of a line array's strip."""
-    look, width = complex(design.look.u, design.look.v), main_lobe_half_width(design)
+    look = complex(design.look.u, design.look.v)
+    width = main_lobe_half_width(design)
     if (azimuth_deg := line_azimuth_deg(design)) is None:
         edges = [look + width * np.exp(2j * np.pi * np.linspace(0, 1, 73))]
     else:

@@ -56,9 +56,11 @@ class Camera:
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) as (right, up, toward the viewer)."""
-        turn, rise = math.radians(self.turn_deg), math.radians(self.rise_deg)
+        turn = math.radians(self.turn_deg)
+        rise = math.radians(self.rise_deg)
         right = np.array([math.cos(turn), -math.sin(turn), 0.0])
-        away, z = np.array([math.sin(turn), math.cos(turn), 0.0]), np.array([0.0, 0.0, 1.0])
+        away = np.array([math.sin(turn), math.cos(turn), 0.0])
+        z = np.array([0.0, 0.0, 1.0])
         up = math.sin(rise) * away + math.cos(rise) * z
         return np.asarray(points @ np.array([right, up, np.cross(right, up)]).T)
 

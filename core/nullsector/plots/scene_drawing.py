@@ -36,9 +36,11 @@ def draw_scene(axes: Any, plot: Plot, scene: Scene) -> None:
     for order, mark in enumerate(scene.marks):
         _draw_mark(axes, mark, camera.project(mark.points), order, shades, dot_points)
     _write(axes, scene.texts, camera, points_per_unit)
-    (left, right), (low, high) = plot.x_range, plot.y_range
+    (left, right) = plot.x_range
+    (low, high) = plot.y_range
     if scene.camera is not None:
-        low, high = -np.sin(np.radians(camera.rise_deg)), 1.0
+        low = -np.sin(np.radians(camera.rise_deg))
+        high = 1.0
     axes.set(xlim=(left - _MARGIN, right + _MARGIN), ylim=(low - _MARGIN, high + _MARGIN))
     axes.set_aspect("equal")
     axes.set_axis_off()
@@ -47,14 +49,16 @@ def draw_scene(axes: Any, plot: Plot, scene: Scene) -> None:
 def _draw_mark(
     axes: Any, mark: Mark, seen: Floats, order: int, shades: Any, dot_points: float
 ) -> None:
-    x, y = seen[..., 0], seen[..., 1]
+    x = seen[..., 0]
+    y = seen[..., 1]
     pen = {"label": mark.label or None, "zorder": order}
     if mark.shape == "surface":
         assert mark.values is not None
         axes.add_collection(_facets(seen, mark.values, shades, order))
     elif mark.shape == "dots":
         assert mark.sizes is not None
-        areas, colours = np.maximum(dot_points * mark.sizes, 1.5) ** 2, shades.to_rgba(mark.values)
+        areas = np.maximum(dot_points * mark.sizes, 1.5) ** 2
+        colours = shades.to_rgba(mark.values)
         axes.scatter(x, y, areas, colours, edgecolors=NEUTRAL, linewidths=0.3, **pen)
     elif mark.shape == "area":
         axes.fill(x, y, color=mark.colour, alpha=0.4, **pen)
@@ -87,7 +91,8 @@ def _write(axes: Any, texts: tuple[Text, ...], camera: Camera, points_per_unit: 
         at = camera.project(np.array(text.at))[:2]
         is_below = text.at[2] < 0
         x, y = points_per_unit * at
-        half, rise = 2.3 * len(text.words), -8.0 if is_below else 8.0
+        half = 2.3 * len(text.words)
+        rise = -8.0 if is_below else 8.0
         while covers := any(
             abs(x - other_x) < half + other_half and abs(y + rise - other_y) < _LINE_HEIGHT
             for other_x, other_y, other_half in taken

@@ -38,7 +38,8 @@ def level_with_coupling_drift_db(design: Design, weights: ArrayLike) -> float | 
     >>> -55 < level_with_coupling_drift_db(design, ns.synthesize(design).weights) < -45
     True
     """
-    values, tolerance = checked_weights(design, weights), design.tolerance
+    values = checked_weights(design, weights)
+    tolerance = design.tolerance
     if not (design.has_coupling and any(tolerance.deltas) and (design.sectors or design.nulls)):
         return None
     own = replace(design, tolerance=replace(tolerance, shared=None))

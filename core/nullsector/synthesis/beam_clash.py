@@ -53,7 +53,8 @@ def find_clash(design: Design, waves: Floats, rows: Complexes, look: Complexes) 
     """
     sizes = np.vecdot(rows, rows).real + 1e-300
     likeness = np.abs(rows @ look.conj()) ** 2 / (sizes * squared_norm(look))
-    (near,), (used,) = (likeness > _NEAR_PEAK).nonzero(), look.nonzero()
+    (near,) = (likeness > _NEAR_PEAK).nonzero()
+    (used,) = look.nonzero()
     if not near.size or len(used) == 1:
         return None
     offsets = design.layout.positions[used, :2] - design.layout.positions[used, :2].mean(axis=0)
@@ -75,8 +76,10 @@ def find_clash(design: Design, waves: Floats, rows: Complexes, look: Complexes) 
 
 def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Floats | None:
     """One of `waves` that the pattern of `weights` falls to from the beam without a minimum."""
-    design, positions = array.design, array.design.layout.positions
-    offsets, look = positions - positions.sum(axis=0) / len(positions), design.look_wave
+    design = array.design
+    positions = array.design.layout.positions
+    offsets = positions - positions.sum(axis=0) / len(positions)
+    look = design.look_wave
     gaps = waves - look
     spreads = np.vecdot(gaps @ (offsets.T @ offsets), gaps) / len(positions)
     for index in spreads.argsort()[:_NEAREST]:

@@ -21,7 +21,8 @@ from nullsector.model.tolerance import Tolerance
 
 _SAMPLES_PER_LOBE = 3
 # A sample this far under the highest may still lie on the highest lobe.
-_RIVAL, _MOST_RIVALS = 0.4, 256
+_RIVAL = 0.4
+_MOST_RIVALS = 256
 # Lobes within this share of the highest are copies of it.
 _EQUAL = 1e-4
 
@@ -112,7 +113,9 @@ def _tops_on_sky(array: Response, weights: Complexes) -> tuple[Floats, Floats, f
         )
     axis = step * np.arange(-math.floor(1 / step), math.floor(1 / step) + 1)
     tiles = [axis[part] for part in blocks(len(axis), 1, sky.tile_side)]
-    points, levels, highest = [], [], 0.0
+    points = []
+    levels = []
+    highest = 0.0
     for u, v in ((u, v) for u in tiles for v in tiles):
         power = sky.tile(u, v, (step, step), is_visible(u, v[:, None])).astype(np.float64)
         highest = max(highest, float(power.max()))

@@ -219,7 +219,8 @@ def _from_annotation(
     is_union = typing.get_origin(hint) in (typing.Union, types.UnionType)
     members = typing.get_args(hint) if is_union else (hint,)
     first, *others = (member for member in members if member is not type(None))
-    optional, values = type(None) in members, typing.get_args(first)
+    optional = type(None) in members
+    values = typing.get_args(first)
     if others:
         return None, {}, optional
     if typing.get_origin(first) is Literal and all(isinstance(value, str) for value in values):

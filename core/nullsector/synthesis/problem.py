@@ -183,7 +183,8 @@ class Problem:
         InfeasibleError
             If a null is on the beam or on one of its grating lobes.
         """
-        design, element = self.design, self.array.element
+        design = self.design
+        element = self.array.element
         chosen: list[Target] = [*design.nulls, *design.sectors] if targets is None else [*targets]
         if not chosen:
             no_rows = np.empty((0, self.size), dtype=np.complex128)
@@ -198,7 +199,9 @@ class Problem:
             fields[:, part] = self.components(waves[part], mean=mean)
         if clash := self.clash(waves, fields[0]):
             raise clash.refusal(design)
-        rows, owners, noise = fields[0], np.arange(len(waves)), self.rounding
+        rows = fields[0]
+        owners = np.arange(len(waves))
+        noise = self.rounding
         if element is not None and element.is_polarised:
             rows, owners = independent_components(fields, element)
         if element is not None and element.count > 1:
@@ -220,7 +223,8 @@ class Problem:
         self, targets: Sequence[Target] | None = None, *, on_mean: bool = False, until: float = 0.5
     ) -> Nulls:
         """As `nulls`, but refused unless some weights can meet them all and keep a beam."""
-        design, nulls = self.design, self.nulls(targets, on_mean=on_mean, until=until)
+        design = self.design
+        nulls = self.nulls(targets, on_mean=on_mean, until=until)
         if not nulls.rank:
             return nulls
         if nulls.rank >= (count := self.size - len(design.dead)):
@@ -274,7 +278,8 @@ class Problem:
         if self.array.feed() is not None:
             # Coupling mixes the ports alike in every direction, so the sources decide.
             sources = self.array.source_steering(np.vstack([self.design.look_wave, waves]))[0]
-            look, rows = sources[0], sources[1:]
+            look = sources[0]
+            rows = sources[1:]
         return find_clash(self.design, waves, rows, look)
 
     @cached_property

@@ -55,7 +55,8 @@ class Quantiser:
 
     def apply(self, weights: Complexes) -> Complexes:
         """The nearest weights (N,) that the hardware can set."""
-        sizes, turns = np.abs(weights), np.angle(weights) / (2 * np.pi)
+        sizes = np.abs(weights)
+        turns = np.angle(weights) / (2 * np.pi)
         if self.phase_bits is not None:
             turns = np.rint(turns * 2.0**self.phase_bits) / 2.0**self.phase_bits
         if self.attenuator_bits is not None:
@@ -67,7 +68,8 @@ class Quantiser:
         """Says so when the attenuators cannot reach as low as the weights ask."""
         if self.attenuator_bits is None:
             return ()
-        steps, most = self._steps(np.abs(weights)), 2.0**self.attenuator_bits - 1
+        steps = self._steps(np.abs(weights))
+        most = 2.0**self.attenuator_bits - 1
         if steps.max() <= most:
             return ()
         step = self.attenuator_step_db

@@ -16,7 +16,8 @@ from nullsector.synthesis.beam_clash import Clash
 from nullsector.synthesis.placement import named
 from nullsector.synthesis.problem import Problem
 
-_INDEPENDENT_ENTRIES, _SHARED_ENTRIES = 1 << 19, 1 << 22
+_INDEPENDENT_ENTRIES = 1 << 19
+_SHARED_ENTRIES = 1 << 22
 
 
 class SectorAverage:
@@ -49,13 +50,15 @@ class SectorAverage:
 
     def form(self, negligible: float) -> Form:
         """Σ |row·w|². Parts of it with eigenvalues below `negligible` may be left out."""
-        problem, rings = self._problem, None
+        problem = self._problem
+        rings = None
         if not problem.copolar and problem.size <= MOST_DENSE:
             progress = stage(problem.report, 0.1, 0.6)
             rings = ring_form(problem.array, self.waves, self._shares, progress)
         if rings is None:
             return summed(self._batches(), problem.size, negligible)
-        positions, look = problem.design.layout.positions, problem.look
+        positions = problem.design.layout.positions
+        look = problem.look
         for part in problem.slices(len(self.waves), 0.6, 0.8):
             # Only where the elements add nearly as they do in the beam can there be a clash.
             fields = np.abs(single_sum(positions, look.conj(), self.waves[part]))
@@ -66,7 +69,8 @@ class SectorAverage:
         return DenseForm(rings[0] * np.outer(problem.live, problem.live))
 
     def _batches(self) -> Iterator[Complexes]:
-        problem, panels = self._problem, self._panels
+        problem = self._problem
+        panels = self._panels
         if panels is not None:
             problem = problem.without_shared_errors()
         for part in problem.slices(len(self.waves), 0.1, 0.8):

@@ -9,7 +9,8 @@ from nullsector_app.analysis.result import DesignResult
 
 def relative_to_beam(result: DesignResult) -> DesignResult:
     """Each set of weights is relative to its own mean beam."""
-    response, solution = Response(result.design), result.solution
+    response = Response(result.design)
+    solution = result.solution
     count = len(solution.weights)
     beam = response.beam_power(solution.weights) / count**2
     others = {"power_unconstrained": solution.unconstrained, **result.plotted.others}
@@ -25,7 +26,8 @@ def relative_to_beam(result: DesignResult) -> DesignResult:
     def trace(each: Trace) -> Trace:
         return Trace(each.u, scaled(each.curves))
 
-    sky, surface = result.map, result.surface
+    sky = result.map
+    surface = result.surface
     return replace(
         result,
         levels=replace(result.levels, beam_db=0.0),

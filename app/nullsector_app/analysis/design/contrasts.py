@@ -90,7 +90,8 @@ def rivals(
 
 def curve_weights(design: Design, found: tuple[Rival, ...]) -> dict[str, Complexes]:
     """The rivals' weights as the real array would apply them, by the name of their curve."""
-    response, kept = Response(design), {}
+    response = Response(design)
+    kept = {}
     for rival in found:
         if rival.weights is not None and not rival.is_same:
             # Weights that leave the real array no beam have no curve.

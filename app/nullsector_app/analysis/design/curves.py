@@ -55,7 +55,8 @@ class Plotted:
 
 
 def exact_curves(plotted: Plotted, cut: Cut) -> Curves:
-    response, solution = Response(plotted.design), plotted.solution
+    response = Response(plotted.design)
+    solution = plotted.solution
     sets = np.array([solution.weights, solution.unconstrained, *plotted.others.values()])
     means, variances = response.moments(sets, cut)
     constrained, unconstrained, *others = (
@@ -70,7 +71,9 @@ def exact_curves(plotted: Plotted, cut: Cut) -> Curves:
 
 def exact_trace(plotted: Plotted, cut: Cut, show: ShowSettings, seed: int) -> Trace:
     """Every curve but the simulated averages."""
-    design, solution, curves = plotted.design, plotted.solution, exact_curves(plotted, cut)
+    design = plotted.design
+    solution = plotted.solution
+    curves = exact_curves(plotted, cut)
     if (paper := paper_variance(design, solution, cut)) is not None:
         curves["variance_paper"] = paper
     if show.percentile_band is not None:
@@ -91,7 +94,8 @@ def exact_trace(plotted: Plotted, cut: Cut, show: ShowSettings, seed: int) -> Tr
 
 def window_cut(cut: Cut, window: Span, count: int = _ZOOM_POINTS) -> Cut | None:
     """A cut over the part of `window` that `cut` covers, if it is finer than `cut` itself."""
-    low, high = max(window[0], cut.start), min(window[1], cut.stop)
+    low = max(window[0], cut.start)
+    high = min(window[1], cut.stop)
     if not 1e-12 < high - low < cut.step * count:
         return None
     return replace(cut, start=low, stop=high, count=count)
@@ -99,7 +103,8 @@ def window_cut(cut: Cut, window: Span, count: int = _ZOOM_POINTS) -> Cut | None:
 
 def spliced(whole: Trace, detail: Trace) -> Trace:
     """`whole` with `detail` set into it. Curves that `detail` lacks are interpolated."""
-    before, after = whole.u < detail.u[0], whole.u > detail.u[-1]
+    before = whole.u < detail.u[0]
+    after = whole.u > detail.u[-1]
     curves = {}
     for name, values in whole.curves.items():
         inside = detail.curves.get(name)
@@ -116,10 +121,12 @@ def close_up_cut(
         low, high = spans[0]
     elif marks:
         near = [mark for mark in marks if abs(mark - marks[0]) < 6 / design.span]
-        low, high = min(near), max(near)
+        low = min(near)
+        high = max(near)
     else:
         return None
     margin = max((high - low) / 4, 1.5 / design.span)
-    low, high = max(low - margin, cut.start), min(high + margin, cut.stop)
+    low = max(low - margin, cut.start)
+    high = min(high + margin, cut.stop)
     count = max(_CLOSE_UP_POINTS, round((high - low) / cut.step) + 1)
     return replace(cut, start=low, stop=high, count=count)

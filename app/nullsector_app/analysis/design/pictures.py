@@ -16,10 +16,13 @@ from nullsector.pattern.targets import pattern_extent
 from nullsector.synthesis import Solution
 from nullsector_app.analysis.design.curves import Curves
 
-_POINTS_PER_LOBE, _LEAST_POINTS = 6, 721
+_POINTS_PER_LOBE = 6
+_LEAST_POINTS = 721
 # Elements times directions: of a whole cut, and between two reports of progress.
-_MOST_TERMS, _TERMS_AT_ONCE = 100_000_000, 2_000_000
-_RINGS, _SPOKES = 60, 144
+_MOST_TERMS = 100_000_000
+_TERMS_AT_ONCE = 2_000_000
+_RINGS = 60
+_SPOKES = 144
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,8 @@ def _angles_deg(u: float, v: float) -> tuple[float, float]:
 
 
 def _power(design: Design, sets: Complexes, waves: Floats, progress: Progress | None) -> Floats:
-    response, count = Response(design), len(design.layout)
+    response = Response(design)
+    count = len(design.layout)
     blocks = np.array_split(waves, min(len(waves), math.ceil(count * len(waves) / _TERMS_AT_ONCE)))
     parts = []
     for done, block in enumerate(blocks):
@@ -89,18 +93,22 @@ def _angle_cut(
         180 / (_LEAST_POINTS - 1),
     )
     reach = step * min(_MOST_TERMS / len(design.layout), 200_000) / 2
-    low, high = max(beam[axis] - reach, -90.0), min(beam[axis] + reach, 90.0)
+    low = max(beam[axis] - reach, -90.0)
+    high = min(beam[axis] + reach, 90.0)
     exact = [angle for angle in (beam[axis], *marks) if low < angle < high]
     angles = np.union1d(np.linspace(low, high, math.ceil((high - low) / step) + 1), exact)
 
     def waves(held_deg: float) -> Floats:
-        moving, held = np.radians(angles), np.full(len(angles), math.radians(held_deg))
+        moving = np.radians(angles)
+        held = np.full(len(angles), math.radians(held_deg))
         az, el = (held, moving) if axis else (moving, held)
         return wave_vectors(np.cos(el) * np.sin(az), np.sin(el))
 
-    sets, held = np.array([solution.weights, solution.unconstrained]), beam[1 - axis]
+    sets = np.array([solution.weights, solution.unconstrained])
+    held = beam[1 - axis]
     power, plain = _power(design, sets, waves(held), stage(progress, 0, 0.5))
-    curves, null_at = {"power": power, "power_unconstrained": plain}, None
+    curves = {"power": power, "power_unconstrained": plain}
+    null_at = None
     if null is not None and abs(null[1 - axis] - held) > 1e-9:
         null_at = null[1 - axis]
         [curves["power_through_null"]] = _power(

@@ -99,7 +99,8 @@ def _check(option: Option) -> Bounded:
 
 
 def _kind_and_default(option: Option) -> tuple[Kind, object]:
-    default, blank = option.default, "required" if option.required else option.blank
+    default = option.default
+    blank = "required" if option.required else option.blank
     if option.kind in ("number", "whole"):
         stops = even_stops(*option.slider) if option.slider else ()
         kind = Whole if option.kind == "whole" else Number
@@ -118,7 +119,8 @@ def _kind_and_default(option: Option) -> tuple[Kind, object]:
         default = "uniform"
     if not isinstance(default, str | None):
         # A default that has no typed form stays with the method.
-        default, blank = None, "the method's own"
+        default = None
+        blank = "the method's own"
     restate = _RESTATERS.get(option.kind, str)
     return Phrase(_PARSERS[option.kind], blank, wide=True, restate=restate), default
 

@@ -111,7 +111,8 @@ class GivenLayout(Given):
             "weights": None if self.weights is None else stored.pairs(self.weights),
         }
         if not self.frame.is_identity:
-            rotation, origin = self.frame.rotation, self.frame.origin
+            rotation = self.frame.rotation
+            origin = self.frame.origin
             data["frame"] = {"rotation": rotation.tolist(), "origin": origin.tolist()}
         if self.panels is not None:
             data["panels"] = list(self.panels)

@@ -98,7 +98,8 @@ def parse_region(text: str) -> Region:
     parts = rest.split(",")
     if shape in ("disc", "disk") and len(parts) == 3:
         centre = parse_direction(",".join(parts[:2]), "A disc's centre")
-        name, angle = "A disc's radius", _ANGLE.fullmatch(parts[2].strip().removeprefix("r="))
+        name = "A disc's radius"
+        angle = _ANGLE.fullmatch(parts[2].strip().removeprefix("r="))
         if angle is None and parts[0].startswith("az="):
             raise InputError(f"{name} needs its unit here, as in disc:az=-25,el=15,r=3deg.")
         radius = read_number(angle[1] if angle else parts[2], name)
@@ -122,7 +123,8 @@ def parse_any_region(text: str) -> Region:
 
 def parse_half_width(text: str, look: Direction | None = None, *, planar: bool = False) -> float:
     """A main lobe's half-width in u. An angle gives the least that holds it all round the beam."""
-    name, angle = "The main lobe's half-width", _ANGLE.fullmatch(text)
+    name = "The main lobe's half-width"
+    angle = _ANGLE.fullmatch(text)
     width = checks.positive(read_number(angle[1] if angle else text, name), name)
     if angle is None:
         if width > 2:
@@ -138,7 +140,8 @@ def _from_az_el(az_deg: float, el_deg: float, name: str) -> Direction:
                 f"{name} at {word} {angle:g}° is behind the array: azimuth and elevation are "
                 "measured from broadside, and lie between -90° and 90°."
             )
-    az, el = math.radians(az_deg), math.radians(el_deg)
+    az = math.radians(az_deg)
+    el = math.radians(el_deg)
     return Direction(math.cos(el) * math.sin(az) + 0.0, math.sin(el) + 0.0)
 
 

@@ -149,7 +149,8 @@ def parse_dead(text: str) -> tuple[tuple[int, ...], bool]:
 
 def parse_panel_size(text: str) -> int | tuple[int, int]:
     """`K` for runs along a line, or `COLUMNSxROWS`."""
-    name, sides = "A panel's size", re.split("[x×*]", text.lower())
+    name = "A panel's size"
+    sides = re.split("[x×*]", text.lower())
     if len(sides) > 2 or not all(side.strip() for side in sides):
         raise InputError(f"{name} is a count such as 8, or 8x8 on a grid, not {quoted(text)}.")
     counts = [checks.whole(read_whole(side, name), name, 1) for side in sides]

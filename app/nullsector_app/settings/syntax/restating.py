@@ -192,7 +192,8 @@ def _range(text: str, implied: str | None = None) -> str | None:
     if unit:
         first = _angle(first + (first_unit or unit)) or first
         second = _angle(second + (second_unit or unit)) or second
-    low, high = Decimal(first), Decimal(second)
+    low = Decimal(first)
+    high = Decimal(second)
     if joint == "±":
         low, high = low - high, low + high
     return ":".join(write_number(float(end)) + ("°" if unit else "") for end in (low, high))

@@ -118,7 +118,8 @@ def _sentence(result: Comparison) -> str:
 
 
 def _row(entry: Entry, result: Comparison) -> Row:
-    metrics, method = entry.metrics, entry.method
+    metrics = entry.metrics
+    method = entry.method
     tags = ["in use"] * (method.name == result.chosen.name) + ["no taper"] * bool(entry.drops)
     cells = (
         method.label + (f" ({', '.join(tags)})" if tags else ""),
@@ -137,7 +138,8 @@ def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     def curve(entry: Entry, u: Floats, power: Floats) -> Series:
         return Series(entry.method.label, u, patterns.level(power), *_pen(entry.method))
 
-    frame, u = patterns.along(result.cut, result.spans, result.marks), result.cut.coordinates
+    frame = patterns.along(result.cut, result.spans, result.marks)
+    u = result.cut.coordinates
     frame = replace(frame, y_label=patterns.BEAM_LABEL)
     mask = mask_series(result.design, result.cut, 0.0)
     highest = max(float(entry.power.max()) for entry in result.entries)

@@ -79,7 +79,8 @@ def _rows(rival: Rival, labels: list[str], found: Contrast | None) -> Iterator[R
             return (PENDING[0],) * 3
         if figures is None:
             return (prose(rival.refusal),) if rival.refusal else (NONE,) * 3
-        loss, sidelobe = decibels(figures.gain_loss_db, 2), decibels(figures.peak_sidelobe_db)
+        loss = decibels(figures.gain_loss_db, 2)
+        sidelobe = decibels(figures.peak_sidelobe_db)
         return depth(figures.sector_power_db), loss, sidelobe
 
     known = found or Contrast(None, None, None)

@@ -18,7 +18,8 @@ def _table(title: str, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> 
 
 
 def design_table(result: DesignResult, metrics: Metrics) -> Table:
-    design, settings = result.design, result.settings
+    design = result.design
+    settings = result.settings
     change = result.solution.change
     samples = f"{result.samples:,}"
     if result.samples < result.settings.samples:

@@ -82,9 +82,11 @@ def _worst_case(trace: Trace) -> list[Series]:
 
 def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
     trace = result.zoomed or result.trace
-    curves, series = trace.curves, sector_level(result, (result.cut.start, result.cut.stop))
+    curves = trace.curves
+    series = sector_level(result, (result.cut.start, result.cut.stop))
     if "power_band_low" in curves:
-        low, high = level(curves["power_band_low"]), level(curves["power_band_high"])
+        low = level(curves["power_band_low"])
+        high = level(curves["power_band_high"])
         name = f"{number(result.show.percentile_band)}% of arrays"
         series.append(Series(name, trace.u, low, CONSTRAINED, Style.BAND, upper=high))
     series += [
@@ -110,7 +112,8 @@ def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
 
 
 def variance_plot(result: DesignResult, view: ViewSettings) -> Plot:
-    trace, in_db = result.zoomed or result.trace, view.variance_db
+    trace = result.zoomed or result.trace
+    in_db = view.variance_db
     series = _pairs(trace, "variance", in_db=in_db)
     paper = trace.curves.get("variance_paper")
     if paper is not None:

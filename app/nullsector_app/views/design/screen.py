@@ -64,7 +64,8 @@ def _offers(result: DesignResult, view: ViewSettings) -> tuple[Offer, ...]:
 
 
 def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
-    metrics, solution = result.metrics, result.solution
+    metrics = result.metrics
+    solution = result.solution
     nulls = len(solution.null_waves)
     sector_note = "mean, relative to the beam"
     if metrics is not None and metrics.band_power_db is not None:
@@ -114,7 +115,8 @@ def _beamwidth(result: DesignResult, metrics: Metrics) -> tuple[str, str]:
 
 
 def _answers(result: DesignResult) -> tuple[Table, ...]:
-    needed, cancellation = result.extras.needed, result.show.cancellation
+    needed = result.extras.needed
+    cancellation = result.show.cancellation
     return (facts.needed_table(needed, cancellation),) if needed and cancellation else ()
 
 

@@ -52,7 +52,8 @@ def margin_sentence(settings: DesignSettings, margins: Margins | None) -> str:
     if abs(worst.margin_db) < _NO_MARGIN_DB:
         return "The averaged pattern just meets the specification."
     verb, how = ("meets", "least") if is_met(worst.margin_db) else ("misses", "most")
-    amount, name = depth(abs(worst.margin_db), 2), line_as_typed(settings, worst.line)
+    amount = depth(abs(worst.margin_db), 2)
+    name = line_as_typed(settings, worst.line)
     if isinstance(worst.line, Null):
         where = f"at {name}"
     else:
@@ -62,7 +63,9 @@ def margin_sentence(settings: DesignSettings, margins: Margins | None) -> str:
 
 
 def margin_figure(result: DesignResult) -> Figure:
-    margins, ranges, note = result.margins, result.ranges, "single builds scatter"
+    margins = result.margins
+    ranges = result.ranges
+    note = "single builds scatter"
     if margins is None or margins.worst is None:
         return Figure("Margin", *PENDING)
     if ranges is not None and ranges.passed is not None:
@@ -86,7 +89,8 @@ def margins_table(result: DesignResult, margins: Margins) -> Table:
 
 def stretches(result: DesignResult) -> list[tuple[int, Span]]:
     """Where each sector and null lies on the cut, by its place among the lines."""
-    design, cut = result.design, result.cut
+    design = result.design
+    cut = result.cut
     found = [(i, span) for i, region in enumerate(design.sectors) for span in spans_on(region, cut)]
     for index, null in enumerate(design.nulls, len(design.sectors)):
         if (place := place_on(null, cut)) is not None:
@@ -98,9 +102,12 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
     """The levels are relative to the beam, so they are drawn from its height on the plot."""
     if result.requirement is None:
         return plot
-    design, cut, beam_db = result.design, result.cut, result.levels.beam_db
+    design = result.design
+    cut = result.cut
+    beam_db = result.levels.beam_db
     lines: list[Limit] = [*design.sectors, *design.nulls]
-    series, handles = [], []
+    series = []
+    handles = []
     for index, span in stretches(result):
         own = lines[index].level_db
         level = beam_db + (result.requirement.level_db if own is None else own)
@@ -111,7 +118,8 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
     degrees = view.axis == "degrees" or result.settings.direction_style != "u"
     for side in mask_series(design, cut, beam_db, degrees=degrees):
         assert side.y is not None
-        x, y = tuple(side.x.tolist()), tuple(side.y.tolist())
+        x = tuple(side.x.tolist())
+        y = tuple(side.y.tolist())
         series.append(side)
         handles.append(Handle("mask", x[:2], y[:2], "y", "the mask"))
         handles.append(Handle("main_lobe", x[1:], y[1:], "x", "the main lobe"))
@@ -134,7 +142,8 @@ def _worst_mark(worst: LineMargin, x: float, y: float) -> Series:
 
 def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
     """On the map: the edge of the main lobe, and the direction with the least margin."""
-    design, worst = result.design, None if result.margins is None else result.margins.worst
+    design = result.design
+    worst = None if result.margins is None else result.margins.worst
     series = mask_on_map(design)
     handles = []
     for edge in series:

@@ -38,10 +38,8 @@ def element_axis(result: DesignResult) -> Floats:
 
 def reflection_plot(reflection: Complexes, weights: Complexes) -> Plot:
     driven = np.flatnonzero(weights)
-    ports, size = (
-        driven.astype(np.float64) + 1,
-        np.asarray(np.abs(reflection[driven]), dtype=np.float64),
-    )
+    ports = driven.astype(np.float64) + 1
+    size = np.asarray(np.abs(reflection[driven]), dtype=np.float64)
     ends = padded(1, len(weights))
     style = stem_style(len(ports))
     return Plot(

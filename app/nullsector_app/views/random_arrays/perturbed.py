@@ -44,7 +44,8 @@ def present_perturbed(result: PerturbedResult, view: ViewSettings) -> Display:
 
 
 def _sentence(figures: PerturbedFigures) -> str:
-    single, mean = figures.single_array.psl_db, figures.mean_power.psl_db
+    single = figures.single_array.psl_db
+    mean = figures.mean_power.psl_db
     if figures.noise_db is None:
         return "No element moves, so every array has the periodic array's pattern."
     if single is None or mean is None or single < mean + _SAME_DB:

@@ -28,7 +28,8 @@ _LOWEST_DB = -79.0
 
 def sweep_plots(result: PerturbedResult) -> tuple[Plot, ...]:
     figures = result.studies[0].figures
-    array, symbol = figures.array, spread_symbol(figures.array)
+    array = figures.array
+    symbol = spread_symbol(figures.array)
     names = [f"N = {sweep.arrays[0].elements:,}" for sweep in result.against_spread[1:]]
     by_spread = _series(result.against_spread, names, "psl_db", figures, array.scale)
     names = [sweep.arrays[0].pdf.capitalize() for sweep in result.against_elements[1:]]

@@ -49,7 +49,8 @@ def distribution_plot(study: SidelobeStudy) -> Plot:
 
 def upcrossings_plot(study: SidelobeStudy) -> Plot:
     curves = study.distribution
-    x, floor = curves.levels_db, min(_FEWEST_UPCROSSINGS, study.probability / 10)
+    x = curves.levels_db
+    floor = min(_FEWEST_UPCROSSINGS, study.probability / 10)
     # A log axis has no zero, so the curves run out below the frame.
     nonstationary, stationary = (
         np.maximum(counts, floor / 1000)
@@ -74,11 +75,14 @@ def upcrossings_plot(study: SidelobeStudy) -> Plot:
 
 
 def aperture_plot(result: SidelobeResult) -> Plot:
-    x, dots, levels = np.array(result.apertures), np.array(result.dots), result.study.levels
+    x = np.array(result.apertures)
+    dots = np.array(result.dots)
+    levels = result.study.levels
     kinds = [("eq. 9", "nonstationary_db", Style.EXACT), ("eq. 8", "stationary_db", Style.PAPER)]
     if result.settings.steinberg:
         kinds.append(("Steinberg", "steinberg_db", Style.REFERENCE))
-    series, colours = [], iter(_COMPARED)
+    series = []
+    colours = iter(_COMPARED)
     for row, count in enumerate(result.counts):
         colour = _OWN if count == levels.array.elements else next(colours)
         name = f"N = {count:,}"

@@ -39,10 +39,13 @@ def present_sidelobes(result: SidelobeResult, _: ViewSettings) -> Display:
 
 def theory_cautions(result: SidelobeResult) -> Iterator[str]:
     """Where eq. 9 finds no count for the wanted level, or the simulation says otherwise."""
-    needed, levels, wanted = result.needed, result.study.levels, result.settings.level
+    needed = result.needed
+    levels = result.study.levels
+    wanted = result.settings.level
     if needed is None:
         return
-    count, simulated = levels.array.elements, levels.simulated_db
+    count = levels.array.elements
+    simulated = levels.simulated_db
     by_theory = needed.elements is not None and count >= needed.elements
     if simulated is not None and (simulated <= wanted) != by_theory:
         yield (
@@ -86,7 +89,8 @@ def _figures(result: SidelobeResult) -> tuple[Figure, ...]:
 
 
 def _needed(result: SidelobeResult) -> Figure:
-    label, needed = f"Elements for {number(result.settings.level)} dB", result.needed
+    label = f"Elements for {number(result.settings.level)} dB"
+    needed = result.needed
     if needed is None:
         return Figure(label, *PENDING)
     if needed.elements is None:
@@ -102,7 +106,8 @@ def _needed(result: SidelobeResult) -> Figure:
 
 
 def _offers(result: SidelobeResult) -> tuple[Offer, ...]:
-    settings, best = result.settings, result.best
+    settings = result.settings
+    best = result.best
     heading = f"Best of {counted(settings.layouts, 'layout')}"
     if best is None:
         return (Offer("", {}, f"{heading}: searching…"),)

@@ -34,7 +34,8 @@ def drawn_values(series: Iterable[Series]) -> list[float]:
 
 def stepped_range(values: Sequence[float], step: float) -> Span:
     """Ends at multiples of `step`, clear of the values, so that the axis seldom moves."""
-    low, high = min(values) / step - 0.1, max(values) / step + 0.1
+    low = min(values) / step - 0.1
+    high = max(values) / step + 0.1
     return step * math.floor(low), step * math.ceil(high)
 
 

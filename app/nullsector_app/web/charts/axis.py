@@ -17,7 +17,8 @@ class Axis:
     @property
     def zoom(self) -> Span | None:
         """The user's own range, if there is one."""
-        start, end = self.range.start, self.range.end
+        start = self.range.start
+        end = self.range.end
         slack = 1e-6 * abs(self._home[1] - self._home[0])
         at_home = abs(start - self._home[0]) <= slack and abs(end - self._home[1]) <= slack
         return None if at_home or not start < end else (start, end)

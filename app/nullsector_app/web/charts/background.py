@@ -46,7 +46,8 @@ class Background:
         if plot.scale is not None:
             self._mapper.update(low=plot.scale.low, high=plot.scale.high)
         if plot.image is not None and data.pixels is not None:
-            (x0, x1), (y0, y1) = plot.image.x_range, plot.image.y_range
+            (x0, x1) = plot.image.x_range
+            (y0, y1) = plot.image.y_range
             place = {"x": [x0], "y": [y0], "dw": [x1 - x0], "dh": [y1 - y0]}
             shown = self._image.data
             moved = any(shown[name] != value for name, value in place.items())

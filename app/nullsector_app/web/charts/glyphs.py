@@ -23,7 +23,8 @@ def renderers(series: Series, index: int, source: Any) -> list[Any]:
 
 
 def _glyphs(series: Series, index: int) -> list[Any]:
-    y, colour = f"y{index}", series.colour
+    y = f"y{index}"
+    colour = series.colour
     if series.style in STROKES:
         stroke = STROKES[series.style]
         pen: dict[str, Any] = {"line_width": stroke.width, "line_alpha": stroke.alpha}

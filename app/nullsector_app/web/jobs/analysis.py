@@ -31,7 +31,8 @@ class DataRemarks:
 
 def analyse(tab: str, study: Study, progress: Progress) -> Iterator[tuple[Any, DataRemarks]]:
     """The remarks are made here, since pairing far fields with elements would block the server."""
-    remarks, design = None, study.design
+    remarks = None
+    design = study.design
     for result in SCREENS[tab].analyse(study, progress):
         remarks = remarks or DataRemarks(
             data_warnings(design) + antenna_warnings(design),

@@ -69,7 +69,8 @@ class Channel:
 
     def _refer(self, value: object) -> tuple[bytes | None, bytes | None]:
         """The digest of a bulky object, and its pickle unless the other end has it."""
-        digest, data = _digests.get(id(value)), None
+        digest = _digests.get(id(value))
+        data = None
         if digest not in self._kept:
             data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
             if digest is None:

@@ -23,7 +23,8 @@ class WorkerPool:
     """
 
     def __init__(self, slots: int, quick_seconds: float = 0.25) -> None:
-        self._slots, self._quick_seconds = slots, quick_seconds
+        self._slots = slots
+        self._quick_seconds = quick_seconds
         self._lock = threading.Lock()
         self._queue: deque[threading.Event] = deque()
         self._idle: list[Worker] = []
@@ -134,7 +135,8 @@ class WorkerPool:
             if not self._closed:
                 _log.error("A worker process did not start: %r", error)
         with self._lock:
-            self._growing, self._starting = False, None
+            self._growing = False
+            self._starting = None
             self._failed_starts = 0 if worker else self._failed_starts + 1
             if worker is not None and self._closed:
                 worker.kill()

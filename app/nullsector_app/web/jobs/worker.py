@@ -109,7 +109,8 @@ class Worker:
 
         Raising from `progress` stops the job, whatever it is doing.
         """
-        self._idle, fraction = False, 0.0
+        self._idle = False
+        fraction = 0.0
         held: list[Any] = []
         early_until = time.monotonic() + _EARLY_SECONDS
         try:
@@ -167,7 +168,8 @@ class Worker:
     def _receive(self) -> tuple[str, Any]:
         kind, value = self._channel.receive()
         if kind == "end":
-            self._idle, (value, self._used_before) = True, value
+            self._idle = True
+            (value, self._used_before) = value
         return kind, value
 
     def _used(self) -> float:

@@ -40,8 +40,11 @@ class Dialogs:
         exportable: Callable[[], Exportable],
         reply: Callable[[Answer], None],
     ) -> None:
-        self._study, self._exportable, self._reply = study, exportable, reply
-        self._workers, self._transfers = services.workers, services.transfers
+        self._study = study
+        self._exportable = exportable
+        self._reply = reply
+        self._workers = services.workers
+        self._transfers = services.transfers
         self._transfer = ""
         self._ticket = 0
         self._previewed: tuple[int, ImportOutcome] | None = None
@@ -91,7 +94,8 @@ class Dialogs:
             case {"ask": "formats"}:
                 return _formats(self._exportable())
             case {"ask": "export", "format": str(name)} if name in EXPORTS:
-                export, source = EXPORTS[name], self._exportable()
+                export = EXPORTS[name]
+                source = self._exportable()
                 if not export.applies(source.result):
                     raise InputError(f"{export.label} does not apply to this screen.")
                 source = replace(source, file_frame=message.get("frame") == "file")
@@ -164,7 +168,8 @@ def _name_and_size(file: object) -> tuple[str, int]:
 def _formats(source: Exportable) -> Answer:
     """The first of the frames is the one that the dialog starts with."""
     offered = [[name, e.label, e.help] for name, e in EXPORTS.items() if e.applies(source.result)]
-    layout, frames = source.study.design.layout, []
+    layout = source.study.design.layout
+    frames = []
     if layout is not None and EXPORTS["csv"].applies(source.result):
         frames = [
             ["file", f"The frame and units of {layout.source} ({layout.units})"],

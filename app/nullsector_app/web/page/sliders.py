@@ -34,7 +34,8 @@ def position(kind: kinds.Kind, value: Any, design: DesignSettings, *, in_percent
     with suppress(NullsectorError):
         if isinstance(kind, kinds.Bandwidth):
             unit = value.lstrip("0123456789.e+-")
-            typed, own = float(value.removesuffix(unit)), design.fractional_bandwidth
+            typed = float(value.removesuffix(unit))
+            own = design.fractional_bandwidth
             # No stop is at zero, which has no unit to keep.
             stops = round_stops(kind.stops[1:], typed / own)
         else:
@@ -48,7 +49,8 @@ def position(kind: kinds.Kind, value: Any, design: DesignSettings, *, in_percent
 def round_stops(stops: kinds.Stops, scale: float) -> kinds.Stops:
     """Round numbers over the range of `stops` times `scale`, and about as far apart."""
     scaled = [stop * scale for stop in stops]
-    value, rounded = scaled[0], [] if scaled[0] else [0.0]
+    value = scaled[0]
+    rounded = [] if scaled[0] else [0.0]
     while True:
         above = min(bisect(scaled, value), len(scaled) - 1)
         step = _round_step(scaled[above] - scaled[above - 1])
@@ -70,7 +72,8 @@ def _in_percent(stops: kinds.Stops) -> kinds.Stops:
 
 @lru_cache(maxsize=64)
 def _sector_position(text: str) -> object:
-    sector, head = parse_sector(text), text.partition("@")[0].lower()
+    sector = parse_sector(text)
+    head = text.partition("@")[0].lower()
     if "°" not in head and "deg" not in head:
         return [sector.low, sector.high]
     ends = [round(math.degrees(math.asin(end)), 9) for end in (sector.low, sector.high)]

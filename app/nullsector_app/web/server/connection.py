@@ -55,7 +55,9 @@ def _page_key(token: str | None) -> str:
 
 class SocketHandler(BatchingSocket):
     def __init__(self, *args: Any, pages: OpenPages, origins: Origins, **options: Any) -> None:
-        self._pages, self._origins, self._key = pages, origins, ""
+        self._pages = pages
+        self._origins = origins
+        self._key = ""
         super().__init__(*args, **options)
 
     async def get(self, *args: Any, **options: Any) -> None:
@@ -90,12 +92,14 @@ class StatusHandler(RequestHandler):
     """
 
     def initialize(self, pages: OpenPages, origins: Origins) -> None:
-        self._pages, self._origins = pages, origins
+        self._pages = pages
+        self._origins = origins
 
     def post(self) -> None:
         if (origin := self.request.headers.get("Origin")) is None:
             raise HTTPError(400)
-        key, cause = _page_key(self.get_body_argument("token", "")), None
+        key = _page_key(self.get_body_argument("token", ""))
+        cause = None
         if not self._origins.allows(origin, self.request.host):
             cause = _foreign_origin(origin, self.request.host)
         elif self.get_body_argument("refused", "") == "true":

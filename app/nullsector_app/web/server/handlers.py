@@ -48,7 +48,8 @@ def routes(
 
 class _PageHandler(DocHandler):
     def __init__(self, *args: Any, pages: OpenPages, origins: Origins, **options: Any) -> None:
-        self._pages, self._origins = pages, origins
+        self._pages = pages
+        self._origins = origins
         super().__init__(*args, **options)
 
     async def get(self, *args: Any, **options: Any) -> None:

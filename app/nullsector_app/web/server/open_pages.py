@@ -52,7 +52,8 @@ class OpenPages:
         """Gives the page to this socket alone. False if the page is gone."""
         if (entry := self._entries.get(key)) is None:
             return False
-        earlier, entry.socket = entry.socket, socket
+        earlier = entry.socket
+        entry.socket = socket
         if earlier is not None:
             earlier.close()
         entry.page.resume()
@@ -65,7 +66,9 @@ class OpenPages:
         if for_good:
             self.remove(key)
             return
-        entry.socket, entry.dropped, entry.since = None, True, time.monotonic()
+        entry.socket = None
+        entry.dropped = True
+        entry.since = time.monotonic()
         entry.page.pause()
 
     def remove(self, key: str) -> None:

@@ -42,7 +42,8 @@ _PING_SECONDS = 20
 # A page reconnects with the token that it was given, however long ago that was.
 _TOKEN_SECONDS = 30 * 24 * 3600
 # One import, on a server for this machine alone and on one that others reach.
-_OWN_UPLOAD_MB, _SHARED_UPLOAD_MB = 4000, 150
+_OWN_UPLOAD_MB = 4000
+_SHARED_UPLOAD_MB = 150
 
 
 def serve(
@@ -61,7 +62,8 @@ def serve(
     logging.getLogger("tornado.access").setLevel(logging.CRITICAL)
     for name in ("bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).setLevel(logging.ERROR)
-    host, prefix = addresses.checked_host(host), addresses.checked_prefix(prefix)
+    host = addresses.checked_host(host)
+    prefix = addresses.checked_prefix(prefix)
     allowed = addresses.Origins(host, origins)
     if max_upload_mb is None:
         is_shared = origins or not addresses.is_loopback(host)
@@ -90,7 +92,8 @@ async def _serve(
     application.add_handlers(
         ".*", routes(application.applications["/"], pages, services.transfers, origins, prefix)
     )
-    stopped, loop = asyncio.Event(), asyncio.get_running_loop()
+    stopped = asyncio.Event()
+    loop = asyncio.get_running_loop()
     for signal_number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(signal_number, lambda *_: loop.call_soon_threadsafe(stopped.set))
     try:

@@ -21,10 +21,13 @@ from nullsector.files.excitation import Excitation
 from nullsector.units import WAVELENGTHS
 
 _HEADER_BYTES = 128
-_MATRIX, _COMPRESSED = 14, 15
+_MATRIX = 14
+_COMPRESSED = 15
 _NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 _TEXT_TYPES = {1, 2, 4, 16, 17, 18}
-_CELL, _STRUCT, _CHAR = 1, 2, 4
+_CELL = 1
+_STRUCT = 2
+_CHAR = 4
 _NUMBER_CLASSES = range(6, 16)
 _COMPLEX_FLAG = 0x800
 _DEEPEST = 8
@@ -78,7 +81,9 @@ def _plain_variables(data: bytes) -> tuple[bytes, bool]:
     SciPy's compiled reader trusts the types and sizes in a file, so they are checked first.
     """
     order = "<" if data[126:_HEADER_BYTES] == b"IM" else ">"
-    kept, total, skipped = [data[:_HEADER_BYTES]], 0, False
+    kept = [data[:_HEADER_BYTES]]
+    total = 0
+    skipped = False
     for kind, body in _elements(memoryview(data)[_HEADER_BYTES:], order):
         if kind == _COMPRESSED:
             unpacked = zlib.decompressobj().decompress(body, limits.MAX_FILE_BYTES - total + 1)
@@ -99,7 +104,8 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         if kind >> 16:  # Up to four bytes are packed into the tag itself.
             kind, size, start, after = kind & 0xFFFF, kind >> 16, at + 4, at + 8
         else:
-            start, after = at + 8, at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+            start = at + 8
+            after = at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
         if start + size > min(after, len(data)):
             raise EOFError
         yield kind, data[start : start + size]
@@ -116,7 +122,8 @@ def _is_plain(kind: int, body: memoryview, order: str, depth: int) -> bool:
     if len(parts[0][1]) != 8:
         raise ValueError("bad flags")
     flags = struct.unpack_from(order + "I", parts[0][1])[0]
-    family, content = flags & 0xFF, parts[3:]
+    family = flags & 0xFF
+    content = parts[3:]
     if family not in (_CELL, _STRUCT, _CHAR, *_NUMBER_CLASSES) or not depth:
         return False
     sides = np.frombuffer(parts[1][1], order + "u4").tolist()

@@ -38,7 +38,8 @@ def csv_bytes(headers: Iterable[str], rows: Iterable[Iterable[str]]) -> bytes:
 
 
 def write_csv(excitation: Excitation) -> bytes:
-    weights, names = excitation.weights, excitation.names
+    weights = excitation.weights
+    names = excitation.names
     places = [f"{axis}_{excitation.units}" for axis in "xyz"]
     headers = ["element" if names is None else "name", *places, *WEIGHT_HEADERS[3:]]
     parts = [np.abs(weights), np.angle(weights, deg=True), weights.real, weights.imag]

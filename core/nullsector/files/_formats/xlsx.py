@@ -54,7 +54,8 @@ def _sheets(members: dict[str, bytes]) -> dict[str, list[Row]]:
     formulas = None
     if any(_FORMULA.search(part) for part in members.values()):
         formulas = load_workbook(checked, read_only=True, keep_links=False)
-    sheets, cells = {}, 0
+    sheets = {}
+    cells = 0
     for page in sorted(book.worksheets, key=lambda page: page.sheet_state != "visible"):
         written = _stored_rows(formulas[page.title]) if formulas else repeat(None)
         rows: list[Row] = []

@@ -24,7 +24,8 @@ def format_hertz(frequency: float) -> str:
 def describe(frequencies: Floats) -> str:
     if len(frequencies) == 1:
         return f"{format_hertz(frequencies[0])} alone"
-    low, high = format_hertz(frequencies[0]), format_hertz(frequencies[-1])
+    low = format_hertz(frequencies[0])
+    high = format_hertz(frequencies[-1])
     return f"{len(frequencies)} frequencies from {low} to {high}"
 
 
@@ -47,7 +48,8 @@ def needed(
     """The shortest run of the rising `frequencies` that spans the band."""
     held = np.asarray(frequencies, dtype=np.float64)
     half = checks.non_negative(bandwidth, "The bandwidth") / 2
-    low, high = frequency * (1 - half), frequency * (1 + half)
+    low = frequency * (1 - half)
+    high = frequency * (1 + half)
     if low < held[0] * (1 - _SAME) or high > held[-1] * (1 + _SAME):
         inside = held[0] * (1 - _SAME) <= frequency <= held[-1] * (1 + _SAME)
         asked = f"the band from {format_hertz(low)} to {format_hertz(high)}"

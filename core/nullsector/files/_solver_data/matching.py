@@ -16,7 +16,8 @@ _SAME_PLACE = 0.01
 _FARTHEST_FROM_ITS_PLACE = 0.1
 _PHASE_CENTRE_PLAY = 0.2
 _ANOTHER_ARRAY = 0.5
-_STRAY, _STRAY_OVER_MEDIAN = 0.35, 4
+_STRAY = 0.35
+_STRAY_OVER_MEDIAN = 4
 _TELLING_SHARE_OF_SPREAD = 0.35
 _LEAST_FIT = 0.7
 
@@ -82,7 +83,8 @@ def settle_phase(
     spread = _spread(elements)
     if centres is not None and asked != "element" and not paired:
         _by_phase_centre(match, centres, elements)
-    shown, misfit = None, 0.0
+    shown = None
+    misfit = 0.0
     if centres is not None:
         misfits = {"element": _spread(centres), "origin": _spread(centres[match.order] - elements)}
         best = min(misfits, key=misfits.__getitem__)

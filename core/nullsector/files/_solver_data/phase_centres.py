@@ -19,13 +19,17 @@ class PhaseSlopes:
 
     def __init__(self, grid: Grid) -> None:
         """`grid.fields` is (2, N, T, P)."""
-        thetas, phis = len(grid.theta_deg), len(grid.phi_deg)
+        thetas = len(grid.theta_deg)
+        phis = len(grid.phi_deg)
         if thetas == 1:
             columns = _few(phis - 1, _MOST_ROWS * _MOST_COLUMNS)
-            rows, moves = 0 * columns, [(0, 1)]
+            rows = 0 * columns
+            moves = [(0, 1)]
         else:
             mesh = np.meshgrid(_few(thetas - 1, _MOST_ROWS) + 1, _few(phis - 1, _MOST_COLUMNS))
-            rows, columns, moves = mesh[0].ravel(), mesh[1].ravel(), [(-1, 0), (0, 1)]
+            rows = mesh[0].ravel()
+            columns = mesh[1].ravel()
+            moves = [(-1, 0), (0, 1)]
         corner, fields = _vectors(grid, rows, columns)
         neighbours = [_vectors(grid, rows + down, columns + across) for down, across in moves]
         solid_angle = np.sin(np.radians(grid.theta_deg[rows]))
@@ -48,7 +52,8 @@ class PhaseSlopes:
             weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
             for longest in _LONGEST_STEPS:
                 used = moves & (lengths <= longest * lengths[moves].min())
-                steps, share = self._steps[used], weights[:, used]
+                steps = self._steps[used]
+                share = weights[:, used]
                 turns = self._turns(part, centres[part], used)
                 normal = (share @ (steps[:, :, None] * steps[:, None]).reshape(-1, 9)).reshape(
                     -1, 3, 3

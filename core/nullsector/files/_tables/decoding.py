@@ -36,7 +36,8 @@ def _marked(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     start = data[:400]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = _DECLARED.match(start)

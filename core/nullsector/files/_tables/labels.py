@@ -78,7 +78,8 @@ def _expression(text: str) -> Label:
     call = _CALL.fullmatch(text)
     if call is None or (name := call[1].lower()) not in known.FUNCTIONS:
         return _phrase(text)
-    argument, bracket = call[2].strip(), call[3] or ""
+    argument = call[2].strip()
+    bracket = call[3] or ""
     inner = _expression(f"{argument} {bracket}".strip())
     is_quantity = inner.meaning in ("gain", "field", "weight", "angle") or argument.lower() == "phi"
     is_unit = argument != "w" and find_unit(argument, bracketed=True)

@@ -89,7 +89,8 @@ def _amplitudes(
     reader: NumberReader, column: int, role: str, given: str | None, notes: list[str]
 ) -> Floats:
     table = reader.table
-    meaning, title = label(table.headers[column]).meaning, table.title(column)
+    meaning = label(table.headers[column]).meaning
+    title = table.title(column)
     stated = SCALES.get(label(table.headers[column]).unit or _option(given) or "", Scale())
     values, units = reader.with_units(column, in_decibels=stated.decade_db is not None)
     is_loss = "loss" in (role, meaning)
@@ -143,7 +144,8 @@ def _usual_unit(
     table: Table, column: int, values: Floats, units: list[str | None], given: str | None
 ) -> str:
     """The unit of the cells that have none of their own, once all the units are seen to agree."""
-    found, title = label(table.headers[column]), table.title(column)
+    found = label(table.headers[column])
+    title = table.title(column)
     stated = [unit for unit in dict.fromkeys([found.unit, *units]) if unit]
     odd = [unit for unit in stated if unit not in SCALES]
     if odd or (found.odd_unit and not stated and not given):
@@ -178,7 +180,8 @@ def _usual_unit(
 
 def _unstated_unit(table: Table, column: int, values: Floats) -> str:
     """Plain numbers are linear amplitudes, unless anything suggests otherwise."""
-    header, remarks = table.headers[column], folded(" ".join(table.remarks[:100]))
+    header = table.headers[column]
+    remarks = folded(" ".join(table.remarks[:100]))
     meaning = label(header).meaning
     numbered = [h for h in table.headers if label(h).meaning == meaning and label(h).number]
     if label(header).number == "2" and len(numbered) == 1:

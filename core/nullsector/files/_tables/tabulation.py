@@ -35,7 +35,8 @@ def tabulate(
         )
     notes: list[str] = []
     if transpose or (transpose is None and _lies_sideways(rows)):
-        rows, counted_in = _transposed(rows, counted_in), "entry"
+        rows = _transposed(rows, counted_in)
+        counted_in = "entry"
         notes.append("The table was transposed: each of its columns was read as a row.")
     above, header, body = split_at_header(rows, counted_in, notes)
     if not body:
@@ -79,7 +80,8 @@ def tabulate(
 
 def _without_comments(rows: list[Row], comments: list[Comment]) -> tuple[list[Row], list[Comment]]:
     """A spreadsheet keeps a comment as a cell."""
-    kept, comments = [], list(comments)
+    kept = []
+    comments = list(comments)
     for row in rows:
         if row_width(row) == 1 and str(row.cells[0]).startswith(("# ", "% ", "// ")):
             comments.append(Comment(row.line, str(row.cells[0]), []))

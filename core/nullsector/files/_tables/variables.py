@@ -27,7 +27,8 @@ def tabulate_variables(
     if exported and transpose is None:
         transpose = matlab
     columns, doubt = _main_columns(main, arrays[main], transpose, matlab, notes)
-    length, used = len(columns[0][1]), {main, "units", "convention", "frame"}
+    length = len(columns[0][1])
+    used = {main, "units", "convention", "frame"}
     for name, array in arrays.items():
         if name in used or label(name).meaning == "position" or length not in array.shape:
             continue

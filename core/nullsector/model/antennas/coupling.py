@@ -104,7 +104,8 @@ class SMatrixCoupling(Coupling):
                 f"The S-matrix is not passive: it can return {20 * np.log10(gain):.2f} dB more "
                 "power than it takes. Check that it is the antenna's, and its calibration."
             )
-        self.s, self.radiates = read_only(matrices), radiates
+        self.s = read_only(matrices)
+        self.radiates = radiates
         self.ratios = checked_ratios(ratios, len(matrices))
 
     def check(self, layout: Layout) -> None:

@@ -73,7 +73,8 @@ class DipoleCoupling(Coupling):
 
     def impedance(self, layout: Layout, ratio: float = 1.0) -> Complexes:
         """The impedance matrix (N, N) in ohms, at the frequency `ratio` times f₀."""
-        positions, count = ratio * layout.positions, len(layout)
+        positions = ratio * layout.positions
+        count = len(layout)
         matrix = np.empty((count, count), dtype=np.complex128)
         for rows in blocks(count, count, 1 << 16):
             x, y, z = np.moveaxis(positions[rows, None] - positions[rows.start :], -1, 0)
@@ -113,7 +114,8 @@ def mutual_impedance(across: Floats, along: Floats) -> Complexes:
     One dipole's field is two spherical waves, from its ends. Their integral against the other's
     current is a sum of the sine and cosine integrals of R ± t, at distances R and offsets t.
     """
-    across, total = np.maximum(across, _LEAST_DISTANCE), np.zeros(np.shape(across), np.complex128)
+    total = np.zeros(np.shape(across), np.complex128)
+    across = np.maximum(across, _LEAST_DISTANCE)
     turn = 1j * phasors(along)
     for shift, factor in ((-0.5, 1), (0.0, -2), (0.5, 1)):
         offset = along + shift

@@ -19,7 +19,9 @@ Polarisation = str | tuple[complex, complex]
 def spherical_axes(theta: Floats, phi: Floats) -> Floats:
     """The unit vectors θ̂ and φ̂ (2, ..., 3), at angles in radians."""
     theta, phi = np.broadcast_arrays(theta, phi)
-    cosine, east, north = np.cos(theta), np.cos(phi), np.sin(phi)
+    cosine = np.cos(theta)
+    east = np.cos(phi)
+    north = np.sin(phi)
     axes = [(cosine * east, cosine * north, -np.sin(theta)), (-north, east, np.zeros(phi.shape))]
     return np.array([np.stack(axis, axis=-1) for axis in axes])
 
@@ -38,7 +40,8 @@ def components(fields: Complexes, directions: Floats, polarisation: Polarisation
         a, b = np.array(_SPHERICAL[str(polarisation)], dtype=np.complex128)
     else:
         a, b = np.array(_JONES[polarisation] if isinstance(polarisation, str) else polarisation)
-        east, north = np.cos(phi)[:, None], np.sin(phi)[:, None]
+        east = np.cos(phi)[:, None]
+        north = np.sin(phi)[:, None]
         first, second = first * east - second * north, first * north + second * east
     probes = np.stack([np.conj(a) * first + np.conj(b) * second, a * second - b * first], axis=-1)
     return np.ascontiguousarray(np.moveaxis(fields @ probes, -1, 0))

@@ -20,10 +20,12 @@ WHOLE_SKY = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
 """An outline round all of visible space."""
 
 # Steps in each 1/L, spare steps, and the ramp. A line can afford more of each than an area.
-_ALONG_A_LINE, _OVER_AN_AREA = (4.5, 4, 6), (3.5, 2, 3)
+_ALONG_A_LINE = (4.5, 4, 6)
+_OVER_AN_AREA = (3.5, 2, 3)
 _LEAST_LATTICE_STEPS = 32
 # Past these sizes the FFT of an even grid pays for the extra grids along its edges.
-_LARGE_LINE, _LARGE_AREA = 300, 1 << 15
+_LARGE_LINE = 300
+_LARGE_AREA = 1 << 15
 _PROBES = 9
 _COMPASS = np.indices((5, 5, 5)).reshape(3, -1) - 2.0
 _CORNER_RADIANS = 0.35
@@ -50,7 +52,8 @@ def line_grids(
     design: Design, low: float, high: float, band: float = 0.0, azimuth_deg: float = 0.0
 ) -> list[Grid]:
     """Grids from `low` to `high` along a line through the zenith."""
-    east, north = math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg))
+    east = math.cos(math.radians(azimuth_deg))
+    north = math.sin(math.radians(azimuth_deg))
 
     def stretch(start: float, stop: float) -> Grid:
         # Even steps in θ keep the pattern smooth out to the horizon.
@@ -61,7 +64,8 @@ def line_grids(
     if band and not pattern_extent(design)[1] and design.coupling is None:
         # A flat array's pattern depends on u·f alone. The highest frequency covers all of that
         # but what the inner end covers over the band.
-        inner, top = max(low, min(high, 0.0)), Axis(1 + band / 2)
+        inner = max(low, min(high, 0.0))
+        top = Axis(1 + band / 2)
         along = fitted(design, whole.chart, [(theta_of(low), theta_of(high))]).axes[0]
         return [Grid(whole.chart, (along, top)), stretch(inner, inner)]
     is_flat = design.focus is None and not height_range(design.layout)
@@ -134,7 +138,8 @@ def fitted(
         step = (high - low) / (_PROBES - 1)
         axes[axis] = Axis(low + step, step, _PROBES - 3)
     probe = Grid(chart, tuple(axes))
-    waves, positions = probe.waves(probe.indices), design.layout.positions
+    waves = probe.waves(probe.indices)
+    positions = design.layout.positions
     reach = positions / (np.ptp(positions, axis=0) + 1e-9) @ _COMPASS
     outermost = positions[reach.argmax(axis=0)]
     paths = path_cycles(outermost, waves.reshape(-1, 3), design.focus).reshape(*probe.shape, -1)
@@ -143,7 +148,8 @@ def fitted(
     for index, axis in enumerate(free):
         cycles = np.ptp(np.diff(paths, axis=index), axis=-1)
         cycles += blur * np.linalg.norm(np.diff(waves, axis=index), axis=-1)
-        steps, (low, high) = math.ceil(density * (_PROBES - 1) * cycles.max()) + spare, ranges[axis]
+        steps = math.ceil(density * (_PROBES - 1) * cycles.max()) + spare
+        (low, high) = ranges[axis]
         axes[axis] = Axis(low, (high - low) / steps, steps, min(ramp, steps))
     return Grid(chart, tuple(axes), inside)
 
@@ -180,12 +186,14 @@ def _traced(run: Floats, contains: Inside) -> Chart:
     places = np.append(0, np.cumsum(sides)) / max(sides.sum(), 1e-300)
     if len(run) > 2:
         dense = np.linspace(0, 1, 4097)
-        places, points = dense, np.interp(dense, places, points)
+        points = np.interp(dense, places, points)
+        places = dense
         across = 0.1j * sides.max() * np.sign(np.gradient(points))
         left, right = (contains(end.real, end.imag) for end in (points + across, points - across))
         outward = across * (right.astype(int) - left)
         points = points - outward
         for _ in range(24):
             tried = points + outward
-            points, outward = np.where(contains(tried.real, tried.imag), tried, points), outward / 2
+            points = np.where(contains(tried.real, tried.imag), tried, points)
+            outward = outward / 2
     return lambda t: (np.interp(t, places, points.real), np.interp(t, places, points.imag))

@@ -37,10 +37,12 @@ def limits_of(design: Design) -> list[Limit]:
 
 def grids_of(design: Design, line: Limit) -> list[Grid]:
     """Grids over all that a line covers, and over the design's band."""
-    band, look = design.bandwidth, np.array([design.look.u, design.look.v])
+    band = design.bandwidth
+    look = np.array([design.look.u, design.look.v])
     if not isinstance(line, Mask):
         return grids_over(design, line, band)
-    radius, azimuth_deg = main_lobe_half_width(design), line_azimuth_deg(design)
+    radius = main_lobe_half_width(design)
+    azimuth_deg = line_azimuth_deg(design)
     if azimuth_deg is not None:
         middle = look @ (math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg)))
         sides = [(a, b) for a, b in ((-1.0, middle - radius), (middle + radius, 1.0)) if a <= b]
@@ -53,7 +55,8 @@ def grids_of(design: Design, line: Limit) -> list[Grid]:
         return look[0] + radius * np.cos(angle), look[1] + radius * np.sin(angle)
 
     # The arc of the main lobe's edge that lies beyond the horizon, by the law of cosines.
-    offset, outward = float(np.hypot(*look)), math.atan2(look[1], look[0])
+    offset = float(np.hypot(*look))
+    outward = math.atan2(look[1], look[0])
     cosine = (1 - offset**2 - radius**2) / max(2 * offset * radius, 1e-300)
     hidden = math.acos(max(-1.0, min(cosine, 1.0)))
     edge = fitted(design, circle, [(outward + hidden, outward + 2 * np.pi - hidden)], band)
@@ -99,7 +102,8 @@ def main_lobe_half_width(design: Design) -> float:
     """
     if design.mask is None:
         raise InputError("The design has no mask: give it one, such as Mask(-25).")
-    azimuth_deg, look = line_azimuth_deg(design), design.look
+    azimuth_deg = line_azimuth_deg(design)
+    look = design.look
     offset = math.hypot(look.u, look.v)
     if azimuth_deg is not None:
         offset *= abs(math.cos(math.atan2(look.v, look.u) - math.radians(azimuth_deg)))

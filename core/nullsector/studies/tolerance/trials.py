@@ -161,13 +161,15 @@ class Trials:
             with suppress(NullsectorError):
                 method = replace(unrounded.method, uncompensated=False)
                 knowing = replace(unrounded, method=method).solution(tolerance).weights
-        design, weights = self.varied(tolerance), self.solution(tolerance).weights
+        design = self.varied(tolerance)
+        weights = self.solution(tolerance).weights
         if has_own_levels(design):
             design = toward(design, (built or self.achieved(tolerance)).worst.direction)
         return error_budget(design, weights, unquantised=exact, compensated=knowing)
 
     def _started(self, tolerance: Tolerance) -> tuple[PeakSampler, Tally, Progress | None]:
-        progress, design = next(self.stages), self.varied(tolerance)
+        progress = next(self.stages)
+        design = self.varied(tolerance)
         weights = self.solution(tolerance, stage(progress, 0, _SOLVING_SHARE)).weights
         sampler = PeakSampler(design, weights, self.seed)
         tally = Tally(design, self.requirement, self.samples)

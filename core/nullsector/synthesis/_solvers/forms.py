@@ -17,7 +17,8 @@ from nullsector.synthesis._solvers.algebra import Inverse, project_out, singular
 MOST_DENSE = 4_000
 """The most elements for which an N×N matrix is formed."""
 _ALWAYS_DENSE = 64
-_LEAST_BATCH, _MOST_BATCH = 384, 768
+_LEAST_BATCH = 384
+_MOST_BATCH = 768
 
 
 class Form(ABC):
@@ -70,7 +71,8 @@ class LowRankForm(Form):
     def inverse(self, diagonal: Floats, blocks: Blocks = ()) -> Inverse:
         whiten = _inverse_root(diagonal, blocks)
         if not len(self._sizes) or (len(diagonal) == 1 and not blocks):
-            sizes, basis = self._sizes * diagonal[0] ** -0.5, self._basis
+            sizes = self._sizes * diagonal[0] ** -0.5
+            basis = self._basis
         else:
             sizes, basis = singular_rows(whiten(self._sizes[:, None] * self._basis.conj()).conj())
 

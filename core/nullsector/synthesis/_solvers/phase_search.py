@@ -17,7 +17,8 @@ from nullsector._common.randomness import Stream, uniforms
 Report = Callable[[float], None]
 
 _MET = 1e-13
-_MOST_STARTS, _LEAST_STARTS = 12, 3
+_MOST_STARTS = 12
+_LEAST_STARTS = 3
 # Entries of A, times its rows, at which the starts begin to thin out.
 _START_BUDGET = 2e7
 _SMOOTHINGS = (0.3, 0.03, 3e-3, 3e-4, 3e-5)
@@ -55,7 +56,8 @@ def restore(
 ) -> tuple[Floats, bool]:
     """Nearby phases that bring |A z| lowest (Levenberg and Marquardt), and whether it is zero."""
     scale = float(abs2(conditions).sum(axis=1).max())
-    goal, damping = _MET**2 * scale * len(phases), 1e-3
+    goal = _MET**2 * scale * len(phases)
+    damping = 1e-3
     turned = conditions * np.exp(1j * phases)
     miss = real_rows(turned.sum(axis=1))
     for _ in range(steps):
@@ -69,7 +71,10 @@ def restore(
         trial_turned = conditions * np.exp(1j * trial)
         trial_miss = real_rows(trial_turned.sum(axis=1))
         if trial_miss @ trial_miss < miss @ miss:
-            phases, turned, miss, damping = trial, trial_turned, trial_miss, damping / 3
+            phases = trial
+            turned = trial_turned
+            miss = trial_miss
+            damping = damping / 3
         else:
             damping *= 10
     return phases, bool(miss @ miss <= goal)
@@ -92,11 +97,14 @@ def _relaxed(conditions: Complexes, costs: Floats, report: Report) -> Complexes:
             report(0.3 * stage / len(_SMOOTHINGS))
             lengths = np.sqrt(abs2(t) + soft)
             local = moves * np.exp(-1j * np.angle(t))
-            radial, across = local.real, local.imag
+            radial = local.real
+            across = local.imag
             gradient = radial @ (np.abs(t) / lengths)
             hessian = (radial * (soft / lengths**3)) @ radial.T + (across / lengths) @ across.T
             step = _solve(hessian, gradient)
-            gain, move, size = float(gradient @ step), step @ moves, 1.0
+            gain = float(gradient @ step)
+            move = step @ moves
+            size = 1.0
             while size > 1e-6 and (
                 np.sqrt(abs2(t - size * move) + soft).sum() > lengths.sum() - size * gain / 4
             ):
@@ -111,10 +119,12 @@ def _descend(
     conditions: Complexes, costs: Floats, phases: Floats, tick: Callable[[], None]
 ) -> Floats:
     """Newton steps along A z = 0. The Lagrangian's Hessian is diagonal, and is kept positive."""
-    curvature, size = costs, 1.0
+    curvature = costs
+    size = 1.0
     for _ in range(100):
         turned = conditions * np.exp(1j * phases)
-        slopes, gradient = real_rows(1j * turned), costs * np.sin(phases)
+        slopes = real_rows(1j * turned)
+        gradient = costs * np.sin(phases)
         eased = slopes / curvature
         multipliers = _solve(eased @ slopes.T, eased @ gradient)
         bend = costs * np.cos(phases) + multipliers @ real_rows(turned)

@@ -74,7 +74,8 @@ def bad_reflection(design: Design, weights: Complexes) -> Iterator[str]:
     if design.coupling is None:
         return
     sizes = np.abs(active_reflection(design, weights))
-    worst, count = int(sizes.argmax()), int(np.count_nonzero(sizes > BAD_REFLECTION))
+    worst = int(sizes.argmax())
+    count = int(np.count_nonzero(sizes > BAD_REFLECTION))
     if not count:
         return
     size = sizes[worst]
@@ -90,7 +91,8 @@ def bad_reflection(design: Design, weights: Complexes) -> Iterator[str]:
 
 
 def doubtful_drift(found: Solved) -> Iterator[str]:
-    design, seen = found.real.design, found.problem.array
+    design = found.real.design
+    seen = found.problem.array
     by_matrix = seen.mutual.drifts and design.coupling is not None
     if by_matrix and scipy.spatial.distance.pdist(design.layout.positions).min(initial=1) < _CLOSE:
         yield (
@@ -108,7 +110,8 @@ def doubtful_drift(found: Solved) -> Iterator[str]:
 
 
 def single_frequency(design: Design) -> Iterator[str]:
-    element, coupling = design.radiator, design.coupling
+    element = design.radiator
+    coupling = design.coupling
     tables = isinstance(element, FarFieldElement) and element.ratios is None
     matrix = coupling is not None and not coupling.varies
     if design.bandwidth and (tables or matrix):

@@ -16,7 +16,8 @@ _NEAR_BAND_LIMIT = 0.5
 
 def suppressed_waves(found: Solved) -> Floats:
     """The point nulls, and the directions that were suppressed without one."""
-    waves, softly = found.outcome.nulls.waves, found.outcome.sector_waves
+    waves = found.outcome.nulls.waves
+    softly = found.outcome.sector_waves
     return waves if softly is None else np.concatenate([waves, softly])
 
 
@@ -26,7 +27,8 @@ def direction_of(wave: Floats) -> Direction:
 
 
 def vanishing_eta(found: Solved) -> Iterator[str]:
-    design, aims = found.real.design, suppressed_waves(found)
+    design = found.real.design
+    aims = suppressed_waves(found)
     # Errors this small bring η near zero for no pdf.
     if not len(aims) or design.tolerance.rms * (1 + design.bandwidth) < 0.15:
         return

@@ -34,8 +34,10 @@ class Scaling:
     """
 
     def __init__(self, primal: Floats, dual: Floats) -> None:
-        primal_size, dual_size = _size(primal), _size(dual)
-        s, z = primal / primal_size[:, None], dual / dual_size[:, None]
+        primal_size = _size(primal)
+        dual_size = _size(dual)
+        s = primal / primal_size[:, None]
+        z = dual / dual_size[:, None]
         axis = (_mirrored(s) + z) / np.sqrt(2 + 2 * np.maximum(np.vecdot(s, z), 1))[:, None]
         axis[:, 0] += 1
         mirror = np.diag(_mirrored(np.ones((1, primal.shape[1])))[0])
@@ -71,7 +73,8 @@ def _length(vectors: Floats) -> Floats:
 
 def _size(points: Floats) -> Floats:
     """√(head² − ‖tail‖²)."""
-    head, tail = points[:, 0], _length(points[:, 1:])
+    head = points[:, 0]
+    tail = _length(points[:, 1:])
     return np.asarray(np.sqrt((head - tail) * (head + tail)))
 
 

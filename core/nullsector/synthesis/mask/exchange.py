@@ -16,11 +16,14 @@ from nullsector.synthesis.mask.interior import CAP_ERROR, Iterate, least_squares
 from nullsector.synthesis.mask.program import MaskProgram
 from nullsector.synthesis.mask.unknowns import unknowns_for
 
-FINE, ROUGH = 5e-4, 5e-3
+FINE = 5e-4
+ROUGH = 5e-3
 """Relative accuracies of the bound: 0.004 dB for an answer, and 0.04 dB while κ is sought."""
 
 _MOST_ROUNDS = 30
-_FIRST_GAP, _WARM_GAP, _UNKNOWN_GAP = 0.02, 0.05, 1e12
+_FIRST_GAP = 0.02
+_WARM_GAP = 0.05
+_UNKNOWN_GAP = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +47,26 @@ class Exchange:
     """Minimises the highest peak of `bound`, with wᴴ `cap` w at most the mean beam's power."""
 
     def __init__(self, bound: Bound, cap: Complexes | None) -> None:
-        self._bound, self._unknowns = bound, unknowns_for(bound.problem)
+        self._bound = bound
+        self._unknowns = unknowns_for(bound.problem)
         self._cap: Floats | None = None if cap is None else self._unknowns.form(cap)
 
     def optimum(
         self, kappa: float, accuracy: float, near: Optimum | None, tick: Callable[[], None]
     ) -> Optimum:
         """It starts from `near`, if there is one, and calls `tick` at every step."""
-        bound, unknowns, best, least = self._bound, self._unknowns, None, 0.0
+        bound = self._bound
+        unknowns = self._unknowns
+        best = None
+        least = 0.0
         if near is None:
-            points, start, wanted = bound.samples(2), None, _FIRST_GAP
+            points = bound.samples(2)
+            start = None
+            wanted = _FIRST_GAP
         else:
-            points, start, wanted = near.points, replace(near.iterate, gap=_WARM_GAP), accuracy
+            points = near.points
+            start = replace(near.iterate, gap=_WARM_GAP)
+            wanted = accuracy
         for _ in range(_MOST_ROUNDS):
             levels = bound.levels[points.lines]
             program = MaskProgram(bound.problem, unknowns, points.waves, levels, kappa)
@@ -68,7 +79,8 @@ class Exchange:
                 found = Iterate(start.x, start.duals[:0], _UNKNOWN_GAP)
             weights = unknowns.weights(self._within_cap(found.x, program.beam))
             heights = bound.heights(weights, kappa, points)
-            level, costs = float(heights.max()), found.duals[:, 0] if len(found.duals) else heights
+            level = float(heights.max())
+            costs = found.duals[:, 0] if len(found.duals) else heights
             least = max(least, level / (1 + found.gap))
             peaks, tops = bound.peaks(weights, kappa, level)
             height = float(tops.max(initial=level))
@@ -79,7 +91,8 @@ class Exchange:
                 break
             points += peaks[np.flatnonzero(tops > level * (1 - accuracy))]
             gap = height / least - 1
-            start, wanted = replace(found, gap=min(gap, 1.0)), min(gap / 10, _FIRST_GAP)
+            start = replace(found, gap=min(gap, 1.0))
+            wanted = min(gap / 10, _FIRST_GAP)
         assert best is not None
         return replace(best, gap=best.height / least - 1)
 

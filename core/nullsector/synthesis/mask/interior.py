@@ -76,7 +76,8 @@ def maximise(
     A `cap` (n, n) adds the cone √(xᵀ cap x) ≤ beam·x. `start.gap` says how far from the optimum
     the start is thought to be, and `tick` is called at every step.
     """
-    beam, (count, tail, size) = program.beam, program.fields.shape
+    beam = program.beam
+    (count, tail, size) = program.fields.shape
     slopes = np.zeros((count + (cap is not None), tail + 1, size))
     slopes[:count, 1:] = program.fields
     rows = slopes.reshape(-1, size)
@@ -120,7 +121,8 @@ def maximise(
         )
         centre = scaling.centre
         move, on_primal, on_dual = newton(-centre)
-        duality, value = float(np.vdot(centre, centre)), max(float(beam @ x), scale / 2)
+        duality = float(np.vdot(centre, centre))
+        value = max(float(beam @ x), scale / 2)
         stray = float(np.abs(dual[:, 0] @ np.abs(points - primal)[:, 0]))
         gap = max(duality + stray, abs(float(beam @ move)), float(move @ curvature @ move)) / value
         slack = cones.slack(points)
@@ -134,7 +136,8 @@ def maximise(
         primal = cones.kept_inside(
             primal + step * (points - primal + (rows @ move).reshape(primal.shape))
         )
-        x, dual = x + step * move, cones.kept_inside(dual + step * scaling.shrunk(on_dual))
+        x = x + step * move
+        dual = cones.kept_inside(dual + step * scaling.shrunk(on_dual))
         points, sigma = evaluate(x)
     return Iterate(x, dual[:count], float(gap))
 
@@ -150,7 +153,8 @@ def _direction(
 
 def _solver(rows: Floats, curvature: Floats) -> Callable[[Floats], Floats]:
     """Solves (rowsᵀ rows + curvature) x = b."""
-    lapack, normal = scipy.linalg.lapack, scipy.linalg.blas.dsyrk(1.0, rows.T, 1.0, curvature)
+    lapack = scipy.linalg.lapack
+    normal = scipy.linalg.blas.dsyrk(1.0, rows.T, 1.0, curvature)
     factor, failed = lapack.dpotrf(normal, overwrite_a=True, clean=False)
     diagonal = factor.diagonal()
     if failed or diagonal.max() > _WIDEST_FACTOR * diagonal.min():

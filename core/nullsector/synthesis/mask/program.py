@@ -17,7 +17,8 @@ class MaskProgram:
     def __init__(
         self, problem: Problem, unknowns: Unknowns, waves: Floats, levels: Floats, kappa: float
     ) -> None:
-        self._unknowns, counted = unknowns, slice(1 if problem.copolar else None)
+        self._unknowns = unknowns
+        counted = slice(1 if problem.copolar else None)
         self.beam = unknowns.fields(problem.mean_look[None, None])[0, 0]
         self.fields = unknowns.fields(problem.components(waves, mean=True) / levels[:, None])
         floor = FLOOR * float(np.linalg.norm(self.beam))

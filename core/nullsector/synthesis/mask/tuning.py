@@ -23,8 +23,10 @@ _FIRST_STEP = 0.4
 _WORTH_DB = 0.05
 _NARROWEST = 0.12
 # Builds beyond the percentile. There are fewer where each sums more than the cheap terms.
-_TAIL_BUILDS, _CHEAP_TERMS = 50, 2e5
-_FEWEST_BUILDS, _MOST_BUILDS = 300, 10_000
+_TAIL_BUILDS = 50
+_CHEAP_TERMS = 2e5
+_FEWEST_BUILDS = 300
+_MOST_BUILDS = 10_000
 
 
 @dataclass(frozen=True)

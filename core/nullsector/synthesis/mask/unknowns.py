@@ -17,7 +17,8 @@ class Unknowns:
     """The real and the imaginary part of each live weight."""
 
     def __init__(self, problem: Problem) -> None:
-        self._size, self._live = problem.size, np.flatnonzero(problem.live)
+        self._size = problem.size
+        self._live = np.flatnonzero(problem.live)
 
     def weights(self, x: Floats) -> Complexes:
         weights = np.zeros(self._size, dtype=np.complex128)
@@ -48,12 +49,15 @@ class MirroredUnknowns(Unknowns):
     def __init__(self, problem: Problem, partners: Indices) -> None:
         super().__init__(problem)
         self._first, self._second = (ends[self._live < partners] for ends in (self._live, partners))
-        self._centre, self._pair = self._live[self._live == partners], (self._live[0], partners[0])
+        self._centre = self._live[self._live == partners]
+        self._pair = (self._live[0], partners[0])
 
     def weights(self, x: Floats) -> Complexes:
-        weights, paired = np.zeros(self._size, dtype=np.complex128), 2 * len(self._first)
+        weights = np.zeros(self._size, dtype=np.complex128)
+        paired = 2 * len(self._first)
         half = x[:paired].view(np.complex128) / math.sqrt(2)
-        weights[self._first], weights[self._second] = half, half.conj()
+        weights[self._first] = half
+        weights[self._second] = half.conj()
         weights[self._centre] = x[paired:]
         return weights
 

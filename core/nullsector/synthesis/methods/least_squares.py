@@ -107,7 +107,8 @@ class LeastSquares(TaperedMethod):
         weights = quiescent
         if freedoms.min() < freedoms.max():
             ease = np.sqrt(freedoms / freedoms.max())
-            effects, wanted = nulls.basis * ease, -(nulls.basis @ quiescent)
+            effects = nulls.basis * ease
+            wanted = -(nulls.basis @ quiescent)
             weights = quiescent + ease * least_controls(effects, wanted, problem.rounding)
         if freedoms.all():
             weights = project_out(nulls.basis, weights)

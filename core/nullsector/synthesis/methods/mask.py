@@ -24,7 +24,8 @@ MAX_MASK_ELEMENTS = 512
 MAX_MASK_TERMS = 6_000_000
 """The most directions, at about four a lobe each way, times elements."""
 
-_LEAST_SHORTFALL_DB, _PLAINLY_MET_DB = 0.005, 0.5
+_LEAST_SHORTFALL_DB = 0.005
+_PLAINLY_MET_DB = 0.5
 # A relative gap of 0.05 dB.
 _WIDEST_GAP = 0.006
 _TYPICAL_STEPS = 40
@@ -112,18 +113,15 @@ class UnderMask(Method):
         return replace(self, kappa=tuning.FIRST_KAPPA) if self.kappa is None else None
 
     def solve(self, problem: Problem) -> Outcome:
-        bound, plain, share = (
-            self._bound(problem),
-            problem.look.conj(),
-            self.requirement.probability,
-        )
+        bound = self._bound(problem)
+        plain = problem.look.conj()
+        share = self.requirement.probability
         if self.max_gain_loss_db is None:
-            cap, limit = (
-                caps.superdirective_cap(problem),
-                "give a gain loss cap, which allows superdirective weights",
-            )
+            cap = caps.superdirective_cap(problem)
+            limit = "give a gain loss cap, which allows superdirective weights"
         else:
-            cap, limit = caps.gain_cap(problem, self.max_gain_loss_db), "raise the gain loss cap"
+            cap = caps.gain_cap(problem, self.max_gain_loss_db)
+            limit = "raise the gain loss cap"
         exchange = Exchange(bound, cap)
         if self.kappa is None and not problem.design.tolerance.is_perfect:
             kappa, trial = _tuned(exchange, bound, share, stage(problem.report, 0, 0.7))

@@ -67,7 +67,8 @@ class MaxSinr(TaperedMethod):
                 "Maximum SINR has interferers rather than exact nulls, so it takes no derivative "
                 "order: use least squares, or a narrow sector."
             )
-        quiescent, nulls = self.quiescent(problem), problem.nulls()
+        quiescent = self.quiescent(problem)
+        nulls = problem.nulls()
         powers = np.concatenate([np.empty(0), *map(self._powers, nulls.placed)])
         rows = nulls.fields * np.sqrt(powers)[nulls.owners, None]
         weights = LowRankForm(rows).inverse(np.ones(1))(quiescent)

@@ -69,7 +69,8 @@ class MinSectorPower(Method):
     )
 
     def solve(self, problem: Problem) -> Outcome:
-        design, quiescent = problem.design, problem.look.conj()
+        design = problem.design
+        quiescent = problem.look.conj()
         held = [null for null in design.nulls if design.sectors or null.order]
         exact = problem.exact_nulls(held, on_mean=True, until=0.1)
         if not design.sectors and not design.nulls:
@@ -77,7 +78,8 @@ class MinSectorPower(Method):
         points = exact if design.sectors else problem.nulls(until=0.1)
         average = SectorAverage(problem)
         form = average.form(_NEGLIGIBLE)
-        diagonal, aim = np.maximum(average.variance, LEAST_VARIANCE), problem.mean_look.conj()
+        diagonal = np.maximum(average.variance, LEAST_VARIANCE)
+        aim = problem.mean_look.conj()
 
         @functools.cache
         def loaded(loading: float) -> Complexes:
@@ -85,7 +87,8 @@ class MinSectorPower(Method):
             inverse = form.inverse(diagonal + loading, average.blocks)
             return nearest(exact.basis, inverse(aim), inverse)
 
-        weights, cap = loaded(0.0), self.max_gain_loss_db
+        weights = loaded(0.0)
+        cap = self.max_gain_loss_db
         if cap is not None and problem.gain_loss_db(weights) > cap:
             loadings = (1e-9 * diagonal.min(), _MOST_LOADING * problem.size)
             weights = _capped(problem, loaded, cap, loadings, project_out(exact.basis, aim))

@@ -44,7 +44,8 @@ class MinVariance(Method):
     label: ClassVar[str] = "Minimum variance"
 
     def solve(self, problem: Problem) -> Outcome:
-        quiescent, nulls = problem.look.conj(), problem.exact_nulls(on_mean=True)
+        quiescent = problem.look.conj()
+        nulls = problem.exact_nulls(on_mean=True)
         if nulls.rank and problem.elements_differ:
             independent = problem.without_shared_errors()
             inverse = _variance_inverse(independent, nulls.waves)
@@ -63,7 +64,8 @@ class MinVariance(Method):
 
 def _variance_inverse(problem: Problem, waves: Floats) -> Inverse:
     """The inverse of the variance at `waves`, as a form in the weights."""
-    diagonal, batches = np.zeros(problem.size), []
+    diagonal = np.zeros(problem.size)
+    batches = []
     for part in problem.slices(len(waves), 0.6, 0.8):
         variance, rows = problem.variance_form(waves[part], np.ones(len(waves[part])))
         diagonal += variance

@@ -71,7 +71,8 @@ class Subarrays(TaperedMethod):
             raise InputError(
                 f"{self.count:,} subarrays need more than {problem.size:,} elements: use fewer."
             )
-        quiescent, nulls = self.quiescent(problem), problem.exact_nulls()
+        quiescent = self.quiescent(problem)
+        nulls = problem.exact_nulls()
         wanted = -(nulls.basis @ quiescent)
 
         @functools.cache
@@ -86,7 +87,8 @@ class Subarrays(TaperedMethod):
         count = self.count or enough_controls(problem, nulls, quiescent, using, problem.size)
         # Scaling every subarray alike moves no null, so one control is spent on the beam.
         check_controls(nulls, count, _WHAT, spare=1)
-        weights, groups = using(count), grouped(count)
+        weights = using(count)
+        groups = grouped(count)
         check_nulled(nulls, quiescent, weights, _WHAT)
         return Outcome(
             weights,
@@ -105,7 +107,8 @@ class _Groups:
 
     def __init__(self, labels: Indices, quiescent: Complexes) -> None:
         sizes = np.sqrt(np.bincount(labels, abs2(quiescent)))
-        self.labels, self._shares = labels, quiescent / np.where(sizes > 0, sizes, 1.0)[labels]
+        self.labels = labels
+        self._shares = quiescent / np.where(sizes > 0, sizes, 1.0)[labels]
 
     def responses(self, rows: Complexes) -> Complexes:
         """Each port's response (K, count), from each element's (K, N)."""

@@ -22,11 +22,16 @@ def walk(
     """
     count = len(singles)
     # One more switch, which does nothing, makes a single throw a pair like any other.
-    singles, prices, pairs = np.append(singles, 0), np.append(prices, 0), np.pad(pairs, (0, 1))
+    singles = np.append(singles, 0)
+    prices = np.append(prices, 0)
+    pairs = np.pad(pairs, (0, 1))
     np.fill_diagonal(pairs, 0)
     barred = np.diag(np.full(count + 1, np.inf))
-    on, rests_until = np.zeros(count + 1, dtype=np.bool_), np.zeros(count + 1)
-    states, costs, cost = np.empty((steps, count + 1), dtype=np.bool_), np.empty(steps), 0.0
+    on = np.zeros(count + 1, dtype=np.bool_)
+    rests_until = np.zeros(count + 1)
+    states = np.empty((steps, count + 1), dtype=np.bool_)
+    costs = np.empty(steps)
+    cost = 0.0
     rest = min(count // 6, _LONGEST_TABU)
     for step in range(steps):
         free = np.where(rests_until > step, np.inf, singles)
@@ -37,11 +42,15 @@ def walk(
             return states[:step, :count], costs[:step]
         for switch in divmod(best, count + 1):
             if switch < count:
-                cost, budget = cost + singles[switch], budget - prices[switch]
+                cost = cost + singles[switch]
+                budget = budget - prices[switch]
                 singles += pairs[switch]
-                singles[switch], prices[switch] = -singles[switch], -prices[switch]
+                singles[switch] = -singles[switch]
+                prices[switch] = -prices[switch]
                 pairs[switch] *= -1
                 pairs[:, switch] *= -1
-                on[switch], rests_until[switch] = not on[switch], step + 2 + rest + step % 2
-        states[step], costs[step] = on, cost
+                on[switch] = not on[switch]
+                rests_until[switch] = step + 2 + rest + step % 2
+        states[step] = on
+        costs[step] = cost
     return states[:, :count], costs

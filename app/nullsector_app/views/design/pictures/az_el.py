@@ -10,7 +10,8 @@ from nullsector_app.views.display import CONSTRAINED, OTHERS, UNCONSTRAINED, Plo
 
 def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> Plot:
     other = "elevation" if cut.along == "azimuth" else "azimuth"
-    angles, curves = cut.angles_deg, cut.curves
+    angles = cut.angles_deg
+    curves = cut.curves
     ends = (float(angles[0]), float(angles[-1]))
     series = [
         *sector_level(result, ends),

@@ -28,7 +28,9 @@ _HALF_CIRCLE = np.linspace(-90, 90, 61)
 
 def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
     """A cut that misses broadside is a small circle of the sky: the angle is round that circle."""
-    cut, trace, sector_db = result.cut, result.trace, result.levels.sector_db
+    cut = result.cut
+    trace = result.trace
+    sector_db = result.levels.sector_db
     floor, top = power_range(view, sector_db, trace.curves["power"].max())
     top -= 2
 

@@ -17,7 +17,8 @@ _USUAL_FLOOR_DB = -50.0
 
 def surface_plot(result: DesignResult, surface: Surface, view: ViewSettings) -> Plot:
     floor, top = power_range(view, result.levels.sector_db, surface.power.max())
-    floor, top = max(floor, _USUAL_FLOOR_DB) if view.floor is None else floor, top - 2
+    floor = max(floor, _USUAL_FLOOR_DB) if view.floor is None else floor
+    top = top - 2
     levels = np.maximum(level(surface.power), floor)
     points = surface.waves * ((levels - floor) / (top - floor))[..., None]
     guide, minor = dome()
