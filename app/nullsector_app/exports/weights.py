@@ -18,7 +18,9 @@ _HELP = {
     "npz": "Arrays for NumPy.",
     "mat": "Conjugated, as MATLAB's array functions expect.",
     "hfss": "A custom array file. It needs a frequency.",
-    "hfss-sources": "A power and a phase for each port, under its own name.",
+    "hfss-sources": "Watts or volts for each port, as its name shows: feed:1 or feed_T1.",
+    "hfss-watts": "Edit Sources in watts, whatever the ports' names.",
+    "hfss-volts": "Edit Sources in incident volts, whatever the ports' names.",
     "cst": "An array layout table. It needs a frequency.",
 }
 
@@ -45,7 +47,7 @@ def _weights_file(name: str, source: Exportable) -> bytes:
         speed=settings.speed or SPEED_OF_LIGHT,
         imported=imported,
         frame="file" if source.file_frame and imported is not None else "design",
-        ports=port_names(settings, layout) if name == "hfss-sources" else None,
+        ports=port_names(settings, layout) if WEIGHT_FORMATS[name].names_ports else None,
     )
 
 

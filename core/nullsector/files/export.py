@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from nullsector.exceptions import InputError
 from nullsector.files._formats.cst import write_cst
-from nullsector.files._formats.hfss import write_hfss, write_sources
+from nullsector.files._formats.hfss import write_hfss, write_sources, write_volts, write_watts
 from nullsector.files._formats.mat import write_mat
 from nullsector.files._formats.npy import write_npz
 from nullsector.files._formats.spreadsheet import write_csv
@@ -29,6 +29,11 @@ class WeightFormat:
     suffix: str
     _write: Callable[[Excitation], bytes] = field(repr=False)
 
+    @property
+    def names_ports(self) -> bool:
+        """Whether the file lists ports by name, and has no positions."""
+        return self._write in (write_sources, write_watts, write_volts)
+
 
 WEIGHT_FORMATS: Mapping[str, WeightFormat] = MappingProxyType(
     {
@@ -37,6 +42,8 @@ WEIGHT_FORMATS: Mapping[str, WeightFormat] = MappingProxyType(
         "mat": WeightFormat("MATLAB", ".mat", write_mat),
         "hfss": WeightFormat("Ansys HFSS", ".txt", write_hfss),
         "hfss-sources": WeightFormat("HFSS Edit Sources", "-sources.csv", write_sources),
+        "hfss-watts": WeightFormat("HFSS modal ports", "-watts.csv", write_watts),
+        "hfss-volts": WeightFormat("HFSS terminals", "-volts.csv", write_volts),
         "cst": WeightFormat("CST Studio Suite", ".tsv", write_cst),
     }
 )
@@ -64,8 +71,9 @@ def export_weights(
         The positions and names of the elements.
     weights : array_like, shape (N,)
         The complex excitations.
-    format : {"csv", "npz", "mat", "hfss", "hfss-sources", "cst"}
-        "hfss" is a custom array file, and "hfss-sources" a table for Edit Sources.
+    format : {"csv", "npz", "mat", "hfss", "hfss-sources", "hfss-watts", "hfss-volts", "cst"}
+        "hfss" is a custom array file. The next three are tables for Edit Sources: in watts for
+        modal ports, in volts for terminals, and for "hfss-sources" as the ports' names show.
     frequency : str or float, optional
         Such as "1.4GHz", or a number of hertz. "hfss" and "cst" need it.
     speed : str or float
@@ -75,7 +83,7 @@ def export_weights(
     frame : {"design", "file"}
         "file" gives the positions in the frame and units of the file that `imported` came from.
     ports : sequence of str, optional
-        The names for "hfss-sources". By default the layout's, or else 1:1, 2:1 and so on.
+        The names for Edit Sources. By default the layout's, or else 1:1, 2:1 and so on.
 
     Returns
     -------
@@ -105,17 +113,18 @@ def export_weights(
         )
     if frequency is not None:
         wavelength(frequency, speed)  # Refuses a pair that is out of range.
+    form = WEIGHT_FORMATS[format]
     excitation = Excitation(
         positions=layout.positions,
         weights=checked_weights(Design(layout), weights),
-        labels=tuple(map(str, ports)) if ports and format == "hfss-sources" else layout.names,
+        labels=tuple(map(str, ports)) if ports and form.names_ports else layout.names,
         frequency=None if frequency is None else parse_frequency(frequency),
         speed=parse_speed(speed),
         frame=None if imported is None else imported.frame,
     )
     if frame != "design":
         excitation = _in_file_frame(excitation, imported, frame)
-    return WEIGHT_FORMATS[format]._write(excitation)
+    return form._write(excitation)
 
 
 def _in_file_frame(

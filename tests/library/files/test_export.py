@@ -93,6 +93,31 @@ def test_edit_sources_has_powers_under_the_ports_names():
         assert caught.value.arguments == ("ports",)
 
 
+@pytest.mark.parametrize(
+    ("format", "ports", "magnitudes"),
+    [
+        ("hfss-sources", ["A[1,1]Patch_T1", "A[1,2]Patch_T1"], ["0.5V", "2V"]),
+        ("hfss-sources", ["pin_T12", "renamed"], ["0.5V", "2V"]),
+        ("hfss-sources", ["pin_T1:1", "pin_T2:1"], ["0.25W", "4W"]),
+        ("hfss-sources", ["T1", "west_T2b"], ["0.25W", "4W"]),
+        ("hfss-watts", ["pin_T1", "pin_T2"], ["0.25W", "4W"]),
+        ("hfss-volts", ["left", "right"], ["0.5V", "2V"]),
+    ],
+)
+def test_terminals_take_volts_and_modal_ports_watts(format, ports, magnitudes):
+    text = export_weights(Layout([0, 0.5]), [0.5, -2j], format, ports=ports).decode()
+    rows = list(csv.DictReader(text.splitlines()))
+    assert [row["Source"] for row in rows] == ports
+    assert [row["Magnitude"] for row in rows] == magnitudes
+    assert [row["Phase"] for row in rows] == ["0deg", "-90deg"]
+    assert {row.get("Terminated") for row in rows} == {"0" if "2V" in magnitudes else None}
+
+
+def test_names_of_both_kinds_of_port_are_asked_about():
+    with pytest.raises(InputError, match="export hfss-watts or hfss-volts"):
+        export_weights(Layout([0, 0.5]), [1, 1], "hfss-sources", ports=["a:1", "b_T1"])
+
+
 @pytest.mark.parametrize("format", READERS)
 @pytest.mark.parametrize(
     ("units", "metres"), [("mm", 1e-3), ("m", 1), ("wavelengths", C / FREQUENCY)]

@@ -3,6 +3,7 @@
 import io
 import math
 import struct
+import sys
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -21,8 +22,14 @@ from nullsector.files.excitation import Excitation
 from nullsector.units import WAVELENGTHS
 
 _HEADER_BYTES = 128
+# The codes of the types of data, and then those of the classes of arrays.
+_INT8 = 1
+_INT32 = 5
+_UINT32 = 6
 _MATRIX = 14
 _COMPRESSED = 15
+_UTF16 = 17
+_UTF32 = 18
 _NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 _TEXT_TYPES = {1, 2, 4, 16, 17, 18}
 _CELL = 1
@@ -154,8 +161,28 @@ def write_mat(excitation: Excitation) -> bytes:
         f"steervec({scaled}, [az; el]). The excitations are conj(weights).",
         **excitation.variables(),
     }
-    if excitation.names is not None:
-        variables["names"] = np.array(excitation.names, dtype=object)[:, None]
     stream = io.BytesIO()
     savemat(stream, variables, do_compression=True)  # type: ignore[arg-type]
+    if excitation.names is not None:
+        cells = b"".join(map(_text_matrix, excitation.names))
+        stream.write(_matrix(_CELL, (len(excitation.names), 1), b"names", cells))
     return stream.getvalue()
+
+
+def _text_matrix(text: str) -> bytes:
+    """A row of characters in UTF-16, as MATLAB saves it. Octave cuts SciPy's UTF-8 short."""
+    is_wide = max(map(ord, text), default=0) > 0xFFFF
+    kind, codec = (_UTF32, "utf-32") if is_wide else (_UTF16, "utf-16")
+    data = text.encode(f"{codec}-{sys.byteorder[0]}e")
+    return _matrix(_CHAR, (1, len(text)), b"", _element(kind, data))
+
+
+def _matrix(family: int, shape: tuple[int, int], name: bytes, content: bytes) -> bytes:
+    flags = _element(_UINT32, struct.pack("=2I", family, 0))
+    sides = _element(_INT32, struct.pack("=2i", *shape))
+    return _element(_MATRIX, flags + sides + _element(_INT8, name) + content)
+
+
+def _element(kind: int, data: bytes) -> bytes:
+    """The type, the length and the data, padded to eight bytes, in the machine's byte order."""
+    return struct.pack("=2I", kind, len(data)) + data + bytes(-len(data) % 8)
