@@ -233,6 +233,7 @@ class ImportedPatterns(Storable):
             match.shifts = matching.shared_shift(slopes)
         else:
             elements = layout.positions @ rotation
+            match.notes += matching.shared_place_notes(layout.positions)
             matching.by_name(match, self.names, layout.names)
             placed = self.positions is not None and frequency is not None
             if self.positions is not None and frequency is not None:

@@ -24,6 +24,8 @@ from nullsector.pattern.search.specification import line_azimuth_deg
 
 _PULLED_DB = 0.5
 _NAMED_LOBES = 4
+# A weight under this share of the largest is zero but for rounding, as on an unused port.
+_ZERO = 1e-13
 
 
 @readable
@@ -190,7 +192,7 @@ def measure(
         beamwidth_deg=width.degrees,
         main_lobe=lobes.ends,
         directivity_db=directivity,
-        dynamic_range_db=20 * math.log10(sizes.max() / sizes[sizes > 1e-300].min()),
+        dynamic_range_db=20 * math.log10(sizes.max() / sizes[sizes > _ZERO * sizes.max()].min()),
         warnings=tuple(warnings),
     )
 

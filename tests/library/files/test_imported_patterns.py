@@ -1,5 +1,7 @@
 """Imported patterns on a layout give the field of the sources that they were written from."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,6 +11,7 @@ from scipy.spatial.transform import Rotation
 import nullsector as ns
 from nullsector.exceptions import InputError
 from nullsector.files import read_layout, read_patterns
+from nullsector.studies.coupling_drift import level_with_coupling_drift_db
 from tests.library.files import solver_files as write
 from tests.library.files.solver_files import HERTZ, source
 
@@ -220,3 +223,43 @@ def test_two_principal_cuts_do_not_serve_a_plane_in_silence():
     pairing = read_patterns(solved(PLANE, writer=cuts)[1]).pair(ns.Layout(PLANE))
     assert "only 4 values of φ" in pairing.warnings[-1]
     assert not read_patterns(solved(LINE, writer=cuts)[1]).pair(ns.Layout(LINE)).warnings
+
+
+def dual_polarised(about):
+    """Two ports at each place, polarised along x and y, with the fields that they radiate."""
+    places = np.repeat([[0, 0, 0], [0.5, 0, 0], [1.0, 0, 0], [1.5, 0, 0]], 2, axis=0)
+    moments = np.tile(np.eye(3)[:2], (4, 1))
+    fields = [source(place, each) for place, each in zip(places, moments, strict=True)]
+    written = fields if about == "origin" else [source(moment=each) for each in moments]
+    files = {f"p{n}.ffd": write.ffd({HERTZ: field}) for n, field in enumerate(written)}
+    files["map.txt"] = write.element_map(list("abcdefgh"), list(files), places)
+    return places, fields, read_patterns(files)
+
+
+@pytest.mark.parametrize("about", ["origin", "element"])
+@pytest.mark.parametrize("order", [range(8), [6, 4, 2, 0, 7, 5, 3, 1]])
+def test_two_ports_may_share_a_position(about, order):
+    places, fields, patterns = dual_polarised(about)
+    layout = ns.Layout(places[list(order)])
+    pairing = patterns.pair(layout)
+    assert (pairing.phase, pairing.warnings) == (about, ())
+    assert any("ports share a position" in note for note in pairing.notes)
+    assert_radiates_as(pairing.element, layout, [fields[port] for port in order])
+
+
+def test_an_idle_second_polarisation_changes_no_figure():
+    places, _, patterns = dual_polarised("element")
+    asked = {"nulls": [0.6], "tolerance": ns.Tolerance(0.01), "polarisation": "y"}
+    layout = ns.Layout(places)
+    both = ns.Design(layout, element=patterns.to_element(layout), **asked)
+    weights = ns.synthesize(both).weights
+    layout = ns.Layout(places[1::2])
+    lone = read_patterns(write.ffd(source(moment=np.array([0, 1.0, 0])))).to_element(layout)
+    single = ns.Design(layout, element=lone, **asked)
+    ours = ns.measure(both, weights)
+    expected = ns.measure(single, ns.synthesize(single).weights)
+    assert ours.sector_power_db == pytest.approx(expected.sector_power_db, abs=0.01)
+    assert ours.dynamic_range_db == pytest.approx(expected.dynamic_range_db, abs=0.01)
+    assert level_with_coupling_drift_db(both, weights) is None
+    with pytest.raises(InputError, match="needs the mutual terms"):
+        ns.synthesize(replace(both, coupling_drift=True))

@@ -174,11 +174,36 @@ def _doubt(
 
 
 def _nearest(ports: Floats, elements: Floats, within: float) -> np.ndarray | None:
-    """The port at each element, if each has one of its own."""
-    gaps, order = scipy.spatial.KDTree(ports).query(elements)
-    return (
-        np.asarray(order) if np.max(gaps) < within and len(np.unique(order)) == len(ports) else None
+    """The port at each element, if each has one of its own. Ports at one place keep their order."""
+    places = _first_at_same_place(ports)
+    gaps, nearest = scipy.spatial.KDTree(ports).query(elements)
+    wanted = places[nearest]
+    if np.max(gaps) >= within or not np.array_equal(np.sort(wanted), np.sort(places)):
+        return None
+    order = np.empty(len(ports), dtype=np.intp)
+    order[np.argsort(wanted, kind="stable")] = np.argsort(places, kind="stable")
+    return order
+
+
+def _first_at_same_place(points: Floats) -> np.ndarray:
+    """For each point, the index of the first one at its place."""
+    _, first, place = np.unique(
+        points.round(6) + 0.0, axis=0, return_index=True, return_inverse=True
     )
+    return np.asarray(first[place.ravel()])
+
+
+def shared_place_notes(elements: Floats) -> list[str]:
+    """What it means that ports share a position, as those of a dual-polarised element do."""
+    first = _first_at_same_place(elements)
+    later = np.flatnonzero(first != np.arange(len(elements)))
+    if not later.size:
+        return []
+    return [
+        f"Some ports share a position, such as {first[later[0]] + 1} and {later[0] + 1}. Each is "
+        "displaced on its own here, though one antenna moves as a whole. Mean levels hold for "
+        "ports of orthogonal polarisations. For two of the same, they may be 3 dB higher."
+    ]
 
 
 def _gaps(first: Floats, second: Floats) -> Floats:

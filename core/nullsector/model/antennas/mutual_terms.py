@@ -83,6 +83,9 @@ def _fitted(element: ElementPattern, layout: Layout) -> Complexes:
         return no_fit
     moved = (candidates @ patterns[:, -1:]) * shifts
     mutual = np.linalg.solve(triangle, span.conj().T @ moved)
+    # Two ports at one position, as a dual-polarised element has, get the same column.
+    if not is_regular(mutual):
+        return no_fit
     return np.asarray(mutual * (count**0.5 / np.linalg.norm(mutual)), dtype=np.complex128)
 
 
