@@ -1,5 +1,7 @@
 """Reading tables of element patterns against the angle from broadside."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from string import ascii_letters
 
 import numpy as np
@@ -7,7 +9,9 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector.exceptions import InputError
 from nullsector.files._tables import cuts
+from nullsector.files._tables.angle_origins import from_broadside
 from nullsector.files._tables.choices import ColumnChoice, chosen_columns
+from nullsector.files._tables.gaps import without_gaps
 from nullsector.files._tables.labels import Variation
 from nullsector.files._tables.magnitudes import complex_values
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
@@ -22,10 +26,14 @@ from nullsector.files._tables.quantities import degrees
 from nullsector.files._tables.table import Table, as_text, listed, quoted
 from nullsector.files.disk import Source, load
 from nullsector.files.element_table import ElementTable
+from nullsector.files.far_fields import is_far_field_table
 from nullsector.files.layout import describe_columns
 from nullsector.files.reading import far_field_refusal, naming, table_from
 
 __all__ = ["PATTERN_ROLES", "ElementTable", "read_element_table"]
+
+_Patterns = list[dict[str, int]]
+"""For each element, the column of each role."""
 
 
 def read_element_table(
@@ -43,6 +51,7 @@ def read_element_table(
     transpose: bool | None = None,
     angle_from: str | None = None,
     cut: str | None = None,
+    skip_gaps: bool = False,
 ) -> ElementTable:
     r"""Read an element pattern against the angle, or one for each element.
 
@@ -68,6 +77,8 @@ def read_element_table(
         Where the angle is zero. From the horizon, θ is 90° less the angle.
     cut : str, optional
         One of several cuts or frequencies, such as ``"Phi=0,Freq=10GHz"``.
+    skip_gaps : bool
+        Whether to leave out the angles at which a reading is empty or NaN. Otherwise it asks.
 
     Returns
     -------
@@ -90,24 +101,32 @@ def read_element_table(
             f"Angles start at broadside or horizon, not {angle_from!r}.", arguments=["angle_from"]
         )
     with naming(source, name):
-        table = table_from(load(source), delimiter, decimal, encoding, sheet, transpose)
+        data = load(source)
+        table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
         if table.solver:
             raise far_field_refusal(table.solver)
-        found = pattern_roles(table, columns, magnitude_units)
-        chosen = chosen_columns(table, columns, PATTERN_ROLES, PATTERN_ROLES)
-        series = side_by_side(table, found, any(len(chosen.get(r, ())) > 1 for r in found))
-        groups = cuts.rows_by_cut(table, found.pop("cut", []))
-        offered = {(*a, *b): (series[a], groups[b]) for a in series for b in groups}
-        near, far = cuts.choose_cut(offered, cut)
-        [angle], element = found["angle"], found.get("element", [])
-        used = {angle, *element, *(i for roles in offered[near][0] for i in roles.values())}
+        with _pointing_to_far_fields(data, has_choices=bool(columns or cut)):
+            found = pattern_roles(table, columns, magnitude_units)
+            chosen = chosen_columns(table, columns, PATTERN_ROLES, PATTERN_ROLES)
+            series = side_by_side(table, found, any(len(chosen.get(r, ())) > 1 for r in found))
+            variables = found.pop("cut", [])
+            near, far = cuts.choose_cut(_offered(table, series, variables), cut)
+        [angle] = found["angle"]
+        element = found.get("element", [])
+        patterns = _offered(table, series, variables)[near][0]
+        used = {angle, *element, *(i for roles in patterns for i in roles.values())}
+        numeric = sorted(used - {*element})
+        table = without_gaps(table, numeric, [angle, *variables], skip=skip_gaps)
+        offered = _offered(table, series, variables)
         roles = {role: [i for i in each if i in used] for role, each in found.items()}
         notes = list(table.notes)
         described = describe_columns(table, roles, notes)
-        reader = number_reader(table, sorted(used - {*element}), decimal_mark(decimal), notes)
+        reader = number_reader(table, numeric, decimal_mark(decimal), notes)
         every_angle = _angles(reader, angle, angle_units, notes)
 
         def read(key: Variation) -> tuple[Floats, Complexes]:
+            if key not in offered:
+                raise InputError(f"Every row of the cut {cuts.describe(key)} has a gap.")
             patterns, rows = offered[key]
             orders = _rows_by_element(table, rows, every_angle, angle, element, notes)
             if len(orders) > 1 < len(patterns):
@@ -124,17 +143,39 @@ def read_element_table(
         if far and angles[0] >= 0 and angles[-1] <= 180:
             angles, values = cuts.join_halves(angles, values, *read(far))
             notes.append(f"The cut {cuts.describe(far)} gave the negative angles.")
-        if cuts.is_from_horizon(table, angle, angles, values, angle_from):
-            angles, values = _from_broadside(angles, values)
-            notes.append("The angles start at the horizon, so θ is 90° less each of them.")
+        theta_deg = cuts.fixed_theta(near)
+        angles, values = from_broadside(
+            table, angle, angles, values, origin=angle_from, theta_deg=theta_deg, notes=notes
+        )
         values = values[:, 0] if values.shape[1] == 1 else values
         notes = list(dict.fromkeys(notes))
         return ElementTable(read_only(angles), read_only(values.copy()), tuple(notes), described)
 
 
-def _from_broadside(elevations: Floats, values: Complexes) -> tuple[Floats, Complexes]:
-    angles, rows = np.unique(180 - (elevations + 90) % 360, return_index=True)
-    return angles, values[rows]
+@contextmanager
+def _pointing_to_far_fields(data: bytes, has_choices: bool) -> Iterator[None]:
+    """A question about a table over both θ and φ also says where all of it can be read."""
+    try:
+        yield
+    except InputError as error:
+        if has_choices or not is_far_field_table(data):
+            raise
+        way_out = "To use the whole table over θ and φ, give it to --patterns."
+        pointed = error.reworded(f"{error} {way_out}")
+        pointed.suggestion = error.suggestion or {"reader": "patterns"}
+        raise pointed from None
+
+
+def _offered(
+    table: Table, series: dict[Variation, _Patterns], variables: list[int]
+) -> dict[Variation, tuple[_Patterns, list[int]]]:
+    """The columns and the rows of each cut, whether the headers or some columns name it."""
+    groups = cuts.rows_by_cut(table, variables)
+    return {
+        (*in_headers, *in_rows): (patterns, rows)
+        for in_headers, patterns in series.items()
+        for in_rows, rows in groups.items()
+    }
 
 
 def _angles(reader: NumberReader, column: int, units: str | None, notes: list[str]) -> Floats:

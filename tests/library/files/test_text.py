@@ -283,3 +283,13 @@ def test_any_text_is_read_or_refused(text):
     except NullsectorError:
         return
     assert np.isfinite(imported.coordinates).all()
+
+
+@pytest.mark.parametrize("place", [3, 250, 400])
+@pytest.mark.parametrize("added", ["Z 31.0 7.0  0.1", "Z\t31.0 7.0\t0.1"])
+def test_a_row_with_spaces_may_stand_anywhere_among_rows_with_tabs(added, place):
+    rows = [f"A{n}\t{n % 20}.0\t{n // 20}.0\t0.{n % 3}" for n in range(400)]
+    rows.insert(place, added)
+    imported = read_layout("\n".join(rows).encode(), frame="as-is")
+    assert imported.names[place] == "Z"
+    assert imported.coordinates[place].tolist() == [31, 7, 0.1]

@@ -119,9 +119,17 @@ def _comment_readings(line: str, mark: str, number: int, thorough: bool) -> list
     return [_split(text, each, number) for text in bodies for each in (mark, " ", ",") if text]
 
 
+def _sample(lines: list[Line]) -> list[Line]:
+    """The first lines, and some later ones that are separated otherwise."""
+    first_of_kind: dict[tuple[int, ...], Line] = {}
+    for line in lines:
+        first_of_kind.setdefault(tuple(map(line[1].count, ";\t|,")), line)
+    return sorted({*lines[:_SAMPLE], *list(first_of_kind.values())[:_SAMPLE]})
+
+
 def _sniffed(lines: list[Line], decimal: str | None) -> str:
     """The delimiter that leaves the most digits in cells that are numbers."""
-    sample = lines[:_SAMPLE]
+    sample = _sample(lines)
     tables = {
         mark: [_split(line[:20_000], mark, number) for number, line in sample]
         for mark in (";", "\t", "|", ",", " ")

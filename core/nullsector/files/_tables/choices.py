@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from nullsector.exceptions import InputError
 from nullsector.files._tables.labels import folded, label
 from nullsector.files._tables.numerals import is_number, is_numeric, rough_values
-from nullsector.files._tables.table import Table, as_text, listed, quoted
+from nullsector.files._tables.table import Cell, Table, as_text, listed, quoted
 
 ColumnChoice = Mapping[str, str | int | None] | str
 IGNORE = "ignore"
@@ -81,6 +81,11 @@ def with_meaning(table: Table, columns: Iterable[int], *meanings: str | None) ->
     return [index for index in columns if label(table.headers[index]).meaning in meanings]
 
 
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or holds a mark for a missing value."""
+    return folded(str(cell)) in _BLANKS
+
+
 def is_count(table: Table, column: int) -> bool:
     """Whether a column counts the rows from 0 or from 1."""
     values = rough_values(table, column)
@@ -140,5 +145,5 @@ def _could_matter(table: Table, column: int) -> bool:
     unnamed = column < 2 or len("".join(found.words)) < 2
     if found.meaning in (None, "north") and unnamed and not found.unit and is_count(table, column):
         return False
-    filled = [cell for cell in table.column(column) if folded(str(cell)) not in _BLANKS]
+    filled = [cell for cell in table.column(column) if not is_blank(cell)]
     return is_numeric(table, column) or (bool(filled) and all(map(is_number, filled)))

@@ -1,5 +1,6 @@
-"""Choosing one cut of a pattern from a table of several, and its angles from broadside."""
+"""Choosing one cut of a pattern from a table of several."""
 
+import math
 import re
 from collections.abc import Collection
 
@@ -8,7 +9,6 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._tables.labels import Variation, folded
-from nullsector.files._tables.pattern_roles import angle_kind
 from nullsector.files._tables.table import Table, as_text, listed, quoted
 
 ANGLE_ORIGINS = ("broadside", "horizon")
@@ -92,6 +92,15 @@ def _azimuth(cut: Variation) -> float:
     return next((value for value in values if isinstance(value, float)), np.nan)
 
 
+def fixed_theta(cut: Variation) -> float | None:
+    """The θ in degrees at which a cut sweeps φ, if the table states it."""
+    for name, text in cut:
+        value, unit = _quantity(text)
+        if folded(name) in ("theta", "θ") and isinstance(value, float):
+            return round(math.degrees(value) if unit.startswith("rad") else value, 1)
+    return None
+
+
 def _are_opposite(first: Variation, second: Variation) -> bool:
     same_otherwise = all(_is_phi(name) for name, _ in {*first} ^ {*second})
     return same_otherwise and abs(_azimuth(first) - _azimuth(second)) == 180
@@ -107,26 +116,3 @@ def join_halves(
     sign = -1 if np.vdot(values[0], far_values[0]).real < 0 else 1
     rows = np.flatnonzero(far_angles > 0)[::-1]
     return np.r_[-far_angles[rows], angles], np.vstack([sign * far_values[rows], values])
-
-
-def is_from_horizon(
-    table: Table, column: int, angles: Floats, values: Complexes, angle_from: str | None
-) -> bool:
-    """Whether rising `angles` in degrees start at the plane of the array, and not at broadside."""
-    if angle_from is not None:
-        return angle_from == "horizon"
-    header = table.headers[column]
-    remarked = not header and "elevation" in folded(" ".join(table.remarks[:100]))
-    kind = "elevation" if remarked else angle_kind(header)
-    levels = np.abs(values).max(axis=1)
-    at_zero, at_ninety = np.interp([0, 90], angles, levels)
-    peaks_at_ninety = angles[-1] >= 90 and at_ninety > 1.1 * at_zero
-    if kind == "elevation" and peaks_at_ninety and angles[0] >= 0:
-        return True
-    if kind == "elevation" or (peaks_at_ninety and kind not in ("theta", "sine")):
-        raise InputError(
-            f"The angles in {table.title(column)} may start at broadside, or at the horizon with "
-            "broadside at 90°: say which, as broadside or horizon.",
-            arguments=["angle_from"],
-        )
-    return False

@@ -9,7 +9,7 @@ from nullsector.files._tables.rows import SEARCHED_ROWS, Comment, number_columns
 from nullsector.files._tables.table import Cell, Row, as_text
 
 _KEY_MEANINGS = {"x", "y", "z", "east", "north", "position", "geographic", "angle"}
-_OTHER_ANGLES = {"el", "elev", "elevation", "az", "azimuth", "phi"}
+_OTHER_ANGLES = {"el", "elev", "elevation", "az", "azimuth", "phi", "pan"}
 
 
 def is_header(cells: list[Cell]) -> bool:

@@ -24,7 +24,7 @@ _CHOOSE = "choose the columns, such as angle=1,magnitude=2,phase=3, or head them
 _ANGLE_WORDS = {
     "sine": {"u", "sin", "sine", "sintheta", "sinθ"},
     "elevation": {"el", "elev", "elevation", "alt", "altitude"},
-    "azimuth": {"az", "azi", "azim", "azimuth", "phi", "φ", "bearing"},
+    "azimuth": {"az", "azi", "azim", "azimuth", "phi", "φ", "bearing", "pan", "turntable"},
     "theta": {"theta", "θ", "zenith", "za", "boresight", "broadside"},
     "angle": {"angle", "angles"},
 }
