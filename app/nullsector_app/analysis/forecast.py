@@ -3,12 +3,15 @@
 The costs are for one core of a recent machine, and are good to a factor of two or three.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+from nullsector._common import limits
 from nullsector._common.arrays import Complexes, phasors
+from nullsector.engine.plain.stages.mode_count import mode_count
 from nullsector.engine.plain.stages.path import path_cycles
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
@@ -20,6 +23,8 @@ from nullsector.model.regions import Sector
 from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.simulation import build_ns
 from nullsector.montecarlo.yields import has_own_levels
+from nullsector.pattern.search.specification import search_size
+from nullsector.studies.tolerance.error_bounds import MOST_DIRECTIONS, is_bounded
 from nullsector.synthesis import METHODS, PhaseOnly, UnderMask
 from nullsector.synthesis.methods.mask import MAX_MASK_ELEMENTS
 from nullsector_app.analysis.model import make_design
@@ -38,6 +43,16 @@ _EARLY_BUILDS = 300
 _TUNING_BUILDS = 5000
 # A search keeps the nulls' basis, or the tuning, for most of its trials.
 _REPEATED_SHARE = 0.15
+# R modes of shared errors cost R² times these: for each element to find them, and for each lobe of
+# a pattern. They are not counted where they cannot take ten seconds.
+_MODES_NS = 5
+_MODES_LOBE_NS = 25
+_MODES_WORTH_COUNTING_NS = 1e10
+# The workshop's search for the largest warp finds the modes about this many times.
+_WORKSHOP_FACTORISATIONS = 6
+# The worst case, for each element in each direction, and the trials for its largest δ.
+_WORST_CASE_NS = 700
+_WORST_CASE_TRIALS = 10
 
 
 def notice(forecast: Callable[[Study], float], study: Study) -> str | None:
@@ -61,24 +76,39 @@ def duration(seconds: float) -> str:
 
 def design_seconds(study: Study) -> float:
     settings, costs = study.design, _Costs(design := make_design(study.design))
+    total = costs.modes_ns(patterns=1)
+    if study.show.worst_case:
+        total += costs.worst_case_ns(beam_cut(design, azimuth_deg=settings.cut).count)
+    if 1e-9 * total > _LONG_SECONDS:
+        # The other costs need the modes, and the notice must not wait for them.
+        return 1e-9 * total
     size = len(design.layout) * max(design.span, 1) ** (1 + design.is_planar) * settings.samples
     if size < _PLAINLY_SHORT and not (design.mask or design.coupling or design.coupling_drift):
-        return 0.0
+        return 1e-9 * total
     build = build_ns(Response(design), 2, beam_cut(design, azimuth_deg=settings.cut))
     if study.show.ranges:
         build += costs.peaks_ns
     # Advice solves and searches once more.
-    return 1e-9 * (settings.samples * build + 2 * (costs.solve_ns(settings.method) + costs.sky_ns))
+    total += 2 * (costs.solve_ns(settings.method) + costs.sky_ns)
+    return 1e-9 * (total + settings.samples * build)
 
 
 def comparison_seconds(study: Study) -> float:
     costs = _Costs(make_design(study.design))
-    return 1e-9 * sum(costs.solve_ns(name) + costs.sky_ns for name in METHODS)
+    total = costs.modes_ns(patterns=len(METHODS))
+    if 1e-9 * total <= _LONG_SECONDS:
+        total += sum(costs.solve_ns(name) + costs.sky_ns for name in METHODS)
+    return 1e-9 * total
 
 
 def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | None = True) -> float:
     settings, costs = study.design, _Costs(design := make_design(study.design))
     workshop = has_own_levels(design) if workshop is None else workshop
+    total = costs.modes_ns(factorisations=1 + _WORKSHOP_FACTORISATIONS * workshop)
+    if 1e-9 * total > _LONG_SECONDS:
+        return 1e-9 * total
+    if study.tolerance.worst_case:
+        total += _WORST_CASE_TRIALS * costs.worst_case_ns()
     wanted = {
         "largest": True,
         "fewest": study.tolerance.fewest and settings.applies("elements"),
@@ -90,7 +120,7 @@ def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | Non
     builds = passes * settings.samples + trials * min(settings.samples, _EARLY_BUILDS)
     is_fresh = METHODS[settings.method].weighs_sectors and settings.method != UnderMask.name
     solves = 1 + trials * (1 if is_fresh else _REPEATED_SHARE)
-    return 1e-9 * (builds * costs.peaks_ns + solves * costs.solve_ns(settings.method))
+    return 1e-9 * (total + builds * costs.peaks_ns + solves * costs.solve_ns(settings.method))
 
 
 def sidelobes_seconds(study: Study, *, sweeps: bool = True) -> float:
@@ -141,6 +171,25 @@ class _Costs:
     def sky_ns(self) -> float:
         """The search for the peak sidelobe."""
         return search_ns(Pattern(self.design, self._weights)) if self.design.is_planar else 0.0
+
+    def modes_ns(self, *, factorisations: int = 1, patterns: int = 0) -> float:
+        """Finding the shared errors' modes, and the exact variance of whole patterns."""
+        design = self.design
+        errors = design.tolerance.shared
+        if errors is None:
+            return 0.0
+        lobes = design.span ** (1 + design.is_planar)
+        each = factorisations * _MODES_NS * len(design.layout) + patterns * _MODES_LOBE_NS * lobes
+        few = min(int(math.sqrt(_MODES_WORTH_COUNTING_NS / each)), limits.MAX_MODES)
+        return float(each * mode_count(design.layout, errors, 1 + design.bandwidth, over=few) ** 2)
+
+    def worst_case_ns(self, plotted: int = 0) -> float:
+        """The guaranteed level, and a curve of `plotted` directions."""
+        if not is_bounded(self.design):
+            return 0.0
+        searched = search_size(self.design)
+        directions = plotted + (searched if searched <= MOST_DIRECTIONS else 0)
+        return _WORST_CASE_NS * len(self.design.layout) * directions
 
     def solve_ns(self, method: str) -> float:
         design, count = self.design, len(self.design.layout)

@@ -22,6 +22,11 @@ def _interrupted_at_once(monkeypatch):
     [
         "run --elements 2000 --aperture 2000 --samples 1000000",
         "run --elements 20000 --aperture 20000 --method phase-only --samples 2",
+        "run --geometry periodic --elements 2000 --warp 0.02 --warp-length 1",
+        "run --geometry periodic --elements 20000 --null 0.3 --worst-case",
+        "compare --geometry periodic --elements 1000 --warp 0.02 --warp-length 1",
+        "tolerance --geometry periodic --elements 2000 --warp 0.02 --warp-length 1 --workshop",
+        "tolerance --geometry periodic --elements 3000 --mask -10 --no-workshop --worst-case",
         "compare --geometry disc --elements 200 --aperture 3000",
         "tolerance --elements 1000 --aperture 1000 --samples 1000000",
         "tolerance --geometry grid --elements 400 --mask -20 --method mask --samples 1000",
@@ -44,6 +49,8 @@ def test_a_long_job_is_announced_first(command):
     [
         "run",
         "run --samples 1000000",
+        "run --geometry periodic --elements 2000 --warp 0.02",
+        "run --geometry periodic --elements 20000 --warp 0.02 --warp-length 1",
         "compare --elements 1000 --aperture 1000",
         "tolerance --elements 1000 --aperture 1000 --samples 50000",
         "tolerance --geometry grid --elements 4096",

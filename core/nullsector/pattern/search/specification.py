@@ -35,6 +35,11 @@ def limits_of(design: Design) -> list[Limit]:
     return [*design.sectors, *design.nulls, *([design.mask] if design.mask else [])]
 
 
+def search_size(design: Design) -> int:
+    """How many directions the grids of the whole specification have. None is laid out."""
+    return sum(grid.size for limit in limits_of(design) for grid in grids_of(design, limit))
+
+
 def grids_of(design: Design, line: Limit) -> list[Grid]:
     """Grids over all that a line covers, and over the design's band."""
     band = design.bandwidth

@@ -14,9 +14,10 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
 from nullsector.model.design import Design, drift_refusal
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.search.specification import Limit, grids_of
+from nullsector.pattern.search.specification import Limit, grids_of, search_size
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of
 
+MOST_DIRECTIONS = 2 * limits.MAX_SECTOR_POINTS
 _BOUNDED_PDFS = ("uniform", "triangular")
 
 
@@ -77,14 +78,11 @@ def hardware_bounds(tolerance: Tolerance) -> dict[str, float | None]:
     return {"gain": tolerance.gain_bound_db, "phase": tolerance.phase_bound_deg}
 
 
-def check_search_size(design: Design, targets: list[Limit]) -> None:
+def check_search_size(design: Design) -> None:
     """Refuse a specification with too many directions to search, before any is laid out."""
-    limits.within(
-        sum(grid.size for target in targets for grid in grids_of(design, target)),
-        2 * limits.MAX_SECTOR_POINTS,
-        "directions to search for the worst case",
-        "use a smaller sector, band or aperture",
-    )
+    what = "directions to search for the worst case"
+    way_out = "use a smaller sector, band or aperture"
+    limits.within(search_size(design), MOST_DIRECTIONS, what, way_out)
 
 
 class PatternBounds:

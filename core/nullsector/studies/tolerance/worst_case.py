@@ -164,7 +164,7 @@ def worst_case(
     targets = limits_of(design)
     if not targets:
         raise InputError("The design has nothing to suppress: add a sector, a null or a mask.")
-    check_search_size(design, targets)
+    check_search_size(design)
     peaks = []
     for done, target in enumerate(targets):
         # The search's length is not known, so it repeats one fraction, which lets it be cancelled.

@@ -22,9 +22,15 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.memo import kept_with
 from nullsector._common.randomness import Stream, uniforms
 from nullsector._kernel import chebyshev
-from nullsector._kernel.low_rank import pivoted_cholesky, scattered_indices
+from nullsector._kernel.low_rank import pivoted_cholesky
+from nullsector.engine.plain.stages.mode_count import (
+    COARSE_SHARE,
+    LEAST_KEY_VARIANCE,
+    mode_count,
+    too_many_modes,
+    warp_correlation,
+)
 from nullsector.engine.plain.stages.stage import Builds, Effect, Stage
-from nullsector.exceptions import LimitError
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.shared_errors import SharedErrors
@@ -32,13 +38,7 @@ from nullsector.model.shared_errors import SharedErrors
 # The share of the errors' variance that may be left out: next to none while the modes are few.
 _FEW_MODES = 256
 _FINE_SHARE = 1e-10
-_COARSE_SHARE = 1e-5
-# Keys for larger errors serve smaller ones too, and tiny errors would be lost in rounding.
-_LEAST_KEY_VARIANCE = 0.01
-# A warp has fewer keys than there are cells of this side, in correlation lengths, with an element.
-_CELL_SIDE = 0.1
 _TWO_PI_SQUARED = (2 * math.pi) ** 2
-_SMOOTHER = "use a longer warp, larger panels or less tilt, or make the errors independent"
 
 
 class SharedErrorStage(Stage):
@@ -78,7 +78,8 @@ class SharedModes:
     """
 
     def __init__(self, layout: Layout, errors: SharedErrors, highest: float) -> None:
-        _check_warp(layout, errors, highest)
+        # This refuses too many modes before the long factorisation finds them.
+        mode_count(layout, errors, highest, over=limits.MAX_MODES)
         self._errors = errors
         self._highest = highest
         self._panels = errors.panel_numbers(layout)
@@ -184,13 +185,13 @@ class SharedModes:
         """The key elements and their `blend`, chosen where the phase errors are largest."""
         (a,), (b,) = self._phase_scales(self._highest * np.array([[1.0, 0.0, 1.0]]))
         size = self._gain_spread + (a * self._height_variance + b * self._panel_variance).max()
-        growth = max(1.0, _LEAST_KEY_VARIANCE / size) if size > 1e-24 else 1.0
+        growth = max(1.0, LEAST_KEY_VARIANCE / size) if size > 1e-24 else 1.0
 
         def column(n: int) -> Floats:
             sigma, log_means = self._log_kernel(slice(None), [n], a, b)
             return np.asarray(np.exp(growth * (sigma + log_means - self._gain_spread))[:, 0])
 
-        scale = min(max(size, _LEAST_KEY_VARIANCE), 1.0)
+        scale = min(max(size, LEAST_KEY_VARIANCE), 1.0)
         diagonal = np.ones(len(self._panels))
         rows, keys = _factored(column, diagonal, lambda rank: scale * _share_left_out(rank))
         blend = scipy.linalg.solve_triangular(rows[:, keys], rows)
@@ -214,7 +215,7 @@ class SharedModes:
 
 
 def _share_left_out(rank: int) -> float:
-    return _FINE_SHARE if rank < _FEW_MODES else _COARSE_SHARE
+    return _FINE_SHARE if rank < _FEW_MODES else COARSE_SHARE
 
 
 def _nodes(ends: Floats, variance: float) -> Floats:
@@ -232,38 +233,8 @@ def _factored(
 ) -> tuple[Floats, list[int]]:
     factor = pivoted_cholesky(column, diagonal, allowed, limits.MAX_MODES)
     if factor is None:
-        raise _too_many_modes()
+        raise too_many_modes()
     return factor
-
-
-def _too_many_modes() -> LimitError:
-    return LimitError(f"The shared errors have over {limits.MAX_MODES:,} modes: {_SMOOTHER}.")
-
-
-def _warp_correlation(first: Floats, second: Floats, length: float) -> Floats:
-    """The correlation (A, B) of the warp's heights between the points (A, 2) and (B, 2)."""
-    squares = scipy.spatial.distance.cdist(first, second, "sqeuclidean")
-    return np.asarray(np.exp(-squares / max(length, 1e-9) ** 2))
-
-
-def _check_warp(layout: Layout, errors: SharedErrors, highest: float) -> None:
-    """Refuse a warp that needs too many keys, before the long factorisation finds that out.
-
-    All the elements need at least as many keys as a sample of them does, and a sample is quick.
-    """
-    if not (errors.warp and errors.warp_length) or len(layout) <= limits.MAX_MODES:
-        return
-    xy = layout.positions[:, :2]
-    cells = np.floor(xy / (_CELL_SIDE * max(errors.warp_length, 1e-9)))
-    occupied = np.unique(cells, axis=0, return_index=True)[1]
-    if len(occupied) <= limits.MAX_MODES:
-        return
-    sample = xy[occupied[scattered_indices(len(occupied), 3 * limits.MAX_MODES // 2)]]
-    variance = max(_TWO_PI_SQUARED * (highest * errors.warp) ** 2, _LEAST_KEY_VARIANCE)
-    kernel = np.exp(variance * (_warp_correlation(sample, sample, errors.warp_length) - 1))
-    rank = scipy.linalg.lapack.dpstrf(kernel, tol=min(variance, 1.0) * _COARSE_SHARE)[2]
-    if rank > limits.MAX_MODES:
-        raise _too_many_modes()
 
 
 def _height_modes(
@@ -285,7 +256,7 @@ def _height_modes(
     if errors.warp and (length := errors.warp_length):
 
         def column(n: int) -> Floats:
-            return np.asarray(_warp_correlation(xy[n : n + 1], xy, length)[0])
+            return np.asarray(warp_correlation(xy[n : n + 1], xy, length)[0])
 
         modes[Stream.WARP] = errors.warp * _factored(column, np.ones(len(xy)), _share_left_out)[0]
     if errors.bow and layout.aperture:
