@@ -2,12 +2,10 @@
 
 import argparse
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from nullsector._common import limits
 from nullsector.exceptions import InputError
 from nullsector.files.disk import load
 from nullsector.files.layout import Column
@@ -32,7 +30,7 @@ from nullsector_app.cli.solver_inputs import (
     solver_paths,
 )
 from nullsector_app.lessons.examples import EXAMPLES
-from nullsector_app.settings.design_file import check_design_size, read_design
+from nullsector_app.settings.design_file import open_design
 from nullsector_app.settings.study import Study
 
 Read = TypeVar("Read")
@@ -118,7 +116,7 @@ def study_from(arguments: argparse.Namespace) -> Study:
     if path is not None and example is not None:
         raise InputError("--example takes the place of a design file: leave one out.")
     if path is not None:
-        study = _open_design(path)
+        study = open_design(path)
     else:
         study = Study() if example is None else EXAMPLES[example].study()
         study.update(arguments.presets)
@@ -152,17 +150,6 @@ def study_from(arguments: argparse.Namespace) -> Study:
         with naming_flags({"pattern_phase": flag("pattern_phase")}):
             referred_table(design, make_layout(design))
     return study
-
-
-def _open_design(path: str) -> Study:
-    """Far fields can make a design far larger than any table may be."""
-    file = Path(path)
-    with suppress(OSError):
-        if "\0" not in path and (size := file.stat().st_size) > limits.MAX_FILE_BYTES:
-            with naming(path, None):
-                check_design_size(size)
-            return read_design(file.read_bytes(), file.name)
-    return read_design(*_loaded(path))
 
 
 def _loaded(path: str) -> tuple[bytes, str]:

@@ -2,10 +2,13 @@
 
 import json
 import re
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from nullsector._common import limits
 from nullsector.exceptions import InputError, LimitError, NullsectorError
+from nullsector.files.disk import load
 from nullsector.files.reading import naming
 from nullsector_app.settings import stored
 from nullsector_app.settings.kinds import quoted
@@ -38,6 +41,19 @@ def write_design(study: Study) -> bytes:
             "import patterns with fewer angles or frequencies, or a layout with shorter names."
         )
     return data
+
+
+def open_design(path: str) -> Study:
+    file = Path(path)
+    with suppress(OSError):
+        # Far fields can make a design far larger than any table may be.
+        if "\0" not in path and (size := file.stat().st_size) > limits.MAX_FILE_BYTES:
+            with naming(path, None):
+                check_design_size(size)
+            return read_design(file.read_bytes(), file.name)
+    with naming(path, None):
+        data = load(path)
+    return read_design(data, file.name)
 
 
 def read_design(data: bytes, name: str) -> Study:
