@@ -29,6 +29,11 @@ def _add_legend(axes: Any, plot: Plot, columns: int) -> None:
     """Below the axis label, where it covers no data, if the figure will make room for it there."""
     handles, labels = axes.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
+    for series in plot.series:
+        # A rule that lies above the plot would be looked for in vain.
+        is_above = series.y is not None and bool(np.all(series.y > plot.y_range[1]))
+        if series.style is Style.REFERENCE and is_above:
+            entries.pop(series.label, None)
     if not entries:
         return
     if axes.figure.figure.get_layout_engine() is None and plot.scene is None:

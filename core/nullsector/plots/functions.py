@@ -359,7 +359,9 @@ def _drawn(plot: Plot, ax: Any) -> Any:
     if ax is None:
         from matplotlib import pyplot
 
-        size = (_WIDTH_INCHES[plot.width], HEIGHT_INCHES[plot.height])
+        # A picture to scale cannot be squeezed, so it needs more height than a curve does.
+        height = "tall" if plot.scene is not None and plot.height == "short" else plot.height
+        size = (_WIDTH_INCHES[plot.width], HEIGHT_INCHES[height])
         _, ax = pyplot.subplots(figsize=size, layout="constrained")
     is_wide = ax.bbox.width / ax.figure.dpi > 6
     draw(ax, plot, legend_columns=4 if is_wide else 2)
