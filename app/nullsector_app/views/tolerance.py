@@ -128,6 +128,8 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
         return
     wanted = achieved.requirement.probability
     lowest = sorted(achieved.lines, key=lambda line: line.share)[:_MOST_LINES]
+    worst = result.guarantee.level if result.guarantee else None
+    guaranteed_db = worst.levels_db if worst else ()
     rows = tuple(
         Row(
             (
@@ -135,17 +137,17 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
                 f"{number(line.level_db, 8)} dB",
                 _share(line.share, wanted),
                 _level(line.percentile_db, line.level_db),
+                *([_level(guaranteed_db[index], line.level_db)] if guaranteed_db else []),
                 place(result.settings, line.direction),
             ),
             CONSTRAINED if line.share >= wanted else ALERT,
         )
-        for line in achieved.lines
+        for index, line in enumerate(achieved.lines)
         if line in lowest
     )
     title = "Each line alone" if len(rows) == len(achieved.lines) else "The lines that fail most"
-    yield Table(
-        title, ("Line", "Level", "Yield", f"Peak in {percent(wanted, 6)}", "Worst at"), rows
-    )
+    peaks = [f"Peak in {percent(wanted, 6)}", *(["Guaranteed"] if guaranteed_db else [])]
+    yield Table(title, ("Line", "Level", "Yield", *peaks, "Worst at"), rows)
 
 
 def line_name(design: Design, line: Limit) -> str:
@@ -237,13 +239,13 @@ def _fewest_elements(result: ToleranceResult) -> Figure:
         return Figure(label, "None", "no N that was simulated meets it")
     offered = fewest.certain_elements or fewest.elements
     notes = []
-    if fewest.elements - 1 in fewest.refused:
-        notes.append(f"{fewest.elements - 1:,} could not be simulated")
     if fewest.widens_beam:
         notes.append(
             f"the beam widens from {fewest.present_beamwidth_deg:.3g}° "
             f"to {fewest.beamwidth_deg:.3g}°"
         )
+    if fewest.elements - 1 in fewest.refused:
+        notes.append(f"{fewest.elements - 1:,} could not be simulated")
     if any(count > fewest.elements and not met for count, met in fewest.tried.items()):
         notes.append("some larger N fail")
     if offered != fewest.elements:

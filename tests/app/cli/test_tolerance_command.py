@@ -66,7 +66,9 @@ def test_the_guarantee_covers_the_mask_and_says_what_holds_for_the_nulls():
     assert worst["level_db"] >= answer["percentile_db"]
     for level_db, each in zip(worst["levels_db"], answer["lines"], strict=True):
         assert level_db >= each["percentile_db"]
-    assert "outside the main lobe; −28.6 dB in the nulls" in run(line)[1]
+    summary = run(line)[1]
+    assert "outside the main lobe; −28.6 dB in the nulls" in summary
+    assert re.search(r"Guaranteed +Worst at\n +Null.* −28.6 dB +u = 0.45", summary)
 
 
 def test_every_sampled_build_passes_at_the_guaranteed_delta():
