@@ -1,6 +1,7 @@
 """The search over the states of phase shifters and attenuators."""
 
 import itertools
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -130,3 +131,15 @@ def test_a_walk_keeps_true_costs_and_its_budget(seed, count, budget):
     on, costs = walk(singles, pairs, prices, budget, 10)
     np.testing.assert_allclose(costs, on @ singles + np.vecdot(on @ pairs, on) / 2, atol=1e-9)
     assert (on @ prices <= budget + 1e-9).all()
+
+
+def test_too_many_directions_are_refused_before_they_are_laid_out():
+    wide = ns.Layout(np.random.default_rng(0).uniform(-750, 750, (64, 2)))
+    design = ns.Design(wide, mask=ns.Mask(-5), tolerance=ns.Tolerance(0.01))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ns.LimitError, match="directions times elements to search"):
+            ns.synthesize(design, quantiser=ns.Quantiser(4, rounding="search"))
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()

@@ -10,6 +10,7 @@ from nullsector._common.arrays import Complexes, Floats, Indices, abs2, squared_
 from nullsector.engine.plain.climbing import COARSE, climb
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.lobes import grid_tops
+from nullsector.model.design import Design
 from nullsector.pattern.search.specification import grids_of, limits_of
 from nullsector.synthesis.mask.program import FLOOR
 from nullsector.synthesis.problem import Problem
@@ -38,6 +39,15 @@ class Points:
         return len(self.lines)
 
 
+def bound_grids(design: Design, *, finer_lines: bool) -> list[tuple[Grid, int]]:
+    """The grids that a `Bound` starts with, each with the index of its line."""
+    return [
+        (grid.finer(np.array([finer_lines])) if len(grid.shape) == 1 else grid, index)
+        for index, line in enumerate(limits_of(design))
+        for grid in grids_of(design, line)
+    ]
+
+
 class Bound:
     """A design's lines, on grids that get finer where a pattern needs it.
 
@@ -49,11 +59,7 @@ class Bound:
     def __init__(self, problem: Problem, levels_db: Floats, *, finer_lines: bool = False) -> None:
         self.problem, self.levels_db, design = problem, levels_db, problem.design
         self.levels = 10 ** (np.maximum(levels_db, levels_db.max() - _WIDEST_SPAN_DB) / 20)
-        self._patches = [
-            (grid.finer(np.array([finer_lines])) if len(grid.shape) == 1 else grid, index)
-            for index, line in enumerate(limits_of(design))
-            for grid in grids_of(design, line)
-        ]
+        self._patches = bound_grids(design, finer_lines=finer_lines)
         self.size = sum(grid.size for grid, _ in self._patches)
 
     @cached_property

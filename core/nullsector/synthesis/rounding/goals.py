@@ -13,6 +13,7 @@ from nullsector.pattern.search.specification import limits_of
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.mask.bound import Bound
 from nullsector.synthesis.problem import Problem
+from nullsector.synthesis.rounding.size import check_search_size
 
 # A derivative null is watched this far to each side, in lobes for each order.
 _DERIVATIVE_WIDTH = 0.1
@@ -84,6 +85,7 @@ class BestMargin(Goal):
     def __init__(
         self, problem: Problem, plain: Complexes, requirement: Requirement | None, kappa: float
     ) -> None:
+        check_search_size(problem.design)
         self._problem, self._kappa = problem, kappa
         found = margins(problem.design, plain, requirement)
         spare = (found.worst.margin_db if found.worst else None) or 0.0
