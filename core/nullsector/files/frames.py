@@ -130,6 +130,26 @@ def to_frame(points: Floats, frame: str, units: str | None, *, topocentric: bool
     return Framed(framed.points, both, (*notes, *framed.notes), framed.residual)
 
 
+def geodetic_to_local(
+    latitude_deg: Floats, longitude_deg: Floats, height_m: Floats
+) -> tuple[Floats, tuple[float, float]]:
+    """East, north and up (N, 3) in metres about the centre, and its latitude and longitude."""
+    latitude = np.radians(latitude_deg)
+    longitude = np.radians(longitude_deg)
+    radius = _EQUATOR / np.sqrt(1 - _ECCENTRICITY2 * np.sin(latitude) ** 2)
+    across = (radius + height_m) * np.cos(latitude)
+    along_axis = (radius * (1 - _ECCENTRICITY2) + height_m) * np.sin(latitude)
+    points = np.column_stack([across * np.cos(longitude), across * np.sin(longitude), along_axis])
+    centre = points.mean(axis=0)
+    if (site := _site(centre)) is None:
+        raise InputError(
+            "The centre of these places is far from the Earth's surface: check the latitudes, the "
+            "longitudes and the unit of the heights."
+        )
+    local = Frame(_east_north_up(*site), centre).from_file(points)
+    return local, (math.degrees(site[0]), math.degrees(site[1]))
+
+
 def _site(centre: Floats) -> tuple[float, float] | None:
     """Geodetic latitude and longitude of a point in metres, if it is near the ground."""
     x, y, z = map(float, centre)

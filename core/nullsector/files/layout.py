@@ -13,9 +13,11 @@ from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
 from nullsector.files._formats import cst, spreadsheet
 from nullsector.files._tables.choices import ColumnChoice, column_question
+from nullsector.files._tables.geographic import geographic_points
 from nullsector.files._tables.labels import label
 from nullsector.files._tables.magnitudes import complex_values
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
+from nullsector.files._tables.polar import polar_points
 from nullsector.files._tables.quantities import lengths
 from nullsector.files._tables.roles import AXES, layout_roles
 from nullsector.files._tables.table import Table, as_text, listed
@@ -228,6 +230,7 @@ def read_layout(
     encoding: str | None = None,
     sheet: str | int | None = None,
     transpose: bool | None = None,
+    angle_units: str | None = None,
 ) -> ImportedLayout:
     r"""Read element positions, with any names, weights and panels, from a file.
 
@@ -243,6 +246,9 @@ def read_layout(
     columns : str or mapping, optional
         Headers or numbers from 1 for the roles x, y, z, depth, name, panel, real, imag,
         magnitude, loss, phase, weight and ignore, such as ``"x=2,y=3"`` or ``"ignore=cost"``.
+        In place of x and y there may be latitude and longitude, or a radius with an angle
+        (anticlockwise from x) or a bearing (clockwise from y), and perhaps a zenith angle or an
+        elevation.
     units : str, optional
         The unit of the coordinates, such as "mm", if the file states none.
     phase_units : {"degrees", "radians"}, optional
@@ -262,6 +268,8 @@ def read_layout(
         A sheet or a variable, by name or by its number from 1.
     transpose : bool, optional
         Whether each column of the file is an element.
+    angle_units : {"degrees", "radians"}, optional
+        For the angles of polar positions, if their column does not state its unit.
 
     Returns
     -------
@@ -294,19 +302,13 @@ def read_layout(
         described = describe_columns(table, {role: [i] for role, i in roles.items()}, notes)
         numeric = [index for role, index in roles.items() if role not in ("name", "panel")]
         reader = number_reader(table, numeric, decimal_mark(decimal), notes)
-        axes = {axis: roles[role] for role, axis in AXES.items() if role in roles}
-        points, units = lengths(reader, axes, units, notes)
-        if "depth" in roles:
-            points[:, 2] = 0.0 - points[:, 2]
-            notes.append("Depths count downward, so z is minus the depth.")
+        points, units = _points(reader, roles, units, angle_units, notes)
         weights = weights_from(reader, roles, phase_units, magnitude_units, notes)
         notes += _coincidences(table, points)
-        if frame == "auto" and _is_our_export(table):
+        is_on_earth = frame == "earth" and "latitude" in roles
+        if is_on_earth or (frame == "auto" and _is_our_export(table)):
             frame = "as-is"
-        meanings = {label(table.headers[i]).meaning for i in axes.values()}
-        # A line with heights is not an upright plane that should be turned.
-        topocentric = "east" in meanings or meanings in ({"x", "up"}, {"x", "down"})
-        framed = to_frame(points, frame, units, topocentric=topocentric)
+        framed = to_frame(points, frame, units, topocentric=_is_topocentric(table, roles))
         return ImportedLayout(
             framed.points,
             units=units,
@@ -321,6 +323,41 @@ def read_layout(
             sheets=table.sheets,
             notes=(*notes, *framed.notes),
         )
+
+
+def _points(
+    reader: NumberReader,
+    roles: dict[str, int],
+    units: str | None,
+    angle_units: str | None,
+    notes: list[str],
+) -> tuple[Floats, str | None]:
+    """The Cartesian positions (N, 3), and their unit if anyone states it."""
+    if angle_units is not None and "radius" not in roles:
+        raise InputError(
+            "The angle units are for positions in radius and angle: leave them out, or choose "
+            "those columns.",
+            arguments=["angle_units", "columns"],
+        )
+    if "latitude" in roles:
+        points, units = geographic_points(reader, roles, units, notes)
+    elif "radius" in roles:
+        points, units = polar_points(reader, roles, units, angle_units, notes)
+    else:
+        axes = {axis: roles[role] for role, axis in AXES.items() if role in roles}
+        points, units = lengths(reader, axes, units, notes)
+        if "depth" in roles:
+            points[:, 2] = 0.0 - points[:, 2]
+    if "depth" in roles:
+        notes.append("Depths count downward, so z is minus the depth.")
+    return points, units
+
+
+def _is_topocentric(table: Table, roles: dict[str, int]) -> bool:
+    """Whether z is known to point up, so that a slope or a line with heights is not turned."""
+    meanings = {label(table.headers[roles[role]]).meaning for role in AXES if role in roles}
+    on_the_ground = "east" in meanings or roles.keys() & {"latitude", "bearing"}
+    return bool(on_the_ground) or meanings in ({"x", "up"}, {"x", "down"})
 
 
 def _is_our_export(table: Table) -> bool:

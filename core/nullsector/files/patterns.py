@@ -160,7 +160,7 @@ def _pointing_to_far_fields(data: bytes, has_choices: bool) -> Iterator[None]:
     except InputError as error:
         if has_choices or not is_far_field_table(data):
             raise
-        way_out = "To use the whole table over θ and φ, give it to --patterns."
+        way_out = "To use the whole table over θ and φ, import it as far-field patterns."
         pointed = error.reworded(f"{error} {way_out}")
         pointed.suggestion = error.suggestion or {"reader": "patterns"}
         raise pointed from None

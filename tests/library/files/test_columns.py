@@ -112,7 +112,7 @@ def test_choosing_a_height_keeps_x_and_y_and_asks_about_the_rest():
         table("x,y,elevation (deg)", HEIGHTS),
         table("x,y,panel", ["A", "", "B", "B"]),
         table("r (m),azimuth (deg)"),
-        table("radius,angle"),
+        table("distance,angle (deg),amp", [1, 2, 2, 1]),
         b"element,spacing (mm)\n1,0\n2,15\n3,15\n4,18",
         table("", "ABCD", HEIGHTS, places=("0.5,0", "3,1", "1,4", "5,5")),
     ],
@@ -289,3 +289,21 @@ def test_choosing_x_and_y_still_asks_about_a_height(header, role, height):
         read_layout(data, columns="x=1,y=2")
     assert read_layout(data, columns=f"x=1,y=2,{role}=3", frame="as-is").coordinates[0, 2] == height
     assert not read_layout(data, columns="x=1,y=2,z=none").coordinates[:, 2].any()
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "names"),
+    [
+        ("STATION,ID", ["S1,0", "S1,1", "S1,2", "S1,3"], None),
+        ("name,ID", ["S1,0", "S1,1", "S1,2", "S1,3"], None),
+        ("STATION,ID", ["S1,0", "S1,1", "S2,2", "S2,3"], None),
+        ("STATION,antenna", ["S1,a", "S1,b", "S1,c", "S1,d"], ("a", "b", "c", "d")),
+        ("STATION,antenna", ["S1,a", "S2,b", "S3,c", "S3,d"], ("a", "b", "c", "d")),
+    ],
+)
+def test_a_label_that_elements_share_is_not_their_name(header, labels, names):
+    places = ["0,0,0", "3,0,0", "0,3,0", "3,4,0"]
+    rows = [f"{label},{place}" for label, place in zip(labels, places, strict=True)]
+    imported = read_layout("\n".join([f"{header},ETRS-X,ETRS-Y,ETRS-Z", *rows]).encode())
+    assert imported.names == names
+    assert imported.coordinates[3].tolist() == [3, 4, 0]

@@ -119,6 +119,6 @@ def test_skipping_never_hides_a_mistyped_number_or_an_empty_column():
 
 
 def test_a_whole_far_field_is_sent_to_the_patterns():
-    with pytest.raises(InputError, match="give it to --patterns") as refusal:
+    with pytest.raises(InputError, match="import it as far-field patterns") as refusal:
         read_element_table(write.field_table(write.source()))
     assert refusal.value.suggestion == {"reader": "patterns"}

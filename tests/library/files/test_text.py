@@ -146,7 +146,6 @@ def test_elevation_is_a_height():
         ("[1 2; 3 4]", "Line 1, column 1"),
         ("left,right\n" + BARE, "not clear which"),
         ("x,X\n" + BARE, "Both column 1"),
-        ("lat,lon\n52.1,6.5\n52.2,6.6", "Latitude and longitude"),
         ("x (yd)\n1.5\n2", "unit “yd”"),
         ("x\n1mm\n2cm", "Line 3.*another unit"),
         ("x,mag,phase\n0,1,0.5\n1,1,1.5", "degrees or radians"),

@@ -4,8 +4,11 @@ import csv
 import re
 from bisect import bisect
 from dataclasses import replace
+from itertools import pairwise
 
 from nullsector.exceptions import InputError, LimitError
+from nullsector.files._tables.headers import is_geographic
+from nullsector.files._tables.labels import label
 from nullsector.files._tables.numerals import is_number, numeral
 from nullsector.files._tables.rows import Comment
 from nullsector.files._tables.table import MAX_COLUMNS, Cell, Row, Table, check_table_size, listed
@@ -134,6 +137,8 @@ def _sniffed(lines: list[Line], decimal: str | None) -> str:
         mark: [_split(line[:20_000], mark, number) for number, line in sample]
         for mark in (";", "\t", "|", ",", " ")
     }
+    if mark := _mark_between_written_angles(tables):
+        return mark
     digits = {mark: _digits_read(rows) for mark, rows in tables.items()}
     present = [
         mark
@@ -152,6 +157,18 @@ def _sniffed(lines: list[Line], decimal: str | None) -> str:
     if best != "," or digits[","] > digits[" "]:
         return best
     return _comma_or_decimal(sample, tables[","], digits[","] == digits[" "], decimal)
+
+
+def _mark_between_written_angles(tables: dict[str, list[list[Cell]]]) -> str | None:
+    """Degrees, minutes and seconds are no numbers, so only their header shows the delimiter."""
+    for mark in ";\t|,":
+        for header, row in pairwise(tables[mark]):
+            if is_geographic(header) and len(row) == len(header):
+                named = zip(header, row, strict=True)
+                cells = [cell for name, cell in named if label(str(name)).meaning == "geographic"]
+                if all(cell and not is_number(cell) for cell in cells):
+                    return mark
+    return None
 
 
 def _digits_read(rows: list[list[Cell]]) -> int:

@@ -26,9 +26,7 @@ _FORMATS = {
     r"^GW[ ,\t]+\d+[ ,\t]+\d+[ ,\t].*\n(?:.*\n){0,2000}?GE\b": (
         "a NEC input deck: run it, and import the output as far-field patterns"
     ),
-    r"<kml[\s>]|<gpx[\s>]": (
-        "a map file (KML or GPX) of latitudes and longitudes: convert them to east, north and up"
-    ),
+    r"<kml[\s>]|<gpx[\s>]": "a map file (KML or GPX): save a table of its latitudes and longitudes",
     r"\A *0\s+SECTION\s+2\s": "a DXF drawing: export the elements' centres as a table",
     r"\ASIMPLE  = +T": "a FITS file: save its antenna table as CSV",
     r"^(HORIZONTAL|VERTICAL) +360\b": (

@@ -209,7 +209,7 @@ def _no_patterns(members: list[Member], kinds: Mapping[Member, str | None]) -> I
         )
     return InputError(
         f"{name or 'The file'} is not a far field in {FORMATS}. A table needs the headers theta "
-        "and phi. Give one against a single angle to --element-table (read_element_table in the "
-        "library).",
+        "and phi. Import one against a single angle as an element table.",
+        suggestion={"reader": "element-table"},
         source=name,
     )

@@ -9,7 +9,7 @@ from nullsector.files._tables.rows import SEARCHED_ROWS, Comment, number_columns
 from nullsector.files._tables.table import Cell, Row, as_text
 
 _KEY_MEANINGS = {"x", "y", "z", "east", "north", "position", "geographic", "angle"}
-_OTHER_ANGLES = {"el", "elev", "elevation", "az", "azimuth", "phi", "pan"}
+_OTHER_ANGLES = {"el", "elev", "elevation", "az", "azimuth", "phi", "pan", "bearing"}
 
 
 def is_header(cells: list[Cell]) -> bool:
@@ -17,6 +17,11 @@ def is_header(cells: list[Cell]) -> bool:
     if any(map(is_number, cells)):
         return False
     return any(map(_is_key, cells[:SEARCHED_ROWS]))
+
+
+def is_geographic(cells: list[Cell]) -> bool:
+    """Whether a row names latitude and longitude, whose cells need not be plain numbers."""
+    return sum(label(str(cell)).meaning == "geographic" for cell in cells[:SEARCHED_ROWS]) > 1
 
 
 def _is_key(cell: Cell) -> bool:

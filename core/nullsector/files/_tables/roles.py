@@ -18,14 +18,23 @@ from nullsector.files._tables.choices import (
     varies,
     with_meaning,
 )
+from nullsector.files._tables.geographic import GEOGRAPHIC_ROLES, geographic_columns
 from nullsector.files._tables.labels import label
 from nullsector.files._tables.numerals import is_numeric, rough_values
+from nullsector.files._tables.polar import POLAR_ROLES, polar_columns
 from nullsector.files._tables.table import Table, as_text, listed, quoted
 from nullsector.units import LENGTH_UNITS
 
 AXES = {"x": 0, "y": 1, "z": 2, "depth": 2}
 VALUE_ROLES = ("real", "imag", "magnitude", "loss", "phase", "weight")
-ROLES = (*AXES, "name", "panel", *VALUE_ROLES)
+_ANGULAR_ROLES = (*GEOGRAPHIC_ROLES, *POLAR_ROLES)
+ROLES = (*AXES, "name", "panel", *VALUE_ROLES, *_ANGULAR_ROLES)
+# The sets of roles that place an element by angles.
+_ANGULAR_SYSTEMS = [
+    {"latitude", "longitude"},
+    *({"radius", around} for around in ("angle", "bearing")),
+    *({"radius", a, up} for a in ("angle", "bearing") for up in ("zenith", "elevation")),
+]
 _CHOOSE = "Choose the columns, such as x=2,y=3, or head them x, y and z."
 _POINTS_DOWN = re.compile(
     r"positive down|\bz\b.{0,20}\b(down|depth)|\b[xy]\W+depth|\bNED\b", re.IGNORECASE
@@ -52,7 +61,10 @@ def layout_roles(
         return [index for index in range(len(table.headers)) if index not in taken]
 
     automatic = not roles.keys() & {"x", "y"}
-    if automatic and not (roles.keys() & AXES and chosen.get("x") == []):
+    if angular := _angular_roles(table, free(), roles, chosen):
+        roles |= angular
+        automatic = not angular.keys() <= chosen.keys()
+    elif automatic and not (roles.keys() & AXES and chosen.get("x") == []):
         if table.doubt and not roles.keys() & AXES:
             raise InputError(table.doubt, arguments=["columns", "transpose"])
         found = _found_axes(table, free(), units, notes, has_height=bool(roles.keys() & AXES))
@@ -76,6 +88,39 @@ def layout_roles(
             heights = [i for i in heights if label(table.headers[i]).words != ("u",)]
             refuse_unsettled(table, heights, columns, role)
     return {role: roles[role] for role in ROLES if role in roles}
+
+
+def _angular_roles(
+    table: Table, free: list[int], roles: dict[str, int], chosen: dict[str, list[int]]
+) -> dict[str, int]:
+    """The columns of geographic or polar positions, unless the positions are Cartesian."""
+    given = {role for role in _ANGULAR_ROLES if role in roles}
+    if not given and (roles.keys() & {"x", "y"} or with_meaning(table, free, "x", "y", "east")):
+        return {}
+    named = {} if given & {*POLAR_ROLES} else geographic_columns(table, free)
+    if not named and not given & {*GEOGRAPHIC_ROLES}:
+        named = polar_columns(table, free, given)
+    found = {role: roles[role] for role in given}
+    for role, each in named.items():
+        if each and role not in chosen:
+            found[role] = _only(table, role, each)
+    if not found:
+        return {}
+    is_spherical = len(found) == 3
+    clashes = roles.keys() & (AXES if is_spherical else {"x", "y"})
+    if set(found) not in _ANGULAR_SYSTEMS or clashes:
+        raise column_question(
+            f"The columns give {listed([*found, *sorted(clashes)])}, which is not one set of "
+            "coordinates. Choose x and y, latitude and longitude, or a radius and an angle."
+        )
+    if not is_spherical and not chosen.keys() & {"z", "depth"}:
+        left = [index for index in free if index not in found.values()]
+        if heights := with_meaning(table, left, "z", "up"):
+            found["z"] = _only(table, "z", heights)
+            _check_upward(table, found["z"])
+        elif depths := with_meaning(table, left, "down"):
+            found["depth"] = checked_sign(table, _only(table, "depth", depths), "depth", "z")
+    return found
 
 
 def _check_upward(table: Table, column: int) -> None:
@@ -139,11 +184,6 @@ def _named_axes(
     ]
     if len(spare) > 1 or any(found.values()) or with_meaning(table, free, "position"):
         spare = [i for i in spare if with_meaning(table, [i], "position") or not is_count(table, i)]
-    if not found["x"] and not found["y"] and with_meaning(table, free, "geographic"):
-        raise InputError(
-            "Latitude and longitude cannot be used: convert them to east, north and up, or to "
-            "Earth-centred x, y and z."
-        )
     if not any(found.values()) and len(spare) == 1:
         return {"x": spare[0]}
     gap = not found["x"] or (found["z"] and not found["y"])
@@ -244,14 +284,23 @@ def _panel_column(table: Table, free: list[int]) -> int | None:
 
 
 def name_column(table: Table, free: list[int]) -> int | None:
+    """A label that all elements share names the array, and one that many share names a group."""
     filled = [i for i in free if any(cell != "" for cell in table.column(i))]
-    labels = [i for i in with_meaning(table, filled, "id") if not is_count(table, i)]
-    labels = [i for i in labels if holds_labels(table, i)]
+    distinct = {i: len(set(table.column(i))) for i in filled}
+    names = [
+        i for i in with_meaning(table, filled, "name") if varies(table, i) or not table.rows[1:]
+    ]
+    labels = [
+        i
+        for i in with_meaning(table, filled, "id")
+        if holds_labels(table, i) and not is_count(table, i) and 2 * distinct[i] > len(table.rows)
+    ]
+    labels.sort(key=lambda i: -distinct[i])
     texts = [
         i
         for i in filled
         if not is_numeric(table, i)
-        and len(set(table.column(i))) == len(table.rows)
+        and distinct[i] == len(table.rows)
         and (i == filled[0] == 0 or not table.headers[i])
     ]
-    return next(iter(with_meaning(table, filled, "name") + labels + texts), None)
+    return next(iter(names + labels + texts), None)

@@ -5,6 +5,7 @@ from nullsector.files._formats.spreadsheet import WEIGHT_HEADERS
 from nullsector.files._tables.headers import (
     column_names,
     header_in_comments,
+    is_geographic,
     is_header,
     split_at_header,
 )
@@ -28,7 +29,8 @@ def tabulate(
 ) -> Table:
     """The table in `rows`. `spaced` rows were split at white space and have no empty cells."""
     rows, comments = _without_comments(rows, comments)
-    if not any(is_number(cell) for row in rows for cell in row.cells):
+    has_numbers = any(is_number(cell) for row in rows for cell in row.cells)
+    if not has_numbers and not any(is_geographic(row.cells) for row in rows[:SEARCHED_ROWS]):
         raise InputError(
             "No rows of numbers were found: give a row for each element, and check the delimiter.",
             arguments=["delimiter"],

@@ -20,7 +20,7 @@ WORDS = _by_word(
         "down": "down depth depths tiefe profondeur",
         "position": "pos position positions coordinates coords xyz location locations offset",
         "spacing": "spacing pitch gap separation radius",
-        "geographic": "lat latitude lon long longitude",
+        "geographic": "lat latitude lon lng long longitude",
         "name": "name names label labels",
         "id": "id index idx no nr num number element elem antenna ant mic microphone hydrophone "
         "sensor station tile pad stand",
@@ -48,7 +48,7 @@ QUALIFIERS = ("id", "detail", "field", "weight", "position")
 FILLERS = {
     *("coord", "coordinate", "loc", "local", "axis", "part", "of", "ecef", "itrf", "enu", "ned"),
     *("rel", "relative", "norm", "normalized", "normalised", "shift", "shifter", "setting"),
-    *("tower", "mast", "pole"),
+    *("tower", "mast", "pole", "etrs", "etrf", "itrs", "wgs", "gps", "geodetic", "geocentric"),
 }
 COMPONENTS = {"total", "phi", "lhcp", "rhcp", "co", "copol"}
 ELEMENT_WORDS = {"element", "elem", "antenna", "ant", "port", "source", "channel", "n", "index"}
