@@ -30,6 +30,7 @@ class ReadingChoice:
     options: tuple[str, ...] = ()
 
 
+YES_OR_NO = ("yes", "no")
 _ANGLES = ("degrees", "radians")
 _VALUE_CHOICES = {
     "phase_units": ReadingChoice("Phase in", "The unit of a column of phases.", _ANGLES),
@@ -42,7 +43,7 @@ TABLE_CHOICES = {
     "delimiter": ReadingChoice("Delimiter", "What separates the cells.", tuple(DELIMITERS)),
     "decimal": ReadingChoice("Decimal mark", "The decimal mark.", ("point", "comma")),
     "encoding": ReadingChoice("Encoding", "The encoding of a text file, such as cp1251."),
-    "transpose": ReadingChoice("Sideways", "Whether the table lies sideways.", ("yes", "no")),
+    "transpose": ReadingChoice("Sideways", "Whether the table lies sideways.", YES_OR_NO),
 }
 LAYOUT_CHOICES = {
     "units": ReadingChoice(
@@ -52,6 +53,9 @@ LAYOUT_CHOICES = {
         "Columns", "Roles by header or number, such as x=4,y=5 or z=RL or ignore=7."
     ),
     "frame": ReadingChoice("Frame", "How the coordinates are turned to face broadside.", FRAMES),
+    "angle_units": ReadingChoice(
+        "Angle in", "The unit of the angles of positions in radius and angle.", _ANGLES
+    ),
     **_VALUE_CHOICES,
     **TABLE_CHOICES,
 }
@@ -67,6 +71,9 @@ PATTERN_CHOICES = {
         "Angle from", "Where the angle is 0°. An elevation starts at the horizon.", ANGLE_ORIGINS
     ),
     "cut": ReadingChoice("Cut", "One of several cuts or frequencies, such as Phi=0,Freq=10GHz."),
+    "skip_gaps": ReadingChoice(
+        "Skip gaps", "Whether to leave out the angles at which a reading is missing.", YES_OR_NO
+    ),
     **_VALUE_CHOICES,
     **TABLE_CHOICES,
 }
@@ -74,8 +81,9 @@ PATTERN_CHOICES = {
 
 def reader_options(choices: Choices) -> dict[str, Any]:
     options: dict[str, Any] = dict(choices)
-    if "transpose" in options:
-        options["transpose"] = Switch().coerce(options["transpose"], "Sideways")
+    for name, choice in PATTERN_CHOICES.items():
+        if name in options and choice.options == YES_OR_NO:
+            options[name] = Switch().coerce(options[name], choice.label)
     return options
 
 

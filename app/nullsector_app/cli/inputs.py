@@ -95,8 +95,11 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
         group = parser.add_argument_group(f"reading {flag(each.key)}")
         group.add_argument(flag(each.key), dest=each.key, metavar="FILE", help=each.help)
         for name, choice in each.choices.items():
+            is_switch = choice.options == reading.YES_OR_NO
             group.add_argument(
                 each.flag(name),
+                nargs="?" if is_switch else None,
+                const="yes" if is_switch else None,
                 dest=f"{each.key}:{name}",
                 metavar="|".join(choice.options) or "TEXT",
                 help=choice.help,
