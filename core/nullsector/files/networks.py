@@ -191,6 +191,8 @@ def read_network(
     notes: list[str] = []
     with naming(b"", member.name):
         limits.within(member.size, MAX_NETWORK_BYTES, "bytes", "export fewer frequencies")
+        if not member.head.strip():
+            raise InputError("The file is empty, and so not a Touchstone file: export it again.")
         if (found := solver_format(member.head)) and found.holds != "network":
             way_out = "" if found.holds == "near field" else ": give it as the patterns"
             raise InputError(f"This is not a Touchstone file, but {found.title}{way_out}.")

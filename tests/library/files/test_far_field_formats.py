@@ -232,7 +232,7 @@ def test_a_map_reaches_no_file_outside_its_folder(tmp_path):
         (b"0 90 2\n0 90 2\n1 0 0 0\nnan 0 0 0\n1 0 0 0\n1 0 0 0\n", "Row 2 is not 4 finite"),
         (b"0 90 2\n0 90 1\n0 0 0 0\n0 0 0 0\n", "zero everywhere"),
         (b"0 90 999999999\n0 90 999999999\n1 0 0 0\n", "cut short"),
-        ({"1.ffd": FILES["ffd"], "2.ffd": b""}, "2.ffd: An ffd file starts"),
+        ({"1.ffd": FILES["ffd"], "2.ffd": b""}, "2.ffd is empty"),
         ({"1": FILES["ffd"], "2": FILES["ffs"]}, "CST ffs and HFSS ffd"),
         ({"1": FILES["ffd"], "2": write.ffd(FIELD, write.THETA[:10])}, "one grid"),
         ({"1": write.ffd({1e9: FIELD}), "2": write.ffd({2e9: FIELD})}, "same frequencies"),

@@ -55,6 +55,7 @@ TABLES = {
     "real and imaginary": PLAIN,
     "semicolons and decimal commas": PLAIN.replace(b",", b";").replace(b".", b","),
     "tabs, UTF-16": PLAIN.replace(b",", b"\t").decode().encode("utf-16"),
+    "a row of units": PLAIN.replace(b"\n", b"\ndeg,-,V,V,,V\n", 1),
     "a title": b"Far field of the patch\n\n" + PLAIN,
     "signed θ": write.field_table(FIELD, theta=write.THETA.repeat(2)[1:] * ([1] + [1, -1] * 18)),
     "Ludwig 3": write.field_table(FIELD, "ludwig", ("rEL3X", "rEL3Y")),
@@ -81,6 +82,12 @@ TABLES = {
         decibels,
         degrees,
     ),
+    **{
+        headers: write.csv(
+            ANGLES | dict(zip(headers.split(), in_parts(FIELD).values(), strict=True))
+        )
+        for headers in ("Et_re Et_im Ep_re Ep_im", "ReEtheta ImEtheta ReEphi ImEphi")
+    },
     "radians": write.csv(
         {"theta (rad)": np.radians(THETA), "phi (rad)": np.radians(PHI)} | in_parts(FIELD)
     ),
@@ -93,7 +100,13 @@ def test_every_form_of_table_gives_the_field(name):
 
 
 @pytest.mark.parametrize(
-    ("header", "scale"), [("dB(RealizedGainTotal)", decibels), ("GainTotal []", np.square)]
+    ("header", "scale"),
+    [
+        ("dB(RealizedGainTotal)", decibels),
+        ("S21 (dB)", decibels),
+        ("GainTotal []", np.square),
+        ("mag(GainTotal)", np.square),
+    ],
 )
 def test_a_gain_alone_is_read_with_a_note(header, scale):
     theta, phi = write.mesh(write.THETA[:10])
@@ -144,6 +157,8 @@ def test_an_element_column_gives_a_pattern_for_each():
     ("data", "cause"),
     [
         (write.csv(ANGLES | {"AxialRatio": THETA}), "No column holds a field or a gain"),
+        (write.csv(ANGLES | dict([*in_parts(FIELD).items()][:3])), "lacks its other half"),
+        (PLAIN.replace(b"\n", b"x\n").replace(b'"x', b'"'), r"Line 2, column 6 “im\(rEPhi\)"),
         (PLAIN + write.field_table(OTHER).partition(b"\n")[2], "a second time"),
         (b"\n".join(PLAIN.splitlines()[:200]) + b"\n", "do not fill a grid"),
         (

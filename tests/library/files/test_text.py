@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from nullsector.exceptions import InputError, LimitError, NullsectorError
 from nullsector.files import read_layout
 from nullsector.files.reading import read_table
+from nullsector.files.weights import read_weights
 
 POINTS = [[-1250.5, 0.25, 0], [10.125, 900.5, 0], [7, -40, 0]]
 BARE = "-1250.5,0.25\n10.125,900.5\n7,-40\n"
@@ -292,3 +293,17 @@ def test_a_row_with_spaces_may_stand_anywhere_among_rows_with_tabs(added, place)
     imported = read_layout("\n".join(rows).encode(), frame="as-is")
     assert imported.names[place] == "Z"
     assert imported.coordinates[place].tolist() == [31, 7, 0.1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["name,radius,angle\n,mm,-\nA,2,0\nB,3,90", "name,radius (mm),angle\n-,mm,deg\nA,2,0\nB,3,90"],
+)
+def test_a_row_of_units_is_read_under_any_header(text):
+    imported = read_layout(text.encode(), frame="as-is")
+    assert (imported.units, imported.coordinates.tolist()) == ("mm", [[2, 0, 0], [0, 3, 0]])
+
+
+def test_a_row_of_units_is_read_in_a_table_with_no_coordinates():
+    weights = read_weights(b"name,magnitude,phase\n-,dB,deg\nA,0,0\nB,-20,180")
+    assert np.allclose(weights.values, [1, -0.1])

@@ -74,6 +74,8 @@ def find_patterns(source: Sources, stack: ExitStack) -> PatternFiles:
         files = [PatternFile(m, _untagged(m, patterns)) for m in patterns]
     else:
         raise _no_patterns(members, kinds)
+    if empty := [file.member for file in files if not file.member.head.strip()]:
+        raise _no_patterns(empty[:1], {empty[0]: None})
     used = {file.member for file in files}
     found = {format for member in used if (format := formats[member])}
     if len(found) != 1:

@@ -14,8 +14,8 @@ from nullsector.units import parse_frequency
 
 _ANGLE_NAMES = {"theta": "theta", "θ": "theta", "phi": "phi", "φ": "phi"}
 _SPELLINGS = {
-    "theta": "theta|θ|(?<=e)th",
-    "phi": "phi|φ|(?<=e)ph",
+    "theta": "theta|θ|(?<=e)th|(?<=^e)t",
+    "phi": "phi|φ|(?<=e)ph|(?<=^e)p",
     "l3x": "l3x",
     "l3y": "l3y",
     "rhcp": "rhcp|rhc|rcp",
@@ -28,11 +28,15 @@ _SPELLINGS = {
     "z": "(?<=e)z|(?<=e_)z",
 }
 # A component may follow the E of the field, or HFSS's rE. A plain "re" means the real part.
-_FIELD_SYMBOL = r"(?:(?:rE|(?<=\()re|(?<![A-Za-z])[Ee])[-_ ]?)?"
+_FIELD_SYMBOL = r"(?:(?:rE|(?<=\()re|(?<![A-Za-z])[Ee]|(?<=^Re|^Im)E)[-_ ]?)?"
 _COMPONENTS = {
     name: re.compile(rf"{_FIELD_SYMBOL}(?i:{spellings})(?![a-z])")
     for name, spellings in _SPELLINGS.items()
 }
+# HFSS names its gains so. Those that are not in dB are plain ratios.
+_HFSS_RATIO = re.compile(r"(mag\()?((Realized)?Gain|Dir)(Total|Theta|Phi|[LR]HCP|L3[XY])\)? *")
+# What a range calls the level that it received.
+_RECEIVED = re.compile(r"^(level|signal|S21|S12|)[ _]*(?=[(\[]?dB[)\]]? *$)", re.IGNORECASE)
 _BASES = (("theta", "phi"), ("l3x", "l3y"), ("rhcp", "lhcp"), ("co", "cross"), ("x", "y", "z"))
 _ROLES = {"real": "real", "imag": "imag", "phase": "phase", "magnitude": "magnitude"}
 
@@ -105,6 +109,7 @@ def sort_columns(table: Table) -> Columns:
             frequency = index
         elif element is None and names_elements(label(header)):
             element = index
+    _check_pairs(table, [roles for parts in fields.values() for roles in parts.values()])
     series = [each for field, parts in fields.items() if (each := _series(field, parts))]
     _check_series(series, list(fields), angles)
     used = {*angles.values(), frequency, element, *(i for each in series for i in each.columns)}
@@ -117,12 +122,15 @@ def sort_columns(table: Table) -> Columns:
 def _without_component(header: str) -> tuple[str, str]:
     """The component that a header names, and the header with the word field in its place."""
     quantity, dash, variables = header.partition(" - ")
+    quantity = _RECEIVED.sub("magnitude ", quantity)
+    if _HFSS_RATIO.fullmatch(quantity):
+        quantity += " []"
     for name, spelling in _COMPONENTS.items():
         if found := spelling.search(quantity):
             word = " " if POWER.search(folded(quantity)) or "Dir" in quantity else " field "
             quantity = quantity[: found.start()] + word + quantity[found.end() :]
             return name, quantity.strip() + dash + variables
-    return "total", header
+    return "total", quantity + dash + variables
 
 
 def _role(found: Label, table: Table, column: int) -> str | None:
@@ -180,6 +188,16 @@ def _degrees(text: str | None) -> float | None:
     if found is None or found.point is None or found.unit not in (None, "degrees"):
         raise InputError(f"{quoted(text)} in a header is not an angle in degrees: correct it.")
     return found.point
+
+
+def _check_pairs(table: Table, components: list[dict[str, int]]) -> None:
+    for roles in components:
+        halves = [roles[role] for role in ("real", "imag") if role in roles]
+        if len(halves) == 1 and "magnitude" not in roles:
+            raise InputError(
+                f"The field in {table.title(halves[0])} lacks its other half: export both the real "
+                "and the imaginary part."
+            )
 
 
 def _check_series(series: list[Series], fields: list[Label], angles: dict[str, int]) -> None:

@@ -95,7 +95,8 @@ def blocks(stream: IO[bytes]) -> Iterator[Block]:
     notes = _notes(table, columns)
     angles = [column for column in (columns.theta, columns.phi) if column is not None]
     values = [column for series in columns.series for column in series.columns]
-    reader = number_reader(replace(table, headers=columns.headers), angles + values, None, notes)
+    reworded = replace(table, headers=columns.headers, written_headers=table.headers)
+    reader = number_reader(reworded, angles + values, None, notes)
     # These are worked out once for all blocks, and only if one of them is read.
     directions = cache(partial(_angles, reader, columns))
     components = cache(partial(_components, reader))

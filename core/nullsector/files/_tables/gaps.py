@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from nullsector.exceptions import InputError
 from nullsector.files._tables.choices import is_blank
-from nullsector.files._tables.table import Table, as_text, listed
+from nullsector.files._tables.table import Table, as_text, listed, quoted
 
 
 def without_gaps(
@@ -27,18 +27,18 @@ def without_gaps(
     lost = {keys[row] for row in gaps}
     kept = [row for row, key in enumerate(keys) if key not in lost]
     first, column = next(iter(gaps.items()))
+    cell = table.rows[first][column]
+    gap = f"{table.place(first, column)} is empty" + (f" ({quoted(cell)})" if cell != "" else "")
     if len(kept) < 2:
         raise InputError(
-            f"{table.place(first, column)} is empty, and hardly a row is complete: fill in the "
-            "gaps, or choose other columns.",
+            f"{gap}, and hardly a row is complete: fill in the gaps, or choose other columns.",
             arguments=["columns"],
         )
     skipped = [line for line, key in zip(table.lines, keys, strict=True) if key in lost]
     share = f"{len(skipped):,} of {len(keys):,}"
     if not skip:
         raise InputError(
-            f"{table.place(first, column)} is empty: fill it in, or skip the rows with gaps "
-            f"({share}).",
+            f"{gap}: fill it in, or skip the rows with gaps ({share}).",
             arguments=["skip_gaps"],
             suggestion={"skip_gaps": True},
         )

@@ -103,6 +103,8 @@ def _degrees(reader: NumberReader, column: int, role: str) -> Floats:
 
 def _from_text(table: Table, row: int, column: int, role: str) -> float:
     cell = table.rows[row][column]
+    if cell == "":
+        raise InputError(f"{table.place(row, column)} is empty: fill it in, or delete the row.")
     parts = _SEXAGESIMAL.fullmatch(as_text(cell)[:60].replace(",", ".").replace("−", "-"))
     positive, negative = (side[0].upper() for side in _HEMISPHERES[role])
     if parts is not None:

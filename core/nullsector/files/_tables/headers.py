@@ -49,18 +49,24 @@ def split_at_header(
             return rows[:1], None, rows[1:]
         if start == 0 and rows[0].cells == ["", *map(str, range(row_width(rows[0]) - 1))]:
             return rows[:1], None, rows[1:]
-        if start == 0 or not _labels_all(rows[start - 1], rows[start]):
+        has_units = start > 1 and _is_units_row(rows[start - 1], rows[start - 2])
+        at = start - 2 if has_units and _labels_all(rows[start - 2], rows[start]) else start - 1
+        if start == 0 or not _labels_all(rows[at], rows[start]):
             return rows[:start], None, rows[start:]
-        at = start - 1
     header, body = rows[at], rows[at + 1 :]
     if body and _is_units_row(body[0], header):
         units = [str(cell).strip("()[]") for cell in body[0].cells]
         units += [""] * len(header.cells)
         cells = zip(header.cells, units, strict=False)
-        header = Row(header.line, [f"{c} ({u})" if u.strip("-=:") else c for c, u in cells])
+        header = Row(header.line, [_with_unit(name, unit) for name, unit in cells])
         notes.append(f"{counted_in.capitalize()} {body[0].line} was read as part of the header.")
         body = body[1:]
     return rows[:at], header, body
+
+
+def _with_unit(name: Cell, unit: str) -> Cell:
+    is_stated = find_unit(unit) is not None and label(str(name)).unit == find_unit(unit)
+    return f"{name} ({unit})" if unit.strip("-=:") and not is_stated else name
 
 
 def _could_be_data(row: Row, usual: tuple[int, ...]) -> bool:
@@ -92,7 +98,8 @@ def _labels_all(row: Row, data: Row) -> bool:
 def _is_units_row(row: Row, header: Row) -> bool:
     if any(map(is_number, row.cells)):
         return False
-    if not any(str(cell).strip("-=:") for cell in row.cells):  # A rule, or no units.
+    filled = [str(cell) for cell in row.cells if str(cell).strip("-=:")]
+    if all(map(find_unit, filled)):  # A rule has no cell filled.
         return True
     pairs = zip(header.cells, row.cells, strict=False)
     return any(_is_key(name) and find_unit(str(u)) for name, u in pairs)

@@ -29,7 +29,8 @@ class Table:
     says which) that each row came from. `remarks` are the comments and titles, `sheets` the
     sheets or variables on offer, and `notes` what was decided or skipped. `doubt` is a question
     that only the user can settle. `matlab` marks weights in MATLAB's convention, and `solver` names
-    the format of a solver's file that was read only for its positions.
+    the format of a solver's file that was read only for its positions. `written_headers` are
+    those that messages quote, if `headers` were reworded.
     """
 
     headers: tuple[str, ...]
@@ -43,13 +44,14 @@ class Table:
     doubt: str | None = None
     matlab: bool = False
     solver: str | None = None
+    written_headers: tuple[str, ...] = ()
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.rows]
 
     def title(self, index: int) -> str:
         """A column's number, counted from 1, and its header."""
-        header = self.headers[index]
+        header = (self.written_headers or self.headers)[index]
         return f"column {index + 1}" + (f" {quoted(header)}" if header else "")
 
     def place(self, row: int, column: int) -> str:
