@@ -120,14 +120,14 @@ def sort_columns(table: Table) -> Columns:
 
 
 def _without_component(header: str) -> tuple[str, str]:
-    """The component that a header names, and the header with the word field in its place."""
+    """The component that a header names, and the header with the word pattern in its place."""
     quantity, dash, variables = header.partition(" - ")
     quantity = _RECEIVED.sub("magnitude ", quantity)
     if _HFSS_RATIO.fullmatch(quantity):
         quantity += " []"
     for name, spelling in _COMPONENTS.items():
         if found := spelling.search(quantity):
-            word = " " if POWER.search(folded(quantity)) or "Dir" in quantity else " field "
+            word = " " if POWER.search(folded(quantity)) or "Dir" in quantity else " pattern "
             quantity = quantity[: found.start()] + word + quantity[found.end() :]
             return name, quantity.strip() + dash + variables
     return "total", quantity + dash + variables
