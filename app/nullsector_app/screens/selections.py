@@ -1,4 +1,8 @@
-"""What a drag or a click on one of the Design screen's plots does to the settings."""
+"""What a drag or a click on one of the Design screen's plots does to the settings.
+
+The result that was drawn says only where the pointer was. Each change starts from the present
+settings, which may be several clicks ahead of the picture.
+"""
 
 import math
 import re
@@ -7,6 +11,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from nullsector.pattern.search.specification import line_azimuth_deg
+from nullsector_app.analysis.model import dead_elements
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.kinds import write_number
@@ -78,14 +83,18 @@ def _drag_level(study: Study, result: DesignResult, box: Box) -> Changes:
     if not on_cut:
         return {}
     index, _ = min(on_cut, key=lambda each: max(each[1][0] - x, x - each[1][1]))
-    for key in ("region", "sector", "null"):
-        texts = list(getattr(result.settings, key))
-        if index < len(texts):
-            level = write_number(_level_at(study, result, box))
-            texts[index] = f"{_OWN_LEVEL.sub('', texts[index])}@level={level}"
-            return {key: tuple(texts)}
-        index -= len(texts)
-    return {}
+    drawn = [
+        (key, place)
+        for key in ("region", "sector", "null")
+        for place in range(len(getattr(result.settings, key)))
+    ]
+    key, place = drawn[index]
+    texts = list(study.get(key))
+    if place >= len(texts):
+        return {}
+    level = write_number(_level_at(study, result, box))
+    texts[place] = f"{_OWN_LEVEL.sub('', texts[place])}@level={level}"
+    return {key: tuple(texts)}
 
 
 def _main_lobe(half_width: float) -> Changes:
@@ -105,20 +114,20 @@ def _drag_radius(_: Study, result: DesignResult, box: Box) -> Changes:
     return _main_lobe(math.hypot(box[0][0] - look.u, box[1][0] - look.v))
 
 
-def _toggled(result: DesignResult, element: int) -> Changes:
-    dead = sorted(set(result.design.dead) ^ {element})
+def _toggled(study: Study, element: int) -> Changes:
+    dead = sorted(set(dead_elements(study.design.in_force())) ^ {element})
     return {"dead": ",".join(str(index + 1) for index in dead) or None}
 
 
-def _click_weight(_: Study, result: DesignResult, box: Box) -> Changes:
+def _click_weight(study: Study, result: DesignResult, box: Box) -> Changes:
     distances = np.abs(element_axis(result) - box[0][0])
-    return _toggled(result, int(distances.argmin()))
+    return _toggled(study, int(distances.argmin()))
 
 
-def _click_element(_: Study, result: DesignResult, box: Box) -> Changes:
+def _click_element(study: Study, result: DesignResult, box: Box) -> Changes:
     """The picture reports the element's number."""
     number = box[0][0]
-    return _toggled(result, round(number) - 1) if 1 <= number <= len(result.design.layout) else {}
+    return _toggled(study, round(number) - 1) if 1 <= number <= len(result.design.layout) else {}
 
 
 def _switch(key: str) -> Callable[[Study, DesignResult, Box], Changes]:
