@@ -147,7 +147,9 @@ def wavelengths_per(unit: str, wavelength: float | None = None) -> float:
         return 1.0
     if wavelength is None:
         raise InputError(
-            f"A length in {name} needs a frequency to become wavelengths: give one, such as 1.4GHz."
+            f"A length in {name} needs a frequency to become wavelengths: give one, such as "
+            "1.4GHz.",
+            arguments=["frequency"],
         )
     return metres / checks.positive(wavelength, "The wavelength")
 

@@ -42,12 +42,20 @@ class Lesson:
     settings: Mapping[str, str]
     steps: tuple[Step, ...]
 
-    def step_changes(self, step: Step) -> dict[str, str]:
-        """What to set for `step`, so that the steps can be taken in any order."""
-        defaults = Study()
-        touched = {key for each in self.steps for key in each.settings}
-        start = {key: self.settings.get(key, defaults.text(key)) for key in sorted(touched)}
-        return start | dict(step.settings)
+    def step_changes(self, step: Step, study: Study) -> dict[str, object]:
+        """What takes `study` to the step, whatever was tried before.
+
+        The screen, the way of plotting and extra curves stay as the user has them.
+        """
+        wanted = Study()
+        wanted.update({**self.settings, **step.settings})
+        stepped = {key for each in self.steps for key in each.settings}
+        return {
+            key: wanted.get(key)
+            for key in study.changes() | wanted.changes()
+            if study.get(key) != wanted.get(key)
+            and (key in stepped or not key.startswith(("view.", "show.")))
+        }
 
 
 @cache

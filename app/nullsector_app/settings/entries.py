@@ -27,6 +27,12 @@ def enter(study: Study, key: str, typed: object) -> Changes:
     return changes
 
 
+def is_line_entry(key: str, typed: str) -> bool:
+    """Whether it is a count at a pitch, such as `32 at λ/2`, with no sides of a grid."""
+    count, *pitch = _AT.split(tidied(typed), maxsplit=1)
+    return key == "elements" and bool(pitch) and split_grid(count.strip()) is None
+
+
 def depends_on_others(key: str) -> bool:
     return key in _READERS
 

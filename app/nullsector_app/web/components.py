@@ -40,8 +40,12 @@ def as_json(content: object) -> str:
 
 
 class Header(Component):
-    """The tabs, the progress bar, the address bar, and the buttons that open the dialogs."""
+    """The tabs, the progress bar, the address bar, and the buttons that open the dialogs.
 
+    `aside` is the work that the address does not hold, for the browser to keep through a reload.
+    """
+
+    aside = param.String("")
     _esm = STATIC / "header.js"
 
     def reply(self, answer: Message) -> None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nullsector_app.lessons import lessons
+from nullsector_app.lessons import lessons, read_any_link
 from tests.app.displays import shown
 
 FEW_SAMPLES = {
@@ -14,7 +14,7 @@ FEW_SAMPLES = {
 def at_step(key, label):
     lesson = lessons()[key]
     [step] = [step for step in lesson.steps if step.label == label]
-    return shown(f"lesson={key}", lesson.step_changes(step) | FEW_SAMPLES)
+    return shown(f"lesson={key}", dict(step.settings) | FEW_SAMPLES)
 
 
 @pytest.mark.parametrize("key", lessons())
@@ -132,3 +132,15 @@ def test_the_first_lessons_formula_gives_the_floor():
     floor = (2 * np.pi * np.sin(np.radians(22)) * 0.02) ** 2 / (3 * 16)
     found = tried("errors-fill-a-null", "delta=0.02&elements=16").levels.sector_db
     assert found == pytest.approx(10 * np.log10(floor), abs=0.1)
+
+
+@pytest.mark.parametrize("key", lessons())
+def test_a_step_is_the_same_whatever_was_tried_before_it(key):
+    lesson = lessons()[key]
+    for step in lesson.steps:
+        fresh, tried = (read_any_link(f"lesson={key}")[0] for _ in range(2))
+        fresh.update(step.settings)
+        tried.update(lesson.steps[-1].settings)
+        tried.update({"null_spacing": "0.01", "look": "0.1", "sidelobes.elements": "31"})
+        tried.update(lesson.step_changes(step, tried))
+        assert tried.changes() == fresh.changes()

@@ -72,7 +72,7 @@ def extras(
         except LimitError as error:
             warnings.append(f"Steyskal's pattern change and gain cost are left out. {error}")
     if show.beams:
-        beams, remarks = _beams(design, method, solution, cut, stage(progress, 0.5, 0.7))
+        beams, remarks = beams_along(design, method, solution, cut, stage(progress, 0.5, 0.7))
         found = replace(found, beams=beams)
         warnings += remarks
     if show.cancellation is not None:
@@ -98,7 +98,7 @@ def _weak_elements(design: Design, cut: Cut) -> Iterator[str]:
         )
 
 
-def _beams(
+def beams_along(
     design: Design, method: Method, solution: Solution, cut: Cut, progress: Progress | None
 ) -> tuple[Beams | None, list[str]]:
     beams = cancellation_beams(design, method, progress=progress)

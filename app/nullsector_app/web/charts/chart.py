@@ -51,12 +51,12 @@ class Chart:
             css_classes=[plot.width, plot.height],
         )
 
-    def show(self, data: PlotData, *, degrees: bool) -> None:
+    def show(self, data: PlotData, *, degrees: bool, keep_scale: bool) -> None:
         plot = data.plot
-        if plot.y_label == self._data.plot.y_label:
-            self._y_axis.follow(plot.y_range)
-        else:
+        if plot.y_label != self._data.plot.y_label:
             self._y_axis.move(plot.y_range, None)
+        elif not keep_scale:
+            self._y_axis.follow(plot.y_range)
         self._data, self._degrees = data, degrees
         if (labels := (plot.x_label, plot.y_label)) != self._labels:
             self._labels = labels

@@ -38,7 +38,10 @@ class ChartSet:
         for axis in self._axes.values():
             axis.unzoom()
 
-    def show(self, plots: Sequence[PlotData], *, degrees: bool) -> list[Component]:
+    def show(
+        self, plots: Sequence[PlotData], *, degrees: bool, keep_scales: bool
+    ) -> list[Component]:
+        """With `keep_scales` no y axis follows its data, as a line that is being dragged needs."""
         views: list[Component] = []
         for data in plots:
             if data.scene is not None:
@@ -46,7 +49,7 @@ class ChartSet:
                 continue
             self._follow(data.plot, degrees and data.plot.directions)
             chart = self._chart(data)
-            chart.show(data, degrees=degrees and data.plot.directions)
+            chart.show(data, degrees=degrees and data.plot.directions, keep_scale=keep_scales)
             views.append(chart.view)
         return views
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
 from nullsector_app.screens.screen import Button, Group
 from nullsector_app.settings import kinds
+from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.nulls import Sectors
-from nullsector_app.settings.entries import enter
+from nullsector_app.settings.entries import enter, is_line_entry
 from nullsector_app.settings.given import Data, GivenLayout, GivenPattern
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax.numbers import SHARE
@@ -24,26 +26,37 @@ _MOST_ECHOES = 4
 _OWN_LEVEL = "Add @level=-40 for a level of its own."
 
 
+@dataclass(frozen=True)
+class Refusal:
+    key: str
+    text: str
+    reason: str
+
+
 class Controls:
     """Edits a study. Text that a setting refuses stays in its box, and the setting as it was."""
 
     def __init__(self, study: Study) -> None:
         self.study = study
-        self._refused: dict[str, tuple[str, str]] = {}
+        self._refused: dict[str, Refusal] = {}
         # A share is stored as a fraction, and shown in % for as long as it is typed so.
         self._in_percent: set[str] = set()
 
     def type_in(self, key: str, text: str) -> None:
-        was_in_u = self.study.design.direction_style == "u"
+        design = self.study.design
+        was_in_u = design.direction_style == "u"
+        had_planar_target = _has_planar_target(design)
         try:
             changes = enter(self.study, key, text)
         except NullsectorError as error:
-            self._refused[key] = (text, str(error))
+            self._refused[key] = Refusal(key, text, str(error))
             return
+        if is_line_entry(key, text) and design.geometry == "grid" and design.columns is not None:
+            # The grid came from an earlier entry in this box, which this one replaces.
+            self.change({"geometry": "periodic", "columns": None})
         for changed in changes:
             self._refused.pop(changed, None)
-        design = self.study.design
-        is_first_target = key in ("null", "region") and changes[key] and design.is_planar
+        is_first_target = _has_planar_target(design) and not had_planar_target
         if is_first_target and "sector" not in design.changes():
             # The example's sector was meant for a line, and gives way as it does to the flags.
             design.sector = ()
@@ -63,16 +76,19 @@ class Controls:
     def forget_refusals(self) -> None:
         self._refused.clear()
 
-    def refusal(self, groups: tuple[Group, ...]) -> str | None:
-        """Why the text in one of the controls on show was refused."""
-        if not self._refused:
-            return None
-        keys = (
-            item
-            for item in self._items_in_use(groups)
-            if isinstance(item, str) and item in self._refused
-        )
-        return next((self._refused[key][1] for key in keys if self.study.applies(key)), None)
+    def refusal(self, groups: tuple[Group, ...]) -> Refusal | None:
+        """That of the first control on show whose text was refused."""
+        keys = self.keys_on_show(groups) if self._refused else ()
+        return next((self._refused[key] for key in keys if key in self._refused), None)
+
+    def keys_on_show(self, groups: tuple[Group, ...]) -> list[str]:
+        keys = (item for item in self._items_in_use(groups) if isinstance(item, str))
+        # A file's line always shows, since importing is how it comes to apply.
+        return [
+            key
+            for key in keys
+            if self.study.applies(key) or isinstance(self.study.declaration(key).kind, Data)
+        ]
 
     def layout(self, groups: tuple[Group, ...]) -> str:
         return as_json(
@@ -89,7 +105,6 @@ class Controls:
                 continue
             kind, value, applies = self.study.in_use(item)
             if isinstance(kind, Data):
-                # A file's line always shows, since importing is how it comes to apply.
                 shown = applies and value is not None
                 state[item] = (
                     [value.description, None, " ".join(value.notes), None] if shown else _NO_FILE
@@ -97,7 +112,10 @@ class Controls:
             elif applies:
                 in_percent = item in self._in_percent and isinstance(value, float)
                 text = f"{100 * value:.12g}%" if in_percent else kind.text(value)
-                text, error = self._refused.get(item) or (text, None)
+                error = None
+                if refusal := self._refused.get(item):
+                    text = refusal.text
+                    error = refusal.reason
                 position = sliders.position(kind, value, self.study.design, in_percent=in_percent)
                 state[item] = [text, position, hints.get(item) or self._hint(item, kind), error]
         return state
@@ -134,6 +152,10 @@ class Controls:
             return {"kind": "button", "key": item.label, "help": item.help}
         declared = self.study.declaration(item)
         return {"key": item, "label": declared.label, "help": declared.help, **_look(declared.kind)}
+
+
+def _has_planar_target(design: DesignSettings) -> bool:
+    return design.is_planar and bool(design.null or design.region)
 
 
 def items(groups: tuple[Group, ...]) -> Iterator[str | Button]:

@@ -27,7 +27,10 @@ class Work:
 
     @cached_property
     def imports(self) -> tuple[Given, ...]:
-        return tuple(value for value in self.settings.values() if isinstance(value, Given))
+        """Those of the design behind a lesson, of the pins, and of the settings."""
+        holders = (*(pin.settings for pin in self.pins), self.settings)
+        given = (value for each in holders for value in each.values() if isinstance(value, Given))
+        return (*(self.own.imports if self.own else ()), *given)
 
     def study(self) -> Study:
         study = Study()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from nullsector_app.lessons import Lesson, Step, lessons
+from nullsector_app.lessons import Lesson, lessons
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.study import Study
@@ -43,7 +43,7 @@ def content(study: Study, *, has_own: bool) -> dict[str, Any]:
             "after": keys[place + 1],
         },
         "own": has_own,
-        "steps": [[step.label, _is_taken(study, lesson, step)] for step in lesson.steps],
+        "steps": [[step.label, not lesson.step_changes(step, study)] for step in lesson.steps],
     }
 
 
@@ -52,12 +52,15 @@ def step_changes(study: Study, label: str | None) -> Changes:
     lesson = _open_lesson(study)
     if lesson is None or label is None:
         return {"view.lesson": None}
-    return next((lesson.step_changes(step) for step in lesson.steps if step.label == label), {})
+    steps = (step for step in lesson.steps if step.label == label)
+    return next((lesson.step_changes(step, study) for step in steps), {})
 
 
 def without_offers(study: Study, display: Display) -> Display:
-    """Hides the screen's offers during a lesson, which has its own steps."""
-    return display if _open_lesson(study) is None else replace(display, offers=())
+    """A lesson has its own steps, so it hides the screen's offers, but for those that end it."""
+    if _open_lesson(study) is None:
+        return display
+    return replace(display, offers=tuple(o for o in display.offers if "view.lesson" in o.changes))
 
 
 def in_order(study: Study, display: Display, charts: list[Component]) -> list[Component]:
@@ -67,10 +70,3 @@ def in_order(study: Study, display: Display, charts: list[Component]) -> list[Co
     by_key = dict(zip((plot.key for plot in display.plots), charts, strict=True))
     first = [by_key.pop(key) for key in lesson.plots if key in by_key]
     return [*first, *by_key.values()]
-
-
-def _is_taken(study: Study, lesson: Lesson, step: Step) -> bool:
-    return all(
-        study.get(key) == study.declaration(key).kind.coerce(text, key)
-        for key, text in lesson.step_changes(step).items()
-    )

@@ -1,7 +1,6 @@
 """One browser page: what the user's messages do to its settings and its screens."""
 
 import asyncio
-import secrets
 import time
 from collections.abc import Callable, Hashable
 from functools import partial
@@ -13,20 +12,20 @@ from panel.io.state import set_curdoc
 
 from nullsector.exceptions import NullsectorError
 from nullsector_app.exports import Exportable
-from nullsector_app.lessons import read_any_link
-from nullsector_app.screens import SCREENS
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import PIN, Button, Changes
-from nullsector_app.settings.given import Given
-from nullsector_app.settings.link import left_out_of_link, read_link, write_link
+from nullsector_app.settings.link import left_out_of_link, write_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import TABS
 from nullsector_app.web.components import Message
 from nullsector_app.web.page import lesson_guide
 from nullsector_app.web.page.controls import Controls, items
 from nullsector_app.web.page.dialogs import Dialogs
+from nullsector_app.web.page.keeper import Keeper
 from nullsector_app.web.page.page_components import PageComponents
+from nullsector_app.web.page.pin_solver import PinSolver
 from nullsector_app.web.page.problems import find_problem
+from nullsector_app.web.page.reloading import read_work, unused_data
 from nullsector_app.web.page.results import exportable
 from nullsector_app.web.page.screen_runner import ScreenRunner
 from nullsector_app.web.page.services import Services
@@ -40,21 +39,19 @@ class Page:
     """The browser sends its address first; nothing is computed until then."""
 
     def __init__(self, document: Document, services: Services) -> None:
-        self._document, self._workers, self._imports = (
-            document,
-            services.workers,
-            services.imports,
-        )
+        self._document = document
+        self._workers = services.workers
         self._loop = asyncio.get_running_loop()
         self._workspace = Workspace()
-        self._pointing: Hashable | None = None
-        self._pin_wanted = False
-        self._paused = False
+        self._keeper = Keeper(services.stores)
         self._runners: dict[str, ScreenRunner] = {}
+        self._pin_solver = PinSolver(services.workers, on_solved=self._ask)
+        self._pointing: Hashable | None = None
+        self._is_dragging = False
         self._notices: list[str] = []
         self._edit = 0
         self._busy_since = 0.0
-        self._loaded = self._closed = self._publishing = self._changed = False
+        self._loaded = self._closed = self._paused = self._publishing = self._changed = False
         self._ticker: asyncio.TimerHandle | None = None
         self._components = PageComponents(self._receive)
         self.template = self._components.template
@@ -64,8 +61,6 @@ class Page:
             exportable=self._exportable,
             reply=self._components.header.reply,
         )
-        # The browser's secret replaces this, and so finds the imports of its earlier pages.
-        self._owner = secrets.token_hex(16)
         self._imports_accepted = 0
         pn.state.onload(self._on_load)
         document.on_session_destroyed(lambda _: self.close())
@@ -83,22 +78,31 @@ class Page:
         tab = self.study.view.tab
         if tab not in self._runners:
             self._runners[tab] = ScreenRunner(
-                SCREENS[tab], self._workers, on_change=self._on_results, on_select=self._select
+                tab,
+                self._workers,
+                self._keeper,
+                on_change=self._publish_soon,
+                on_select=self._select,
             )
         return self._runners[tab]
+
+    @property
+    def _busy(self) -> bool:
+        return self.runner.busy or self._pin_solver.busy
 
     def close(self) -> None:
         self._closed = True
         self._dialogs.close()
-        for runner in self._runners.values():
-            runner.stop()
+        self.pause()
         if self._ticker is not None:
             self._ticker.cancel()
 
     def pause(self) -> None:
         """Ends the calculations while nobody is connected to see them."""
-        self._paused = self.runner.busy
-        self.runner.stop()
+        self._paused = self._busy
+        self._pin_solver.stop()
+        for runner in self._runners.values():
+            runner.pause()
 
     def resume(self) -> None:
         if self._paused:
@@ -120,13 +124,14 @@ class Page:
             return
         self._edit = int(message["edit"])
         self._notices = []
-        self._pin_if_wanted()
+        self._is_dragging = message.get("held") is True
         workspace = self._workspace
         match message:
             case {"accept": int(ticket)}:
                 self._import(ticket, as_they_are=message.get("as_they_are") is True)
             case {"link": str(link)}:
-                self._open_link(link, message.get("owner"), message.get("own"))
+                self._keeper.adopt(message.get("owner"))
+                self._open_link(link, message.get("before"))
             case {"work": "undo" | "redo" | "own" as move}:
                 {"undo": self._undo, "redo": workspace.redo, "own": workspace.back_to_own}[move]()
                 self._refresh()
@@ -148,14 +153,18 @@ class Page:
                 self._controls.forget_refusals()
                 self.change(self._components.offers[key].changes)
             case {"step": str() | None as label}:
+                self._controls.forget_refusals()
                 self.change(lesson_guide.step_changes(self.study, label))
             case {"point": str(handler), "x": int(x) | float(x), "y": int(y) | float(y)}:
                 self._pointing = _gesture(message, handler)
                 self.runner.select(handler, ((x, x), (y, y)))
                 self._pointing = None
-                if not self.runner.busy:
-                    self._publish_soon()
+                self._publish_when_done()
+            case {"again": True}:
+                self.runner.run_again()
+                self._refresh()
             case {"stop": True}:
+                self._pin_solver.stop()
                 self.runner.stop()
                 self._publish_soon()
             case _:
@@ -167,21 +176,18 @@ class Page:
         else:
             self._controls.forget_refusals()
 
-    def _open_link(self, link: str, owner: object, own: object) -> None:
-        """After a reload in a lesson, `own` is the link of the design that the user had before."""
-        if isinstance(owner, str) and len(owner) == len(self._owner):
-            self._owner = owner
-        if isinstance(own, str) and not self._workspace.started:
-            self._workspace.open(self._read_link(own)[0])
-        study, self._notices = self._read_link(link)
+    def _open_link(self, link: str, before: object) -> None:
+        """`before` is the work that the browser kept from its tab's last page."""
+        match before:
+            case {"link": str(last), "aside": str(aside)} if not self._workspace.started:
+                work, self._notices = read_work(last, aside, self._keeper.read_link)
+                self._workspace.resume(work)
+        study, complaints = self._keeper.read_link(link)
+        self._notices += complaints
         self._workspace.open(study)
         for runner in self._runners.values():
             runner.unzoom()
         self._refresh()
-
-    def _read_link(self, link: str) -> tuple[Study, list[str]]:
-        at_hand = [given for given in self._imports.of(self._owner) if given.packed in link]
-        return read_link(link, at_hand) if at_hand else read_any_link(link)
 
     def _import(self, ticket: int, *, as_they_are: bool) -> None:
         found = self._dialogs.accepted(ticket)
@@ -197,37 +203,31 @@ class Page:
         self._refresh()
 
     def _exportable(self) -> Exportable:
-        problem = find_problem(self._controls, self.runner)
+        problem = find_problem(self._workspace, self.runner)
         return exportable(self.study, self.runner, problem.text if problem else None)
 
     def _press(self, label: str) -> None:
-        changes: Changes = {}
         for item in items(self.runner.screen.groups):
             if isinstance(item, Button) and item.label == label:
-                changes = item.changes(self.study)
+                self._controls.change(item.changes(self.study))
                 if item is PIN:
-                    self._pin_wanted = True
-        self.change(changes)
-        if not self.runner.busy:
-            self._pin_if_wanted()
+                    self._pin()
+        self._refresh()
 
-    def _pin_if_wanted(self) -> None:
-        """A pin waits for the final results, but is made before the next change at the latest."""
-        wanted, self._pin_wanted, runner = self._pin_wanted, False, self.runner
-        if wanted and runner.screen is DESIGN and runner.drawing is not None:
-            try:
-                self._workspace.pin(runner.drawing.outcome.study, runner.drawing.plain)
-            except NullsectorError as error:
-                self._notices = [str(error)]
-            self._refresh()
-
-    def _on_results(self) -> None:
-        if not self.runner.busy:
-            self._pin_if_wanted()
-        self._publish_soon()
+    def _pin(self) -> None:
+        """Pins the present settings, whether or not their curves have come."""
+        if self.runner.failure is not None and self.runner.outcome is None:
+            self._notices = ["These settings give no curves, so there is nothing to pin."]
+            return
+        try:
+            pin = self._workspace.pin()
+        except NullsectorError as error:
+            self._notices = [str(error)]
+            return
+        if self.runner.outcome is not None:
+            self._pin_solver.offer(pin, self.runner.outcome.result)
 
     def _select(self, changes: Callable[[Study], Changes]) -> None:
-        self._pin_if_wanted()
         try:
             self._controls.change(changes(self.study))
         except NullsectorError as error:
@@ -235,18 +235,25 @@ class Page:
         self._refresh(self._pointing)
 
     def _refresh(self, gesture: Hashable | None = None) -> None:
-        for value in self._workspace.record(gesture).settings.values():
-            if isinstance(value, Given) and not value.fits_link:
-                self._imports.keep(self._owner, value)
-        runner = self.runner
-        refused = self._controls.refusal(runner.screen.groups) is not None
-        for other in self._runners.values():
-            if other is not runner or refused:
-                other.stop()
-        if not refused:
-            runner.ask(self.study, self._workspace.pins if runner.screen is DESIGN else ())
-        self._busy_since, self._changed = time.monotonic(), True
-        if runner.busy:
+        """Makes what has changed a step, and brings the results up to date."""
+        self._keeper.keep_imports(self._workspace.record(gesture).imports)
+        for tab, other in self._runners.items():
+            if tab != self.study.view.tab:
+                other.leave(self.study)
+        self._busy_since = time.monotonic()
+        self._ask()
+
+    def _ask(self) -> None:
+        pins = self._workspace.pins
+        self._pin_solver.ask(pins)
+        ghosts = self._pin_solver.ghosts(pins) if self.runner.screen is DESIGN else ()
+        self.runner.ask(self.study, ghosts)
+        self._publish_when_done()
+
+    def _publish_when_done(self) -> None:
+        """Quick work is shown in one update, at its end. Slow work is shown at the next tick."""
+        self._changed = True
+        if self._busy:
             self._keep_ticking()
         else:
             self._publish_soon()
@@ -257,7 +264,7 @@ class Page:
 
     def _tick(self) -> None:
         self._ticker = None
-        if self.runner.busy:
+        if self._busy:
             self._keep_ticking()
             if time.monotonic() - self._busy_since >= _TICK_SECONDS:
                 self._publish_soon(changed=False)
@@ -277,29 +284,36 @@ class Page:
         with set_curdoc(self._document), pn.io.hold(self._document):
             if self._changed:
                 self._changed = False
-                self._components.show(self._workspace, self.runner, self._notices, self._status())
+                self._components.show(
+                    self._workspace,
+                    self.runner,
+                    self._pin_solver,
+                    self._notices,
+                    self._status(),
+                    is_dragging=self._is_dragging,
+                )
             else:
                 self._components.header.put(self._status())
 
     def _status(self) -> dict[str, Any]:
         runner = self.runner
-        slow = runner.busy and time.monotonic() - self._busy_since >= _TICK_SECONDS
+        slow = self._busy and time.monotonic() - self._busy_since >= _TICK_SECONDS
         refused = self._controls.refusal(runner.screen.groups) is not None
         behind = not runner.current and (slow or not runner.busy)
         return {
             "tabs": list(TABS.items()),
             "tab": self.study.view.tab,
             "link": write_link(self.study),
+            "unused": unused_data(self.study),
             "left_out": list(dict.fromkeys(left_out_of_link(self.study))),
             "imports": self._imports_accepted,
             "undo": refused or self._workspace.can_undo,
             "redo": self._workspace.can_redo,
-            "own": self._workspace.own_link,
             "edit": self._edit,
             "stale": runner.drawing is not None and (refused or behind),
             "progress": round(runner.fraction, 3) if slow else None,
             "long": runner.notice,
-            "settled": None if runner.busy else self._edit,
+            "settled": None if self._busy else self._edit,
         }
 
 

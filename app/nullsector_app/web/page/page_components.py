@@ -1,15 +1,19 @@
 """The header, form, readouts and charts of one page, and the content sent to each."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.views.display import Display, Offer
+from nullsector_app.views.unfinished import as_ended
 from nullsector_app.web.components import Form, Header, Message, Readout, gallery
 from nullsector_app.web.page import lesson_guide
-from nullsector_app.web.page.pins import comparison
-from nullsector_app.web.page.problems import find_problem
+from nullsector_app.web.page.pin_solver import PinSolver
+from nullsector_app.web.page.pins import comparison, figures_of
+from nullsector_app.web.page.problems import Problem, find_problem
 from nullsector_app.web.page.readouts import Readouts
+from nullsector_app.web.page.reloading import write_aside
 from nullsector_app.web.page.results import with_data_warnings
 from nullsector_app.web.page.screen_runner import ScreenRunner
 from nullsector_app.web.page.template import page_template
@@ -23,9 +27,13 @@ class PageComponents:
     """`offers` are the buttons now on show, by the id that a click on one sends."""
 
     def __init__(self, receive: Callable[[Message], None]) -> None:
-        self.header, self._form = Header(receive), Form(receive)
-        self._summary, self._details = Readout(receive), Readout(receive)
-        self._gallery, self._guide = gallery(), lesson_guide.Guide(receive)
+        self.header = Header(receive)
+        self._form = Form(receive)
+        self._guide = lesson_guide.Guide(receive)
+        self._alerts = Readout(receive)
+        self._summary = Readout(receive)
+        self._gallery = gallery()
+        self._details = Readout(receive)
         self._tab: str | None = None
         self.offers: dict[str, Offer] = {}
         self.template = page_template(
@@ -33,6 +41,7 @@ class PageComponents:
                 "header": self.header,
                 "form": self._form,
                 "guide": self._guide,
+                "alerts": self._alerts,
                 "summary": self._summary,
                 "gallery": self._gallery,
                 "details": self._details,
@@ -43,34 +52,59 @@ class PageComponents:
         self,
         workspace: Workspace,
         runner: ScreenRunner,
+        pin_solver: PinSolver,
         notices: Sequence[str],
         status: dict[str, Any],
+        *,
+        is_dragging: bool,
     ) -> None:
         """Call it with the document held."""
-        controls, study, groups = workspace.controls, workspace.study, runner.screen.groups
-        problem = find_problem(controls, runner)
-        waiting = _NOTHING if problem else _WORKING
-        display = with_data_warnings(runner.drawing) if runner.drawing else waiting
-        display = lesson_guide.without_offers(study, display)
+        study = workspace.study
+        problem = find_problem(workspace, runner)
+        display = lesson_guide.without_offers(study, _display(runner, problem))
         readouts = Readouts()
-        summary = readouts.summary(display, notices)
-        summary["working"] = runner.busy and problem is None
-        if "design" in runner.screen.sections:
-            now = display if runner.screen is DESIGN and problem is None else None
-            summary["pins"] = comparison(workspace.pins, study, now)
+
+        alerts: dict[str, Any] = {"warnings": notices}
         if problem is not None:
             stale = runner.drawing is not None and not runner.current
-            summary |= readouts.problem(problem.text, problem.offers, stale=stale)
-        if study.view.tab != self._tab:
-            self._tab, self._form.layout = study.view.tab, controls.layout(groups)
-        state = controls.state(groups, display.hints)
-        self._form.put({"edit": status["edit"], "controls": state, "unfold": workspace.unfold})
-        if (
-            charts := lesson_guide.in_order(study, display, runner.charts())
-        ) != self._gallery.objects:
-            self._gallery.objects = list(charts)
-        self._guide.put(lesson_guide.content(study, has_own=workspace.own is not None))
+            alerts["problem"] = readouts.problem(problem, study, stale=stale)
+        self._alerts.put(alerts)
+
+        summary = readouts.summary(display)
+        summary["working"] = runner.busy and problem is None
+        if "design" in runner.screen.sections:
+            now = figures_of(display) if runner.screen is DESIGN and runner.current else {}
+            summary["pins"] = comparison(pin_solver.figures(workspace.pins), study, now)
+            summary["warnings"] = [*pin_solver.warnings(workspace.pins), *display.warnings]
         self._summary.put(summary)
         self._details.put(readouts.tables(display.details))
-        self.header.put(status)
         self.offers = readouts.offers
+
+        charts = lesson_guide.in_order(study, display, runner.charts(keep_scales=is_dragging))
+        if charts != self._gallery.objects:
+            self._gallery.objects = list(charts)
+        self._guide.put(lesson_guide.content(study, has_own=workspace.own is not None))
+
+        groups = runner.screen.groups
+        if study.view.tab != self._tab:
+            self._tab = study.view.tab
+            self._form.layout = workspace.controls.layout(groups)
+        self._form.put(
+            {
+                "edit": status["edit"],
+                "controls": workspace.controls.state(groups, display.hints),
+                "faulty": problem.keys if problem else (),
+                "unfold": workspace.unfold,
+            }
+        )
+        self.header.push("aside", write_aside(workspace.pins, workspace.own))
+        self.header.put(status)
+
+
+def _display(runner: ScreenRunner, problem: Problem | None) -> Display:
+    if runner.drawing is None:
+        return _NOTHING if problem else _WORKING
+    display = with_data_warnings(runner.drawing)
+    if problem is None:
+        return display
+    return replace(display if runner.busy else as_ended(display), offers=())

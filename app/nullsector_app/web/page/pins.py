@@ -1,29 +1,29 @@
-"""Pinned designs: their curves as ghosts on the plots, and a table that compares them."""
+"""Pinned designs: their settings, and a table that compares them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from nullsector.exceptions import InputError
-from nullsector_app.settings.study import Study
-from nullsector_app.views.display import NEUTRAL, Display, Plot, Style
-from nullsector_app.views.overlays import with_pinned
+from nullsector_app.settings.study import Study, key_of
+from nullsector_app.views.display import NEUTRAL, Display
 from nullsector_app.views.preview import setting_in_words
+from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.
 COLOURS = (NEUTRAL, "#a8846b", "#8d7bb5", "#5f9a9a", "#b57b94", "#909a55")
-_SECTIONS = ("design", "tolerance")
-_NONE = "—"
+SECTIONS = ("design", "tolerance")
+# A card's value, by its label.
+Figures = Mapping[str, str]
 
 
 @dataclass(frozen=True, eq=False)
 class Pin:
-    """`study` has the settings in force, `figures` their cards, and `plots` their curves."""
+    """`settings` differ from their defaults. They include those that were hidden at the time."""
 
     number: int
-    study: Study
-    figures: Mapping[str, str]
-    plots: Mapping[str, Plot]
+    settings: Mapping[str, Any]
 
     @property
     def name(self) -> str:
@@ -33,61 +33,63 @@ class Pin:
     def colour(self) -> str:
         return COLOURS[self.number - 1]
 
+    @cached_property
+    def study(self) -> Study:
+        """The settings in force."""
+        study = Study()
+        study.update(self.settings)
+        return study.in_force(*SECTIONS)
 
-def with_new_pin(pins: tuple[Pin, ...], study: Study, display: Display) -> tuple[Pin, ...]:
+    def is_of(self, study: Study) -> bool:
+        return self.study.changes() == study.in_force(*SECTIONS).changes()
+
+
+def with_new_pin(pins: tuple[Pin, ...], study: Study) -> tuple[Pin, ...]:
     """Raises `InputError` if the design is pinned already, or no more pins fit."""
-    study = study.in_force(*_SECTIONS)
-    if any(pin.study.changes() == study.changes() for pin in pins):
+    if any(pin.is_of(study) for pin in pins):
         raise InputError("This design is pinned already: change a setting, and pin again.")
     free = set(range(1, len(COLOURS) + 1)) - {pin.number for pin in pins}
     if not free:
         raise InputError(f"Up to {len(COLOURS)} designs can be pinned: remove one from the table.")
-    plots = {plot.key: plot for plot in display.plots if any(each.pin for each in plot.series)}
-    return (*pins, Pin(min(free), study, _figures(display), plots))
+    return (*pins, Pin(min(free), settings_of(study, SECTIONS)))
 
 
-def changes_back_to(pin: Pin, study: Study) -> dict[str, object]:
-    keys = {*pin.study.changes(), *study.in_force(*_SECTIONS).changes()}
-    # A setting that is idle now may come to apply, and must then hold the pin's value too.
-    keys |= study.design.changes().keys()
-    return {key: pin.study.get(key) for key in keys}
+def settings_of(study: Study, sections: Sequence[str]) -> dict[str, Any]:
+    """The values of these sections that differ from their defaults, hidden ones included."""
+    return {
+        key_of(section, name): value
+        for section in sections
+        for name, value in getattr(study, section).changes().items()
+    }
 
 
-def with_ghosts(plot: Plot, pins: Sequence[Pin]) -> Plot:
-    for pin in reversed(pins):
-        if (pinned := pin.plots.get(plot.key)) is not None:
-            label = pinned.pinned_label.replace("Pinned", pin.name, 1)
-            plot = with_pinned(plot, replace(pinned, pinned_label=label))
-            series = (
-                replace(each, colour=pin.colour)
-                if each.style is Style.PINNED and each.label == label
-                else each
-                for each in plot.series
-            )
-            plot = replace(plot, series=tuple(series))
-    return plot
+def changes_back_to(
+    earlier: Mapping[str, Any], study: Study, sections: Sequence[str]
+) -> dict[str, object]:
+    """What brings the earlier settings back. One that has no part in them keeps its value."""
+    then = Study()
+    then.update(earlier)
+    defaults = {key: then.get(key) for key in settings_of(study, sections) if then.applies(key)}
+    return defaults | dict(earlier)
 
 
-def comparison(pins: Sequence[Pin], study: Study, now: Display | None) -> dict[str, Any] | None:
-    """The settings in which the pins and the present design differ, and the figures of each.
+def figures_of(display: Display) -> Figures:
+    return {figure.label: figure.value for figure in display.figures}
 
-    `now` is None where the screen does not show the present design's figures.
-    """
+
+def comparison(pins: Mapping[Pin, Figures], study: Study, now: Figures) -> dict[str, Any] | None:
+    """The settings in which the pins and the present design differ, and the figures of each."""
     if not pins:
         return None
-    studies = [*(pin.study for pin in pins), study.in_force(*_SECTIONS)]
-    figures = [*(pin.figures for pin in pins), {} if now is None else _figures(now)]
+    studies = [*(pin.study for pin in pins), study.in_force(*SECTIONS)]
+    figures = [*pins.values(), now]
     columns: list[list[str]] = []
     for key in dict.fromkeys(key for each in studies for key in each.changes()):
-        cells = [setting_in_words(each, key) if each.applies(key) else _NONE for each in studies]
+        cells = [setting_in_words(each, key) if each.applies(key) else NONE for each in studies]
         if len({each.get(key) for each in studies}) > 1:
             columns.append([study.declaration(key).label, *cells])
     for label in dict.fromkeys(label for each in figures for label in each):
-        columns.append([label, *(each.get(label, _NONE) for each in figures)])
-    header, *rows = zip(*columns, strict=True)
+        columns.append([label, *(each.get(label, NONE) for each in figures)])
     names = [*((pin.name, pin.number, pin.colour) for pin in pins), ("Now", None, None)]
-    return {"header": header, "rows": list(zip(names, rows, strict=True))}
-
-
-def _figures(display: Display) -> dict[str, str]:
-    return {figure.label: figure.value for figure in display.figures}
+    rows = [(name, [column[row] for column in columns]) for row, name in enumerate(names, 1)]
+    return {"header": [column[0] for column in columns], "rows": rows}

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from nullsector_app.settings.study import Study
 from nullsector_app.views.display import Display, Offer, Table
+from nullsector_app.web.page.problems import Problem
 
 
 class Readouts:
@@ -13,7 +15,7 @@ class Readouts:
     def __init__(self) -> None:
         self.offers: dict[str, Offer] = {}
 
-    def summary(self, display: Display, notices: Sequence[str]) -> dict[str, Any]:
+    def summary(self, display: Display) -> dict[str, Any]:
         return {
             "figures": [
                 vars(figure) | {"offer": figure.offer and self._offer(figure.offer)}
@@ -21,14 +23,23 @@ class Readouts:
             ],
             "sentence": display.sentence,
             "offers": [self._offer(offer) for offer in display.offers],
-            "warnings": [*notices, *display.warnings],
+            "warnings": display.warnings,
             "bars": [asdict(bar) for bar in display.bars],
             **self.tables(display.tables),
         }
 
-    def problem(self, text: str, offers: Sequence[Offer], *, stale: bool) -> dict[str, Any]:
-        ways_out = [self._offer(offer) for offer in offers]
-        return {"problem": {"text": text, "offers": ways_out, "stale": stale}, "offers": []}
+    def problem(self, problem: Problem, study: Study, *, stale: bool) -> dict[str, Any]:
+        """Each button sends a `message`, or `shows` a control, or is an offer."""
+        buttons = [self._offer(offer) for offer in problem.remedies]
+        for key in problem.keys:
+            name = study.declaration(key).label.partition(",")[0]
+            buttons.append({"label": f"Go to {name}", "shows": key})
+        if problem.can_undo:
+            buttons.append({"label": "Undo", "message": {"work": "undo"}})
+        if problem.is_stopped:
+            buttons.append({"label": "Run it again", "message": {"again": True}})
+        buttons += map(self._offer, problem.retreats)
+        return {"text": problem.text, "buttons": buttons, "stale": stale}
 
     def tables(self, tables: Sequence[Table]) -> dict[str, Any]:
         return {"tables": [self._table(table) for table in tables]}

@@ -6,7 +6,8 @@ from nullsector.exceptions import InputError
 from nullsector_app.exports import Exportable
 from nullsector_app.settings.study import Study
 from nullsector_app.views.display import Display
-from nullsector_app.web.page.screen_runner import Drawing, ScreenRunner
+from nullsector_app.web.page.drawing import Drawing
+from nullsector_app.web.page.screen_runner import ScreenRunner
 
 
 def with_data_warnings(drawing: Drawing) -> Display:

@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from nullsector_app.settings.given import Given
 from nullsector_app.web.jobs.pool import WorkerPool
-from nullsector_app.web.page.store import Store
+from nullsector_app.web.page.keeper import Stores
 from nullsector_app.web.page.transfers import Transfers
-
-_KEPT_IMPORTS_BYTES = 700_000_000
 
 
 @dataclass(frozen=True)
 class Services:
     workers: WorkerPool
     transfers: Transfers
-    imports: Store[Given] = field(default_factory=lambda: Store(_KEPT_IMPORTS_BYTES))
+    stores: Stores = field(default_factory=Stores)
 
     def forget_old(self) -> None:
-        self.imports.forget_old()
+        self.stores.forget_old()

@@ -11,6 +11,7 @@ from panel.viewable import Viewable
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.web.components import STATIC
 
+_SHARED = ("page.js", "connection.js", "address.js", "pointing.js", "steady.js")
 # The dialogs' scripts come with the page, so that they open while the connection is down.
 _DIALOGS = ("dialog.js", "upload.js", "preview.js", "import.js", "share.js", "export.js", "help.js")
 
@@ -25,7 +26,7 @@ def _parts() -> tuple[Template, str, str]:
     return (
         parse_template(read("page.html")),
         style,
-        ";\n".join(map(read, ["page.js", "connection.js", "pointing.js", *_DIALOGS])),
+        ";\n".join(map(read, [*_SHARED, *_DIALOGS])),
     )
 
 

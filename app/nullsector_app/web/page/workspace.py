@@ -6,9 +6,7 @@ from nullsector.synthesis import Given as GivenWeights
 from nullsector.synthesis import LeastSquares
 from nullsector_app.lessons.examples import example_targets
 from nullsector_app.screens.screen import Changes
-from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
-from nullsector_app.views.display import Display
 from nullsector_app.web.page import pins
 from nullsector_app.web.page.controls import Controls
 from nullsector_app.web.page.history import History, Work
@@ -24,7 +22,6 @@ class Workspace:
         self.controls = Controls(Study())
         self.pins: tuple[pins.Pin, ...] = ()
         self.own: Work | None = None
-        self.own_link = ""
         self.started = False
         self.unfold: tuple[int, list[str]] = (0, [])
         self._history = History()
@@ -41,25 +38,35 @@ class Workspace:
     def can_redo(self) -> bool:
         return bool(self._history.future)
 
+    def before_last_step(self) -> Study:
+        """Where Undo leads, if it `can_undo`."""
+        return self._history.past[-1].study()
+
     def record(self, gesture: Hashable | None = None) -> Work:
         """Makes whatever has changed a step that can be undone."""
         if self.own is not None and self.study.view.lesson is None:
             # The user goes on from the lesson's settings, and keeps the earlier pins.
             self.pins = self.pins or self.own.pins
-            self._set_own(None)
+            self.own = None
         self.started = True
         work = self._work()
         self._history.record(work, gesture)
         return work
 
     def undo(self) -> None:
-        self._resume(self._history.undo())
+        self.resume(self._history.undo())
 
     def redo(self) -> None:
-        self._resume(self._history.redo())
+        self.resume(self._history.redo())
+
+    def resume(self, work: Work | None) -> None:
+        if work is not None:
+            self.controls = Controls(work.study())
+            self.pins = work.pins
+            self.own = work.own
 
     def back_to_own(self) -> None:
-        self._resume(self.own)
+        self.resume(self.own)
 
     def open(self, study: Study) -> None:
         """Replaces every setting. A lesson starts with no pins, and sets the user's work aside."""
@@ -72,7 +79,7 @@ class Workspace:
                 settings = self.study.changes()
                 if self.study.view.tab == "lessons":
                     del settings["view.tab"]
-                self._set_own(Work(settings, self.pins))
+                self.own = Work(settings, self.pins)
             self.pins = ()
         self.controls = Controls(study)
 
@@ -91,8 +98,9 @@ class Workspace:
         self._point_out([*(["null"] if cleared else []), *(["focus"] if is_near else [])])
         return notices
 
-    def pin(self, study: Study, display: Display) -> None:
-        self.pins = pins.with_new_pin(self.pins, study, display)
+    def pin(self) -> pins.Pin:
+        self.pins = pins.with_new_pin(self.pins, self.study)
+        return self.pins[-1]
 
     def unpin(self, number: int) -> None:
         self.pins = tuple(pin for pin in self.pins if pin.number != number)
@@ -101,18 +109,10 @@ class Workspace:
         for pin in self.pins:
             if pin.number == number:
                 self.controls.forget_refusals()
-                self.controls.change(pins.changes_back_to(pin, self.study))
+                self.controls.change(pins.changes_back_to(pin.settings, self.study, pins.SECTIONS))
 
     def _work(self) -> Work:
         return Work(self.study.changes(), self.pins, self.own)
-
-    def _resume(self, work: Work | None) -> None:
-        if work is not None:
-            self.controls, self.pins = Controls(work.study()), work.pins
-            self._set_own(work.own)
-
-    def _set_own(self, own: Work | None) -> None:
-        self.own, self.own_link = own, "" if own is None else write_link(own.study())
 
     def _point_out(self, keys: Iterable[str]) -> None:
         self.unfold = (self.unfold[0] + 1, list(keys))

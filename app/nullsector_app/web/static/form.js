@@ -153,30 +153,28 @@ export function render(context) {
     const [elements, show] = KINDS[spec.kind](spec, edit)
     const help = h("p.help", {id: `${spec.key}-help`})
     const element = h("div.control", {}, elements, help)
+    // Only a drag waits. A finished entry is a step of its own, and goes before whatever is done next.
+    element.addEventListener("change", flush)
     const input = element.querySelector(`[id="${spec.key}"]`)
     input.setAttribute("aria-describedby", help.id)
-    const entry = {edited: 0, element, update([text, value, hint, error]) {
+    const entry = {edited: 0, element, input, update([text, value, hint, error], isFaulty) {
       // An answer to an older edit must not pull the control back.
       if (state.edit < entry.edited || waiting.has(spec.key)) return
       // Writing to every control at each move would have the browser lay out the whole form again.
-      const answer = JSON.stringify([text, value, hint, error])
+      const answer = JSON.stringify([text, value, hint, error, isFaulty])
       if (answer === shown) return
       shown = input.typing ? null : answer
       show(text, value)
       help.textContent = error ?? hint ?? spec.help
-      element.classList.toggle("invalid", error != null)
-      input.setAttribute("aria-invalid", error != null)
+      element.classList.toggle("invalid", isFaulty || error != null)
+      input.setAttribute("aria-invalid", isFaulty || error != null)
     }}
     controls.set(spec.key, entry)
     return element
   }
 
   function button(spec) {
-    const onclick = () => {
-      flush()
-      send(model, {press: spec.key})
-    }
-    const element = h("button", {title: spec.help, onclick})
+    const element = h("button", {title: spec.help, onclick: () => send(model, {press: spec.key})})
     controls.set(spec.key, {element, update: ([text]) => (element.textContent = text)})
     return element
   }
@@ -197,7 +195,7 @@ export function render(context) {
     }
     for (const [key, entry] of controls) {
       entry.element.hidden = !(key in state.controls)
-      if (!entry.element.hidden) entry.update(state.controls[key])
+      if (!entry.element.hidden) entry.update(state.controls[key], state.faulty.includes(key))
     }
     for (const fold of form.querySelectorAll("details")) {
       fold.hidden = [...fold.lastChild.children].every((child) => child.hidden)
@@ -225,5 +223,14 @@ export function render(context) {
   const followLesson = () => unfold(!root.hasAttribute("data-lesson"))
   new MutationObserver(followLesson).observe(root, {attributeFilter: ["data-lesson"]})
   followLesson()
+
+  window.addEventListener("nullsector-show", ({detail: key}) => {
+    const {element, input} = controls.get(key)
+    unfold(true)
+    element.closest("details")?.setAttribute("open", "")
+    element.scrollIntoView({block: "center"})
+    input.focus({preventScroll: true})
+    input.select?.()
+  })
   return h("div", {}, fold, form)
 }

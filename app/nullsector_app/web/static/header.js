@@ -1,69 +1,4 @@
-const {h, mount, send, settle, editsBeforeReload, dialogOpener, stored, toggleTheme} = window.nullsector
-// Safari refuses more than 100 history updates in 30 seconds.
-const ADDRESS_DELAY_MS = 350
-const AFTER_PAINT_MS = 20
-
-const OWN = "nullsector-own"
-
-// The server gives a large import back only to the browser that knows this secret. The history
-// holds it too, for a frame that is denied storage.
-const randomHex = () => Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(16).padStart(8, "0")).join("")
-const owner = stored("nullsector-owner") ?? history.state?.owner ?? randomHex()
-stored("nullsector-owner", owner)
-
-// Edits rewrite the present entry of the history. Another screen or an import starts a new one.
-function addressBar(model) {
-  let [timer, due, written, opened, entry, kept] = [null, null, -Infinity, 0, null, null]
-  const address = (link) => location.pathname + location.search + (link ? `#${link}` : "")
-  const isShown = (link) => link === location.hash.slice(1)
-  // A link that is followed changes the address a moment before its event comes, and must not be overwritten.
-  let known = location.hash
-
-  function write(method, link) {
-    if (isShown(link) || location.hash !== known) return
-    history[method]({owner}, "", address(link))
-    known = location.hash
-    if (method === "replaceState") written = performance.now()
-  }
-
-  function flush() {
-    clearTimeout(timer)
-    if (due != null) write("replaceState", due)
-    due = null
-  }
-
-  function openLink() {
-    due = entry = null
-    known = location.hash
-    const link = known.slice(1)
-    // The design that waits behind a lesson outlives a reload.
-    const own = link.includes("lesson=") ? stored(OWN, undefined, "sessionStorage") || null : null
-    opened = send(model, {link, owner, own})
-  }
-  window.addEventListener("hashchange", openLink)
-  openLink()
-  for (const edit of editsBeforeReload()) send(model, edit)
-
-  return ({link, own, edit, tab, imports}) => {
-    // An answer from before Back or Forward must not overwrite where that led.
-    if (edit < opened) return
-    if (own !== kept) stored(OWN, (kept = own), "sessionStorage")
-    const before = entry
-    entry = `${tab} ${imports}`
-    if (before != null && before !== entry) {
-      flush()
-      write("pushState", link)
-      return
-    }
-    clearTimeout(timer)
-    due = link
-    timer = setTimeout(flush, ADDRESS_DELAY_MS)
-    // Writing the address makes the browser lay the page out, so it waits until the plots are painted.
-    if (document.documentElement.dataset.busy === "false" && performance.now() - written > ADDRESS_DELAY_MS) {
-      requestAnimationFrame(() => setTimeout(flush, AFTER_PAINT_MS))
-    }
-  }
-}
+const {h, mount, send, settle, addressBar, dialogOpener, toggleTheme} = window.nullsector
 
 function undoButtons(model) {
   const button = (work, label, keys, sign) =>
@@ -124,6 +59,7 @@ export function render(context) {
     // A screen reader would say it again at each tick of the bar.
     if (long.textContent !== notice) long.textContent = notice
     root.dataset.stale = state.stale
+    if (root.dataset.tab !== state.tab) for (const part of document.querySelectorAll("main, aside")) part.scrollTo(0, 0)
     root.dataset.tab = state.tab
     if (state.settled != null) root.dataset.loaded = "true"
     settle(state.settled)

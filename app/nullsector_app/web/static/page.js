@@ -23,6 +23,7 @@ window.nullsector = (() => {
     const redraw = () => {
       const content = JSON.parse(model.content)
       if (content != null) draw(content)
+      window.nullsector.steady()
     }
     model.on("content", redraw)
     if (root.dataset.online == null) window.nullsector.watchConnection(model.document)

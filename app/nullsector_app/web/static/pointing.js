@@ -1,18 +1,22 @@
+// In pixels: how near a pointer must come to a line or a mark, and how far it may stray in a click.
+window.nullsector.aim = ({pointerType}) => (pointerType === "touch" ? {line: 14, mark: 22, click: 10} : {line: 6, mark: 12, click: 4})
+
 // Dragging a plot's handles and clicking its marks. Both report a point to the server.
 window.nullsector.pointing = (canvas, figure, caption) => {
-  const {h} = window.nullsector
-  const [HANDLE_PX, MARK_PX, CLICK_PX] = [6, 12, 4]
+  const {h, aim} = window.nullsector
   const PATIENCE_MS = 150
   const CURSORS = {x: "ew-resize", y: "ns-resize", radius: "move"}
   const guide = h("div.drag-guide", {hidden: true})
   canvas.append(guide)
   let [view, drag, pressed] = [null, null, null]
 
-  const report = (handler, [x, y]) => window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y}}))
+  // While a handle is `held`, the server leaves the scales as they are.
+  const report = (handler, [x, y], held = false) =>
+    window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y, held}}))
   const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1])
   const clamp = (value, low, high) => Math.max(low, Math.min(high, value))
 
-  // The present axes. A drag keeps them, since the plot may rescale under the pointer.
+  // The present axes. A drag keeps those that it began with.
   function axes() {
     if (!view?.el.isConnected) view = [...Bokeh.index.all_views()].find((each) => each.model === figure)
     const [{left, right, top, bottom}, origin] = [view.frame.bbox, view.el.getBoundingClientRect()]
@@ -43,7 +47,7 @@ window.nullsector.pointing = (canvas, figure, caption) => {
     const scales = axes()
     if (!scales.inside(event)) return null
     const point = scales.pointer(event)
-    let [best, reach] = [null, HANDLE_PX]
+    let [best, reach] = [null, aim(event).line]
     const consider = (pixel, found) => {
       if (distance(pixel, point) <= reach) [best, reach] = [{...found, pixel, scales}, distance(pixel, point)]
     }
@@ -52,7 +56,7 @@ window.nullsector.pointing = (canvas, figure, caption) => {
       corners.slice(1).forEach((corner, index) => consider(nearestOnSegment(point, corners[index], corner), {handle, corners}))
     }
     if (best != null || !clicks) return best
-    reach = MARK_PX
+    reach = aim(event).mark
     for (const {glyph, visible, tags, data_source: source} of figure.renderers) {
       if (!visible || glyph.type !== "Scatter") continue
       const heights = source.data[tags[0]]
@@ -89,10 +93,12 @@ window.nullsector.pointing = (canvas, figure, caption) => {
       return
     }
     drag.sentAt = performance.now()
-    report(handle.selects, scales.toData(now))
+    drag.place = scales.toData(now)
+    report(handle.selects, drag.place, !final)
   }
 
   function endDrag() {
+    clearTimeout(drag?.timer)
     drag = pressed = null
     guide.hidden = true
     canvas.style.cursor = ""
@@ -116,8 +122,13 @@ window.nullsector.pointing = (canvas, figure, caption) => {
   })
   canvas.addEventListener("pointerup", (event) => {
     if (drag) follow(event, true)
-    else if (pressed && distance(pressed.at, [event.clientX, event.clientY]) < CLICK_PX) report(caption().clicks, pressed.mark)
+    else if (pressed && distance(pressed.at, [event.clientX, event.clientY]) < aim(event).click) report(caption().clicks, pressed.mark)
     endDrag()
   }, true)
-  canvas.addEventListener("pointercancel", endDrag, true)
+  canvas.addEventListener("pointercancel", () => {
+    if (drag?.place) report(drag.handle.selects, drag.place)
+    endDrag()
+  }, true)
+  // A finger on a handle drags it, and does not scroll the page.
+  canvas.addEventListener("touchmove", (event) => drag && event.preventDefault(), {capture: true, passive: false})
 }

@@ -8,9 +8,14 @@ export function render(context) {
   const {model} = context
   const offer = (spec) => h("button.offer", {onclick: () => send(model, {offer: spec.id})}, spec.label)
 
+  function wayOut(spec) {
+    const show = () => window.dispatchEvent(new CustomEvent("nullsector-show", {detail: spec.shows}))
+    return spec.id ? offer(spec) : h("button.offer", {onclick: spec.shows ? show : () => send(model, spec.message)}, spec.label)
+  }
+
   const figure = ({label, value, note, offer: action}) =>
     h("div.figure", {}, h("dt", {}, label), h("dd.value", {}, value), action && h("dd.action", {}, offer(action)),
-      h("dd.note", {title: note}, note || "\u00a0"))
+      h("dd.note", {}, note || "\u00a0"))
 
   const dot = (colour) => h("span.dot", {style: `background: ${colour}`})
 
@@ -56,8 +61,8 @@ export function render(context) {
 
   const parts = {
     figures: [h("dl.figures"), (figures) => figures.map(figure)],
-    problem: [h("div.problem", {role: "alert"}), ({text, offers, stale}) =>
-      [h("p", {}, stale && h("strong", {}, "The plots are out of date. "), text), ...offers.map(offer)]],
+    problem: [h("div.problem", {role: "alert"}), ({text, buttons, stale}) =>
+      [h("p", {}, stale && h("strong", {}, "The plots are out of date. "), text), ...buttons.map(wayOut)]],
     sentence: [h("p.sentence"), unbroken],
     offers: [h("div.offers"), offerLines],
     warnings: [h("ul.warnings"), (warnings) => warnings.map((text) => h("li", {}, unbroken(text)))],

@@ -1,6 +1,6 @@
 // Draws a scene (views/scene.py) on a 2-D canvas. It is unpacked and painted only while in sight.
-const {h, mount} = window.nullsector
-const [MARGIN_X, MARGIN_Y, REACH_PX, CLICK_PX, SHADES] = [34, 24, 12, 4, 96]
+const {h, mount, aim} = window.nullsector
+const [MARGIN_X, MARGIN_Y, SHADES] = [34, 24, 96]
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value))
 const minus = (text) => String(text).replace("-", "−")
 const report = (handler, x = 0) => window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y: 0}}))
@@ -187,7 +187,7 @@ export function render(context) {
       pen.restore()
     }
     write(pen, scene.texts, camera, width, height, style)
-    // What is painted, for scripts that drive the page.
+    // A click is aimed at what is painted, even where a newer scene has come since.
     canvas.painted = {marks, view: {...view}}
   }
 
@@ -215,10 +215,11 @@ export function render(context) {
     for (const button of figure.querySelectorAll("button")) if (button.textContent === focused) button.focus({preventScroll: true})
   }
 
-  // The readings of the point that is nearest to the pointer and within reach.
-  function readingsAt({offsetX, offsetY}) {
-    let [best, reach] = [null, REACH_PX]
-    for (const {seen, readings} of marks ?? []) {
+  // The readings of the painted point that is nearest to the pointer and within reach.
+  function readingsAt(event) {
+    const {offsetX, offsetY} = event
+    let [best, reach] = [null, aim(event).mark]
+    for (const {seen, readings} of canvas.painted?.marks ?? []) {
       for (let n = 0; seen && readings.length && 3 * n < seen.length; n++) {
         const distance = Math.hypot(seen[3 * n] - offsetX, seen[3 * n + 1] - offsetY)
         if (distance <= reach) [best, reach] = [readings.map(([name, values, unit]) => [name, values[n], unit]), distance]
@@ -271,7 +272,7 @@ export function render(context) {
     pointermove(event) {
       if (drag == null) return hover(event)
       const [dx, dy] = [event.clientX - drag.x, event.clientY - drag.y]
-      if (!drag.moved && Math.hypot(dx, dy) < CLICK_PX) return
+      if (!drag.moved && Math.hypot(dx, dy) < aim(event).click) return
       drag = {x: event.clientX, y: event.clientY, moved: true}
       reading.hidden = true
       move(dx, dy, event.shiftKey)

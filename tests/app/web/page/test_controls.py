@@ -66,3 +66,16 @@ def test_the_first_direction_in_degrees_turns_a_lines_axis_to_degrees_once():
     assert shown("view.axis", look="10°")[0] == "degrees"
     assert shown("view.axis", look="10°", **{"view.axis": "u"}, sector="20° to 25°")[0] == "u"
     assert shown("view.axis", elements="8x8", look="az=10,el=5")[0] == "u"
+
+
+def test_the_examples_sector_gives_way_whether_the_null_or_the_grid_comes_first():
+    assert shown("sector", null="az=30", elements="16x16")[0] == ""
+    assert shown("sector", sector="0.6:0.7", null="az=30", elements="16x16")[0] == "0.6:0.7"
+
+
+def test_a_line_replaces_a_typed_grid_but_not_a_chosen_geometry():
+    controls = Controls(Study())
+    for text in ("16x16", "32 at λ/2"):
+        controls.type_in("elements", text)
+    assert controls.study.changes() == {"elements": 32, "geometry": "periodic"}
+    assert shown("geometry", geometry="grid", elements="64 at 0.6")[0] == "grid"

@@ -1,0 +1,85 @@
+"""What the server keeps for one browser beyond the life of a page: imports and slow results."""
+
+import pickle
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from nullsector_app.lessons import read_any_link
+from nullsector_app.settings.given import Given
+from nullsector_app.settings.link import read_link
+from nullsector_app.settings.study import Study
+from nullsector_app.web.jobs.analysis import DataRemarks
+from nullsector_app.web.page.store import Store
+
+_IMPORTS_BYTES = 700_000_000
+_RESULTS_BYTES = 300_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result, and the settings in force that gave it."""
+
+    study: Study
+    result: Any
+    remarks: DataRemarks
+
+
+@dataclass(frozen=True, eq=False)
+class _Finished:
+    digest: tuple[object, ...]
+    nbytes: int
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Stores:
+    """Those of every browser."""
+
+    imports: Store[Given] = field(default_factory=lambda: Store(_IMPORTS_BYTES))
+    results: Store[_Finished] = field(default_factory=lambda: Store(_RESULTS_BYTES))
+
+    def forget_old(self) -> None:
+        self.imports.forget_old()
+        self.results.forget_old()
+
+
+class Keeper:
+    def __init__(self, stores: Stores) -> None:
+        self._stores = stores
+        self._owner = secrets.token_hex(16)
+
+    def adopt(self, owner: object) -> None:
+        """Takes the browser's own secret, and so finds what its earlier pages kept."""
+        if isinstance(owner, str) and len(owner) == len(self._owner):
+            self._owner = owner
+
+    def keep_imports(self, imports: Iterable[Given]) -> None:
+        for given in imports:
+            if not given.fits_link:
+                self._stores.imports.keep(self._owner, given)
+
+    def read_link(self, link: str) -> tuple[Study, list[str]]:
+        """As `read_any_link`, with the imports that were too big for the link."""
+        at_hand = [given for given in self._stores.imports.of(self._owner) if given.packed in link]
+        return read_link(link, at_hand) if at_hand else read_any_link(link)
+
+    def keep_result(self, tab: str, settings: Mapping[str, Any], outcome: Outcome) -> None:
+        if (size := _size(outcome)) <= _RESULTS_BYTES:
+            finished = _Finished((tab, *settings.items()), size, outcome)
+            self._stores.results.keep(self._owner, finished)
+
+    def result(self, tab: str, settings: Mapping[str, Any]) -> Outcome | None:
+        for finished in self._stores.results.of(self._owner):
+            if finished.digest == (tab, *settings.items()):
+                self._stores.results.keep(self._owner, finished)
+                return finished.outcome
+        return None
+
+
+def _size(outcome: Outcome) -> int:
+    """In bytes. Pickle hands the arrays over without copying them."""
+    arrays: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(outcome, protocol=5, buffer_callback=arrays.append)
+    return len(rest) + sum(array.raw().nbytes for array in arrays)
