@@ -11,9 +11,9 @@ from nullsector.model.requirement import Requirement
 from nullsector.papers.bar_ness import PaperEstimates
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.search.specification import limits_of
+from nullsector.studies.diagnosis import Diagnosis
 from nullsector.synthesis import Method, Quantiser, Solution
 from nullsector_app.analysis.design.advice import Advice
-from nullsector_app.analysis.design.causes import Cause
 from nullsector_app.analysis.design.contrasts import Contrast, Rival
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
@@ -22,7 +22,6 @@ from nullsector_app.analysis.design.pictures import AngleCut, Surface
 from nullsector_app.analysis.design.sky import Sky
 from nullsector_app.analysis.design.target_levels import Ranges
 from nullsector_app.analysis.drift_risk import DriftRisk
-from nullsector_app.analysis.levels import Levels
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ShowSettings
 
@@ -32,9 +31,9 @@ class DesignResult:
     """The fields with defaults are filled in as the work goes on.
 
     `samples` of `settings.samples` are simulated so far. `zoomed` is `trace` with more detail
-    where the user looks closely. `cause` is None until it is known. `sidelobe_before_db` is the
-    unconstrained peak sidelobe, where the nulls raise it clearly. `requirement` is None where
-    there is no specification. `build` is the first of the sampled builds.
+    where the user looks closely. `levels.causes` is None until it is known. `sidelobe_before_db`
+    is the unconstrained peak sidelobe, where the nulls raise it clearly. `requirement` is None
+    where there is no specification. `build` is the first of the sampled builds.
     With `is_draft` the weights are a quick stand-in for those that the method is still tuning.
     """
 
@@ -52,16 +51,15 @@ class DesignResult:
     close_up: Trace | None
     spans: tuple[Span, ...]
     marks: tuple[float, ...]
-    levels: Levels
+    levels: Diagnosis
     estimates: PaperEstimates
-    cause: Cause | None
     build: Builds
     sky: Sky | None = None
     map: PowerMap | None = None
     angle_cuts: tuple[AngleCut, ...] = ()
     surface: Surface | None = None
     metrics: Metrics | None = None
-    target_levels_db: tuple[float, ...] = ()
+    unconstrained_peak_db: float | None = None
     ranges: Ranges | None = None
     margins: Margins | None = None
     extras: Extras = field(default_factory=Extras)
@@ -89,6 +87,6 @@ class DesignResult:
     @property
     def cancellation_db(self) -> float | None:
         """How far the nulls lower the highest level in the sectors."""
-        before = self.levels.unconstrained_peak_db
+        before = self.unconstrained_peak_db
         after = None if self.metrics is None else self.metrics.sector_peak_db
         return None if before is None or after is None else before - after

@@ -87,7 +87,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
     if view.reference == "beam":
         result = relative_to_beam(result)
     assert result.metrics is not None
-    assert result.cause is not None
+    assert result.levels.causes is not None
     solution, extras, cut = result.solution, result.extras, result.cut
     metrics = {name: value for name, value in asdict(result.metrics).items() if name != "warnings"}
     lower = next((advice for advice in result.advice if _is_least_power(advice)), None)
@@ -119,7 +119,11 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
             "rms_displacement": result.design.tolerance.rms,
         },
         "warnings": cautions(result),
-        "verdict": {"sentence": sentence(result), **asdict(result.cause)},
+        "verdict": {
+            "sentence": sentence(result),
+            "names": result.levels.causes,
+            "without_db": result.levels.without_db,
+        },
         "offers": [asdict(advice) for advice in result.advice],
         "wavelength_m": result.settings.wavelength,
         "cut": {"azimuth_deg": cut.azimuth_deg, "offset": cut.offset},
@@ -168,7 +172,7 @@ def _specification(margins: Margins | None) -> dict[str, Any] | None:
 def _targets(result: DesignResult) -> list[dict[str, Any]]:
     ranges, found = result.ranges, []
     for index, line in enumerate(limits_of(result.design)):
-        levels = result.target_levels_db[index:]
+        levels = result.levels.target_levels_db[index:]
         entry: dict[str, Any] = {
             "line": line_name(line),
             "level_db": levels[0] if levels else None,

@@ -5,10 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from nullsector._common.arrays import FLOOR_DB
 from nullsector._common.progress import Progress
-from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS
-from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import (
     Margins,
@@ -20,11 +17,11 @@ from nullsector.metrics import (
 )
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
+from nullsector.studies.diagnosis import Diagnosis
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
-from nullsector_app.analysis.design.causes import Cause
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
 from nullsector_app.analysis.design.specification import designs_for_yield
-from nullsector_app.analysis.levels import CLEARLY_DB, Levels, band_level_db, worst_margin_db
+from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser
 from nullsector_app.settings.design import DesignSettings
 
@@ -44,10 +41,9 @@ class Present:
     settings: DesignSettings
     requirement: Requirement | None
     design: Design
-    levels: Levels
+    levels: Diagnosis
     metrics: Metrics
     margins: Margins | None
-    cause: Cause
 
 
 @dataclass(frozen=True)
@@ -91,9 +87,10 @@ def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
         yield "taper", {"method": LeastSquares.name}
     if level is None:
         return
-    if any(name.endswith("rounding") for name in now.cause.names) and settings.rounding != "search":
+    causes = now.levels.causes or ()
+    if any(name.endswith("rounding") for name in causes) and settings.rounding != "search":
         yield "level", {"rounding": "search"}
-    could_fall = level >= max(_DEEP_ENOUGH_DB, _lowest_possible_db(now) + CLEARLY_DB)
+    could_fall = level >= max(_DEEP_ENOUGH_DB, now.levels.lowest_possible_db + CLEARLY_DB)
     if settings.method != MinSectorPower.name and could_fall:
         yield "level", {"method": MinSectorPower.name}
     if now.metrics.gain_loss_db >= CLEARLY_DB:
@@ -133,12 +130,3 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
         return {}
     u, v = design.look.u, design.look.v
     return {"look": f"{u!r},{v!r}" if v else repr(u)}
-
-
-def _lowest_possible_db(now: Present) -> float:
-    """Where the variance goes with ‖w‖² alone, no weights beat this floor with no gain loss."""
-    design, levels = now.design, now.levels
-    plain = Response(design).has_only(ALIKE_ELEMENTS)
-    if levels.floor_db is None or design.bandwidth or not plain:
-        return FLOOR_DB
-    return levels.floor_db - levels.gain_loss_db

@@ -14,20 +14,19 @@ from nullsector.model.design import Design
 from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
+from nullsector.studies.diagnosis import diagnose
 from nullsector.studies.tolerance.error_bounds import check_bounded
 from nullsector.synthesis import Method, synthesize
 from nullsector_app.analysis.design import contrasts, curves, pictures
 from nullsector_app.analysis.design.advice import Present, advise
-from nullsector_app.analysis.design.causes import direct_cause, tried_cause
 from nullsector_app.analysis.design.coupling_risk import coupling_risk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
 from nullsector_app.analysis.design.extras import extras
 from nullsector_app.analysis.design.sacrifices import sidelobe_before_db
 from nullsector_app.analysis.design.sky import WHOLE_SKY, Sky
 from nullsector_app.analysis.design.specification import is_specified
-from nullsector_app.analysis.design.target_levels import build_ranges, target_levels_db
+from nullsector_app.analysis.design.target_levels import build_ranges
 from nullsector_app.analysis.drift_risk import drift_risk
-from nullsector_app.analysis.levels import quick_levels
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.study import Study
@@ -103,7 +102,6 @@ def _solved(
     solution = synthesize(design, method, quantiser=quantiser, progress=stage(progress, 0, 0.5))
     rivals = tuple(contrasts.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
     plotted = Plotted(design, solution, contrasts.curve_weights(design, rivals))
-    levels = quick_levels(design, solution)
     spans, marks = curves.targets_on(design, cut)
     close_up = None
     if (near := curves.close_up_cut(design, cut, spans, marks)) is not None:
@@ -123,9 +121,8 @@ def _solved(
         close_up=close_up,
         spans=spans,
         marks=marks,
-        levels=levels,
+        levels=diagnose(design, solution, quantiser=quantiser, solve_again=False),
         estimates=paper_estimates(design, solution),
-        cause=direct_cause(design, solution, quantiser, levels),
         build=SignalWay(design).draw(1, seed=settings.errors_seed),
     )
 
@@ -179,15 +176,10 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
         rival.subject: contrasts.contrast(design, solution, metrics, rival, step, search=search)
         for rival in result.rivals
     }
-    levels = replace(
-        result.levels, unconstrained_peak_db=sector_peak_db(design, solution.unconstrained)
-    )
-    each = tuple(target_levels_db(design, solution.weights, result.levels.sector_db))
     return replace(
         result,
-        levels=levels,
+        unconstrained_peak_db=sector_peak_db(design, solution.unconstrained),
         metrics=metrics,
-        target_levels_db=each,
         extras=found,
         contrasts=compared,
     )
@@ -198,12 +190,13 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     design, solution, metrics = result.design, result.solution, result.metrics
     assert metrics is not None
     report(progress, 0)
-    cause = result.cause or tried_cause(design, solution, stage(progress, 0, 0.3))
-    present = Present(
-        result.settings, result.requirement, design, result.levels, metrics, result.margins, cause
-    )
+    levels = result.levels
+    if levels.causes is None:
+        step = stage(progress, 0, 0.3)
+        levels = diagnose(design, solution, quantiser=result.quantiser, progress=step)
+    present = Present(result.settings, result.requirement, design, levels, metrics, result.margins)
     found: dict[str, Any] = {
-        "cause": None if result.cause else cause,
+        "levels": None if levels is result.levels else levels,
         "advice": advise(present, stage(progress, 0.3, 0.7)) or None,
         "sidelobe_before_db": sidelobe_before_db(
             design, solution, metrics, result.trace, stage(progress, 0.7, 1)

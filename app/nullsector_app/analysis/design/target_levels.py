@@ -1,23 +1,18 @@
-"""The level of each sector and null, and how far it ranges over built arrays."""
+"""How far the level of each sector and null ranges over built arrays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, Floats, db
+from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress, report
-from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
 from nullsector.model.design import Design
-from nullsector.model.directions import Null
-from nullsector.model.regions import Region
 from nullsector.model.requirement import Requirement
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import line_peak_slices
 from nullsector.montecarlo.yields import line_levels_db
 from nullsector.pattern.search.specification import grids_of, limits_of
-from nullsector.pattern.sector_means import sector_means
-from nullsector.pattern.targets import point_waves
 
 RANGE = (0.05, 0.5, 0.95)
 # Enough for that range. A yield takes every sample, so that it is the Tolerance screen's.
@@ -39,21 +34,6 @@ class Ranges:
     required_db: Floats | None = None
     shares: Floats | None = None
     passed: int | None = None
-
-
-def target_levels_db(design: Design, weights: Complexes, sector_db: float | None) -> list[float]:
-    """The mean level of each sector and then of each null. `sector_db` is that of them all."""
-    targets: list[Region | Null] = [*design.sectors, *design.nulls]
-    if sector_db is None or len(targets) == 1:
-        return [] if sector_db is None else [sector_db]
-    response = Response(design)
-    powers: list[float] = []
-    for region in design.sectors:
-        alone = Response(replace(design, sectors=(region,), nulls=()))
-        powers.append(float(np.sum(sector_means(alone, weights[None]))))
-    if design.nulls:
-        powers += response.power(weights, point_waves(design)).tolist()
-    return [float(level) for level in db(np.array(powers) / response.beam_power(weights))]
 
 
 def build_ranges(

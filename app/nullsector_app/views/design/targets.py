@@ -11,7 +11,6 @@ from nullsector_app.views.as_typed import angle_of, direction_as_typed
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import (
     NONE,
-    PENDING,
     decibels,
     depth,
     listed,
@@ -41,7 +40,8 @@ def row_name(settings: DesignSettings, line: Limit) -> str:
 
 
 def targets_table(result: DesignResult) -> Table:
-    ranges, levels = result.ranges, result.target_levels_db
+    ranges = result.ranges
+    levels = result.levels.target_levels_db
     title, header = "Each null and sector", ["", "Mean level"]
     if ranges is not None:
         band = ", over the band" if result.design.bandwidth else ""
@@ -51,13 +51,8 @@ def targets_table(result: DesignResult) -> Table:
     can_sample = ranges is None and result.has_scatter and not result.show.ranges
     rows: list[Row] = []
     for index, line in enumerate(limits_of(result.design)):
-        mean = (
-            depth(levels[index])
-            if index < len(levels)
-            else NONE
-            if isinstance(line, Mask)
-            else PENDING[0]
-        )
+        # The mask has no mean level.
+        mean = depth(levels[index]) if index < len(levels) else NONE
         cells = [row_name(result.settings, line), mean]
         if ranges is not None:
             low, median, high = map(depth, ranges.peaks_db[index].tolist())

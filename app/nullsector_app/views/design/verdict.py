@@ -1,7 +1,6 @@
 """The Design screen's sentence: the level, what sets it, and any heavy loss of gain."""
 
 from nullsector.synthesis import Given, MaxGain
-from nullsector_app.analysis.design.causes import Cause
 from nullsector_app.analysis.design.sacrifices import follows_taper
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.analysis.result import DesignResult
@@ -50,7 +49,9 @@ def sentence(result: DesignResult) -> str:
 
 
 def _level(result: DesignResult) -> str:
-    design, level, cause = result.design, result.levels.sector_db, result.cause
+    design = result.design
+    level = result.levels.sector_db
+    causes = result.levels.causes
     if level is None and design.mask is not None:
         return "" if result.margins else "The pattern is being measured against the mask."
     if level is None:
@@ -64,17 +65,17 @@ def _level(result: DesignResult) -> str:
         return f"With no errors {reach}{subject} {verb} exact."
     is_given = isinstance(result.method, Given)
     where = f"at {decibels(level)}" + ("" if is_given else f", {_gap(result, level)}")
-    if cause is None:
+    if not causes or causes == ("noise",):
         return f"{subject.capitalize()} {verb} {where}."
-    if cause.names == ("specification",):
+    if causes == ("specification",):
         return f"The weights for the specification put {subject} {where}."
-    if cause.names in (("weights",), ("null_spacing",)):
+    if causes in (("weights",), ("null_spacing",)):
         weights = "The weights" if perfect else "The weights, more than the errors,"
-        why = ": the pattern rises between the nulls" if cause.names != ("weights",) else ""
+        why = ": the pattern rises between the nulls" if causes != ("weights",) else ""
         return f"{weights} leave {subject} {where}{why}."
-    words = listed([_words(name) for name in cause.names])
-    holds = "holds" if len(cause.names) == 1 and cause.names[0] in _SINGULAR else "hold"
-    return f"{words[0].upper()}{words[1:]} {holds} {subject} {where}.{_without(result, cause)}"
+    words = listed([_words(name) for name in causes])
+    holds = "holds" if len(causes) == 1 and causes[0] in _SINGULAR else "hold"
+    return f"{words[0].upper()}{words[1:]} {holds} {subject} {where}.{_without(result)}"
 
 
 def _words(name: str) -> str:
@@ -93,15 +94,17 @@ def _gap(result: DesignResult, level: float) -> str:
     return f"{decibels(abs(before - level))} {'below' if level < before else 'above'} {plain}"
 
 
-def _without(result: DesignResult, cause: Cause) -> str:
-    if cause.without_db is None:
+def _without(result: DesignResult) -> str:
+    causes = result.levels.causes
+    without_db = result.levels.without_db
+    if not causes or without_db is None:
         return ""
-    level = depth(cause.without_db) + ("" if result.quantiser is None else " before rounding")
-    if cause.names == ("errors",):
+    level = depth(without_db) + ("" if result.quantiser is None else " before rounding")
+    if causes == ("errors",):
         return f" They shape the weights: with no errors it would be {level}."
-    if cause.names == ("uncompensated",):
+    if causes == ("uncompensated",):
         return f" Weights designed for the real ones would give {level}."
-    return f" Without {'that' if len(cause.names) == 1 else 'both'} it would be {level}."
+    return f" Without {'that' if len(causes) == 1 else 'both'} it would be {level}."
 
 
 def _with_drift(result: DesignResult) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,6 +38,9 @@ class ElementPattern(ABC):
         Whether, to that precision, all elements have one polarisation in each direction.
     ratios : ndarray or None
         The frequencies f/f₀ of the data, if it has several.
+    sampled_cuts : sequence of ndarray, shape (A, 3)
+        For a table, the unit vectors of its samples along some great circles, each in order. Its
+        noise is estimated there.
 
     Examples
     --------
@@ -55,6 +59,7 @@ class ElementPattern(ABC):
     precision: float = 0.0
     shares_polarisation: bool = False
     ratios: Floats | None = None
+    sampled_cuts: Sequence[Floats] = ()
 
     @property
     def count(self) -> int:
@@ -205,6 +210,10 @@ class TabulatedElement(ElementPattern):
             )
         self._count = int(fields.shape[1])
         self._spline = scipy.interpolate.CubicSpline(places, fields)
+        sines = np.sin(np.radians(places[np.abs(places) <= 90])) if self._in_degrees else places
+        sines = sines[np.abs(sines) <= 1]
+        sides = (1, -1) if self._one_sided else (1,)
+        self.sampled_cuts = [wave_vectors(side * sines) for side in sides]
 
     @property
     def count(self) -> int:

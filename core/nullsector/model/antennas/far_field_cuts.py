@@ -7,6 +7,7 @@ from nullsector._common.arrays import Complexes, Floats, blocks
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.far_fields import peak_and_sharing
 from nullsector.model.antennas.frequencies import checked_ratios, neighbours
+from nullsector.model.directions import wave_vectors
 
 
 class FarFieldCut(ElementPattern):
@@ -30,6 +31,8 @@ class FarFieldCut(ElementPattern):
             scipy.interpolate.CubicSpline(np.radians(theta_deg), table) for table in tables
         ]
         self._count = int(fields.shape[2])
+        theta = np.radians(theta_deg[np.abs(theta_deg) <= 90])
+        self.sampled_cuts = [wave_vectors(np.sin(theta))]
 
     @property
     def count(self) -> int:

@@ -1,5 +1,6 @@
 """Polarised element patterns, tabulated over θ and φ."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ _WIDEST_PHI_STEP_DEG = 90
 _SLACK_DEG = 1.0
 _SAME_DEG = 1e-4
 _WORTH_KEEPING = 64
+_MERIDIANS = 6
 
 
 class FarFieldElement(ElementPattern):
@@ -101,6 +103,7 @@ class FarFieldElement(ElementPattern):
         )
         table /= np.sqrt(peak)
         self._table = table
+        self.sampled_cuts = [cut @ self._rotation.T for cut in _meridians(theta, phi)]
 
     @property
     def count(self) -> int:
@@ -150,6 +153,17 @@ class FarFieldElement(ElementPattern):
             cells = cells.reshape(len(waves), -1)
             shares = (shares[..., None] * value).reshape(len(waves), -1)
         return cells, shares
+
+
+def _meridians(theta: Floats, phi: Floats) -> list[Floats]:
+    """Unit vectors (A, 3) at the grid's angles θ, along a few circles through the pole."""
+    through_pole = np.append(-theta[theta > 0][::-1], theta)
+    half_turn = phi[phi < phi[0] + np.pi - 1e-6]
+    sines = np.sin(through_pole)
+    return [
+        np.column_stack([sines * np.cos(azimuth), sines * np.sin(azimuth), np.cos(through_pole)])
+        for azimuth in half_turn[:: math.ceil(len(half_turn) / _MERIDIANS)]
+    ]
 
 
 def peak_and_sharing(

@@ -2,7 +2,7 @@
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.tapers import GivenWeights
-from nullsector.synthesis.cautions import antennas, gain, nulls, tapers
+from nullsector.synthesis.cautions import antennas, gain, main_lobe, noise, nulls, tapers
 from nullsector.synthesis.problem import too_small
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.solved import Solved
@@ -10,7 +10,8 @@ from nullsector.synthesis.solved import Solved
 
 def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[str]:
     """`weights` are the finished ones, and `depth_db` is their shallowest null."""
-    design, method = found.real.design, found.method
+    design = found.real.design
+    method = found.method
     taper = method.taper if isinstance(method, TaperedMethod) else None
     has_targets = bool(len(nulls.suppressed_waves(found)))
     is_given = found.outcome.keeps_phase or isinstance(taper, GivenWeights)
@@ -18,6 +19,8 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     explained = found.outcome.explains_loss or bool(said)
     if has_targets:
         said += filter(None, [too_small(design)])
+    said += noise.noisy_data(found.real, weights)
+    said += main_lobe.narrow_main_lobe(design, weights)
     said += gain.gain_loss(found, weights, explained)
     if isinstance(taper, GivenWeights):
         said += tapers.switched_on(found, taper)
