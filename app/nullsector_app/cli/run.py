@@ -95,12 +95,14 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
     return {
         "positions": result.design.layout.positions,
         "weights": _pairs(solution.weights),
+        "excitation": _pairs(solution.excitation),
+        "look": asdict(result.design.look),
         "u": result.trace.u,
         "curves": {"variance_paper": None, **result.trace.curves},
         "reference": view.reference,
         "beam_db": beam_db,
         "targets": _targets(result),
-        "yield": _yield(result),
+        "yield": None if result.ranges is None else result.ranges.yield_,
         "build": {"displacements": result.build.displacements[0]},
         "polar": {"angles_deg": to_degrees(result.trace.u / cut.stop)}
         if result.show.polar
@@ -123,8 +125,11 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
             "sentence": sentence(result),
             "names": result.levels.causes,
             "without_db": result.levels.without_db,
+            "noise_floor_db": result.levels.noise_floor_db,
+            "on_hardware_db": result.levels.on_hardware_db,
+            "fitting_main_lobe": result.levels.fitting_main_lobe,
         },
-        "offers": [asdict(advice) for advice in result.advice],
+        "offers": [_offer(advice) for advice in result.advice],
         "wavelength_m": result.settings.wavelength,
         "cut": {"azimuth_deg": cut.azimuth_deg, "offset": cut.offset},
         "controlled": None if solution.controlled is None else solution.controlled + 1,
@@ -139,7 +144,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "coupling_risk": risk
         and {"dipole_level_db": risk.dipole_level_db, "is_estimate": risk.is_estimate},
         "steyskal": _fields(cost),
-        "least_sector_power": _fields(lower),
+        "least_sector_power": lower and _offer(lower),
         "band": _fields(extras.band),
         "nulls_needed": _fields(extras.needed),
         "cancellation_beams": _fields(beams),
@@ -148,6 +153,10 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
 
 def _fields(value: Any) -> dict[str, Any] | None:
     return None if value is None else asdict(value)
+
+
+def _offer(advice: Advice) -> dict[str, Any]:
+    return {name.removesuffix("_"): value for name, value in asdict(advice).items()}
 
 
 def _is_least_power(advice: Advice) -> bool:
@@ -184,11 +193,6 @@ def _targets(result: DesignResult) -> list[dict[str, Any]]:
             entry["builds"] = {"count": ranges.builds, **dict(peaks), "share_that_holds": share}
         found.append(entry)
     return found
-
-
-def _yield(result: DesignResult) -> float | None:
-    ranges = result.ranges
-    return None if ranges is None or ranges.passed is None else ranges.passed / ranges.builds
 
 
 def _pairs(values: Complexes) -> Floats:

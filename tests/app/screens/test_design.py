@@ -11,7 +11,8 @@ from tests.app.displays import shown
 def test_a_null_that_is_exact_only_at_the_centre_frequency_gives_its_band_level():
     wide = shown("lesson=wideband", {"bandwidth": "0.4"})
     level = f"{wide.result.metrics.band_power_db:.1f}".replace("-", "−")
-    assert wide.display.sentence.endswith(f"is exact. Over the whole band the level is {level} dB.")
+    assert "is exact." in wide.display.sentence
+    assert wide.display.sentence.endswith(f"Over the whole band the level is {level} dB.")
     [(low, high)] = [plot.y_range for plot in wide.display.plots if plot.key == "band"]
     assert high - low <= 85
 

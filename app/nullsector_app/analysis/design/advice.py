@@ -10,17 +10,18 @@ from nullsector.exceptions import NullsectorError
 from nullsector.metrics import (
     Margins,
     Metrics,
-    gain_loss_db,
     margins,
     peak_sidelobe_db,
     sector_power_db,
 )
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
-from nullsector.studies.diagnosis import Diagnosis
+from nullsector.model.tolerance import Tolerance
+from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
 from nullsector_app.analysis.design.specification import designs_for_yield
+from nullsector_app.analysis.design.target_levels import Ranges, build_ranges
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser
 from nullsector_app.settings.design import DesignSettings
@@ -30,7 +31,7 @@ _DEEP_ENOUGH_DB = -80.0
 # The mask method is tried unasked only where it takes a moment.
 _MOST_MASK_ELEMENTS = 64
 
-Aim = Literal["margin", "level", "gain", "taper"]
+Aim = Literal["noise", "main_lobe", "margin", "level", "gain", "taper"]
 Changes = Mapping[str, object]
 
 
@@ -44,11 +45,17 @@ class Present:
     levels: Diagnosis
     metrics: Metrics
     margins: Margins | None
+    ranges: Ranges | None
 
 
 @dataclass(frozen=True)
 class Advice:
-    """What `changes` to the settings would give. Levels are over the band, where there is one."""
+    """What `changes` to the settings would give. Levels are over the band, where there is one.
+
+    `yield_` is the share of builds that meet the specification, and `line_yields` that of each of
+    its lines. They are known where the present yield is, and come from the same builds.
+    With `is_arithmetic` no hardware would hold the level.
+    """
 
     aim: Aim
     changes: Changes
@@ -58,6 +65,9 @@ class Advice:
     peak_sidelobe_db: float | None
     margin_db: float | None
     gives_up: tuple[str, ...]
+    yield_: float | None
+    line_yields: tuple[float, ...]
+    is_arithmetic: bool
 
 
 def advise(now: Present, progress: Progress | None) -> tuple[Advice, ...]:
@@ -75,7 +85,14 @@ def advise(now: Present, progress: Progress | None) -> tuple[Advice, ...]:
 
 
 def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
-    settings, level = now.settings, band_level_db(now.metrics)
+    settings = now.settings
+    level = band_level_db(now.metrics)
+    if now.levels.with_noise is not None:
+        # The present figures cannot be believed, so nothing can be said to beat them.
+        yield "noise", _against_noise(now, now.levels.with_noise)
+        return
+    if now.levels.fitting_main_lobe is not None:
+        yield "main_lobe", {"main_lobe": f"{now.levels.fitting_main_lobe:g}"}
     if designs_for_yield(settings.method):
         return
     margin = worst_margin_db(now.margins)
@@ -99,18 +116,36 @@ def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
         yield "gain", {"method": MinSectorPower.name, "max_gain_loss": CLEARLY_DB}
 
 
+def _against_noise(now: Present, with_noise: Tolerance) -> Changes:
+    """The noise as errors, and a method that weighs them if nothing is lost by it."""
+    settings = now.settings
+    errors = {"gain_error": with_noise.gain_db, "phase_error": with_noise.phase_deg}
+    weighing = settings.changed(method=MinSectorPower.name)
+    has_own_aim = now.design.mask is not None or designs_for_yield(settings.method)
+    if has_own_aim or given_up(settings, weighing) or settings.method == MinSectorPower.name:
+        return errors
+    return {**errors, "method": MinSectorPower.name}
+
+
 def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) -> Advice | None:
     """Solves exactly as a click on the offer would, and keeps it if it serves its aim."""
     changes = {**changes, **kept_look(now.settings, now.design)} if "method" in changes else changes
     settings = now.settings.changed(**changes)
-    design, method = make_design(settings), make_method(settings, now.requirement)
+    design = make_design(settings)
+    method = make_method(settings, now.requirement)
     quantiser = make_quantiser(settings)
-    weights = synthesize(design, method, quantiser=quantiser, progress=progress).weights
-    level, loss = sector_power_db(design, weights, over_band=True), gain_loss_db(design, weights)
-    before, plain = band_level_db(now.metrics), now.levels.unconstrained_db
+    solution = synthesize(design, method, quantiser=quantiser, progress=progress)
+    weights = solution.weights
+    levels = diagnose(design, solution, quantiser=quantiser, solve_again=False)
+    if levels.noise_floor_db is not None and aim != "noise":
+        return None
+    level = sector_power_db(design, weights, over_band=True)
+    loss = levels.gain_loss_db
+    before = band_level_db(now.metrics)
     lower_by = None if level is None or before is None else before - level
     if aim == "level" and (lower_by or 0) < CLEARLY_DB:
         return None
+    plain = now.levels.unconstrained_db
     still_nulls = level is not None and plain is not None and level <= plain - CLEARLY_DB
     if aim == "gain" and not (still_nulls and now.metrics.gain_loss_db - loss >= CLEARLY_DB):
         return None
@@ -119,9 +154,30 @@ def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) 
         margin = worst_margin_db(margins(design, weights, now.requirement, progress=progress))
     if aim == "margin" and (margin or 0) <= (worst_margin_db(now.margins) or 0):
         return None
-    sidelobe = peak_sidelobe_db(design, weights, progress=progress)
-    lost = given_up(now.settings, settings)
-    return Advice(aim, changes, level, lower_by, loss, sidelobe, margin, lost)
+    ranges = None
+    if now.requirement is not None and (now.ranges is not None or aim == "noise"):
+        ranges = build_ranges(
+            design,
+            weights,
+            now.requirement,
+            samples=settings.samples,
+            seed=settings.errors_seed,
+            asked=now.ranges is not None,
+            progress=progress,
+        )
+    return Advice(
+        aim=aim,
+        changes=changes,
+        level_db=level,
+        lower_by_db=lower_by,
+        gain_loss_db=loss,
+        peak_sidelobe_db=peak_sidelobe_db(design, weights, progress=progress),
+        margin_db=margin,
+        gives_up=given_up(now.settings, settings),
+        yield_=None if ranges is None else ranges.yield_,
+        line_yields=() if ranges is None or ranges.shares is None else tuple(ranges.shares),
+        is_arithmetic=levels.on_hardware_db is not None,
+    )
 
 
 def kept_look(settings: DesignSettings, design: Design) -> Changes:

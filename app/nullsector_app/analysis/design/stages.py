@@ -82,9 +82,10 @@ def analyse_design(
         result = replace(simulation.added_to(result), **_on_dipoles(result, None))
     yield result
     # What takes other solves comes after the first result, so that a slider never waits for it.
-    remarks = _remarks(result, stage(progress, 0.35, 0.43))
-    remarks |= {} if is_instant else _on_dipoles(result, stage(progress, 0.43, 0.45))
-    if remarks := remarks | _ranges(result, stage(progress, 0.45, 0.5), wanted=with_ranges):
+    remarks = _ranges(result, stage(progress, 0.35, 0.39), wanted=with_ranges)
+    remarks |= _remarks(replace(result, **remarks), stage(progress, 0.39, 0.48))
+    remarks |= {} if is_instant else _on_dipoles(result, stage(progress, 0.48, 0.5))
+    if remarks:
         yield (result := replace(result, **remarks))
     yield from simulation.refine(result, stage(progress, 0.5, 1))
 
@@ -194,7 +195,9 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     if levels.causes is None:
         step = stage(progress, 0, 0.3)
         levels = diagnose(design, solution, quantiser=result.quantiser, progress=step)
-    present = Present(result.settings, result.requirement, design, levels, metrics, result.margins)
+    present = Present(
+        result.settings, result.requirement, design, levels, metrics, result.margins, result.ranges
+    )
     found: dict[str, Any] = {
         "levels": None if levels is result.levels else levels,
         "advice": advise(present, stage(progress, 0.3, 0.7)) or None,

@@ -35,6 +35,10 @@ class Ranges:
     shares: Floats | None = None
     passed: int | None = None
 
+    @property
+    def yield_(self) -> float | None:
+        return None if self.passed is None else self.passed / self.builds
+
 
 def build_ranges(
     design: Design,

@@ -1,19 +1,24 @@
 """The Design screen's warnings, and its offers of other settings with their whole cost."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from nullsector.metrics import Metrics
+from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import METHODS, UnderMask
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
 from nullsector_app.analysis.design.sacrifices import dropped_taper
 from nullsector_app.analysis.levels import band_level_db, worst_margin_db
 from nullsector_app.analysis.result import DesignResult
+from nullsector_app.views.design.targets import line_as_typed
 from nullsector_app.views.display import Offer
 from nullsector_app.views.drift_caution import drift_offers
-from nullsector_app.views.wording import decibels, depth, listed, number
+from nullsector_app.views.wording import counted, decibels, depth, listed, number, percent
 
 TRY_DIPOLES = "Try it with dipoles"
+# A line is named if its yield falls by this much.
+_CLEAR_FALL = 0.01
+_MOST_NAMED = 3
 
 
 def use_method(name: str) -> Offer:
@@ -50,10 +55,9 @@ def _own_warnings(result: DesignResult) -> Iterator[str]:
 def offers(result: DesignResult) -> tuple[Offer, ...]:
     if (metrics := result.metrics) is None:
         return ()
-    margin_db = worst_margin_db(result.margins)
     risks = [] if result.coupling_risk is None else [_coupling_caution(result.coupling_risk)]
     risks += drift_offers(result.drift_risk)
-    return (*(_offer(advice, metrics, margin_db) for advice in result.advice), *risks)
+    return (*(_offer(advice, result, metrics) for advice in result.advice), *risks)
 
 
 def _coupling_caution(risk: CouplingRisk) -> Offer:
@@ -66,9 +70,10 @@ def _coupling_caution(risk: CouplingRisk) -> Offer:
     return Offer(TRY_DIPOLES if risk.can_try else "", {"coupling": "dipoles"}, reason, warns=True)
 
 
-def _offer(advice: Advice, now: Metrics, margin_db: float | None) -> Offer:
+def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
     """What it buys, and then every other figure, each beside its present value."""
-    who, button = _who(advice.changes)
+    who, button = _who(advice)
+    margin_db = worst_margin_db(result.margins)
     band = "" if now.band_power_db is None else " over the band"
     figures = {
         "margin": ("margin", advice.margin_db, margin_db, 2),
@@ -81,19 +86,66 @@ def _offer(advice: Advice, now: Metrics, margin_db: float | None) -> Offer:
         for key, (_, then, present, digits) in figures.items()
         if then is not None
     }
-    buys = {
-        "margin": f"raise the margin to {values.get('margin')}",
-        "level": f"be {depth(advice.lower_by_db)} lower{band}, at {depth(advice.level_db)}",
-        "gain": f"cut the gain loss to {values['gain']}",
-        "taper": "keep the taper",
+    raises_margin = f"raise the margin to {values.get('margin')}"
+    lower = f"be {depth(advice.lower_by_db)} lower{band}, at {depth(advice.level_db)}"
+    buys, bought = {
+        "noise": ("give figures that the real array can keep", None),
+        "main_lobe": ("start the mask past the beam's skirt", None),
+        "margin": (raises_margin, "margin"),
+        "level": (lower, "level"),
+        "gain": (f"cut the gain loss to {values['gain']}", "gain"),
+        "taper": ("keep the taper", None),
     }[advice.aim]
-    costs = [f"a {figures[key][0]} of {text}" for key, text in values.items() if key != advice.aim]
-    lost = f" It gives up {listed(advice.gives_up)}." if advice.gives_up else ""
-    return Offer(button, advice.changes, f"{who} would {buys}, for {listed(costs)}.{lost}")
+    # A figure that another main lobe leaves as it was is not worth its words.
+    idle = {key for key, (_, then, was, _) in figures.items() if then == was}
+    idle = idle if advice.aim == "main_lobe" else set()
+    costs = [
+        f"a {figures[key][0]} of {text}"
+        for key, text in values.items()
+        if key != bought and key not in idle
+    ]
+    sentences = [
+        f"{who} would {buys}, for {listed(costs)}." if costs else f"{who} would {buys}.",
+        _cost_in_yield(advice, result),
+        "That level is arithmetic, and not hardware." if advice.is_arithmetic else "",
+        f"It gives up {listed(advice.gives_up)}." if advice.gives_up else "",
+    ]
+    return Offer(button, advice.changes, " ".join(filter(None, sentences)))
 
 
-def _who(changes: Mapping[str, object]) -> tuple[str, str]:
+def _cost_in_yield(advice: Advice, result: DesignResult) -> str:
+    """The yield, and each line of the specification that fewer builds would hold."""
+    if result.requirement is None:
+        return ""
+    if advice.yield_ is None:
+        return "Its yield is not sampled here, and may be lower." if result.has_scatter else ""
+    ranges = result.ranges
+    if ranges is None or ranges.yield_ is None or ranges.shares is None:
+        return f"The yield would be {percent(advice.yield_)}."
+    overall = f"The yield would be {percent(advice.yield_)} (now {percent(ranges.yield_)})"
+    lines = zip(limits_of(result.design), ranges.shares, advice.line_yields, strict=True)
+    falls = [
+        f"that of {line_as_typed(result.settings, line)} would fall from {percent(before)} to "
+        f"{percent(after)}"
+        for line, before, after in sorted(lines, key=lambda each: each[2] - each[1])
+        if after <= before - _CLEAR_FALL
+    ]
+    if len(ranges.shares) == 1 or not falls:
+        return f"{overall}."
+    more = len(falls) - _MOST_NAMED
+    others = [f"that of {counted(more, 'other line')} would fall too"] if more > 0 else []
+    return f"{overall}, and {listed(falls[:_MOST_NAMED] + others)}."
+
+
+def _who(advice: Advice) -> tuple[str, str]:
     """The offer's subject, and its button."""
+    changes = advice.changes
+    if advice.aim == "noise":
+        errors = f"errors of {changes['gain_error']} dB and {changes['phase_error']}° in all"
+        method = ", under least sector power," if "method" in changes else ""
+        return f"Counting the noise among {errors}{method}", "Design against the noise"
+    if advice.aim == "main_lobe":
+        return f"A main lobe half-width of {changes['main_lobe']}", "Widen the main lobe"
     if "method" not in changes:
         return "A search of the hardware's states", "Search the states"
     name, cap = str(changes["method"]), changes.get("max_gain_loss")

@@ -8,6 +8,8 @@ from nullsector_app.views.design.specification import margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
 from nullsector_app.views.wording import decibels, depth, listed
 
+# Sidelobes under this take errors far smaller than is usual.
+_LOWEST_BUILT_SIDELOBE_DB = -55.0
 _SINGULAR = {
     "phase_rounding": "rounding the phases",
     "attenuator_rounding": "rounding to the attenuators' steps",
@@ -37,10 +39,13 @@ _PLURAL = {
 def sentence(result: DesignResult) -> str:
     parts = [
         _level(result),
+        _noise(result),
+        _arithmetic(result),
         _with_drift(result),
         _over_the_band(result),
         margin_sentence(result.settings, result.margins),
         yield_sentence(result),
+        _skirt(result),
         _gain(result),
     ]
     if result.is_draft:
@@ -60,12 +65,15 @@ def _level(result: DesignResult) -> str:
     noun = "null" if not design.sectors else "region" if design.is_planar else "sector"
     subject, verb = (f"this {noun}", "is") if count == 1 else (f"these {noun}s", "are")
     perfect = design.tolerance.is_perfect
+    if causes == ("noise",):
+        where = "exact" if level < -EXACT_DB else f"at {decibels(level)}"
+        return f"On the measured data {subject} {verb} {where}."
     if level < -EXACT_DB:
         reach = "" if perfect else "that reach here "
         return f"With no errors {reach}{subject} {verb} exact."
     is_given = isinstance(result.method, Given)
     where = f"at {decibels(level)}" + ("" if is_given else f", {_gap(result, level)}")
-    if not causes or causes == ("noise",):
+    if not causes:
         return f"{subject.capitalize()} {verb} {where}."
     if causes == ("specification",):
         return f"The weights for the specification put {subject} {where}."
@@ -107,6 +115,32 @@ def _without(result: DesignResult) -> str:
     return f" Without {'that' if len(causes) == 1 else 'both'} it would be {level}."
 
 
+def _noise(result: DesignResult) -> str:
+    if (floor_db := result.levels.noise_floor_db) is None:
+        return ""
+    floor = f"about {decibels(floor_db, 0)}"
+    if result.levels.causes == ("noise",):
+        return f"That is under the data's noise: on the real array, expect {floor}."
+    return f"Noise in the measured data adds a floor of {floor}."
+
+
+def _arithmetic(result: DesignResult) -> str:
+    """A level that is deep only because the errors are missing, or are too small to be real."""
+    is_perfect = result.design.tolerance.is_perfect
+    if (built_db := result.levels.on_hardware_db) is not None:
+        is_exact = (result.levels.sector_db or 0) < -EXACT_DB
+        subject = "With no errors, that" if is_perfect and not is_exact else "That"
+        return (
+            f"{subject} is arithmetic, and not hardware: errors of only 0.1 dB and 1° would leave "
+            f"{decibels(built_db, 0)}."
+        )
+    sidelobe_db = None if result.metrics is None else result.metrics.peak_sidelobe_db
+    if is_perfect and sidelobe_db is not None and sidelobe_db < _LOWEST_BUILT_SIDELOBE_DB:
+        level = depth(sidelobe_db, 0)
+        return f"With no errors, sidelobes of {level} are arithmetic, and not hardware."
+    return ""
+
+
 def _with_drift(result: DesignResult) -> str:
     if (risk := result.drift_risk) is None or not risk.is_large:
         return ""
@@ -117,6 +151,12 @@ def _over_the_band(result: DesignResult) -> str:
     if result.metrics is None or result.metrics.band_power_db is None:
         return ""
     return f"Over the whole band the level is {depth(result.metrics.band_power_db)}."
+
+
+def _skirt(result: DesignResult) -> str:
+    if result.levels.fitting_main_lobe is None:
+        return ""
+    return "The mask starts on the beam's own skirt."
 
 
 def _gain(result: DesignResult) -> str:
