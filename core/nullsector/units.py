@@ -187,6 +187,8 @@ def format_metres(metres: float) -> str:
     >>> format_metres(0.0042), format_metres(2700.0)
     ('4.2 mm', '2.7 km')
     """
+    if abs(metres) >= 1e7:
+        return f"{metres / 1e3:,.0f} km"
     for symbol, size in (("km", 1e3), ("m", 1.0), ("mm", 1e-3)):
         if abs(metres) >= size:
             return f"{metres / size:.4g} {symbol}"

@@ -15,6 +15,7 @@ from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import limits_of
+from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import (
     METHODS,
     Given,
@@ -45,6 +46,7 @@ class Entry:
 
     method: Method
     metrics: Metrics
+    levels: Diagnosis
     margin_db: float | None
     power: Floats
     close_up: Floats | None
@@ -117,6 +119,7 @@ def analyse_comparison(
         entry = Entry(
             method,
             metrics,
+            diagnose(own, solution, solve_again=False),
             worst_margin_db(margins(own, weights, requirement)) if judged else None,
             exact.power / exact.beam,
             None if near is None else moments(own, weights, near).power / exact.beam,

@@ -36,17 +36,22 @@ def _plain(value: object) -> object:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-def print_summary(display: Display, directions: Sequence[tuple[str, str]] = ()) -> None:
+def print_summary(
+    display: Display, directions: Sequence[tuple[str, str]] = (), first: Sequence[str] = ()
+) -> None:
+    """The notes and warnings in `first` stand beside the answer, and the others at the end."""
     width = min(100, max(60, shutil.get_terminal_size().columns))
+    remarks = {note: _filled(f"Note: {note}", width) for note in display.notes}
+    remarks |= {each: _filled(f"Warning: {each}", width) for each in display.warnings}
     blocks = [
         _filled(display.sentence, width),
         _aligned([(f.label, f.value, f.note) for f in display.figures]),
+        *(remarks.pop(each) for each in first),
         _directions(directions, width),
         *map(_bar, display.bars),
         *(_table(table, width) for table in (*display.tables, *display.details)),
         *(_filled(_offered(offer), width) for offer in display.offers),
-        *(_filled(f"Note: {note}", width) for note in display.notes),
-        *(_filled(f"Warning: {warning}", width) for warning in display.warnings),
+        *remarks.values(),
     ]
     print("\n\n".join(block for block in blocks if block))
 

@@ -7,10 +7,12 @@ from typing import Any
 
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.antennas import antenna_notes, antenna_warnings
+from nullsector_app.analysis.example_delta import example_delta
 from nullsector_app.analysis.forecast import notice
 from nullsector_app.analysis.model import make_design
 from nullsector_app.analysis.reading import data_warnings, reading_notes
-from nullsector_app.cli.arguments import add_settings, flag, naming_flags
+from nullsector_app.analysis.scale import naming_scale, scale_warnings
+from nullsector_app.cli.arguments import add_settings, flag, given_settings, naming_flags
 from nullsector_app.cli.inputs import (
     add_design_argument,
     add_example_argument,
@@ -65,17 +67,21 @@ def run_screen(
 
     keys = [key for name in screen.sections for key in keys_read(arguments.tab, name)]
     flags = {key.rpartition(".")[2]: flag(key) for key in keys}
-    with naming_flags(flags):
+    with naming_flags(flags), naming_scale(asked.design):
         result = finished(analyse, notice(screen.forecast, asked))
     notes: tuple[str, ...] = (*reading_notes(asked.design), *antenna_notes(asked.design))
     directions = list(all_echoes(asked, keys))
     if asked.design.warp and (warp := chosen_warp_length(asked.design, make_design(asked.design))):
         notes += (f"{warp} See --warp-length.",)
+    absurd = scale_warnings(asked.design)
+    # At an absurd scale the default δ is the lesser fault, and its size in metres is nonsense.
+    default_delta = () if absurd else example_delta(asked.design, given_settings(arguments))
+    notes += default_delta
     doubts = (*data_warnings(asked.design), *antenna_warnings(asked.design))
     display = screen.present(result, study.view)
     display = replace(
         display,
-        warnings=tuple(dict.fromkeys(doubts + display.warnings)),
+        warnings=tuple(dict.fromkeys(absurd + doubts + display.warnings)),
         notes=tuple(dict.fromkeys(notes + display.notes)),
     )
     if study.view.axis == "degrees":
@@ -84,13 +90,14 @@ def run_screen(
     if arguments.json:
         content = as_json(result)
         cautions = [*doubts, *(each for each in content.get("warnings", ()) if each not in doubts)]
+        cautions += absurd
         remarks = {"warnings": [*notes, *cautions], "notes": notes, "cautions": cautions}
         content["directions"] = [f"{name}: {words}" for name, words in directions]
         if "positions" in content:
             content["frame"] = _frame(asked.design.layout)
         print_json(content | remarks)
     else:
-        print_summary(display, directions)
+        print_summary(display, directions, first=absurd + default_delta)
 
 
 def _frame(given: GivenLayout | None) -> dict[str, Any] | None:

@@ -9,6 +9,7 @@ from nullsector_app.screens import SCREENS
 from nullsector_app.settings.kinds import Choice, Kind
 from nullsector_app.settings.study import Study, keys_read
 from nullsector_app.settings.view import TABS
+from nullsector_app.views.echoes import found_beam
 
 _TEMPLATE = Path(__file__).with_name("report.html")
 
@@ -45,7 +46,9 @@ def _settings(study: Study) -> list[tuple[str, str]]:
     rows = []
     for key in (key for section in SCREENS[tab].sections for key in keys_read(tab, section)):
         kind, value, applies = study.in_use(key)
-        if applies:
+        if key == "look" and study.applies("find_beam") and study.design.find_beam:
+            rows.append((study.declaration(key).label, found_beam(study.design.in_force())))
+        elif applies:
             rows.append((study.declaration(key).label, _shown(kind, value)))
     return [(label, text) for label, text in rows if text]
 

@@ -41,7 +41,7 @@ def _weights_file(name: str, source: Exportable) -> bytes:
         )
     return export_weights(
         layout,
-        result.solution.weights,
+        result.solution.excitation,
         name,
         frequency=settings.frequency,
         speed=settings.speed or SPEED_OF_LIGHT,

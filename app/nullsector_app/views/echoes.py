@@ -6,6 +6,8 @@ from functools import lru_cache
 from nullsector.model.az_el import AzElBox
 from nullsector.model.directions import Direction
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector_app.analysis.model import make_design
+from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax import parse_any_region, parse_null
 from nullsector_app.settings.syntax.directions import is_theta_and_phi
@@ -31,7 +33,16 @@ def all_echoes(study: Study, keys: list[str]) -> Iterator[tuple[str, str]]:
     """A name and a phrase for each direction of those among `keys` that apply."""
     for key, name in ECHOED.items():
         if key in keys and study.applies(key):
-            yield from ((name, phrase) for phrase in echoes(study, key))
+            phrases = echoes(study, key)
+            if key == "look" and not phrases:
+                phrases = [found_beam(study.design.in_force())]
+            yield from ((name, phrase) for phrase in phrases)
+
+
+def found_beam(settings: DesignSettings) -> str:
+    """Where given weights point. The first time, it takes a search of the sky."""
+    words = _point(make_design(settings).look, planar=settings.is_planar, as_theta_phi=False)
+    return f"{words}, found from the given weights"
 
 
 @lru_cache(maxsize=256)

@@ -33,7 +33,7 @@ def test_the_figures_that_lessons_quote_are_those_on_screen():
     def levels(key, label):
         return at_step(key, label).result.levels
 
-    assert round(levels("five-nulls", "Five nulls").unconstrained_peak_db) == -6
+    assert round(at_step("five-nulls", "Five nulls").result.unconstrained_peak_db) == -6
     lost = levels("tolerance", "δ = 1")
     assert lost.sector_db >= lost.unconstrained_db
     assert 0.1 < levels("more-elements", "N = 100").gain_loss_db < 0.5

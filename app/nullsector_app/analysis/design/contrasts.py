@@ -13,6 +13,7 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import Metrics, gain_loss_db, peak_sidelobe_db, sector_power_db
 from nullsector.model.design import Design, ideal_design
+from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 
 Subject = Literal["coupling", "dead", "shared"]
@@ -40,6 +41,7 @@ class Rival:
 
     `simpler` is the design without the subject, and `knows` whether these weights know of it.
     With `is_same` the method takes no account of the subject, so they are the weights in use.
+    Without `has_promise` they are damaged already, and say nothing of the `simpler` design.
     """
 
     subject: Subject
@@ -48,6 +50,7 @@ class Rival:
     weights: Complexes | None
     refusal: str | None = None
     is_same: bool = False
+    has_promise: bool = True
 
     @property
     def curve(self) -> str:
@@ -82,10 +85,17 @@ def rivals(
         yield solved("coupling", ideal_design(design), design, other)
     if design.dead:
         intact = replace(design, dead=())
-        yield solved("dead", intact, intact, method)
+        before = solved("dead", intact, intact, method)
+        yield replace(before, has_promise=not _has_lost_weights(design, method))
     if design.tolerance.has_shared_errors:
         rigid = replace(design, tolerance=replace(design.tolerance, shared=None))
         yield solved("shared", rigid, rigid, method)
+
+
+def _has_lost_weights(design: Design, method: Method) -> bool:
+    """Whether given weights are zero at a dead element, so that its true weight is unknown."""
+    given = [option for option in vars(method).values() if isinstance(option, GivenWeights)]
+    return any((each.weights[list(design.dead)] == 0).any() for each in given)
 
 
 def curve_weights(design: Design, found: tuple[Rival, ...]) -> dict[str, Complexes]:
@@ -131,9 +141,9 @@ def contrast(
             return None
 
     present = Figures(metrics.sector_power_db, metrics.gain_loss_db, metrics.peak_sidelobe_db)
+    ignoring = solution.weights if rival.knows and not rival.is_same else rival.weights
+    promised = figures(rival.simpler, ignoring) if rival.has_promise else None
     if rival.is_same:
-        return Contrast(figures(rival.simpler, rival.weights), present, None)
+        return Contrast(promised, present, None)
     other = figures(design, rival.weights)
-    if rival.knows:
-        return Contrast(figures(rival.simpler, solution.weights), present, other)
-    return Contrast(figures(rival.simpler, rival.weights), other, present)
+    return Contrast(promised, present, other) if rival.knows else Contrast(promised, other, present)

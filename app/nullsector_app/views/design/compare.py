@@ -11,6 +11,7 @@ from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import raises_sidelobe, use_method
 from nullsector_app.views.design.specification import mask_series
+from nullsector_app.views.design.verdict import arithmetic
 from nullsector_app.views.display import (
     CONSTRAINED,
     Display,
@@ -38,6 +39,10 @@ METHOD_PENS = (
     ("#8d432f", Style.EXACT),
 )
 _HEADER = ("Method", "Sector level", "Gain loss", "Peak sidelobe", "Weight dynamic range")
+_MARGIN_IS_NO_YIELD = (
+    "Margins are of the averaged pattern. A method with a better one may still lower the yield of "
+    "a null or of the mask: use it, to see each."
+)
 
 
 def present_comparison(result: Comparison, view: ViewSettings) -> Display:
@@ -53,6 +58,8 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
         (entry.method.label, prose(" ".join(entry_warnings(entry)))) for entry in result.entries
     ]
     remarks = [Row(cells) for cells in said if cells[1]]
+    if len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
+        rows.append(Row(("Yield", _MARGIN_IS_NO_YIELD)))
     if (note := trust(result.design)) is not None:
         rows.append(Row(("How far to trust it", note)))
     return Display(
@@ -73,7 +80,22 @@ def _level(entry: Entry) -> float | None:
 
 def _standing(entry: Entry) -> float:
     """Lower is better: by the margin where there is a specification, and else by the level."""
-    return round(_level(entry) or 0.0 if entry.margin_db is None else -entry.margin_db, 3)
+    if entry.margin_db is not None:
+        return round(-entry.margin_db, 3)
+    return round((entry.levels.noise_floor_db if _fits_noise(entry) else _level(entry)) or 0.0, 3)
+
+
+def _fits_noise(entry: Entry) -> bool:
+    return entry.levels.causes == ("noise",)
+
+
+def _doubt(entry: Entry) -> str:
+    if _fits_noise(entry):
+        floor = decibels(entry.levels.noise_floor_db, 0)
+        return f"Its level is under the data's noise: on the real array, expect about {floor}."
+    if entry.levels.on_hardware_db is not None:
+        return f"Its level is {arithmetic(entry.levels.on_hardware_db)}"
+    return ""
 
 
 def _result(entry: Entry) -> str:
@@ -106,6 +128,7 @@ def _sentence(result: Comparison) -> str:
     parts = [
         f"{_subject(best)} {wins}{rounded}: {_result(best)}, for a gain loss of "
         f"{decibels(best.metrics.gain_loss_db, 2)}.",
+        _doubt(best),
         _sacrifice(best),
     ]
     thrifty = min(result.entries, key=lambda entry: round(entry.metrics.gain_loss_db, 2))
@@ -121,9 +144,10 @@ def _row(entry: Entry, result: Comparison) -> Row:
     metrics = entry.metrics
     method = entry.method
     tags = ["in use"] * (method.name == result.chosen.name) + ["no taper"] * bool(entry.drops)
+    noise = f" (noise: {decibels(entry.levels.noise_floor_db, 0)})"
     cells = (
         method.label + (f" ({', '.join(tags)})" if tags else ""),
-        depth(_level(entry)),
+        depth(_level(entry)) + (noise if _fits_noise(entry) else ""),
         decibels(metrics.gain_loss_db, 2),
         decibels(metrics.peak_sidelobe_db),
         decibels(metrics.dynamic_range_db),

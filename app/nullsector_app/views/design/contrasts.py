@@ -84,7 +84,9 @@ def _rows(rival: Rival, labels: list[str], found: Contrast | None) -> Iterator[R
         return depth(figures.sector_power_db), loss, sidelobe
 
     known = found or Contrast(None, None, None)
-    if found is None or known.promised is not None:
+    if not rival.has_promise:
+        yield Row((labels[0], "Not known, as the given weights are zero at the dead elements."))
+    elif found is None or known.promised is not None:
         yield Row((labels[0], *cells(known.promised)))
     if rival.is_same:
         yield Row((f"{labels[1]} (in use)", *cells(known.ignoring)))

@@ -8,7 +8,7 @@ from nullsector.plots.weight_stems import weight_plots
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.as_typed import direction_as_typed
+from nullsector_app.views.as_typed import direction_as_typed, direction_in_words
 from nullsector_app.views.design import facts, patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.contrasts import contrast_tables
@@ -70,6 +70,8 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
     sector_note = "mean, relative to the beam"
     if metrics is not None and metrics.band_power_db is not None:
         sector_note = f"{depth(metrics.band_power_db)} over the band"
+    if result.levels.causes == ("noise",):
+        sector_note = f"really about {decibels(result.levels.noise_floor_db, 0)}, from noise"
     return (
         Figure("Sector level", depth(result.levels.sector_db), sector_note),
         Figure("Gain loss", decibels(result.levels.gain_loss_db, 2), "of the mean beam"),
@@ -88,6 +90,10 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
 
 
 def _further_figures(result: DesignResult) -> Iterator[Figure]:
+    settings = result.settings
+    if settings.applies("find_beam") and settings.find_beam:
+        where = direction_in_words(result.design.look, planar=settings.is_planar)
+        yield Figure("Beam", direction_as_typed(settings, result.design.look), f"found at {where}")
     if result.requirement is not None and limits_of(result.design):
         yield margin_figure(result)
     if (worst := result.extras.worst_case) is not None:

@@ -124,16 +124,18 @@ def _noise(result: DesignResult) -> str:
     return f"Noise in the measured data adds a floor of {floor}."
 
 
+def arithmetic(on_hardware_db: float) -> str:
+    level = decibels(on_hardware_db, 0)
+    return f"arithmetic, and not hardware: errors of only 0.1 dB and 1° would leave {level}."
+
+
 def _arithmetic(result: DesignResult) -> str:
     """A level that is deep only because the errors are missing, or are too small to be real."""
     is_perfect = result.design.tolerance.is_perfect
     if (built_db := result.levels.on_hardware_db) is not None:
         is_exact = (result.levels.sector_db or 0) < -EXACT_DB
         subject = "With no errors, that" if is_perfect and not is_exact else "That"
-        return (
-            f"{subject} is arithmetic, and not hardware: errors of only 0.1 dB and 1° would leave "
-            f"{decibels(built_db, 0)}."
-        )
+        return f"{subject} is {arithmetic(built_db)}"
     sidelobe_db = None if result.metrics is None else result.metrics.peak_sidelobe_db
     if is_perfect and sidelobe_db is not None and sidelobe_db < _LOWEST_BUILT_SIDELOBE_DB:
         level = depth(sidelobe_db, 0)

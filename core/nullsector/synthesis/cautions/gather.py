@@ -17,8 +17,7 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     is_given = found.outcome.keeps_phase or isinstance(taper, GivenWeights)
     said = [*tapers.missed_beam(found)] if is_given else []
     explained = found.outcome.explains_loss or bool(said)
-    if has_targets:
-        said += filter(None, [too_small(design)])
+    said += filter(None, [too_small(design)])
     said += noise.noisy_data(found.real, weights)
     said += main_lobe.narrow_main_lobe(design, weights)
     said += gain.gain_loss(found, weights, explained)
