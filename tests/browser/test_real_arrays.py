@@ -61,6 +61,7 @@ def test_shared_errors_show_a_shape_and_have_no_worst_case(visit):
     assert not is_shown(page, "panel_delta_z")
     page.set("panel_size", "8")
     page.set("panel_delta_z", "0.02")
-    assert "no bound on the panels' height" in page.problem
+    assert "no bound on the panels' height" in page.text(".warnings")
+    assert page.figure("Guaranteed level") == "—"
     page.set("show.worst_case", False)
     assert "layout" in page.plots()

@@ -23,6 +23,13 @@ class Guarantee:
     delta: GuaranteedDelta | None = None
     left_out: str | None = None
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.left_out is None:
+            return ()
+        figure = "level" if self.level is None else "δ"
+        return (f"No guaranteed {figure} is given. {self.left_out}",)
+
 
 def guaranteed_level(design: Design, weights: Complexes, progress: Progress | None) -> Guarantee:
     try:

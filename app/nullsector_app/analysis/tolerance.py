@@ -134,7 +134,8 @@ def _largest(
 def _guarantee(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
-    return replace(result, guarantee=guaranteed_level_and_delta(trials, progress))
+    found = guaranteed_level_and_delta(trials, progress)
+    return replace(result, guarantee=found, warnings=(*found.warnings, *result.warnings))
 
 
 def _curve(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:

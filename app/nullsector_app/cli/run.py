@@ -140,7 +140,8 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "repair": _fields(result.contrasts.get("dead")),
         "shared_errors": _fields(result.contrasts.get("shared")),
         "specification": _specification(result.margins),
-        "worst_case": _fields(extras.worst_case),
+        "worst_case": extras.guarantee and _fields(extras.guarantee.level),
+        "worst_case_left_out": extras.guarantee and extras.guarantee.left_out,
         "coupling_risk": risk
         and {"dipole_level_db": risk.dipole_level_db, "is_estimate": risk.is_estimate},
         "steyskal": _fields(cost),

@@ -18,7 +18,6 @@ from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
 from nullsector_app.screens.tolerance import TOLERANCE
 from nullsector_app.views.drift_caution import drift_offers
-from nullsector_app.views.guarantee import left_out_warnings
 from nullsector_app.views.tolerance import line_name, present_tolerance
 from nullsector_app.views.tolerance_budgets import budget_sentence
 
@@ -102,7 +101,6 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         "worst_case": _worst_case(result),
         "worst_case_left_out": result.guarantee and result.guarantee.left_out,
         "warnings": (
-            *left_out_warnings(result.guarantee),
             *result.warnings,
             *(each.reason for each in drift_offers(result.drift_risk)),
         ),

@@ -1,6 +1,6 @@
 """The guaranteed level, and what it covers, for the Design and Tolerance screens."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from nullsector.model.design import Design
 from nullsector_app.analysis.guarantee import Guarantee
@@ -28,9 +28,3 @@ def level_figure(
             # The mask comes last.
             note += f"; {depth(max(worst.levels_db[:-1]))} in the {targets}"
     return Figure(_LABEL, in_words(worst.level_db), note)
-
-
-def left_out_warnings(guarantee: Guarantee | None) -> Iterator[str]:
-    if guarantee is not None and guarantee.left_out is not None:
-        figure = "level" if guarantee.level is None else "δ"
-        yield f"No guaranteed {figure} is given. {guarantee.left_out}"

@@ -29,7 +29,7 @@ from nullsector_app.views.display import (
     Table,
 )
 from nullsector_app.views.drift_caution import drift_offers
-from nullsector_app.views.guarantee import left_out_warnings, level_figure
+from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.tolerance_budgets import (
     as_typed,
@@ -259,7 +259,6 @@ def _out_of_reach(result: ToleranceResult) -> Iterator[str]:
         yield result.largest.statement
     if result.fewest is not None and result.fewest.elements is None:
         yield result.fewest.statement
-    yield from left_out_warnings(result.guarantee)
 
 
 def _answers(result: ToleranceResult) -> Iterator[Table]:

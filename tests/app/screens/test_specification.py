@@ -5,7 +5,7 @@ import pytest
 
 from nullsector_app.analysis.design.stages import analyse_design
 from nullsector_app.screens.design import DESIGN
-from tests.app.commands import refusal, run, run_json
+from tests.app.commands import run, run_json
 from tests.app.displays import shown
 
 LINE = "geometry=periodic&elements=16&delta=0&samples=2"
@@ -126,7 +126,21 @@ def test_the_worst_case_is_a_curve_and_a_level_and_needs_bounds():
     curves = {name: np.array(curve) for name, curve in result["curves"].items()}
     assert (curves["power_build_5"] <= curves["power_worst_case"] * (1 + 1e-9)).all()
     assert "Guaranteed level" in run(line)[1]
-    assert "Gaussian δ" in refusal(f"{line} --pdf gaussian")
+    unbounded = run_json(f"{line} --pdf gaussian")
+    assert unbounded["worst_case"] is None
+    assert "power_worst_case" not in unbounded["curves"]
+    assert "Gaussian δ" in unbounded["worst_case_left_out"]
+    assert unbounded["metrics"] == run_json(f"{line} --pdf gaussian --no-worst-case")["metrics"]
+
+
+def test_no_other_curve_is_above_the_worst_case():
+    result = run_json(
+        "run --geometry periodic --elements 8 --null 0.45 --delta 0 --phase-error 2 "
+        "--phase-bound 2 --worst-case --percentile-band 99.9 --builds 20"
+    )
+    worst = np.array(result["curves"]["power_worst_case"]) * (1 + 1e-9)
+    for name in ("power", "power_band_high", *(f"power_build_{n}" for n in range(1, 21))):
+        assert (result["curves"][name] <= worst).all(), name
 
 
 def test_given_weights_keep_their_beam_in_an_offer_and_in_compare(tmp_path):

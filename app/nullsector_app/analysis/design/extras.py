@@ -15,9 +15,10 @@ from nullsector.montecarlo.percentile_band import band_warnings
 from nullsector.papers.steyskal import NullCost, null_cost
 from nullsector.pattern.nominal import active_reflection, nominal_design
 from nullsector.studies.bandwidth import BandDepth, NullsNeeded, depth_over_band, nulls_needed
-from nullsector.studies.tolerance.worst_case import WorstCase, worst_case
+from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.synthesis import MaxGain, Method, Solution, TaperedMethod
 from nullsector.synthesis.cancellation import cancellation_beams
+from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level
 from nullsector_app.settings.view import ShowSettings
 
 _MOST_BEAMS = 12
@@ -41,7 +42,7 @@ class Extras:
     needed: NullsNeeded | None = None
     cost: NullCost | None = None
     reflection: Complexes | None = None
-    worst_case: WorstCase | None = None
+    guarantee: Guarantee | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -60,8 +61,10 @@ def extras(
         warnings += band_warnings(design)
     if design.coupling is not None:
         found = replace(found, reflection=active_reflection(design, solution.weights))
-    if show.worst_case and (has_targets or design.mask):
-        found = replace(found, worst_case=worst_case(design, solution.weights))
+    if show.worst_case and (has_targets or design.mask or not is_bounded(design)):
+        guarantee = guaranteed_level(design, solution.weights, stage(progress, 0, 0))
+        found = replace(found, guarantee=guarantee)
+        warnings += guarantee.warnings
     if design.bandwidth and has_targets:
         band = depth_over_band(design, solution.weights, progress=stage(progress, 0, 0.3))
         found = replace(found, band=band)

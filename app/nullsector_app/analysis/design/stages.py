@@ -15,7 +15,6 @@ from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
 from nullsector.studies.diagnosis import diagnose
-from nullsector.studies.tolerance.error_bounds import check_bounded
 from nullsector.synthesis import Method, synthesize
 from nullsector_app.analysis.design import contrasts, curves, pictures
 from nullsector_app.analysis.design.advice import Present, advise
@@ -57,8 +56,6 @@ def analyse_design(
     """
     design = make_design(study.design)
     method = make_method(study.design, make_requirement(study.tolerance))
-    if study.show.worst_case:
-        check_bounded(design)
     if with_draft and not design.tolerance.is_perfect and (draft := method.draft()) is not None:
         result = _solved(study, design, draft, stage(progress, 0, 0.02), judged=judged)
         yield replace(_measured(result, stage(progress, 0.02, 0.03)), is_draft=True)

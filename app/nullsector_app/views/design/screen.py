@@ -27,6 +27,7 @@ from nullsector_app.views.design.targets import targets_table
 from nullsector_app.views.design.verdict import sentence
 from nullsector_app.views.design.weights import reflection_plot, weighted_array
 from nullsector_app.views.display import Display, Figure, Offer, Plot, Table
+from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.overlays import to_degrees
 from nullsector_app.views.wording import (
@@ -96,11 +97,8 @@ def _further_figures(result: DesignResult) -> Iterator[Figure]:
         yield Figure("Beam", direction_as_typed(settings, result.design.look), f"found at {where}")
     if result.requirement is not None and limits_of(result.design):
         yield margin_figure(result)
-    if (worst := result.extras.worst_case) is not None:
-        if worst.level_db is None:
-            yield Figure("Guaranteed level", NONE, "errors can cancel the beam")
-        else:
-            yield Figure("Guaranteed level", depth(worst.level_db), "no build's peak is higher")
+    if result.extras.guarantee is not None:
+        yield level_figure(result.design, result.extras.guarantee)
 
 
 def _sidelobe(result: DesignResult, metrics: Metrics, view: ViewSettings) -> tuple[str, str]:
