@@ -20,6 +20,7 @@ from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.antennas.elements import CosineElement, ElementPattern, TabulatedElement
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.az_el import AzElBox
+from nullsector.model.calibration import Calibration
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
@@ -130,6 +131,7 @@ from nullsector.synthesis.placement import Placed
 from nullsector.synthesis.problem import Nulls, Problem
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.registry import register_method
+from nullsector.synthesis.rounding.states import States
 from nullsector.synthesis.solution import Solution
 from nullsector.units import wavelength
 
@@ -138,6 +140,7 @@ __all__ = [
     "BandDepth",
     "BestLayout",
     "Budget",
+    "Calibration",
     "CancellationBeams",
     "Cause",
     "Chebyshev",
@@ -205,6 +208,7 @@ __all__ = [
     "SidelobeLevels",
     "SidelobeStudy",
     "Solution",
+    "States",
     "Subarrays",
     "TabulatedElement",
     "Taper",

@@ -35,7 +35,7 @@ def depends_on_u_alone(way: SignalWay) -> bool:
     """Whether the sphere's mean is the mean over u, as equal steps of u hold equal areas."""
     design = way.design
     moves_across = way.position_errors.rms[1:].any() or shared_rms(design).any()
-    return design.layout.is_line and way.has_only(_SYMMETRIC_ABOUT_A_LINE) and not moves_across
+    return design.surveyed.is_line and way.has_only(_SYMMETRIC_ABOUT_A_LINE) and not moves_across
 
 
 def radiated_power(

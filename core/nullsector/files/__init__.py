@@ -1,5 +1,7 @@
 """Layouts, element patterns and networks coming in; weights going out."""
 
+from nullsector.files.calibration import read_calibration
+from nullsector.files.codes import export_codes
 from nullsector.files.export import export_weights, write_weights
 from nullsector.files.far_fields import read_patterns
 from nullsector.files.frames import Frame
@@ -7,6 +9,7 @@ from nullsector.files.imported_patterns import ImportedPatterns, PatternPairing
 from nullsector.files.layout import Column, ImportedLayout, read_layout
 from nullsector.files.networks import ImportedNetwork, read_network
 from nullsector.files.patterns import ElementTable, read_element_table
+from nullsector.files.states import read_states
 
 __all__ = [
     "Column",
@@ -16,10 +19,13 @@ __all__ = [
     "ImportedNetwork",
     "ImportedPatterns",
     "PatternPairing",
+    "export_codes",
     "export_weights",
+    "read_calibration",
     "read_element_table",
     "read_layout",
     "read_network",
     "read_patterns",
+    "read_states",
     "write_weights",
 ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -15,6 +16,7 @@ from nullsector.exceptions import InfeasibleError, InputError, LimitError, Nulls
 from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import POLARISATIONS
+from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
 from nullsector.model.directions import Direction, Null, check_visible
 from nullsector.model.layout import Layout
 from nullsector.model.point_sets import check_null_count
@@ -30,6 +32,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "element": (ElementPattern | None, "CosineElement(1)"),
     "coupling": (Coupling | None, "DipoleCoupling()"),
     "mask": (Mask | None, "Mask(-25)"),
+    "calibration": (Calibration | None, "Calibration(response)"),
 }
 
 
@@ -74,6 +77,9 @@ class Design:
     spreading : bool
         With a `focus`, each element sees the source from its own place: its signal falls as 1/R,
         and its pattern is read in its own direction. False keeps the phase alone, as the papers do.
+    calibration : Calibration, optional
+        What was measured on one built unit. The weights are then the commands to that unit, and
+        the `tolerance` is what the measurement left unknown.
 
     Raises
     ------
@@ -105,6 +111,7 @@ class Design:
     dead: Sequence[int] = ()
     coupling_drift: bool = False
     spreading: bool = True
+    calibration: Calibration | None = None
 
     def __post_init__(self) -> None:
         for name, (kind, example) in _KINDS.items():
@@ -123,6 +130,8 @@ class Design:
                 "the centre frequency, such as 0.02 for 2%."
             )
         self._check_dead()
+        if self.calibration is not None:
+            check_calibration(self.calibration, self.layout, self.dead)
         self._check_elements()
         self._check_shared_errors()
         self._check_focus()
@@ -143,6 +152,13 @@ class Design:
         """The length in wavelengths that sets how fine the pattern's detail is."""
         return max(self.layout.aperture, self.layout.extent, _LEAST_APERTURE)
 
+    @cached_property
+    def surveyed(self) -> Layout:
+        """Where the elements are known to be: `layout`, moved by the calibration's offsets."""
+        if self.calibration is None or self.calibration.offsets is None:
+            return self.layout
+        return Layout(self.layout.positions + self.calibration.offsets, names=self.layout.names)
+
     @property
     def radiator(self) -> ElementPattern | None:
         """The element pattern in force: `element`, or else the one that the coupling brings."""
@@ -155,8 +171,11 @@ class Design:
 
     @property
     def detail(self) -> float:
-        """What the element pattern adds to `span`, in wavelengths."""
-        return 0.0 if self.radiator is None else self.radiator.detail
+        """What the element pattern and the calibration add to `span`, in wavelengths."""
+        detail = 0.0 if self.radiator is None else self.radiator.detail
+        if self.calibration is not None:
+            detail += added_detail(self.calibration, self.bandwidth)
+        return detail
 
     @property
     def spacing(self) -> float:
@@ -200,8 +219,12 @@ class Design:
                     "A pattern for each element has the coupling in it already, so a coupling "
                     "model would count it twice: leave one of the two out."
                 )
-            coupling.check(self.layout)
-        for data, name in ((element, "element patterns"), (coupling, "S-matrix")):
+            coupling.check(self.surveyed)
+        for data, name in (
+            (element, "element patterns"),
+            (coupling, "S-matrix"),
+            (self.calibration, "calibration"),
+        ):
             ratios, half = None if data is None else data.ratios, self.bandwidth / 2
             if ratios is not None and min(1 - ratios[0], ratios[-1] - 1) < half - 1e-6:
                 raise InputError(
@@ -243,7 +266,7 @@ class Design:
     def _check_focus(self) -> None:
         if self.focus is None:
             return
-        reach = float(np.linalg.norm(self.layout.positions, axis=1).max())
+        reach = float(np.linalg.norm(self.surveyed.positions, axis=1).max())
         if checks.between(self.focus, "The focus distance", 0, 1e15) <= reach:
             raise InputError(
                 f"A focus {self.focus:g} wavelengths from the origin is among the elements, which "
@@ -259,6 +282,8 @@ class Design:
             raise drift_refusal("is modelled for the far field alone: leave out the focus")
         if self.tolerance.has_shared_errors:
             raise drift_refusal("is modelled for independent errors alone: leave out shared ones")
+        if self.coupling is None and self.surveyed is not self.layout:
+            raise drift_refusal("needs embedded patterns as drawn: leave out the surveyed offsets")
         if len(self.layout) > (most := limits.MAX_DRIFTING_ELEMENTS):
             reason = f"solves every build afresh, and is limited to {most} elements: use fewer"
             raise drift_refusal(reason, LimitError)
@@ -290,6 +315,32 @@ def drift_refusal(reason: str, kind: type[NullsectorError] = InputError) -> Null
 def ideal_design(design: Design) -> Design:
     """The design with isotropic, uncoupled elements."""
     return replace(design, element=None, coupling=None, polarisation=None, coupling_drift=False)
+
+
+def channel_response(design: Design) -> Complexes:
+    """What each channel (N,) is known to multiply its weight by at f₀. It is 1 for a dead one."""
+    response = np.ones(len(design.layout), dtype=np.complex128)
+    if design.calibration is not None and design.calibration.response is not None:
+        response[:] = response_at(design.calibration, np.ones(1))[0]
+        response[list(design.dead)] = 1
+    return response
+
+
+def behind_the_channels(design: Design) -> Design:
+    """The design whose weights are the signals wₙhₙ that leave the channels at f₀.
+
+    Of its calibration there remain the offsets, and how the response changes over frequency.
+    """
+    calibration = design.calibration
+    if calibration is None or calibration.response is None:
+        return design
+    rest = None
+    if calibration.ratios is not None:
+        response = calibration.response / channel_response(design)
+        rest = Calibration(response, offsets=calibration.offsets, ratios=calibration.ratios)
+    elif calibration.offsets is not None:
+        rest = Calibration(offsets=calibration.offsets)
+    return replace(design, calibration=rest)
 
 
 def checked_weights(design: Design, weights: ArrayLike) -> Complexes:

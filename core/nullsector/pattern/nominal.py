@@ -9,7 +9,7 @@ from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.response import Response
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, channel_response, checked_weights
 from nullsector.model.directions import check_visible, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
@@ -106,8 +106,9 @@ def active_reflection(design: Design, weights: ArrayLike) -> Complexes:
     if design.coupling is None:
         raise InputError("Active reflection needs an S-matrix: give the design a coupling.")
     sign = -1 if design.coupling.radiates == "current" else 1
-    reflected = sign * (Response(design).sources(values) - values)
-    return np.asarray(np.divide(reflected, values, out=np.zeros_like(values), where=values != 0))
+    incident = values * channel_response(design)
+    reflected = sign * (Response(design).sources(values) - incident)
+    return np.asarray(np.divide(reflected, incident, out=np.zeros_like(values), where=values != 0))
 
 
 def nominal_design(design: Design) -> Design:

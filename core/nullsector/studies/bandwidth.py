@@ -102,7 +102,8 @@ def depth_over_band(
     if count is not None:
         checks.whole(count, "The number of frequencies", 2)
         limits.within(count, _MOST_FREQUENCIES, "frequencies", "use fewer")
-    known = [d.ratios for d in (design.radiator, design.coupling) if d and d.ratios is not None]
+    tables = (design.radiator, design.coupling, design.calibration)
+    known = [each.ratios for each in tables if each and each.ratios is not None]
     low, high = max((r[0] for r in known), default=0), min((r[-1] for r in known), default=2)
     asked = width is not None
     if width is None:
@@ -111,8 +112,8 @@ def depth_over_band(
         raise InputError(f"A range of {width:g} times f₀ reaches zero frequency: keep it below 2.")
     if asked and min(1 - low, high - 1) < width / 2 - 1e-6:
         raise InputError(
-            f"The element patterns or the S-matrix cover only {low:.6g} to {high:.6g} times f₀: "
-            "narrow the range of frequencies, or give more of them."
+            f"The element patterns, the S-matrix or the calibration cover only {low:.6g} to "
+            f"{high:.6g} times f₀: narrow the range of frequencies, or give more of them."
         )
     # The highest frequency sees the longest aperture, and so sets the rule.
     longest = min(design.span * (1 + width / 2), limits.MAX_APERTURE)

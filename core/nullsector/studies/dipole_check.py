@@ -12,7 +12,7 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.antennas.dipoles import DipoleCoupling, check_apart, mutual_impedance
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, behind_the_channels, channel_response, checked_weights
 from nullsector.pattern.moments import sector_power
 
 MOST_EXACT_ELEMENTS = 128
@@ -70,12 +70,14 @@ def level_on_dipoles_db(
     values, dipoles = checked_weights(design, weights), DipoleCoupling()
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
-    check_apart(design.layout)
+    values = values * channel_response(design)
+    design = behind_the_channels(design)
+    check_apart(design.surveyed)
     # Toward a near source each dipole has a polarisation of its own.
     element = design.element or (_DIPOLE_MAGNITUDE if design.focus is None else dipoles.element)
     coupled = _with_dipoles(design) if len(values) <= MOST_EXACT_ELEMENTS else None
     if coupled is None:
-        currents = _currents(design.layout.positions, values, dipoles.port_impedance, progress)
+        currents = _currents(design.surveyed.positions, values, dipoles.port_impedance, progress)
     elif (response := Response(coupled)).has_gains:
         # These errors act before the coupling, so the currents differ from build to build.
         return float(db(sector_power(replace(coupled, element=element), values)))

@@ -70,13 +70,13 @@ def _shares(design: Design, solution: Solution, quantiser: Quantiser | None) -> 
 
 def _rounding_parts(design: Design, unrounded: Complexes, quantiser: Quantiser) -> dict[str, float]:
     """Splits the rounding by how far each part alone raises the level."""
-    if quantiser.attenuator_bits is None:
+    if not quantiser._rounds_gains:
         return {"phase_rounding": 1.0}
-    if quantiser.phase_bits is None:
+    if not quantiser._rounds_phases:
         return {"attenuator_rounding": 1.0}
     alone = {
-        "phase_rounding": replace(quantiser, attenuator_bits=None),
-        "attenuator_rounding": replace(quantiser, phase_bits=None),
+        "phase_rounding": replace(quantiser, attenuator_bits=None, gain_states=None),
+        "attenuator_rounding": replace(quantiser, phase_bits=None, phase_states=None),
     }
     before = sector_power(design, unrounded)
     rises = {

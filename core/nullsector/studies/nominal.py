@@ -33,6 +33,7 @@ def beyond_the_papers(design: Design) -> str | None:
     features = {
         "coupling": design.coupling is not None,
         "embedded element patterns": element and element.is_polarised and element.count > 1,
+        "a calibration": design.calibration is not None,
         "dead elements": design.dead,
         "shared errors": design.tolerance.has_shared_errors,
     }
@@ -41,7 +42,8 @@ def beyond_the_papers(design: Design) -> str | None:
 
 def cut_integral(design: Design, weights: Complexes) -> float:
     """∫|f|² along the cut through the beam, for a design with no errors. On a line, du."""
-    if not design.is_planar and is_isotropic(design) and len(weights) <= _FEW_ELEMENTS:
+    is_line = design.surveyed.is_line and not design.is_planar
+    if is_line and is_isotropic(design) and len(weights) <= _FEW_ELEMENTS:
         return 2 * _radiated(design, weights, None)
     cut = beam_cut(design)
     return (cut.stop - cut.start) * mean_along(Response(design).power(weights, cut))

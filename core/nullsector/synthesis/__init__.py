@@ -20,6 +20,7 @@ from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quantiser import Quantiser
 from nullsector.synthesis.quiescent import ELEMENT_COSTS, TaperedMethod
 from nullsector.synthesis.registry import METHODS, register_method
+from nullsector.synthesis.rounding.states import States
 from nullsector.synthesis.solution import Solution, synthesize
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "Quantiser",
     "SelectedElements",
     "Solution",
+    "States",
     "Subarrays",
     "TaperedMethod",
     "UnderMask",

@@ -84,6 +84,5 @@ def cancellation_beams(
     weights = np.zeros((len(nulls.waves), problem.size), dtype=np.complex128)
     # The beams of a null's derivatives and polarisations count as one.
     np.add.at(weights, nulls.owners, outcome.beams())
-    return CancellationBeams(
-        nulls.waves, problem.without_dead(weights) * found.scale(outcome.quiescent)
-    )
+    commands = problem.without_dead(weights) / found.channels
+    return CancellationBeams(nulls.waves, commands * found.scale(outcome.quiescent))

@@ -16,7 +16,7 @@ from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.antennas.far_fields import FarFieldElement
-from nullsector.model.design import Design
+from nullsector.model.design import Design, channel_response
 from nullsector.model.layout import height_range
 from nullsector.model.regions import ElevationBand, Region, Sector
 from nullsector.pattern.nominal import nominal_design
@@ -76,7 +76,8 @@ class PatternMetric:
 
 def is_isotropic(design: Design) -> bool:
     """Whether the Gram matrix of the sources is sinc 2|rₘ − rₙ|."""
-    return design.radiator is None and design.focus is None
+    channels_are_alike = np.allclose(channel_response(design), 1, rtol=0, atol=1e-9)
+    return design.radiator is None and design.focus is None and channels_are_alike
 
 
 def sky_rule(design: Design, region: Region | None = None) -> tuple[Floats, Floats]:
@@ -115,9 +116,10 @@ def _round_the_line(waves: Floats, shares: Floats, detail: float) -> tuple[Float
 
 
 def _is_orthogonal(design: Design) -> bool:
-    if not (is_isotropic(design) and design.coupling is None and design.layout.is_line):
+    layout = design.surveyed
+    if not (is_isotropic(design) and design.coupling is None and layout.is_line):
         return False
-    halves = 2 * np.sort(design.layout.positions[:, 0] - design.layout.positions[0, 0])
+    halves = 2 * np.sort(layout.positions[:, 0] - layout.positions[0, 0])
     return bool(np.abs(halves - np.rint(halves)).max() < 1e-9 and (np.diff(halves) > 0.5).all())
 
 
@@ -133,7 +135,8 @@ def _port_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
     if isinstance(element, FarFieldElement) and problem.size <= _MOST_KEPT_ELEMENTS:
         # Interpolating the fields over the sky is slow, and no slider but the layout's changes it.
         paths = (design.focus, design.spreading, problem.fresnel)
-        key = (design.layout.positions.tobytes(), *paths, design.is_planar, repr(weighting))
+        unit = (design.surveyed.positions.tobytes(), channel_response(design).tobytes())
+        key = (*unit, *paths, design.is_planar, repr(weighting))
         matrix = kept_with(element, "gram", key, lambda: _source_gram(problem, weighting), most=8)
     else:
         matrix = _source_gram(problem, weighting)
@@ -143,7 +146,7 @@ def _port_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
 
 
 def _source_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
-    design, size, positions = problem.design, problem.size, problem.design.layout.positions
+    design, size, positions = problem.design, problem.size, problem.design.surveyed.positions
 
     def integral(region: Region | None) -> Complexes:
         waves, shares = sky_rule(design, region)
@@ -156,7 +159,7 @@ def _source_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
 
     matrix: NDArray[Any]
     # With heights the back of the sky differs from the front, where the weighting lies.
-    if is_isotropic(design) and not (weighting and height_range(design.layout)):
+    if is_isotropic(design) and not (weighting and height_range(design.surveyed)):
         matrix = np.empty((size, size), order="F")
         for part in problem.slices(size, 0.0, 0.3):
             matrix[:, part] = np.sinc(2 * scipy.spatial.distance.cdist(positions, positions[part]))

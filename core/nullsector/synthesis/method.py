@@ -128,6 +128,11 @@ class Method(ABC):
         for each in declared_options(type(self)):
             each.check(getattr(self, each.field))
 
+    @property
+    def _sets_commands(self) -> bool:
+        """Whether it must see a calibration's response. Other methods solve for wₙhₙ."""
+        return False
+
     def draft(self) -> "Method | None":
         """A quicker method whose weights can stand in while a slider moves, if there is one."""
         return None

@@ -107,12 +107,15 @@ def derivative_factors(
             "A table for each element does not fix the derivatives of its pattern: replace "
             "the derivative null with a narrow sector."
         )
-    positions = design.layout.positions
+    positions = design.surveyed.positions
     focus = None if fresnel else design.focus
     # A factor that all the elements share plays no part where the sum is zero.
     differs = not array.has_only(_NO_AMPLITUDES_OF_THEIR_OWN)
-    if focus is None and not height_range(design.layout) and not differs:
-        return derivatives.polynomials(positions[:, :2], order).astype(np.complex128)
+    if focus is None and not height_range(design.surveyed) and not differs:
+        # A line's directions have no v, so its surveyed offsets along y play no part.
+        across = positions if design.is_planar else design.layout.positions
+        xy = np.column_stack([positions[:, 0], across[:, 1]])
+        return derivatives.polynomials(xy, order).astype(np.complex128)
     if order > _MOST_CURVED_ORDER:
         raise InputError(
             f"With heights or a focus a null's derivative order stops at {_MOST_CURVED_ORDER}: "

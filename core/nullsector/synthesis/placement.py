@@ -55,7 +55,8 @@ def is_flat(design: Design) -> bool:
         design.focus is None
         and (design.radiator is None or design.radiator.count == 1)
         and not (design.coupling is not None and design.coupling.varies)
-        and not height_range(design.layout)
+        and not (design.calibration is not None and design.calibration.ratios is not None)
+        and not height_range(design.surveyed)
     )
 
 

@@ -1,16 +1,22 @@
 """Digital phase shifters and attenuators."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from nullsector._common import checks
-from nullsector._common.arrays import Complexes, Floats, phasors
+from nullsector._common.arrays import Complexes, db
 from nullsector.exceptions import InputError
+from nullsector.synthesis.rounding.hardware import Hardware
+from nullsector.synthesis.rounding.states import States
 
 ROUNDINGS = ("nearest", "search")
+GAIN_CODES = ("db", "linear")
 _MOST_BITS = 32
+# Against the step of as many even states.
+_WIDEST_GAP = 3.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,11 @@ class Quantiser:
         The attenuators' step.
     rounding : {"nearest", "search"}
         Take each weight's nearest state, or let `synthesize` search the states for a lower level.
+    gain_code : {"db", "linear"}
+        What the `attenuator_bits` count: steps of attenuation in dB, or equal steps of amplitude
+        from off to full scale.
+    phase_states, gain_states : States, optional
+        The measured states of the phase shifters and of the attenuators, each in place of its bits.
 
     Examples
     --------
@@ -41,6 +52,10 @@ class Quantiser:
     attenuator_bits: int | None = None
     attenuator_step_db: float = 0.5
     rounding: Literal["nearest", "search"] = field(default="nearest", repr=False)
+    _: KW_ONLY
+    gain_code: Literal["db", "linear"] = field(default="db", repr=False)
+    phase_states: States | None = field(default=None, repr=False)
+    gain_states: States | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for bits, part in (self.phase_bits, "phase-shifter"), (self.attenuator_bits, "attenuator"):
@@ -52,32 +67,65 @@ class Quantiser:
             raise InputError(
                 f"There is no rounding called {self.rounding!r}: use {' or '.join(ROUNDINGS)}."
             )
+        if self.gain_code not in GAIN_CODES:
+            raise InputError(
+                f"There is no gain code called {self.gain_code!r}: use {' or '.join(GAIN_CODES)}."
+            )
+        _check_states(self.phase_states, self.phase_bits, "phase")
+        _check_states(self.gain_states, self.attenuator_bits, "gain")
+
+    @property
+    def _rounds_phases(self) -> bool:
+        return self.phase_bits is not None or self.phase_states is not None
+
+    @property
+    def _rounds_gains(self) -> bool:
+        return self.attenuator_bits is not None or self.gain_states is not None
 
     def apply(self, weights: Complexes) -> Complexes:
         """The nearest weights (N,) that the hardware can set."""
-        sizes = np.abs(weights)
-        turns = np.angle(weights) / (2 * np.pi)
-        if self.phase_bits is not None:
-            turns = np.rint(turns * 2.0**self.phase_bits) / 2.0**self.phase_bits
-        if self.attenuator_bits is not None:
-            steps = np.minimum(self._steps(sizes), 2.0**self.attenuator_bits - 1)
-            sizes[sizes > 0] = sizes.max() * 10 ** (-steps * self.attenuator_step_db / 20)
-        return sizes * phasors(turns)
+        hardware = Hardware(self, weights)
+        return hardware.weights(hardware.nearest)
 
     def warnings(self, weights: Complexes) -> tuple[str, ...]:
-        """Says so when the attenuators cannot reach as low as the weights ask."""
-        if self.attenuator_bits is None:
-            return ()
-        steps = self._steps(np.abs(weights))
-        most = 2.0**self.attenuator_bits - 1
-        if steps.max() <= most:
-            return ()
-        step = self.attenuator_step_db
-        return (
-            f"The weights span {steps.max() * step:.1f} dB, and the attenuators only "
-            f"{most * step:g} dB: use more bits or a larger step.",
-        )
+        """Says so when the attenuators or the phase shifters cannot reach what the weights ask."""
+        return (*self._short_range(weights), *self._missing_phases())
 
-    def _steps(self, sizes: Floats) -> Floats:
-        below_db = 20 * (np.log10(sizes.max()) - np.log10(sizes[sizes > 0]))
-        return np.asarray(np.rint(below_db / self.attenuator_step_db))
+    def _short_range(self, weights: Complexes) -> Iterator[str]:
+        sizes = np.abs(weights[weights != 0])
+        span_db = 20 * (np.log10(sizes.max()) - np.log10(sizes.min()))
+        if self.gain_states is not None:
+            gains_db = db(np.abs(self.gain_states.values) ** 2)
+            range_db = float(np.median(np.ptp(gains_db, axis=0)))
+            step_db = range_db / (len(gains_db) - 1)
+            way_out = "use a milder taper, or measure more states"
+        elif self.attenuator_bits is not None and self.gain_code == "db":
+            step_db = self.attenuator_step_db
+            range_db = (2.0**self.attenuator_bits - 1) * step_db
+            span_db = np.rint(span_db / step_db) * step_db
+            way_out = "use more bits or a larger step"
+        else:
+            return
+        if span_db > range_db + step_db / 2:
+            yield (
+                f"The weights span {span_db:.1f} dB, and the attenuators only {range_db:.4g} dB: "
+                f"{way_out}."
+            )
+
+    def _missing_phases(self) -> Iterator[str]:
+        if self.phase_states is None:
+            return
+        phases = np.sort(np.angle(self.phase_states.values, deg=True), axis=0)
+        gap = float(np.median(np.diff(phases, axis=0, append=phases[:1] + 360).max(axis=0)))
+        if gap > max(_WIDEST_GAP * 360 / len(phases), 20):
+            yield (
+                f"The phase states leave a gap of {gap:.0f}° in the circle, which no weight can "
+                "use: check that the table has every code, and the unit of its phases."
+            )
+
+
+def _check_states(states: object, bits: int | None, part: str) -> None:
+    if not isinstance(states, States | None):
+        raise InputError(f"Give the {part} states as States(values, codes).")
+    if states is not None and bits is not None:
+        raise InputError(f"Measured {part} states take the place of the bits: leave one out.")

@@ -6,8 +6,10 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
+from nullsector._common.arrays import Complexes, Floats, abs2, phasors, squared_norm
+from nullsector.engine.plain.stages.path import path_cycles
 from nullsector.exceptions import InputError
+from nullsector.model.design import Design
 from nullsector.model.tapers import GivenWeights, Taper, Uniform
 from nullsector.synthesis._solvers.decoupling import radiating
 from nullsector.synthesis.method import Method
@@ -62,7 +64,7 @@ class TaperedMethod(Method):
         """The weights (N,) with no nulls, of magnitude up to 1. Dead elements get 0."""
         values = self.taper.values(problem.design.layout)
         if np.iscomplexobj(values):
-            return problem.without_dead(np.asarray(values, dtype=np.complex128))
+            return problem.without_dead(values * _undoing_offsets(problem.design))
         amplitudes = np.asarray(values, dtype=np.float64)
         at_ports = isinstance(self.taper, Uniform | GivenWeights)
         weights = None if at_ports else radiating(problem, amplitudes)
@@ -71,6 +73,13 @@ class TaperedMethod(Method):
         if self.sets_every_amplitude:
             return weights / float(np.abs(weights).max())
         return problem.without_dead(np.abs(amplitudes) * np.exp(1j * np.angle(weights)))
+
+
+def _undoing_offsets(design: Design) -> Complexes:
+    """The phases (N,) that undo the surveyed offsets toward the beam."""
+    drawn = path_cycles(design.layout.positions, design.look_wave, design.focus)
+    surveyed = path_cycles(design.surveyed.positions, design.look_wave, design.focus)
+    return phasors(drawn[0] - surveyed[0])
 
 
 def costs_option() -> Any:

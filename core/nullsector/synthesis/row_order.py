@@ -13,6 +13,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.apertures import spatial_order
+from nullsector.model.calibration import Calibration
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 
@@ -33,12 +34,20 @@ def sorted_design(design: Design) -> tuple[Design, NDArray[np.intp]]:
     if tolerance.shared is not None and (panels := tolerance.shared.panels) is not None:
         shared = replace(tolerance.shared, panels=[panels[index] for index in order])
         tolerance = replace(tolerance, shared=shared)
+    calibration = design.calibration
+    if calibration is not None:
+        calibration = Calibration(
+            None if calibration.response is None else calibration.response[..., order],
+            offsets=None if calibration.offsets is None else calibration.offsets[order],
+            ratios=calibration.ratios,
+        )
     reordered = replace(
         design,
         layout=Layout(design.layout.positions[order], aperture=design.layout.aperture),
         element=element,
         coupling=coupling,
         tolerance=tolerance,
+        calibration=calibration,
         dead=np.flatnonzero(np.isin(order, design.dead)).tolist(),
     )
     return reordered, order

@@ -9,7 +9,6 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
-from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
 from nullsector.model.tapers import GivenWeights
@@ -19,6 +18,8 @@ from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.min_variance import MinVariance
 from nullsector.synthesis.problem import NO_BEAM, Problem
 from nullsector.synthesis.quantiser import Quantiser
+from nullsector.synthesis.rounding.controls import Whole
+from nullsector.synthesis.rounding.hardware import Hardware
 from nullsector.synthesis.rounding.search import searched
 from nullsector.synthesis.row_order import sorted_design
 from nullsector.synthesis.solved import Solved, solve
@@ -63,6 +64,10 @@ class Solution:
         The weights before the quantiser. Without one they are ``weights``.
     tuned : mapping of str to float
         Options that the method chose by itself. ``replace(method, **tuned)`` repeats the result.
+    phase_codes, gain_codes : ndarray of int, shape (N,), or None
+        What selects each weight's state in the quantiser's hardware. With plain bits, phase code k
+        advances the phase by k steps, and gain code k attenuates by k steps. None for a part that
+        is not rounded, except that equal amplitudes all have the gain code 0.
     excitation : ndarray, shape (N,)
         What to export: ``weights``, except that `Given` weights keep the scale that they came in.
 
@@ -87,6 +92,8 @@ class Solution:
     warnings: tuple[str, ...]
     unrounded: Complexes = field(default=None, repr=False)  # type: ignore[arg-type]
     tuned: Mapping[str, float] = field(default_factory=dict, repr=False)
+    phase_codes: Whole | None = field(default=None, repr=False)
+    gain_codes: Whole | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.unrounded is None:
@@ -149,20 +156,24 @@ def synthesize(
     found = solve(design, method, progress)
     outcome, warnings = found.outcome, list(found.outcome.warnings)
     scale, quiescent_scale = found.scale(outcome.weights), found.scale(outcome.quiescent)
-    weights = unrounded = outcome.weights * scale
-    unconstrained = outcome.quiescent * quiescent_scale
+    weights = unrounded = outcome.weights * scale / found.channels
+    unconstrained = outcome.quiescent * quiescent_scale / found.channels
+    phase_codes = gain_codes = None
     if quantiser is not None:
+        hardware = Hardware(quantiser, weights)
         searches = quantiser.rounding == "search"
-        states = _searched(quantiser, found, weights) if searches else quantiser.apply(weights)
-        weights = _normalised(states, found.real)
-        unconstrained = _normalised(quantiser.apply(unconstrained), found.real)
+        states = _searched(quantiser, found, weights) if searches else hardware.nearest
+        weights = _normalised(hardware.weights(states), found)
+        phase_codes, gain_codes = hardware.codes(states)
+        unconstrained = _normalised(quantiser.apply(unconstrained), found)
         if searches and not (design.nulls or design.sectors or design.mask):
             warnings.append(
                 "The search has no null, sector or mask to lower, so each weight took its nearest "
                 "state."
             )
-    depth = _depth_db(found, weights)
-    warnings += cautions(found, weights, depth)
+    signals = weights * found.channels
+    depth = _depth_db(found, signals)
+    warnings += cautions(found, signals, depth)
     if quantiser is not None:
         warnings += quantiser.warnings(unrounded)
     found.problem.report(1.0)
@@ -180,17 +191,24 @@ def synthesize(
         warnings=tuple(warnings),
         unrounded=unrounded,
         tuned=outcome.tuned,
+        phase_codes=phase_codes,
+        gain_codes=gain_codes,
     )
 
 
-def _searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Complexes:
+def _searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Whole:
     """The search of the hardware's states, which is random, on the elements in sorted order."""
     problem = found.problem
-    design, order = sorted_design(problem.design)
+    design = problem.design
+    if design.calibration is not found.design.calibration:
+        # The states are those of the commands, so the search needs the whole calibration.
+        design = replace(design, calibration=found.design.calibration)
+    design, order = sorted_design(design)
     # Symmetric arrays tie, and the last digits, which depend on the order, must not break a tie.
     weights = weights.round(_SEARCH_DIGITS) + 0.0
+    hardware = Hardware(quantiser, weights[order], order)
     if design is problem.design:
-        return searched(quantiser, found, weights)
+        return searched(hardware, found)
     ranks = np.argsort(order)
     controlled = found.outcome.controlled
     outcome = replace(found.outcome, controlled=None if controlled is None else ranks[controlled])
@@ -198,12 +216,12 @@ def _searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Comple
         design, fresnel=problem.fresnel, copolar=problem.copolar, progress=problem.report
     )
     in_order = replace(found, problem=problem, outcome=outcome)
-    return searched(quantiser, in_order, weights[order])[ranks]
+    return searched(hardware, in_order)[:, ranks]
 
 
-def _normalised(rounded: Complexes, real: Response) -> Complexes:
+def _normalised(rounded: Complexes, found: Solved) -> Complexes:
     rounded = rounded * math.sqrt(len(rounded) / squared_norm(rounded))
-    if abs(real.look @ rounded) <= NO_BEAM * len(rounded):
+    if abs(found.real.look @ (rounded * found.channels)) <= NO_BEAM * np.abs(found.channels).sum():
         raise InfeasibleError("Rounded to so few bits the weights leave no beam: use more bits.")
     return rounded
 

@@ -10,7 +10,7 @@ from nullsector._common.arrays import Complexes, squared_norm
 from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.design import Design, ideal_design
+from nullsector.model.design import Design, behind_the_channels, channel_response, ideal_design
 from nullsector.synthesis.method import Method, Outcome
 from nullsector.synthesis.problem import NO_BEAM, Problem
 
@@ -20,17 +20,23 @@ class Solved:
     """The `problem` that a method saw, its `outcome`, and the `real` array that judges it.
 
     The two arrays differ for a method that is uncompensated, or that uses the Fresnel form.
+
+    Most methods solve a calibrated `design` for the signals that leave its channels. Then the
+    problem, the outcome and the real array are in those terms, and `channels` (N,) is what the
+    commands are multiplied by on the way there. Otherwise it is all ones.
     """
 
     method: Method
     problem: Problem
     outcome: Outcome
     real: Response
+    design: Design
+    channels: Complexes
 
     def scale(self, weights: Complexes) -> complex:
-        """The factor that gives ‖w‖² = N and a real, positive mean beam."""
+        """The factor that gives the commands ‖w‖² = N, and a real, positive mean beam."""
         turn = 0.0 if self.outcome.keeps_phase else cmath.phase(self.real.mean_look @ weights)
-        return cmath.rect(math.sqrt(len(weights) / squared_norm(weights)), -turn)
+        return cmath.rect(math.sqrt(len(weights) / squared_norm(weights / self.channels)), -turn)
 
 
 def solve(design: Design, method: Method, progress: Progress | None) -> Solved:
@@ -39,6 +45,11 @@ def solve(design: Design, method: Method, progress: Progress | None) -> Solved:
         raise InputError("Weights are found for a Design: wrap the layout as Design(layout, ...).")
     if not isinstance(method, Method):
         raise InputError(f"A method is an object such as MinVariance(), not {method!r}.")
+    whole = design
+    channels = np.ones(len(design.layout), dtype=np.complex128)
+    if not method._sets_commands:
+        channels = channel_response(design)
+        design = behind_the_channels(design)
     seen = design
     if method.uncompensated and (design.element or design.coupling):
         seen = ideal_design(design)
@@ -58,4 +69,5 @@ def solve(design: Design, method: Method, progress: Progress | None) -> Solved:
         outcome.quiescent, "The quiescent weights have", "change them, or look elsewhere"
     )
     weights = checked(outcome.weights, f"{method.label} leaves", "move the nulls, or use fewer")
-    return Solved(method, problem, replace(outcome, weights=weights, quiescent=quiescent), real)
+    outcome = replace(outcome, weights=weights, quiescent=quiescent)
+    return Solved(method, problem, outcome, real, whole, channels)

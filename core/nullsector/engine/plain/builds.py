@@ -32,7 +32,7 @@ class BuiltArrays:
     @cached_property
     def positions(self) -> Floats:
         """Where the elements are (S, N, 3)."""
-        drawn = np.ascontiguousarray(self.way.design.layout.positions.T)
+        drawn = np.ascontiguousarray(self.way.design.surveyed.positions.T)
         # The sum runs along one axis at a time, as the displacements lie in memory.
         by_axis = self.builds.displacements.transpose(2, 0, 1) + drawn[:, None]
         return np.asarray(by_axis.transpose(1, 2, 0))

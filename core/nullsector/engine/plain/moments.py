@@ -31,6 +31,8 @@ from nullsector.engine.plain.variance import (
 SUM_OF_INDEPENDENT_TERMS = frozenset(
     {
         Effect.CHANNEL_ERRORS,
+        Effect.MEASURED_RESPONSE,
+        Effect.SURVEYED_OFFSETS,
         Effect.COMMON_PATTERN,
         Effect.OWN_PATTERNS,
         Effect.FAR_FIELD,

@@ -25,6 +25,7 @@ from nullsector.engine.plain.stages.channel import Channel
 from nullsector.engine.plain.stages.coupling import FREQUENCY_STEP, MutualCoupling
 from nullsector.engine.plain.stages.drift import drift_of
 from nullsector.engine.plain.stages.element import Element
+from nullsector.engine.plain.stages.measured import MeasuredResponse
 from nullsector.engine.plain.stages.path import FresnelPath, Path, arriving_waves
 from nullsector.engine.plain.stages.position_errors import PositionErrors
 from nullsector.engine.plain.stages.shared_errors import SharedErrorStage
@@ -32,9 +33,10 @@ from nullsector.engine.plain.stages.stage import Builds, Factor, Stage
 from nullsector.engine.plain.variance import through
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.mutual_terms import BareElements
-from nullsector.model.design import Design
+from nullsector.model.design import Design, channel_response
 
 STAGES: list[type[Stage]] = [
+    MeasuredResponse,
     Channel,
     MutualCoupling,
     Element,
@@ -99,7 +101,11 @@ class SignalWay:
 
     def frequencies(self, waves: Floats) -> Iterator[tuple[Rows, float]]:
         """The waves in groups that share one `feed`, each with its ratio f/f₀."""
-        is_exact = self.port_factor(1.0) is not None
+        centre = np.array([[0.0, 0.0, 1.0]])
+        is_exact = any(
+            stage.depends_on_frequency and stage.factor(centre) is not None
+            for stage in self.port_stages
+        )
         ratios = np.linalg.norm(waves, axis=1) if is_exact or self.mutual.varies else np.ones(1)
         step = 1e-12 if is_exact else FREQUENCY_STEP
         steps = np.rint((ratios - 1) / step)
@@ -257,13 +263,16 @@ class SignalWay:
     def gain_loss_db(self, weights: Complexes) -> float:
         """How far the mean beam lies below the best of a perfect array that is fed as much power.
 
-        Gain errors raise the mean power that is fed, so that counts against them.
+        Gain errors raise the mean power that is fed, so that counts against them. The power is
+        counted where it leaves the channels, so a measured response that is undone costs nothing.
         """
-        fed = squared_norm(weights) * self.channel.hardware.power_gain
+        response = channel_response(self.design)
+        fed = squared_norm(weights * response) * self.channel.hardware.power_gain
         if self.shared is not None:
             fed *= self.shared.power_gain
         beam = abs(complex(self.mean_look @ weights)) ** 2
-        loss = 10 * math.log10(squared_norm(self.look) * fed / beam) if beam else math.inf
+        best = squared_norm(self.look / response) * fed
+        loss = 10 * math.log10(best / beam) if beam else math.inf
         return loss if abs(loss) > 1e-12 else 0.0
 
 

@@ -36,7 +36,7 @@ class SkyDetail:
     """
 
     def __init__(self, design: Design, *, turned: bool = False) -> None:
-        positions = design.layout.positions
+        positions = design.surveyed.positions
         self.axes = _long_axes(positions[:, :2]) if turned else np.eye(2)
         self.is_turned = not np.array_equal(self.axes, np.eye(2))
         self.positions = np.column_stack([positions[:, :2] @ self.axes.T, positions[:, 2]])

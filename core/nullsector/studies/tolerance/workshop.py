@@ -331,7 +331,7 @@ def _fewest_bits(trials: Trials) -> Iterator[Limit]:
     quantiser = trials.quantiser or Quantiser()
     for name, label in _BITS.items():
         own: int | None = getattr(quantiser, name)
-        if own is None and name != "phase_bits":
+        if own is None and (name != "phase_bits" or quantiser.phase_states is not None):
             continue
 
         def with_bits(bits: int, name: str = name) -> Trials:

@@ -36,7 +36,7 @@ def radiating(problem: Problem, amplitudes: Floats) -> Complexes | None:
         return weights
     if not isinstance(element, FarFieldElement) or element.count == 1 or design.focus is not None:
         return None
-    positions = design.layout.positions
+    positions = design.surveyed.positions
     key = (positions.tobytes(), design.is_planar, design.dead)
     fit = kept_with(element, "taper", key, lambda: _pattern_fit(problem), most=8)
     if not fit.size:
@@ -54,7 +54,7 @@ def _pattern_fit(problem: Problem) -> Complexes:
         return np.empty(0, dtype=np.complex128)
     u, v = np.meshgrid(axis, axis if design.is_planar else 0.0)
     waves = wave_vectors(*(part[np.hypot(u, v) <= 1] for part in (u, v)))
-    paths = np.tile(phasors(path_cycles(design.layout.positions[live], waves, None)), (2, 1))
+    paths = np.tile(phasors(path_cycles(design.surveyed.positions[live], waves, None)), (2, 1))
     fields = problem.array.element_fields(waves)[..., live].reshape(paths.shape)
     # The fields are nearly one pattern, times a phase for each port.
     turns = np.exp(1j * np.angle(np.linalg.eigh(fields.conj().T @ fields)[1][:, -1]))

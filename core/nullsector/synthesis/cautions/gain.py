@@ -77,7 +77,7 @@ def superdirective(share: float, plain_share: float) -> tuple[str, ...]:
 
 
 def _superdirective_sources(found: Solved) -> tuple[str, ...]:
-    real, positions = found.real, found.real.design.layout.positions
+    real, positions = found.real, found.real.design.surveyed.positions
     if len(positions) > _MOST_PAIRED:
         return ()
     gram = np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=-1))

@@ -2,7 +2,7 @@
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.tapers import GivenWeights
-from nullsector.synthesis.cautions import antennas, gain, main_lobe, noise, nulls, tapers
+from nullsector.synthesis.cautions import antennas, gain, main_lobe, measured, noise, nulls, tapers
 from nullsector.synthesis.problem import too_small
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.solved import Solved
@@ -34,4 +34,5 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     said += antennas.bad_reflection(design, weights)
     said += antennas.single_frequency(design)
     said += antennas.doubtful_drift(found)
+    said += measured.doubtful_calibration(found.design)
     return said

@@ -156,7 +156,7 @@ def _why_missed(
         dolph = replace(method, taper=Chebyshev(taper.sidelobe_db)).quiescent(found.problem)
         if cuts.peak_sidelobes_db(dolph[None])[0] <= wanted_db + _REACHED_DB:
             return "No n̄ reaches it, but a Chebyshev taper does."
-    if design.radiator or design.coupling or design.focus or design.dead:
+    if design.radiator or design.coupling or design.focus or design.dead or design.calibration:
         bare = Problem(Design(design.layout, look=design.look))
         (bare_db,) = _Cuts(bare.array).peak_sidelobes_db(method.quiescent(bare)[None])
         if bare_db <= max(wanted_db + _MISSED_DB, level_db - _RAISED_DB):
@@ -164,6 +164,7 @@ def _why_missed(
                 "the dead elements": design.dead,
                 "the near focus": design.focus,
                 "the coupling": design.coupling,
+                "the unit's measured errors": design.calibration,
                 "the element patterns": design.element,
             }
             return f"{no_nbar}That is due to {' or '.join(k for k, v in causes.items() if v)}."

@@ -41,7 +41,7 @@ def superdirective_cap(problem: Problem) -> Complexes | None:
     Close elements have combinations that radiate almost nothing. No mask sees them, so a free
     optimum makes them huge for a slightly lower level, and then any error ruins it.
     """
-    positions = problem.design.layout.positions
+    positions = problem.design.surveyed.positions
     radiated, combinations = np.linalg.eigh(
         np.sinc(2 * scipy.spatial.distance.cdist(positions, positions))
     )

@@ -46,6 +46,10 @@ class Given(Method):
         if self.weights is not None and not isinstance(self.weights, GivenWeights):
             object.__setattr__(self, "weights", GivenWeights(self.weights))
 
+    @property
+    def _sets_commands(self) -> bool:
+        return True
+
     def solve(self, problem: Problem) -> Outcome:
         if not isinstance(self.weights, GivenWeights):
             raise InputError(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, abs2, db
 from nullsector._common.randomness import Stream, uniforms
+from nullsector.model.tapers import Uniform
 from nullsector.synthesis._solvers.algebra import singular_rows
 from nullsector.synthesis._solvers.phase_search import real_rows, restore, search
 from nullsector.synthesis.method import Outcome
@@ -36,7 +37,8 @@ Mask = NDArray[np.bool_]
 class PhaseOnly(TaperedMethod):
     """Nulls from phase shifters alone: the taper's magnitudes stay, and ``Σ cₙ|w − w₀|²`` is least.
 
-    Where no phases are found that meet the nulls, a warning gives the depth reached.
+    Where no phases are found that meet the nulls, a warning gives the depth reached. With a
+    calibration and the `Uniform` taper, the commands keep equal magnitudes.
 
     Parameters
     ----------
@@ -75,6 +77,11 @@ class PhaseOnly(TaperedMethod):
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "element_costs", checked_costs(self.element_costs))
+
+    @property
+    def _sets_commands(self) -> bool:
+        # With no taper the hardware need have no attenuators, so it cannot level the channels.
+        return isinstance(self.taper, Uniform)
 
     def solve(self, problem: Problem) -> Outcome:
         quiescent = self.quiescent(problem)

@@ -4,7 +4,6 @@ In each round some elements are offered one neighbouring state each. A tabu sear
 the offers on a quadratic cost, and the states that it passed through are then judged exactly.
 """
 
-import math
 from functools import partial
 
 import numpy as np
@@ -13,12 +12,14 @@ from numpy.typing import NDArray
 from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector._common.randomness import OwnSeed, Stream, uniforms
+from nullsector.model.design import channel_response
 from nullsector.synthesis.mask.tuning import FIRST_KAPPA
 from nullsector.synthesis.methods.mask import UnderMask
 from nullsector.synthesis.methods.phase_only import PhaseOnly
 from nullsector.synthesis.problem import Problem
-from nullsector.synthesis.quantiser import Quantiser
+from nullsector.synthesis.rounding.controls import Held, Whole
 from nullsector.synthesis.rounding.goals import BestMargin, Goal, LowestLevel, has_levels
+from nullsector.synthesis.rounding.hardware import GAIN, PHASE, Hardware
 from nullsector.synthesis.rounding.tabu import walk
 from nullsector.synthesis.solved import Solved
 
@@ -39,40 +40,44 @@ _PATIENCE = 30
 _CHANCE = 4.0
 
 
-def searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Complexes:
-    """States near the continuous `weights` (N,) that are no worse than plain rounding."""
-    problem, plain = found.problem, quantiser.apply(weights)
-    states, goal = _States(quantiser, found, weights, plain), _goal(found, plain)
-    if goal is None or not states.factors.size or not abs(problem.mean_look @ plain):
-        return plain
+def searched(hardware: Hardware, found: Solved) -> Whole:
+    """States (2, N) near the hardware's wanted weights that are no worse than the nearest."""
+    problem = found.problem
+    plain = hardware.weights(hardware.nearest)
+    moves = _Moves(hardware, found)
+    goal = _goal(found, plain)
+    if goal is None or not len(moves.steps) or not abs(problem.mean_look @ plain):
+        return hardware.nearest
     terms = len(goal.waves) * problem.size
     way_out = "use plain rounding, or a smaller sector, band or array"
     limits.within(terms, MAX_SEARCH_TERMS, "directions times elements to search", way_out)
     rows = problem.components(goal.waves, mean=True).reshape(-1, problem.size)
     least_gain = _gains(problem, plain) * 10 ** (-MOST_LOSS_DB / 10)
     allowed = goal.exact(plain)
-    best, current, lowest, stale = plain, plain, allowed[0], 0
+    best = current = hardware.nearest
+    lowest = allowed[0]
+    stale = 0
     rounds = int(np.clip(_TERMS / terms, _FEWEST_ROUNDS, _MOST_ROUNDS))
     judged, cost = max(2, int(_JUDGED_TERMS / terms)), _Cost(problem, goal, rows)
-    draw = partial(uniforms, OwnSeed.TUNING, Stream.SOLVER_STARTS, states.factors.size, len(plain))
+    draw = partial(uniforms, OwnSeed.TUNING, Stream.SOLVER_STARTS, len(moves.steps), len(plain))
     for done in range(rounds):
         problem.report(done / rounds)
-        noise = draw(first_row=done * states.factors.size)
-        sets = _visited(cost, states, current, noise, judged)
-        sets = sets[_gains(problem, sets) >= least_gain]
+        noise = draw(first_row=done * len(moves.steps))
+        visited = _visited(cost, moves, current, noise, judged)
+        visited = visited[_gains(problem, hardware.weights(visited)) >= least_gain]
+        sets = hardware.weights(visited)
         stale += 1
         if len(sets):
             figures = goal.sampled(sets)
-            current = sets[np.lexsort((figures[:, 0], (figures > allowed).any(axis=1)))[0]]
+            current = visited[np.lexsort((figures[:, 0], (figures > allowed).any(axis=1)))[0]]
             if figures[:, 0].min() < lowest * (1 - _WORTH):
-                exact = goal.exact(current)
+                exact = goal.exact(hardware.weights(current))
                 if exact[0] < lowest * (1 - _WORTH) and (exact <= allowed).all():
                     best, lowest, stale = current, exact[0], 0
-        goal.adapt(current)
+        goal.adapt(hardware.weights(current))
         if stale % _PATIENCE == 0:
             current = best
-    # Products of many steps have gathered rounding error.
-    return quantiser.apply(best)
+    return best
 
 
 def _goal(found: Solved, plain: Complexes) -> Goal | None:
@@ -87,37 +92,36 @@ def _goal(found: Solved, plain: Complexes) -> Goal | None:
     return None
 
 
-class _States:
-    """The `factors` (F, 1) that take a weight to a neighbouring state, and the limits on them."""
+class _Moves:
+    """The `steps` (F, 2, 1) that take an element to a neighbouring state, and their limits."""
 
-    def __init__(
-        self, quantiser: Quantiser, found: Solved, weights: Complexes, plain: Complexes
-    ) -> None:
-        self._aim, self._movable = weights, plain != 0
+    def __init__(self, hardware: Hardware, found: Solved) -> None:
+        self.hardware = hardware
+        wanted = hardware.wanted
+        self._movable = hardware.on
         if found.outcome.controlled is not None:
-            self._movable &= np.isin(np.arange(len(plain)), found.outcome.controlled)
-        steps: list[complex] = []
-        self._sizes = (0.0, math.inf)
-        if quantiser.phase_bits is not None:
-            steps.append(2j * math.pi / 2**quantiser.phase_bits)
-        if quantiser.attenuator_bits is not None and not isinstance(found.method, PhaseOnly):
-            steps.append(step := quantiser.attenuator_step_db * math.log(10) / 20)
-            top = float(np.abs(plain).max())
-            bottom = top * math.exp(-step * (2**quantiser.attenuator_bits - 0.5))
-            self._sizes = (bottom, top * math.exp(min(step / 2, 1)))
-        self.factors: Complexes = np.exp(np.outer(steps, (1, -1))).reshape(-1, 1)
-        typical = sum(abs(step) ** 2 for step in steps) / 12
-        spare = min(_WANDER * typical, 10 ** (MOST_LOSS_DB / 10) - 1) * squared_norm(weights)
-        self._furthest = abs2(plain - weights).sum() + spare
+            self._movable = hardware.on & np.isin(np.arange(len(wanted)), found.outcome.controlled)
+        parts = [PHASE] if isinstance(found.method, PhaseOnly) else [PHASE, GAIN]
+        parts = [part for part in parts if not isinstance(hardware.controls[part], Held)]
+        unit_steps = np.eye(2, dtype=np.int64)[parts]
+        self.steps: Whole = np.stack([unit_steps, -unit_steps], axis=1).reshape(-1, 2, 1)
+        # Rounding to steps of the size s errs by s²/12 in the mean square.
+        squares = sum(hardware.controls[part].step(hardware.nearest[part]) ** 2 for part in parts)
+        typical = float((squares / 12 * abs2(wanted)).sum())
+        spare = min(_WANDER * typical, (10 ** (MOST_LOSS_DB / 10) - 1) * squared_norm(wanted))
+        self._furthest = squared_norm(hardware.weights(hardware.nearest) - wanted) + spare
 
-    def moves(self, weights: Complexes) -> tuple[Complexes, Floats, NDArray[np.bool_]]:
+    def from_states(self, states: Whole) -> tuple[Complexes, Floats, NDArray[np.bool_]]:
         """Each change (F, N), what it adds to the squared error, and whether it is possible."""
-        moved = weights * self.factors
-        possible = self._movable & (abs(moved) > self._sizes[0]) & (abs(moved) < self._sizes[1])
-        return moved - weights, abs2(moved - self._aim) - abs2(weights - self._aim), possible
+        hardware = self.hardware
+        weights = hardware.weights(states)
+        moved = hardware.weights(states + self.steps)
+        possible = self._movable & hardware.controls[GAIN].has((states + self.steps)[:, GAIN])
+        prices = abs2(moved - hardware.wanted) - abs2(weights - hardware.wanted)
+        return moved - weights, prices, possible
 
     def budget(self, weights: Complexes) -> float:
-        return float(self._furthest - abs2(weights - self._aim).sum())
+        return float(self._furthest - squared_norm(weights - self.hardware.wanted))
 
 
 class _Cost:
@@ -147,11 +151,11 @@ class _Cost:
         return np.asarray(2 * (fields.conj().T @ fields).real)
 
 
-def _visited(
-    cost: _Cost, states: _States, weights: Complexes, noise: Floats, most: int
-) -> Complexes:
-    """One round from `weights`: the `most` cheapest weights (K, N) that it passes through."""
-    (slope, curvature), (changes, prices, possible) = cost.about(weights), states.moves(weights)
+def _visited(cost: _Cost, moves: _Moves, states: Whole, noise: Floats, most: int) -> Whole:
+    """One round from `states`: the `most` cheapest states (K, 2, N) that it passes through."""
+    weights = moves.hardware.weights(states)
+    slope, curvature = cost.about(weights)
+    changes, prices, possible = moves.from_states(states)
     singles = 2 * (changes.conj() * slope).real + curvature * abs2(changes)
     # Offer the moves that help most and stray least, with enough chance to vary the rounds.
     ranks = sum(part / (part.std() + 1e-300) for part in (singles, prices / 2)) + _CHANCE * noise
@@ -159,12 +163,13 @@ def _visited(
     elements = np.argsort(ranks.min(axis=0))[: min(_OFFERS, possible.any(axis=0).sum())]
     offers = ranks.argmin(axis=0)[elements], elements
     pairs = cost.between(elements, changes[offers])
-    taken, costs = walk(singles[offers], pairs, prices[offers], states.budget(weights), _STEPS)
+    taken, costs = walk(singles[offers], pairs, prices[offers], moves.budget(weights), _STEPS)
     taken = taken[np.argsort(costs, kind="stable")[:most]]
-    sets = np.tile(weights, (len(taken), 1))
-    sets[:, elements] += taken * changes[offers]
-    return sets
+    visited = np.tile(states, (len(taken), 1, 1))
+    visited[:, :, elements] += taken[:, None] * moves.steps[offers[0], :, 0].T
+    return visited
 
 
 def _gains(problem: Problem, sets: Complexes) -> Floats:
-    return np.asarray(abs2(sets @ problem.mean_look) / abs2(sets).sum(axis=-1))
+    fed = abs2(sets * channel_response(problem.design)).sum(axis=-1)
+    return np.asarray(abs2(sets @ problem.mean_look) / fed)

@@ -44,8 +44,8 @@ class MutualCoupling(Stage):
         if model is None:
             return None
         ratio = self.rounded(ratio)
-        make = partial(model.matrix, self.design.layout, ratio)
-        return kept_with(self.design.layout, "coupling", (model, ratio), make, most=4096)
+        make = partial(model.matrix, self.design.surveyed, ratio)
+        return kept_with(self.design.surveyed, "coupling", (model, ratio), make, most=4096)
 
     def sources(self, fed: Complexes, displacements: Floats, ratio: float) -> Complexes:
         """What S builds radiate (K, S, N), when they are `fed` (K, 1 or S, N)."""

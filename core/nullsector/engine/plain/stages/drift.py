@@ -98,19 +98,19 @@ def drift_of(design: Design, ratio: float = 1.0) -> Drift:
     """The drift of a design's coupling at `ratio` times f₀. Embedded patterns give that at f₀."""
     if design.coupling is not None:
         make = partial(_from_matrix, design, ratio)
-        return kept_with(design.layout, "drift", (design.coupling, ratio), make, most=4096)
+        return kept_with(design.surveyed, "drift", (design.coupling, ratio), make, most=4096)
     key = design.layout.positions.tobytes()
     return kept_with(design.element, "drift", key, partial(_from_patterns, design), most=2)
 
 
 def _from_matrix(design: Design, ratio: float) -> Drift:
     assert design.coupling is not None
-    if not is_regular(coupling := design.coupling.matrix(design.layout, ratio)):
+    if not is_regular(coupling := design.coupling.matrix(design.surveyed, ratio)):
         raise drift_refusal(
             "needs the inverse of the coupling, and some weights radiate next to nothing through "
             "this one: check the S-matrix and the ports' impedance"
         )
-    return Drift(design.layout.positions, np.linalg.inv(coupling).astype(np.complex128), ratio)
+    return Drift(design.surveyed.positions, np.linalg.inv(coupling).astype(np.complex128), ratio)
 
 
 def _from_patterns(design: Design) -> Drift:

@@ -3,6 +3,8 @@
 In the far field an element at r has the phase lead r·k cycles over the origin. A source at the
 distance ρ from the origin is Rₙ from element n. That element has the lead |k|(ρ − Rₙ) cycles, and
 the amplitude ρ/Rₙ. The papers keep the phase alone, as a design without `spreading` does.
+
+The elements stand where a calibration has surveyed them, or else where they are drawn.
 """
 
 import numpy as np
@@ -21,14 +23,16 @@ class Path(Stage):
         self.effects = {Effect.FAR_FIELD if design.focus is None else Effect.NEAR_FIELD}
         if design.focus is not None and design.spreading:
             self.effects.add(Effect.SPREADING)
+        if design.surveyed is not design.layout:
+            self.effects.add(Effect.SURVEYED_OFFSETS)
 
     def factor(self, waves: Floats) -> Complexes:
-        return self.factor_at(self.design.layout.positions, waves)
+        return self.factor_at(self.design.surveyed.positions, waves)
 
     def power(self, waves: Floats) -> Floats | None:
         if Effect.SPREADING not in self.effects:
             return None
-        cycles = path_cycles(self.design.layout.positions, waves, self.design.focus)
+        cycles = path_cycles(self.design.surveyed.positions, waves, self.design.focus)
         return self._amplitude(cycles, waves) ** 2
 
     def factor_at(self, positions: Floats, waves: Floats) -> Complexes:
@@ -76,7 +80,7 @@ def arriving_waves(design: Design, waves: Floats) -> Floats:
     sources = design.focus * waves / ratios
     # The x, y and z parts each lie whole in memory, since they are read one at a time.
     rays = np.stack(
-        [sources[..., axis, None] - design.layout.positions[:, axis] for axis in range(3)]
+        [sources[..., axis, None] - design.surveyed.positions[:, axis] for axis in range(3)]
     )
     rays *= ratios / np.sqrt(np.einsum("a...,a...->...", rays, rays))
     return np.moveaxis(rays, 0, -1)
@@ -85,5 +89,5 @@ def arriving_waves(design: Design, waves: Floats) -> Floats:
 def distances(design: Design, waves: Floats) -> Floats:
     """The range Rₙ (M, N) from each element to a near source toward waves (M, 3)."""
     assert design.focus is not None
-    cycles = path_cycles(design.layout.positions, waves, design.focus)
+    cycles = path_cycles(design.surveyed.positions, waves, design.focus)
     return np.asarray(design.focus - cycles / np.linalg.norm(waves, axis=-1, keepdims=True))

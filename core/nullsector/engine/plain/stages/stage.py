@@ -22,6 +22,8 @@ class Effect(StrEnum):
 
     CHANNEL_ERRORS = "random gain, phase or failure, with no coupling behind it"
     COUPLED_CHANNEL_ERRORS = "random gain, phase or failure, which the coupling then mixes"
+    MEASURED_RESPONSE = "a known gain and phase for each channel"
+    SURVEYED_OFFSETS = "known displacements from the layout"
     COUPLING = "a coupling matrix"
     COUPLING_OVER_BAND = "a coupling matrix that changes over the design's band"
     DRIFT = "coupling that changes as the elements move"
@@ -79,7 +81,11 @@ class Stage:
     ----------
     effects : set of str
         What this stage does to this design. A stage with no effects is left out.
+    depends_on_frequency : bool
+        Whether its `factor` may change with frequency.
     """
+
+    depends_on_frequency = True
 
     def __init__(self, design: Design) -> None:
         self.design = design

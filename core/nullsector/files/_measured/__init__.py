@@ -1,0 +1,1 @@
+"""Tables that were measured on one unit: its calibration, and the states of its hardware."""

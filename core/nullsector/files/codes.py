@@ -1,0 +1,63 @@
+"""The codes that set the hardware, going out."""
+
+from nullsector.exceptions import InputError
+from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
+from nullsector.model.layout import Layout
+from nullsector.synthesis import Solution
+
+
+def export_codes(layout: Layout, solution: Solution) -> bytes:
+    r"""Make a CSV file of the codes that set each channel's phase shifter and attenuator.
+
+    Its columns are element, counted from 1, phase_code and gain_code. If some weight is zero, a
+    column "on" has 0 for the channels to switch off. If the layout has names, they come last.
+
+    Parameters
+    ----------
+    layout : Layout
+        The elements.
+    solution : Solution
+        Weights that were found with a `Quantiser`.
+
+    Returns
+    -------
+    bytes
+        The file's content.
+
+    Raises
+    ------
+    InputError
+        If the phases or the amplitudes were not rounded, and so have no codes.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> layout = ns.periodic_line(2)
+    >>> found = ns.synthesize(ns.Design(layout), ns.Given([1, -0.5j]), quantiser=ns.Quantiser(3, 4))
+    >>> ns.files.export_codes(layout, found)
+    b'element,phase_code,gain_code\n1,0,0\n2,6,12\n'
+    """
+    if not isinstance(solution, Solution) or len(solution.weights) != len(layout):
+        raise InputError("Codes need the Solution that synthesize gave for the same layout.")
+    if solution.phase_codes is None:
+        raise InputError(
+            "The phases are not rounded, so they have no codes: give the phase shifters' bits or "
+            "their states.",
+            arguments=["phase_bits", "phase_states"],
+        )
+    if solution.gain_codes is None:
+        raise InputError(
+            "The amplitudes differ and are not rounded, so they have no codes: give the "
+            "attenuators' bits or their states, or use the method phase-only.",
+            arguments=["attenuator_bits", "gain_states"],
+        )
+    columns = {
+        "element": list(map(str, range(1, len(layout) + 1))),
+        "phase_code": list(map(str, solution.phase_codes)),
+        "gain_code": list(map(str, solution.gain_codes)),
+    }
+    if not solution.unrounded.all():
+        columns["on"] = [str(int(weight != 0)) for weight in solution.unrounded]
+    if layout.names is not None:
+        columns["name"] = list(map(text_cell, layout.names))
+    return csv_bytes(columns, zip(*columns.values(), strict=True))
