@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from nullsector._common.arrays import Complexes, db
+from nullsector._common.arrays import Complexes
+from nullsector.metrics import sector_power_db
 from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
-from nullsector.pattern.moments import sector_power
 from nullsector.studies.coupling_drift import level_with_coupling_drift_db
 from nullsector.studies.tolerance.trials import Trials
 from nullsector_app.analysis.levels import EXACT_DB
@@ -37,7 +37,8 @@ def drift_risk(design: Design, weights: Complexes) -> DriftRisk | None:
         return None
     if (level := level_with_coupling_drift_db(design, weights)) is None:
         return None
-    frozen = float(db(sector_power(design, weights)))
+    frozen = sector_power_db(design, weights)
+    assert frozen is not None
     return DriftRisk(frozen, level, can_try=not design.tolerance.has_shared_errors)
 
 

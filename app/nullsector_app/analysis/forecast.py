@@ -3,30 +3,14 @@
 The costs are for one core of a recent machine, and are good to a factor of two or three.
 """
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
 
-from nullsector._common import limits
-from nullsector._common.arrays import Complexes, phasors
-from nullsector.engine.plain.stages.mode_count import mode_count
-from nullsector.engine.plain.stages.path import path_cycles
-from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
-from nullsector.metrics.pattern import Pattern
-from nullsector.metrics.sidelobes import search_ns
 from nullsector.model.cuts import beam_cut
-from nullsector.model.design import Design
-from nullsector.model.regions import Sector
-from nullsector.montecarlo.sector_peaks import PeakSampler
-from nullsector.montecarlo.simulation import build_ns
 from nullsector.montecarlo.yields import has_own_levels
-from nullsector.pattern.search.specification import search_size
-from nullsector.studies.tolerance.error_bounds import MOST_DIRECTIONS, is_bounded
-from nullsector.synthesis import METHODS, PhaseOnly, UnderMask
-from nullsector.synthesis.methods.mask import MAX_MASK_ELEMENTS
+from nullsector.studies.costs import Costs
+from nullsector.synthesis import METHODS, UnderMask
 from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.counts import parse_counts
 from nullsector_app.settings.study import Study
@@ -39,19 +23,11 @@ _PLAINLY_SHORT = 1e7
 _PASSES = {"largest": 2, "fewest": 1, "curve": 12, "workshop": 7, "trade": 7}
 _TRIALS = {"largest": 16, "fewest": 14, "curve": 8, "workshop": 24, "trade": 18}
 _EARLY_BUILDS = 300
-# The mask method samples about this many builds to tune itself.
-_TUNING_BUILDS = 5000
 # A search keeps the nulls' basis, or the tuning, for most of its trials.
 _REPEATED_SHARE = 0.15
-# R modes of shared errors cost R² times these: for each element to find them, and for each lobe of
-# a pattern. They are not counted where they cannot take ten seconds.
-_MODES_NS = 5
-_MODES_LOBE_NS = 25
-_MODES_WORTH_COUNTING_NS = 1e10
 # The workshop's search for the largest warp finds the modes about this many times.
 _WORKSHOP_FACTORISATIONS = 6
-# The worst case, for each element in each direction, and the trials for its largest δ.
-_WORST_CASE_NS = 700
+# The search for the largest δ that the worst case allows takes about this many trials.
 _WORST_CASE_TRIALS = 10
 
 
@@ -75,7 +51,9 @@ def duration(seconds: float) -> str:
 
 
 def design_seconds(study: Study) -> float:
-    settings, costs = study.design, _Costs(design := make_design(study.design))
+    settings = study.design
+    design = make_design(settings)
+    costs = Costs(design)
     total = costs.modes_ns(patterns=1)
     if study.show.worst_case:
         total += costs.worst_case_ns(beam_cut(design, azimuth_deg=settings.cut).count)
@@ -85,7 +63,7 @@ def design_seconds(study: Study) -> float:
     size = len(design.layout) * max(design.span, 1) ** (1 + design.is_planar) * settings.samples
     if size < _PLAINLY_SHORT and not (design.mask or design.coupling or design.coupling_drift):
         return 1e-9 * total
-    build = build_ns(Response(design), 2, beam_cut(design, azimuth_deg=settings.cut))
+    build = costs.patterns_ns(beam_cut(design, azimuth_deg=settings.cut))
     if study.show.ranges:
         build += costs.peaks_ns
     # Advice solves and searches once more.
@@ -94,7 +72,7 @@ def design_seconds(study: Study) -> float:
 
 
 def comparison_seconds(study: Study) -> float:
-    costs = _Costs(make_design(study.design))
+    costs = Costs(make_design(study.design))
     total = costs.modes_ns(patterns=len(METHODS))
     if 1e-9 * total <= _LONG_SECONDS:
         total += sum(costs.solve_ns(name) + costs.sky_ns for name in METHODS)
@@ -102,7 +80,9 @@ def comparison_seconds(study: Study) -> float:
 
 
 def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | None = True) -> float:
-    settings, costs = study.design, _Costs(design := make_design(study.design))
+    settings = study.design
+    design = make_design(settings)
+    costs = Costs(design)
     workshop = has_own_levels(design) if workshop is None else workshop
     total = costs.modes_ns(factorisations=1 + _WORKSHOP_FACTORISATIONS * workshop)
     if 1e-9 * total > _LONG_SECONDS:
@@ -149,57 +129,3 @@ def perturbed_seconds(study: Study, *, sweeps: bool = True) -> float:
         counts = {settings.elements, *parse_counts(settings.curves)}
         elements += settings.sweep_samples * (11 * sum(counts) + pdfs * (2000 + settings.elements))
     return 1e-9 * 400 * elements
-
-
-@dataclass(frozen=True, eq=False)
-class _Costs:
-    """What the steps cost on one design. Plain steering stands in for the weights."""
-
-    design: Design
-
-    @cached_property
-    def _weights(self) -> Complexes:
-        design = self.design
-        return phasors(-path_cycles(design.layout.positions, design.look_wave, design.focus)[0])
-
-    @cached_property
-    def peaks_ns(self) -> float:
-        """One build's peaks."""
-        return PeakSampler(self.design, self._weights, 0).build_ns
-
-    @cached_property
-    def sky_ns(self) -> float:
-        """The search for the peak sidelobe."""
-        return search_ns(Pattern(self.design, self._weights)) if self.design.is_planar else 0.0
-
-    def modes_ns(self, *, factorisations: int = 1, patterns: int = 0) -> float:
-        """Finding the shared errors' modes, and the exact variance of whole patterns."""
-        design = self.design
-        errors = design.tolerance.shared
-        if errors is None:
-            return 0.0
-        lobes = design.span ** (1 + design.is_planar)
-        each = factorisations * _MODES_NS * len(design.layout) + patterns * _MODES_LOBE_NS * lobes
-        few = min(int(math.sqrt(_MODES_WORTH_COUNTING_NS / each)), limits.MAX_MODES)
-        return float(each * mode_count(design.layout, errors, 1 + design.bandwidth, over=few) ** 2)
-
-    def worst_case_ns(self, plotted: int = 0) -> float:
-        """The guaranteed level, and a curve of `plotted` directions."""
-        if not is_bounded(self.design):
-            return 0.0
-        searched = search_size(self.design)
-        directions = plotted + (searched if searched <= MOST_DIRECTIONS else 0)
-        return _WORST_CASE_NS * len(self.design.layout) * directions
-
-    def solve_ns(self, method: str) -> float:
-        design, count = self.design, len(self.design.layout)
-        if method == UnderMask.name:
-            is_refused = design.mask is None or count > MAX_MASK_ELEMENTS
-            return 0.0 if is_refused else _TUNING_BUILDS * self.peaks_ns + 20_000 * count**2
-        beams = len(design.nulls) + sum(
-            region.size(design.span) * design.span**2 * (1 if isinstance(region, Sector) else 0.5)
-            for region in design.sectors
-        )
-        total = count * (5 * min(beams, count) ** 2 + 50 * beams)
-        total += 500 * count**2 * (method == PhaseOnly.name)
-        return float(total + 0.4 * count**3 * (design.coupling is not None))

@@ -8,6 +8,7 @@ from nullsector.metrics import Margins, Metrics
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
+from nullsector.montecarlo.ranges import Ranges
 from nullsector.papers.bar_ness import PaperEstimates
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.search.specification import limits_of
@@ -20,7 +21,6 @@ from nullsector_app.analysis.design.curves import Plotted, Span, Trace
 from nullsector_app.analysis.design.extras import Extras
 from nullsector_app.analysis.design.pictures import AngleCut, Surface
 from nullsector_app.analysis.design.sky import Sky
-from nullsector_app.analysis.design.target_levels import Ranges
 from nullsector_app.analysis.drift_risk import DriftRisk
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ShowSettings

@@ -16,28 +16,18 @@ from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import Yield, has_own_levels
 from nullsector.studies.tolerance.budget import Budget
-from nullsector.studies.tolerance.count_search import CountSearch
 from nullsector.studies.tolerance.delta_search import (
-    USUAL_TRIALS,
     DeltaPoint,
     MaxDelta,
-    curve_deltas,
-    delta_curve,
-    largest_delta,
     leading_delta,
 )
 from nullsector.studies.tolerance.element_search import (
-    USUAL_COUNT_TRIALS,
     FewestElements,
-    find_fewest,
 )
+from nullsector.studies.tolerance.searches import Searches
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.workshop import (
-    USUAL_LIMIT_TRIALS,
-    USUAL_TRADE_TRIALS,
     WorkshopBudget,
-    find_limits,
-    find_trade,
 )
 from nullsector.synthesis import Solution
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
@@ -126,7 +116,7 @@ def analyse_tolerance(
 def _largest(
     result: ToleranceResult, trials: Trials, progress: Progress | None, for_curve: bool
 ) -> ToleranceResult:
-    largest = largest_delta(trials.reporting(progress, USUAL_TRIALS), for_curve=for_curve)
+    largest = Searches(trials, progress).largest_delta(for_curve=for_curve)
     risk = risk_with_largest(result.drift_risk, trials, largest.tolerance)
     return replace(result, largest=largest, drift_risk=risk)
 
@@ -140,8 +130,7 @@ def _guarantee(
 
 def _curve(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
     assert result.largest is not None
-    deltas = curve_deltas(trials, result.largest.delta)
-    return replace(result, curve=delta_curve(trials, deltas, progress))
+    return replace(result, curve=Searches(trials, progress).delta_curve(result.largest))
 
 
 def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
@@ -153,15 +142,10 @@ def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) 
     )
     if trials.is_tuned:
         most = max(_MOST_TUNED_ELEMENTS, 2 * settings.elements)
-    trials.reporting(progress, USUAL_COUNT_TRIALS)
-
-    def trials_for(count: int) -> Trials:
-        if count == settings.elements:
-            return trials
-        return replace(trials, design=make_design(settings.changed(elements=count)))
-
     most = min(most, limits.MAX_DRIFTING_ELEMENTS if drifts else limits.MAX_ELEMENTS)
-    fewest = find_fewest(CountSearch(trials_for), trials.requirement, 2, most, settings.elements)
+    fewest = Searches(trials, progress).fewest_elements(
+        lambda count: make_design(settings.changed(elements=count)), most
+    )
     return replace(result, fewest=fewest)
 
 
@@ -169,12 +153,12 @@ def _workshop(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
     assert result.largest is not None
-    found = find_limits(trials.reporting(progress, USUAL_LIMIT_TRIALS), result.largest)
+    found = Searches(trials, progress).workshop_budget(result.largest)
     return replace(result, workshop=found)
 
 
 def _trade(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
-    return replace(result, trade=find_trade(trials.reporting(progress, USUAL_TRADE_TRIALS)))
+    return replace(result, trade=Searches(trials, progress).delta_against_phase())
 
 
 def _sharpening(trials: Trials) -> Iterator[Yield]:

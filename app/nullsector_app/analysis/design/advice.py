@@ -17,11 +17,11 @@ from nullsector.metrics import (
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
+from nullsector.montecarlo.ranges import Ranges, build_ranges
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
 from nullsector_app.analysis.design.specification import designs_for_yield
-from nullsector_app.analysis.design.target_levels import Ranges, build_ranges
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser
 from nullsector_app.settings.design import DesignSettings

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, abs2
+from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
@@ -116,7 +116,7 @@ def _as_built(design: Design, weights: Complexes) -> Complexes:
     """With the dead elements off, and the usual scale ‖w‖² = N."""
     alive = weights.copy()
     alive[list(design.dead)] = 0
-    return np.asarray(alive * np.sqrt(len(alive) / (abs2(alive).sum() or 1)))
+    return np.asarray(alive * np.sqrt(len(alive)) / (np.linalg.norm(alive) or 1))
 
 
 def contrast(

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from nullsector._common.progress import Progress, report, stage
-from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.response import Response
 from nullsector.metrics import margins, measure, sector_peak_db
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
+from nullsector.montecarlo.ranges import build_ranges
 from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
@@ -24,7 +25,6 @@ from nullsector_app.analysis.design.extras import extras
 from nullsector_app.analysis.design.sacrifices import sidelobe_before_db
 from nullsector_app.analysis.design.sky import WHOLE_SKY, Sky
 from nullsector_app.analysis.design.specification import is_specified
-from nullsector_app.analysis.design.target_levels import build_ranges
 from nullsector_app.analysis.drift_risk import drift_risk
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.analysis.result import DesignResult
@@ -121,7 +121,7 @@ def _solved(
         marks=marks,
         levels=diagnose(design, solution, quantiser=quantiser, solve_again=False),
         estimates=paper_estimates(design, solution),
-        build=SignalWay(design).draw(1, seed=settings.errors_seed),
+        build=Response(design).draw(1, seed=settings.errors_seed),
     )
 
 

@@ -3,7 +3,6 @@
 from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
-from nullsector.montecarlo import confidence
 from nullsector.pattern.search.specification import Limit, limits_of
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
@@ -65,12 +64,13 @@ def targets_table(result: DesignResult) -> Table:
 
 def yield_sentence(result: DesignResult) -> str:
     ranges, requirement = result.ranges, result.requirement
-    if ranges is None or requirement is None or ranges.passed is None:
+    if ranges is None or requirement is None or ranges.yield_ is None:
         return ""
+    assert ranges.interval is not None
     assert ranges.shares is not None
     assert ranges.required_db is not None
     wanted = requirement.probability
-    low, high = confidence.share_interval(ranges.passed, ranges.builds)
+    low, high = ranges.interval
     verdict = "more than" if low >= wanted else "short of" if high <= wanted else None
     against = f"{verdict or 'too few builds to tell from'} the {percent(wanted)} required"
     lines = limits_of(result.design)
@@ -79,5 +79,5 @@ def yield_sentence(result: DesignResult) -> str:
         for line, share, level in zip(lines, ranges.shares, ranges.required_db, strict=True)
     ]
     by_line = f": {listed(parts)}" if 1 < len(lines) <= _MOST_NAMED else ""
-    share = percent(ranges.passed / ranges.builds)
+    share = percent(ranges.yield_)
     return f"Of {ranges.builds:,} builds, {share} meet it, {against}{by_line}."

@@ -15,10 +15,11 @@ from nullsector.montecarlo.yields import line_levels_db
 from nullsector.pattern.search.specification import grids_of, limits_of
 
 RANGE = (0.05, 0.5, 0.95)
-# Enough for that range. A yield takes every sample, so that it is the Tolerance screen's.
+# Enough for that range. A yield takes every sample, as `estimate_yield` does.
 _RANGE_BUILDS = 200
 # Elements times directions times builds, up to which builds are sampled without being asked for.
-_UNASKED_TERMS, _UNASKED_YIELD_TERMS = 20_000_000, 500_000_000
+_UNASKED_TERMS = 20_000_000
+_UNASKED_YIELD_TERMS = 500_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,11 @@ class Ranges:
     @property
     def yield_(self) -> float | None:
         return None if self.passed is None else self.passed / self.builds
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 95% confidence interval of the yield."""
+        return None if self.passed is None else confidence.share_interval(self.passed, self.builds)
 
 
 def build_ranges(
