@@ -263,3 +263,12 @@ def test_an_idle_second_polarisation_changes_no_figure():
     assert level_with_coupling_drift_db(both, weights) is None
     with pytest.raises(InputError, match="needs the mutual terms"):
         ns.synthesize(replace(both, coupling_drift=True))
+
+
+def test_opposite_weights_on_two_polarisations_are_not_superdirective():
+    places, _, patterns = dual_polarised("element")
+    layout = ns.Layout(places)
+    design = ns.Design(layout, element=patterns.to_element(layout), polarisation="x")
+    solution = ns.synthesize(design, ns.Given(np.tile([1, -1.1], 4)))
+    assert ns.measure(design, solution.weights).gain_loss_db > 3
+    assert not any("superdirective" in warning for warning in solution.warnings)

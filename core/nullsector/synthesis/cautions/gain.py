@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nullsector._common.arrays import Complexes, abs2
+from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector.model.design import Design
 from nullsector.synthesis.beam_clash import wave_in_main_lobe
 from nullsector.synthesis.cautions.nulls import direction_of, suppressed_waves
 from nullsector.synthesis.method import Method
@@ -77,13 +78,29 @@ def superdirective(share: float, plain_share: float) -> tuple[str, ...]:
 
 
 def _superdirective_sources(found: Solved) -> tuple[str, ...]:
-    real, positions = found.real, found.real.design.surveyed.positions
+    real = found.real
+    positions = real.design.surveyed.positions
     if len(positions) > _MOST_PAIRED:
         return ()
     gram = np.sinc(2 * np.linalg.norm(positions[:, None] - positions, axis=-1))
+    gram *= _polarisation_match(real.design)
     sources = real.sources(np.stack([found.outcome.weights, real.look.conj()]))
     shares = np.vecdot(sources, sources @ gram).real / abs2(sources).sum(axis=1)
     return superdirective(*shares)
+
+
+def _polarisation_match(design: Design) -> Floats | float:
+    """For each pair of ports (N, N), toward the beam. Orthogonal ones cannot cancel each other."""
+    if design.element is None or design.element.count == 1:
+        return 1.0
+    fields = design.element.field(design.look_wave)[0]
+    if fields.ndim == 1:
+        return 1.0
+    sizes = np.linalg.norm(fields, axis=1, keepdims=True)
+    units = fields / np.where(sizes, sizes, 1)
+    match = abs2(units @ units.conj().T)
+    np.fill_diagonal(match, 1.0)
+    return match
 
 
 def _main_cause(found: Solved, total: float) -> str:
