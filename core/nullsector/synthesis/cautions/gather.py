@@ -2,7 +2,16 @@
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.tapers import GivenWeights
-from nullsector.synthesis.cautions import antennas, gain, main_lobe, measured, noise, nulls, tapers
+from nullsector.synthesis.cautions import (
+    antennas,
+    bounds,
+    gain,
+    main_lobe,
+    measured,
+    noise,
+    nulls,
+    tapers,
+)
 from nullsector.synthesis.problem import too_small
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.solved import Solved
@@ -18,6 +27,7 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     said = [*tapers.missed_beam(found)] if is_given else []
     explained = found.outcome.explains_loss or bool(said)
     said += filter(None, [too_small(design)])
+    said += bounds.unused_bounds(design.tolerance)
     said += noise.noisy_data(found.real, weights)
     said += main_lobe.narrow_main_lobe(design, weights)
     said += gain.gain_loss(found, weights, explained)
