@@ -21,6 +21,7 @@ from nullsector.synthesis.quantiser import Quantiser
 from nullsector.synthesis.rounding.controls import Whole
 from nullsector.synthesis.rounding.hardware import Hardware
 from nullsector.synthesis.rounding.search import searched
+from nullsector.synthesis.rounding.size import check_search_size
 from nullsector.synthesis.row_order import sorted_design
 from nullsector.synthesis.solved import Solved, solve
 
@@ -153,6 +154,9 @@ def synthesize(
     """
     if quantiser is not None and not isinstance(quantiser, Quantiser):
         raise InputError(f"Give the bits as Quantiser(phase_bits=...), not as {quantiser!r}.")
+    searches = quantiser is not None and quantiser.rounding == "search"
+    if searches and isinstance(design, Design):
+        check_search_size(design)
     found = solve(design, method, progress)
     outcome, warnings = found.outcome, list(found.outcome.warnings)
     scale, quiescent_scale = found.scale(outcome.weights), found.scale(outcome.quiescent)
@@ -161,7 +165,6 @@ def synthesize(
     phase_codes = gain_codes = None
     if quantiser is not None:
         hardware = Hardware(quantiser, weights)
-        searches = quantiser.rounding == "search"
         states = _searched(quantiser, found, weights) if searches else hardware.nearest
         weights = _normalised(hardware.weights(states), found)
         phase_codes, gain_codes = hardware.codes(states)

@@ -143,3 +143,10 @@ def test_too_many_directions_are_refused_before_they_are_laid_out():
         assert tracemalloc.get_traced_memory()[1] < 100e6
     finally:
         tracemalloc.stop()
+
+
+def test_too_large_a_search_is_refused_before_the_method_runs(monkeypatch):
+    monkeypatch.setattr(ns.MinSectorPower, "solve", lambda *_: pytest.fail("The method ran."))
+    design = ns.Design(ns.periodic_line(4000), sectors=[(0.1, 1), (-1, -0.1)])
+    with pytest.raises(ns.LimitError, match="directions times elements to search"):
+        ns.synthesize(design, ns.MinSectorPower(), quantiser=ns.Quantiser(4, rounding="search"))

@@ -9,11 +9,9 @@ from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.metrics.line_margins import margins
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Requirement
-from nullsector.pattern.search.specification import limits_of
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.mask.bound import Bound
 from nullsector.synthesis.problem import Problem
-from nullsector.synthesis.rounding.size import check_search_size
 
 # A derivative null is watched this far to each side, in lobes for each order.
 _DERIVATIVE_WIDTH = 0.1
@@ -85,7 +83,6 @@ class BestMargin(Goal):
     def __init__(
         self, problem: Problem, plain: Complexes, requirement: Requirement | None, kappa: float
     ) -> None:
-        check_search_size(problem.design)
         self._problem, self._kappa = problem, kappa
         found = margins(problem.design, plain, requirement)
         spare = (found.worst.margin_db if found.worst else None) or 0.0
@@ -116,10 +113,6 @@ class BestMargin(Goal):
         mean, variance = _moments(self._problem, sets, self.waves)
         bound = np.sqrt(mean) + self._kappa * np.sqrt(variance)
         return bound / self._levels, np.sqrt(mean + variance) / self._levels
-
-
-def has_levels(problem: Problem) -> bool:
-    return any(line.level_db is not None for line in limits_of(problem.design))
 
 
 def _moments(problem: Problem, sets: Complexes, waves: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector._common.randomness import OwnSeed, Stream, uniforms
 from nullsector.model.design import channel_response
@@ -18,15 +17,14 @@ from nullsector.synthesis.methods.mask import UnderMask
 from nullsector.synthesis.methods.phase_only import PhaseOnly
 from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.rounding.controls import Held, Whole
-from nullsector.synthesis.rounding.goals import BestMargin, Goal, LowestLevel, has_levels
+from nullsector.synthesis.rounding.goals import BestMargin, Goal, LowestLevel
 from nullsector.synthesis.rounding.hardware import GAIN, PHASE, Hardware
+from nullsector.synthesis.rounding.size import has_levels
 from nullsector.synthesis.rounding.tabu import walk
 from nullsector.synthesis.solved import Solved
 
 MOST_LOSS_DB = 0.5
 """The gain that the search may give up, against plain rounding."""
-MAX_SEARCH_TERMS = 20_000_000
-"""The most directions times elements."""
 
 # The squared error of the weights may grow by this many times that of typical rounding.
 _WANDER = 3.0
@@ -49,8 +47,6 @@ def searched(hardware: Hardware, found: Solved) -> Whole:
     if goal is None or not len(moves.steps) or not abs(problem.mean_look @ plain):
         return hardware.nearest
     terms = len(goal.waves) * problem.size
-    way_out = "use plain rounding, or a smaller sector, band or array"
-    limits.within(terms, MAX_SEARCH_TERMS, "directions times elements to search", way_out)
     rows = problem.components(goal.waves, mean=True).reshape(-1, problem.size)
     least_gain = _gains(problem, plain) * 10 ** (-MOST_LOSS_DB / 10)
     allowed = goal.exact(plain)
@@ -85,7 +81,7 @@ def _goal(found: Solved, plain: Complexes) -> Goal | None:
     if isinstance(method, UnderMask):
         kappa = found.outcome.tuned.get("kappa", method.kappa or 0.0)
         return BestMargin(problem, plain, method.requirement, kappa)
-    if has_levels(problem):
+    if has_levels(problem.design):
         return BestMargin(problem, plain, None, FIRST_KAPPA)
     if problem.design.sectors or problem.design.nulls:
         return LowestLevel(problem, plain, method.weighs_sectors)
