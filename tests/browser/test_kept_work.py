@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.app.solver_files import write_patterns
 from tests.browser.dialogs import accept, dialog
+from tests.browser.relay import Relay
+from tests.browser.test_connection import forgive_network_errors
 
 PLANE = "geometry=grid&elements=36&delta=0.05&samples=10&sector=&null=az=30"
 
@@ -43,6 +45,22 @@ def test_a_reload_keeps_the_pins_with_their_curves_and_figures(visit):
     reload(page)
     assert (page.text(".pins"), page.value("delta")) == (table, "0.05")
     assert page.curve("pattern", level)[1] == pytest.approx(first, abs=1e-3)
+
+
+def test_a_reload_does_not_wait_for_the_servers_answer(visit, server):
+    with Relay(server.port) as relay:
+        page = visit("samples=10", url=relay.url)
+        relay.answering = False
+        click(page, "Pin")
+        page.set("delta", 0.1, settle=False)
+        click(page, "New layout")
+        relay.cut()
+        relay.answering = True
+        reload(page)
+        assert page.link == "v=1&seed=50&delta=0.1&samples=10"
+        assert "Pinned: −22.5 dB" in page.text(".legend")
+        page.page.goto("about:blank")
+    forgive_network_errors(page)
 
 
 def test_a_reload_keeps_far_fields_that_are_switched_off(visit, tmp_path):

@@ -65,9 +65,11 @@ class Keeper:
         at_hand = [given for given in self._stores.imports.of(self._owner) if given.packed in link]
         return read_link(link, at_hand) if at_hand else read_any_link(link)
 
-    def keep_result(self, tab: str, settings: Mapping[str, Any], outcome: Outcome) -> None:
-        if (size := _size(outcome)) <= _RESULTS_BYTES:
-            finished = _Finished((tab, *settings.items()), size, outcome)
+    def keep_result(
+        self, tab: str, settings: Mapping[str, Any], outcome: Outcome, nbytes: int
+    ) -> None:
+        if nbytes <= _RESULTS_BYTES:
+            finished = _Finished((tab, *settings.items()), nbytes, outcome)
             self._stores.results.keep(self._owner, finished)
 
     def result(self, tab: str, settings: Mapping[str, Any]) -> Outcome | None:
@@ -78,8 +80,8 @@ class Keeper:
         return None
 
 
-def _size(outcome: Outcome) -> int:
-    """In bytes. Pickle hands the arrays over without copying them."""
+def size_of(outcome: Outcome) -> int:
+    """In bytes, by pickling without copying the arrays. No other thread may be drawing it."""
     arrays: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(outcome, protocol=5, buffer_callback=arrays.append)
     return len(rest) + sum(array.raw().nbytes for array in arrays)

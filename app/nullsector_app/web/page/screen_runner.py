@@ -20,7 +20,7 @@ from nullsector_app.web.jobs.analysis import analyse_with_notice
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.jobs.runner import JobRunner
 from nullsector_app.web.page.drawing import Drawing, draw
-from nullsector_app.web.page.keeper import Keeper, Outcome
+from nullsector_app.web.page.keeper import Keeper, Outcome, size_of
 from nullsector_app.web.page.pin_solver import Ghost
 from nullsector_app.web.page.pins import settings_of
 
@@ -37,6 +37,8 @@ class _Report:
     study: Study
     notice: str | None
     outcome: Outcome | None
+    # The outcome's size, if it is worth keeping.
+    nbytes: int | None
 
 
 class ScreenRunner:
@@ -68,7 +70,7 @@ class ScreenRunner:
         # What was asked for: the screen's settings, and a copy of those in force.
         self._settings: dict[str, Any] | None = None
         self._asked: Study | None = None
-        self._started: float | None = None
+        self._is_cancelled = False
         self._report: _Report | None = None
         self._outcome: Outcome | None = None
         self._failures: dict[str, NullsectorError] = {}
@@ -187,11 +189,11 @@ class ScreenRunner:
             self._cancel_analysis()
             self._outcome = replace(kept, study=self._asked)
         else:
-            self._started = time.monotonic()
+            self._is_cancelled = False
             self._analysis_job.request(partial(_analyse, self._workers, self._tab, self._asked))
 
     def _cancel_analysis(self) -> None:
-        self._started = None
+        self._is_cancelled = True
         self._analysis_job.cancel()
 
     def _analysed(self, report: _Report) -> None:
@@ -201,10 +203,10 @@ class ScreenRunner:
             self._redraw()
 
     def _analysis_ended(self) -> None:
-        seconds = 0.0 if self._started is None else time.monotonic() - self._started
-        if seconds >= _WORTH_KEEPING_SECONDS and self.outcome and self.failure is None:
+        nbytes = self._report and self._report.nbytes
+        if nbytes and self.outcome and not (self._is_cancelled or self.failure):
             assert self._settings is not None
-            self._keeper.keep_result(self._tab, self._settings, self.outcome)
+            self._keeper.keep_result(self._tab, self._settings, self.outcome, nbytes)
         self._on_idle()
 
     def _redraw(self) -> None:
@@ -238,8 +240,11 @@ class ScreenRunner:
 
 
 def _analyse(workers: WorkerPool, tab: str, study: Study, progress: Progress) -> Iterator[_Report]:
-    results = workers.run(partial(analyse_with_notice, tab, study), progress)
-    return (_Report(study, words, item and Outcome(study, *item)) for words, item in results)
+    started = time.monotonic()
+    for words, item in workers.run(partial(analyse_with_notice, tab, study), progress):
+        outcome = item and Outcome(study, *item)
+        is_slow = time.monotonic() - started >= _WORTH_KEEPING_SECONDS
+        yield _Report(study, words, outcome, size_of(outcome) if outcome and is_slow else None)
 
 
 def _differences(now: Study, before: Study) -> list[str]:

@@ -1,10 +1,14 @@
 // The address bar and the browser's history, and the work that a tab keeps through a reload.
 window.nullsector.addressBar = (model) => {
-  const {send, editsBeforeReload, stored} = window.nullsector
+  const {send, requestsAfter, stored} = window.nullsector
   // Safari refuses more than 100 history updates in 30 seconds.
   const ADDRESS_DELAY_MS = 350
   const AFTER_PAINT_MS = 20
-  const [WORK, ASIDE] = ["nullsector-work", "nullsector-aside"]
+  const WORK = "nullsector-work"
+  const ASIDE = "nullsector-aside"
+  const UNANSWERED = "nullsector-unanswered"
+  // The requests that need neither a drawing nor earlier steps, so that a new page can take them.
+  const REPEATABLE = ["texts", "tab", "press", "step", "restore", "unpin"]
 
   // The server gives a large import back only to the browser that knows this secret. The history
   // holds it too, for a frame that is denied storage.
@@ -55,7 +59,8 @@ window.nullsector.addressBar = (model) => {
 
   function start() {
     const work = JSON.parse(stored(WORK, undefined, "sessionStorage"))
-    const edits = editsBeforeReload()
+    const edits = JSON.parse(stored(UNANSWERED, undefined, "sessionStorage") ?? "[]")
+    stored(UNANSWERED, "[]", "sessionStorage")
     if (work == null) return open()
     const before = {link: work.link, aside: stored(ASIDE, undefined, "sessionStorage")}
     const isReload = performance.getEntriesByType("navigation")[0]?.type !== "navigate" && work.address === location.hash
@@ -64,6 +69,10 @@ window.nullsector.addressBar = (model) => {
   }
 
   addEventListener("hashchange", () => open())
+  addEventListener("pagehide", () => {
+    const edits = requestsAfter(latest?.edit ?? 0).filter((edit) => REPEATABLE.some((kind) => kind in edit))
+    stored(UNANSWERED, JSON.stringify(edits), "sessionStorage")
+  })
   start()
 
   // Edits rewrite the present entry of the history. Another screen or an import starts a new one.

@@ -5,7 +5,6 @@ Object.assign(window.nullsector, (() => {
   // A request with no answer for this long has the connection checked.
   const SILENCE_MS = 8000
   const POLL_MS = 50
-  const UNSENT = "nullsector-unsent"
   const LOST = "The connection to the server is lost, and the results are out of date. Reconnecting…"
   const UNREACHABLE = "The server does not answer: check that nullsector is still running."
   let [socket, token, heardAt] = [null, "", 0]
@@ -79,6 +78,8 @@ Object.assign(window.nullsector, (() => {
     if (edit != null) unsettled = unsettled.filter(([, message]) => message.edit > edit)
   }
 
+  const requestsAfter = (edit) => unsettled.map(([, message]) => message).filter((message) => message.edit > edit)
+
   function say(text) {
     const notice = document.querySelector(".offline")
     notice.hidden = !text
@@ -127,26 +128,13 @@ Object.assign(window.nullsector, (() => {
     tellBokeh(new CloseEvent("close", {code: 4000}))
   }
 
-  // A server that has forgotten the page opens it anew from its address, and then gets these edits.
-  function reloadWithEdits() {
-    const edits = unsettled.map(([, message]) => message).filter((message) => message.texts || message.tab)
-    window.nullsector.stored(UNSENT, JSON.stringify(edits), "sessionStorage")
-    location.reload()
-  }
-
-  function editsBeforeReload() {
-    const edits = JSON.parse(window.nullsector.stored(UNSENT, undefined, "sessionStorage") ?? "[]")
-    window.nullsector.stored(UNSENT, "[]", "sessionStorage")
-    return edits
-  }
-
   async function reconnect(connection) {
     await pause(Math.min(500 * attempts++, LONGEST_WAIT_MS))
     // One failure may be the network's last hiccup, and is not yet worth a diagnosis.
     const answer = await status(!socket.answered && attempts > 3)
     if (answer == null) return reconnect(connection)
     // A server that is stopping has forgotten its pages too, and a reload would find nothing there.
-    if (!answer.known) return attempts > 2 ? reloadWithEdits() : reconnect(connection)
+    if (!answer.known) return attempts > 2 ? location.reload() : reconnect(connection)
     say(answer.cause ? `${LOST} ${answer.cause}` : LOST)
     // The drop may have cut a message in two.
     connection._receiver = new connection._receiver.constructor()
@@ -200,5 +188,5 @@ Object.assign(window.nullsector, (() => {
     }, 1000)
   }
 
-  return {send, settle, ask, takeAnswer, upToDate, isOnline, pause, until, watchConnection, editsBeforeReload}
+  return {send, settle, ask, takeAnswer, upToDate, isOnline, pause, until, watchConnection, requestsAfter}
 })())
