@@ -29,11 +29,13 @@ from nullsector_app.views.display import (
     Style,
     Table,
 )
-from nullsector_app.views.wording import PENDING, decibels, depth, percent, prose
+from nullsector_app.views.wording import PENDING, decibels, depth, number, percent, prose
 
 _HOW_MANY = Offer("Yield", {"view.tab": "tolerance"})
 # A margin that would print as 0.00 dB is within the solver's own tolerance.
 _NO_MARGIN_DB = 0.005
+# Levels are shown to a tenth of a decibel.
+_UNSEEN_DB = 0.1
 
 
 def is_met(margin_db: float) -> bool:
@@ -60,6 +62,26 @@ def margin_sentence(settings: DesignSettings, margins: Margins | None) -> str:
         at = direction_as_typed(settings, worst.at)
         where = f"at {at}, {'on' if isinstance(worst.line, Mask) else 'in'} {name}"
     return f"The averaged pattern {verb} the specification by {amount}, {how} {where}."
+
+
+def main_lobe_sentence(result: DesignResult) -> str:
+    """Why the peak sidelobe is higher than anything under the mask, if it is."""
+    margins = result.margins
+    metrics = result.metrics
+    if margins is None or margins.main_lobe is None or metrics is None:
+        return ""
+    if metrics.peak_sidelobe_db is None or (at := metrics.peak_sidelobe_at) is None:
+        return ""
+    look = result.design.look
+    masked_db = margins.lines[-1].peak_db
+    is_inside = math.hypot(at.u - look.u, at.v - look.v) < margins.main_lobe
+    if not is_inside or metrics.peak_sidelobe_db < masked_db + _UNSEEN_DB:
+        return ""
+    return (
+        f"The peak sidelobe of {decibels(metrics.peak_sidelobe_db)} is nearer to the beam than "
+        f"the mask, which starts {number(margins.main_lobe, 3)} off it: from there the peak is "
+        f"{decibels(masked_db)}."
+    )
 
 
 def margin_figure(result: DesignResult) -> Figure:

@@ -4,7 +4,7 @@ from nullsector.synthesis import Given, MaxGain
 from nullsector_app.analysis.design.sacrifices import follows_taper
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.views.design.specification import margin_sentence
+from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
 from nullsector_app.views.wording import decibels, depth, listed
 
@@ -46,6 +46,7 @@ def sentence(result: DesignResult) -> str:
         margin_sentence(result.settings, result.margins),
         yield_sentence(result),
         _skirt(result),
+        main_lobe_sentence(result),
         _gain(result),
     ]
     if result.is_draft:

@@ -1,5 +1,6 @@
 """The Peak sidelobe screen."""
 
+import math
 from collections.abc import Iterator
 
 from nullsector_app.analysis.sidelobes import SidelobeResult
@@ -9,6 +10,7 @@ from nullsector_app.views.handover import open_in_design
 from nullsector_app.views.random_arrays import sidelobe_plots
 from nullsector_app.views.wording import PENDING, counted, decibels, number, percent, prose
 
+_MASK_STEP_DB = 0.5
 _SCOPE = (
     "Only equal, isotropic elements drawn at random on a line. It says nothing of a planar, "
     "periodic or weighted array."
@@ -110,7 +112,7 @@ def _offers(result: SidelobeResult) -> tuple[Offer, ...]:
     best = result.best
     heading = f"Best of {counted(settings.layouts, 'layout')}"
     if best is None:
-        return (Offer("", {}, f"{heading}: searching…"),)
+        return (Offer("", {"view.lesson": None}, f"{heading}: searching…"),)
     layout = {
         "geometry": "random",
         "elements": settings.elements,
@@ -122,7 +124,13 @@ def _offers(result: SidelobeResult) -> tuple[Offer, ...]:
         f"{heading}: seed {best.seed}, at {decibels(best.peak_db, 2)} "
         f"(median {decibels(best.median_db)})."
     )
-    return open_in_design(layout, reason, look=settings.look)
+    if settings.start is None:
+        return open_in_design(layout, reason, look=settings.look)
+    # Design counts every sidelobe, so a mask carries this screen's region over to it.
+    start = f"{settings.start:.12g}"
+    reason += f" That is from {start} off the beam, where a new design gets a mask."
+    mask = min(math.ceil(best.peak_db / _MASK_STEP_DB), -1) * _MASK_STEP_DB
+    return open_in_design(layout, reason, look=settings.look, mask=mask, main_lobe=start)
 
 
 def _notes(result: SidelobeResult) -> Iterator[Row]:
