@@ -91,7 +91,7 @@ def make_coupling(settings: DesignSettings, layout: Layout) -> Coupling | None:
     if (given := settings.network) is None:
         raise _missing("an imported S-matrix", "another coupling", "coupling")
     options = coupling_options(settings)
-    with _naming_settings(settings):
+    with _naming_settings(settings, without={"coupling": "none"}):
         return given.built(
             _key(layout, options), lambda: given.imported.to_coupling(layout, **options)
         )
@@ -198,18 +198,23 @@ def pairing(settings: DesignSettings, layout: Layout) -> PatternPairing:
     if (given := settings.patterns) is None:
         raise _missing("imported far-field patterns", "another element pattern", "patterns")
     options = pattern_options(settings)
-    with _naming_settings(settings):
+    with _naming_settings(settings, without={"element": None}):
         return given.built(_key(layout, options), lambda: given.imported.pair(layout, **options))
 
 
 @contextmanager
-def _naming_settings(settings: DesignSettings) -> Iterator[None]:
-    """Turns the library's arguments that would settle a refusal into the settings that do."""
+def _naming_settings(settings: DesignSettings, *, without: dict[str, object]) -> Iterator[None]:
+    """Turns the library's arguments that would settle a refusal into the settings that do.
+
+    An imported layout cannot take another count, so its way out is to do `without` the data.
+    """
     keys = {"phase": "pattern_phase", "layout": "layout" if settings.layout else "elements"}
     try:
         yield
     except NullsectorError as error:
         error.arguments = tuple(keys.get(name, name) for name in error.arguments)
+        if settings.layout is not None and "elements" in error.suggestion:
+            error.suggestion = without
         raise
 
 

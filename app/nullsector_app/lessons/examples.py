@@ -108,13 +108,20 @@ EXAMPLES: Mapping[str, Example] = {
         },
     ),
 }
-_TARGETS = ("sector", "region", "null")
 
 
-def example_targets(study: Study) -> list[str]:
-    """The keys of the sectors and nulls that an example or a lesson set, and not the user."""
+def borrowed_settings(study: Study) -> frozenset[str]:
+    """The keys of the design's settings that an example or a lesson chose, and not the user.
+
+    A design comes from an example for as long as it has most of that example's settings.
+    """
     design = study.design.changes()
-    is_example = any(design == each.study().design.changes() for each in EXAMPLES.values())
-    if is_example or study.view.lesson is not None:
-        return [key for key in _TARGETS if study.get(key)]
-    return [] if "sector" in design else ["sector"]
+    borrowed = study.design.declarations().keys() - design.keys()
+    if study.view.lesson is not None:
+        return frozenset(borrowed | design.keys())
+    for example in EXAMPLES.values():
+        settings = example.study().design.changes()
+        same = {key for key, value in settings.items() if design.get(key) == value}
+        if 2 * len(same) > len(settings):
+            borrowed |= same
+    return frozenset(borrowed)

@@ -21,6 +21,7 @@ from nullsector_app.views.design.compare import present_comparison
 from nullsector_app.views.design.remarks import use_method
 from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.display import Offer
+from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import listed
 
 
@@ -88,7 +89,9 @@ def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
         return ()
     if isinstance(hertz := changes.get("frequency"), float):
         changes["frequency"] = write_frequency(hertz)
-    words = [f"{declared[key].label.lower()} to {value}" for key, value in changes.items()]
+    study = Study()
+    study.update(changes)
+    words = [f"{declared[key].label} to {setting_in_words(study, key)}" for key in changes]
     return (Offer(f"Set {listed(words)}", changes),)
 
 

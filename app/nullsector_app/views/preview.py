@@ -11,6 +11,7 @@ from nullsector.files._tables.roles import ROLES
 from nullsector.files._tables.table import Table
 from nullsector.files.frames import describe_length
 from nullsector.files.patterns import PATTERN_ROLES
+from nullsector.files.weights import WEIGHT_ROLES
 from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.settings.given import (
@@ -20,30 +21,37 @@ from nullsector_app.settings.given import (
     GivenNetwork,
     GivenPattern,
 )
-from nullsector_app.settings.kinds import Choice, write_frequency
 from nullsector_app.settings.study import Study
+from nullsector_app.views.preview_changes import AS_THEY_ARE, present_changes, summary_of_changes
 from nullsector_app.views.preview_questions import present_questions
+from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import length
 
 _ROWS, _COLUMNS, _CELL = 5, 40, 60
 _POINTS, _CURVES, _ANGLES = 4000, 8, 400
 _RANGE_DB = 40.0
-_ROLES = {"layout": ROLES, "pattern": PATTERN_ROLES}
+_ROLES = {"layout": ROLES, "weights": WEIGHT_ROLES, "pattern": PATTERN_ROLES}
 _ACCEPT = {
     "layout": "Use this layout",
+    "weights": "Start from these weights",
     "patterns": "Use these patterns",
     "pattern": "Use this pattern",
     "network": "Use this S-matrix",
     "design": "Open this design",
 }
+_ACCEPT_BOTH = "Use this pattern and S-matrix"
 
 
 def present_preview(found: Preview) -> dict[str, Any]:
     given = found.given
+    accept = _ACCEPT[found.kind] if found.network is None else _ACCEPT_BOTH
     shown: dict[str, Any] = {
         "kind": found.kind,
         "kinds": list(KINDS.items()),
-        "accept": _ACCEPT[found.kind],
+        "accept": accept,
+        "as_they_are": found.as_they_are and AS_THEY_ARE,
+        "changes": present_changes(found, accept),
+        "summary": summary_of_changes(found),
         "table": found.table and _table(found.table, found),
         "notes": [] if given is None else [*given.notes, *found.notes],
         "warnings": [*found.warnings, *_link_warning(given)],
@@ -55,6 +63,8 @@ def present_preview(found: Preview) -> dict[str, Any]:
         return shown | _pattern(given)
     if isinstance(given, GivenFarFields | GivenNetwork):
         return shown | _solver_data(given, found)
+    if found.weights is not None:
+        return shown | {"facts": [("Weights", f"{len(found.weights):,}")]}
     return shown | ({} if found.study is None else {"facts": _design(found.study)})
 
 
@@ -82,8 +92,6 @@ def _layout(given: GivenLayout, found: Preview) -> dict[str, Any]:
         extent += f", or {length(found.layout.extent, None)}"
     shape = "with heights" if np.ptp(points[:, 2]) else "flat"
     return {
-        "units": given.units,
-        "has_weights": given.weights is not None,
         "facts": [
             ("Elements", f"{len(points):,}"),
             ("Extent", extent),
@@ -118,11 +126,10 @@ def _solver_data(given: GivenFarFields | GivenNetwork, found: Preview) -> dict[s
             else describe(read.frequencies).removesuffix(" alone"),
         )
     )
-    shown: dict[str, Any] = {
-        "facts": facts,
-        "frequency": read.frequency and write_frequency(read.frequency),
-    }
-    if found.layout is not None and len(read) == len(found.layout):
+    if found.network is not None:
+        facts.append(("S-matrix", found.network.description))
+    shown: dict[str, Any] = {"facts": facts}
+    if found.layout is not None and len((found.network or given).imported) == len(found.layout):
         shown["picture"] = _plan(found.layout.positions)
     if found.layout is not None and found.pairing:
         places = zip(found.layout.positions.round(3) + 0.0, found.pairing, strict=True)
@@ -159,12 +166,3 @@ def _design(study: Study) -> list[tuple[str, str]]:
         if study.applies(key)
     ]
     return facts or [("Settings", "Those of the example")]
-
-
-def setting_in_words(study: Study, key: str) -> str:
-    kind, value, _ = study.in_use(key)
-    if isinstance(value, Given):
-        return value.description
-    if isinstance(kind, Choice):
-        return kind.options[value]
-    return kind.text(value)[:200] or getattr(kind, "blank", None) or "none"

@@ -1,71 +1,158 @@
-"""The choices that the Import dialog offers, and the question that a reader's error asks."""
+"""The fields that the Import dialog offers, and the question that a reader's error asks."""
 
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
-from nullsector_app.analysis.preview import Preview
-from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES
-from nullsector_app.settings.given import GivenFarFields, GivenNetwork, GivenPattern
+from nullsector_app.analysis.preview import KINDS, Preview
+from nullsector_app.analysis.preview.fitting import TYPED_KEYS
+from nullsector_app.analysis.preview.tables import weights_choice
+from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES, WEIGHTS_CHOICES
+from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.given import GivenFarFields, GivenLayout, GivenNetwork, GivenPattern
 from nullsector_app.settings.kinds import Choice, write_frequency
-from nullsector_app.settings.study import Study
 
-_READER_CHOICES = {"layout": LAYOUT_CHOICES, "pattern": PATTERN_CHOICES}
+# A field has a `label` and a `help`, and is a list if it has `options`. `blank` stands for no
+# choice, and `value` shows until the user changes it. A `main` field is in view from the start,
+# and a `stated` one cannot be changed.
+Field = dict[str, Any]
+
+_READER_CHOICES = {"layout": LAYOUT_CHOICES, "weights": WEIGHTS_CHOICES, "pattern": PATTERN_CHOICES}
 # The dialog's field for an argument of the library that goes by another name.
 _FIELDS = {"layout": "array", "elements": "array", "phase": "pattern_phase"}
-_KINDS_WITH_FREQUENCY = ("layout", "patterns", "network")
+# The kind of import for each reader that a refusal may suggest.
+_KIND_OF_READER = {
+    "patterns": "patterns",
+    "coupling": "network",
+    "layout": "layout",
+    "element-table": "pattern",
+}
+_BLANKS = {"frequency": "such as 1.4GHz", "speed": "light, or air", "delta": "such as 0.5mm"}
 
 
 def present_questions(found: Preview) -> dict[str, Any]:
     """An error is a `question` if the fields in `wanted` would settle it, or else a `problem`."""
-    choices, error = _choices(found), found.error
-    fields = {*choices, *(["frequency"] if found.kind in _KINDS_WITH_FREQUENCY else [])}
+    fields = _fields(found)
+    error = found.error
     wanted = [_FIELDS.get(name, name) for name in (error.arguments if error else ())]
-    wanted = [name for name in wanted if name in fields]
+    wanted = [name for name in wanted if name in fields and not fields[name].get("stated")]
+    suggestion = None
+    if "array" in wanted and found.request.choices.get("array") not in ("line", "grid"):
+        count = _element_count(found)
+        suggestion = {"label": f"Use a line of {count:,}", "choices": {"array": "line"}}
+    elif error is not None:
+        suggestion = _answer(error, fields) if wanted else _other_kind(error)
     return {
-        "choices": {name: each for name, each in choices.items() if name != "columns"},
+        "choices": {name: each for name, each in fields.items() if name != "columns"},
         "wanted": wanted,
         "question": str(error) if wanted else None,
         "problem": str(error) if error and not wanted else None,
-        "suggestion": _suggestion(error, choices) if error and wanted else None,
+        "suggestion": suggestion,
         "ready": error is None,
     }
 
 
-def _choices(found: Preview) -> dict[str, dict[str, Any]]:
-    """Those marked `main` are in view from the start."""
+def _fields(found: Preview) -> dict[str, Field]:
+    readers = {name: vars(each) for name, each in _READER_CHOICES.get(found.kind, {}).items()}
+    typed = {key: _typed_field(found, key) for key in TYPED_KEYS.get(found.kind, ())}
+    if found.kind == "layout":
+        own = _layout_fields(found, readers)
+        fields = {"units": own.pop("units"), **typed, **own}
+    else:
+        fields = typed | _array_field(found) | _phase_field(found)
+    return fields | {name: each for name, each in readers.items() if name not in fields}
+
+
+def _typed_field(found: Preview, key: str) -> Field:
+    """A setting of the design, with the value that it would have."""
+    declared = DesignSettings.declarations()[key]
+    field = {"label": declared.label, "help": declared.help, "main": True}
     given = found.given
-    choices = {name: vars(each) for name, each in _READER_CHOICES.get(found.kind, {}).items()}
-    if isinstance(given, GivenFarFields | GivenNetwork) and (count := len(given.imported)) > 1:
-        has_layout = isinstance(given, GivenFarFields) and given.imported.layout is not None
-        generated = [("line", f"A line of {count:,}"), ("grid", f"A grid of {count:,}")]
-        choices["array"] = {
-            "label": "Array",
-            "help": "Where the ports are. A line or a grid takes the design's spacing.",
-            "blank": "The files' own" if has_layout else "The present one",
-            "options": [("present", "The present one")] * has_layout + generated,
+    hertz = given.imported.frequency if isinstance(given, GivenFarFields | GivenNetwork) else None
+    if key == "frequency" and hertz:
+        return field | {"stated": write_frequency(hertz)}
+    value = found.plan.changes.get(key, getattr(found.plan.before, key))
+    return field | {"blank": _BLANKS[key], "value": declared.kind.text(value)}
+
+
+def _layout_fields(found: Preview, readers: dict[str, Field]) -> dict[str, Field]:
+    given = found.given if isinstance(found.given, GivenLayout) else None
+    frames = readers["frame"]["options"]
+    fields = {
+        "units": readers["units"] | {"main": True, "blank": "choose…"},
+        "frame": readers["frame"] | {"main": True, "options": frames[1:]},
+    }
+    if given is not None and given.units and not found.request.choices.get("units"):
+        fields["units"]["stated"] = given.units
+    if given is not None and given.weights is not None:
+        fields["weights"] = {
+            "label": "The file's weights",
+            "help": "They become the taper, with least squares unless the method takes a taper.",
+            "options": [("leave", "Leave them out"), ("use", "Start from them")],
+            "blank": None,
+            "value": weights_choice(found),
             "main": True,
         }
-    if isinstance(given, GivenFarFields) or (isinstance(given, GivenPattern) and given.count > 1):
-        declared = Study().declaration("pattern_phase")
-        assert isinstance(declared.kind, Choice)
-        (_, blank), *options = declared.kind.options.items()
-        look = {"label": declared.label, "help": declared.help, "main": True}
-        choices["pattern_phase"] = {**look, "blank": blank, "options": options}
-    return choices
+    return fields
 
 
-def _suggestion(error: NullsectorError, choices: dict[str, Any]) -> dict[str, Any] | None:
+def _array_field(found: Preview) -> dict[str, Field]:
+    """For files with something for each element, which may have no positions."""
+    if (count := _element_count(found)) < 2:
+        return {}
+    given = found.given
+    has_layout = isinstance(given, GivenFarFields) and given.imported.layout is not None
+    options = [("present", "The present one")] if has_layout else []
+    options += [("line", f"A line of {count:,}"), ("grid", f"A grid of {count:,}")]
+    field = {
+        "label": "Array",
+        "help": "Where the elements are. A line or a grid takes the design's spacing.",
+        "blank": "The files' own" if has_layout else "The present one",
+        "options": options,
+        "main": True,
+    }
+    return {"array": field}
+
+
+def _element_count(found: Preview) -> int:
+    given = found.network or found.given
+    if found.weights is not None:
+        return len(found.weights)
+    if isinstance(given, GivenFarFields | GivenNetwork):
+        return len(given.imported)
+    return given.count if isinstance(given, GivenPattern) else 0
+
+
+def _phase_field(found: Preview) -> dict[str, Field]:
+    given = found.given
+    has_phases = isinstance(given, GivenPattern) and given.count > 1
+    if not (has_phases or isinstance(given, GivenFarFields)):
+        return {}
+    declared = DesignSettings.declarations()["pattern_phase"]
+    assert isinstance(declared.kind, Choice)
+    (_, blank), *options = declared.kind.options.items()
+    field = {"label": declared.label, "help": declared.help, "main": True}
+    return {"pattern_phase": field | {"blank": blank, "options": options}}
+
+
+def _other_kind(error: NullsectorError) -> dict[str, Any] | None:
+    """One button that reads the file as what it is."""
+    if (kind := _KIND_OF_READER.get(str(error.suggestion.get("reader")))) is None:
+        return None
+    return {"label": f"Read as: {KINDS[kind]}", "kind": kind}
+
+
+def _answer(error: NullsectorError, fields: dict[str, Field]) -> dict[str, Any] | None:
     """One button that answers the question."""
-    match error.suggestion:
-        case {"frequency": float(hertz)}:
-            return {"label": f"Use {write_frequency(hertz)}", "frequency": write_frequency(hertz)}
-        case {"elements": count} if "array" in choices:
-            return {"label": f"Use a line of {count:,}", "choices": {"array": "line"}}
+    if isinstance(hertz := error.suggestion.get("frequency"), float):
+        text = write_frequency(hertz)
+        return {"label": f"Use {text}", "choices": {"frequency": text}}
     answers = {_FIELDS.get(name, name): str(value) for name, value in error.suggestion.items()}
-    if not answers or not answers.keys() <= choices.keys():
+    if not answers or not answers.keys() <= fields.keys():
         return None
     role, _, column = answers.get("columns", "").rpartition(",")[2].partition("=")
     if role == "ignore":
         return {"label": f"Leave out column {column}", "choices": answers}
+    if column == "none":
+        return {"label": f"Use no column as {role}", "choices": answers}
     label = f"Read column {column} as {role}" if role else f"Use {', '.join(answers.values())}"
     return {"label": label, "choices": answers}

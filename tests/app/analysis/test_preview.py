@@ -1,37 +1,13 @@
 """What the Import dialog takes files for, and what it asks about them."""
 
 import io
-import json
 import zipfile
 
 import numpy as np
 import pytest
 
-from nullsector_app.analysis.preview import Request, preview, solver_files
-from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.preview import present_preview
-from tests.app.solver_files import COUNT, write_network, write_patterns
-
-
-@pytest.fixture
-def look(tmp_path):
-    """Previews files, given as bytes by name. Gives the preview and what the dialog shows."""
-
-    def run(files, design=None, **request):
-        paths = [tmp_path / str(number) for number in range(len(files))]
-        for path, data in zip(paths, files.values(), strict=True):
-            path.write_bytes(data)
-        asked = Request(next(iter(files)), tuple(zip(files, paths, strict=True)), **request)
-        found = preview(asked, DesignSettings(**design or {}), lambda _: None)
-        return found, json.loads(json.dumps(present_preview(found), allow_nan=False))
-
-    return run
-
-
-@pytest.fixture(scope="module")
-def far_fields(tmp_path_factory):
-    folder = write_patterns(tmp_path_factory.mktemp("patterns"), step=10)
-    return {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
+from nullsector_app.analysis.preview import solver_files
+from tests.app.solver_files import COUNT, write_network
 
 
 def zipped(files):
@@ -51,6 +27,7 @@ def test_the_content_decides_the_kind(look, far_fields):
         ("layout", {"positions.zip": npz.getvalue()}),
         ("network", {"a.txt": b"# GHz S RI R 50\n1 0.1 0 0 0 0 0 0.1 0\n"}),
         ("pattern", {"cut.csv": b"elevation (deg),gain (dB)\n0,-20\n30,-6\n90,0\n"}),
+        ("weights", {"w.csv": b"magnitude,phase (deg)\n1,0\n1,90\n"}),
         ("design", {"design.txt": b'{"version": 1}'}),
     ]:
         found, shown = look(files)
@@ -59,13 +36,11 @@ def test_the_content_decides_the_kind(look, far_fields):
 
 
 def test_a_map_brings_its_layout_and_embedded_patterns_replace_a_coupling_model(look, far_fields):
-    found, shown = look(far_fields, {"coupling": "dipoles"}, frequency="1GHz")
+    found, shown = look(far_fields, {"coupling": "dipoles", "frequency": "1GHz"})
     assert shown["ready"]
     assert shown["pairing"]["rows"][1] == [2, "-0.75, 0", "Port2:1", "Port2.ffd"]
-    assert (found.changes["coupling"], found.changes["frequency"]) == ("none", "3GHz")
-    assert {"switched off", "frequency changes"} == {
-        words for words in ("switched off", "frequency changes") if words in str(shown["warnings"])
-    }
+    assert (found.plan.after.coupling, found.plan.after.frequency) == ("none", "3GHz")
+    assert {"Coupling", "Frequency"} <= {row[0] for row in shown["changes"][0]["rows"]}
 
 
 def test_patterns_with_no_map_ask_for_an_array_and_are_read_once(look, far_fields, monkeypatch):
@@ -76,18 +51,18 @@ def test_patterns_with_no_map_ask_for_an_array_and_are_read_once(look, far_field
     choices = shown["suggestion"]["choices"]
     found, shown = look(files, choices=choices, already_read=found.already_read)
     assert shown["ready"]
-    assert (found.changes["geometry"], found.changes["elements"]) == ("periodic", COUNT)
+    assert (found.plan.after.geometry, found.plan.after.elements) == ("periodic", COUNT)
 
 
 def test_a_large_sweep_keeps_only_the_frequencies_that_the_design_needs(look, monkeypatch):
     blocks = "".join(f"Frequency {n}e9\n" + "1 0 0 0\n" * 15 for n in range(1, 6))
     sweep = {"a.ffd": f"0 90 3\n0 360 5\nFrequencies 5\n{blocks}".encode()}
     shown = look(sweep)[1]
-    assert (shown["wanted"], shown["suggestion"]["frequency"]) == (["frequency"], "3GHz")
-    assert look(sweep, frequency="9GHz")[1]["suggestion"]["frequency"] == "5GHz"
-    assert len(look(sweep, frequency="2GHz")[0].given.imported.frequencies) == 5
+    assert (shown["wanted"], shown["suggestion"]["label"]) == (["frequency"], "Use 3GHz")
+    assert look(sweep, {"frequency": "9GHz"})[1]["suggestion"]["choices"] == {"frequency": "5GHz"}
+    assert len(look(sweep, {"frequency": "2GHz"})[0].given.imported.frequencies) == 5
     monkeypatch.setattr(solver_files, "_ALL_FREQUENCIES_BYTES", 0)
-    assert look(sweep, frequency="2GHz")[0].changes["patterns"].imported.frequency == 2e9
+    assert look(sweep, {"frequency": "2GHz"})[0].plan.after.patterns.imported.frequency == 2e9
 
 
 def test_a_network_is_checked_against_the_array(look, tmp_path):

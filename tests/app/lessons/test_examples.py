@@ -1,6 +1,6 @@
 import pytest
 
-from nullsector_app.lessons.examples import EXAMPLES, example_targets
+from nullsector_app.lessons.examples import EXAMPLES, borrowed_settings
 from nullsector_app.settings.study import Study
 from tests.app.displays import shown
 
@@ -13,10 +13,12 @@ def test_each_example_is_a_sound_design(key):
     assert all(found.study.applies(name) for name in EXAMPLES[key].settings)
 
 
-def test_only_an_examples_own_sectors_count_as_its_targets():
+def test_an_examples_settings_are_borrowed_until_the_user_changes_them():
     study = Study()
     study.set("delta", 0.1)
-    assert example_targets(study) == ["sector"]
+    assert borrowed_settings(study) & {"sector", "delta"} == {"sector"}
     study.set("sector", "0.5:0.6")
-    assert example_targets(study) == []
-    assert example_targets(EXAMPLES["satellite"].study()) == ["region"]
+    assert "sector" not in borrowed_settings(study)
+    radar = EXAMPLES["radar"].study()
+    radar.update({"delta": "1mm", "look": "20deg"})
+    assert borrowed_settings(radar) & {"delta", "look", "mask", "sector"} == {"mask", "sector"}

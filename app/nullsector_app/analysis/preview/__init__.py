@@ -5,16 +5,20 @@ from pathlib import Path
 
 from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
-from nullsector.files.solver_formats import solver_format
+from nullsector.files._solver_data.sources import single
+from nullsector.files.weights import holds_weights_alone
 from nullsector_app.analysis.preview import solver_files, tables
+from nullsector_app.analysis.preview.plan import Plan
 from nullsector_app.analysis.preview.request import Preview, Request
+from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import looks_like_design
 
-__all__ = ["KINDS", "Preview", "Request", "preview"]
+__all__ = ["KINDS", "Plan", "Preview", "Request", "preview"]
 
 KINDS = {
     "layout": "Layout",
+    "weights": "Weights for the present array",
     "patterns": "Far-field patterns",
     "pattern": "Element pattern in one cut",
     "network": "S-matrix",
@@ -22,49 +26,57 @@ KINDS = {
 }
 _READERS = {
     "layout": tables.layout,
+    "weights": tables.weights,
     "patterns": solver_files.patterns,
     "pattern": tables.pattern,
     "network": solver_files.network,
     "design": tables.design,
 }
 _KIND_OF_CONTENT = {"map": "layout", "near field": "patterns"}
-_HEAD_BYTES = 1 << 16
+# A question about one of these shows that a table was understood as a pattern.
+_PATTERN_QUESTIONS = PATTERN_CHOICES.keys() - LAYOUT_CHOICES.keys()
 
 
 def preview(request: Request, settings: DesignSettings, progress: Progress) -> Preview:
     def read_as(kind: str) -> Preview:
-        found = Preview(kind)
+        found = Preview(kind, request, Plan(settings))
         try:
-            _READERS[kind](found, request, DesignSettings(**settings.changes()), progress)
+            _READERS[kind](found, progress)
         except NullsectorError as error:
             found.error = error
         return found
 
     if kind := request.kind or _evident_kind(request):
         return read_as(kind)
-    if request.likely in ("layout", "pattern"):
-        return read_as(request.likely)
+    if request.likely == "pattern":
+        return read_as("pattern")
     layout = read_as("layout")
-    if layout.given is None and layout.table is not None and any(layout.table.headers):
+    if layout.table is None:
+        return layout
+    if holds_weights_alone(layout.table):
+        return read_as("weights")
+    if layout.given is None and request.likely != "layout" and any(layout.table.headers):
         pattern = read_as("pattern")
-        asks_more = pattern.error and {"cut", "angle_from"} & set(pattern.error.arguments)
+        asks_more = pattern.error and _PATTERN_QUESTIONS & set(pattern.error.arguments)
         if pattern.given is not None or pattern.columns or asks_more:
             return pattern
     return layout
 
 
 def _evident_kind(request: Request) -> str | None:
-    """None for a table, which may be a layout or a pattern."""
-    if len(request.files) > 1:
-        return "patterns"
-    name, path = request.files[0]
-    with path.open("rb") as file:
-        head = file.read(_HEAD_BYTES)
-    if found := solver_format(head, name):
-        return _KIND_OF_CONTENT.get(found.holds, found.holds)
-    if looks_like_design(head):
+    """None for a table, which may be a layout, weights or a pattern."""
+    members = [single(path, name) for name, path in request.files]
+    held = [solver_files.holds(member) for member in members]
+    if len(members) > 1:
+        has_zip = any(member.head.startswith(b"PK") for member in members)
+        is_network = "network" in held and "patterns" not in held and not has_zip
+        return "network" if is_network else "patterns"
+    if held[0] is not None:
+        return _KIND_OF_CONTENT.get(held[0], held[0])
+    if looks_like_design(members[0].head):
         return "design"
-    return "patterns" if head.startswith(b"PK") and not _is_zipped_table(name, path) else None
+    is_zip = members[0].head.startswith(b"PK") and not _is_zipped_table(*request.files[0])
+    return "patterns" if is_zip else None
 
 
 def _is_zipped_table(name: str, path: Path) -> bool:

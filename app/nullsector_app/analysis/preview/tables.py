@@ -1,4 +1,4 @@
-"""Previews of one file: a layout, an element's pattern in one cut, or a design."""
+"""Previews of one file: a layout, weights alone, an element's pattern in one cut, or a design."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,66 +10,115 @@ from nullsector.exceptions import InputError, LimitError, NullsectorError
 from nullsector.files.layout import Column
 from nullsector.files.reading import read_table
 from nullsector.files.solver_formats import solver_format
-from nullsector.synthesis import LeastSquares
-from nullsector_app.analysis import antennas, reading
-from nullsector_app.analysis.layout import make_layout
+from nullsector.units import WAVELENGTHS
+from nullsector_app.analysis import antennas, given_weights, reading
+from nullsector_app.analysis.preview import fitting
+from nullsector_app.analysis.preview.plan import try_design
 from nullsector_app.analysis.preview.request import Preview, Request
 from nullsector_app.analysis.reading import Choices
-from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import check_design_size, read_design
-from nullsector_app.settings.given import Given, GivenLayout
 from nullsector_app.settings.link import write_link
-from nullsector_app.settings.syntax.options import parse_taper
 
-Read = TypeVar("Read", bound=Given)
+Read = TypeVar("Read")
 
 
-def design(found: Preview, request: Request, _: DesignSettings, __: Progress) -> None:
+def design(found: Preview, progress: Progress) -> None:
+    request = found.request
     check_design_size(_size_of_one(request))
     found.study = read_design(request.files[0][1].read_bytes(), request.name)
     # Packs any imported data now, so that the server does not have to.
     write_link(found.study)
+    stored = found.study.design
+    found.change({key: getattr(stored, key) for key in stored.declarations()})
+    try:
+        try_design(found.plan.after, progress)
+    except NullsectorError as error:
+        found.warnings += (f"It opens whole, but cannot be solved as it is. {error}",)
 
 
-def layout(found: Preview, request: Request, settings: DesignSettings, _: Progress) -> None:
-    given = _read(found, request, reading.given_layout, request.among(reading.LAYOUT_CHOICES))
-    changes = {"geometry": "given", "layout": given, **_taper_changes(given, request, settings)}
-    waves = {"frequency": request.frequency, "speed": request.speed}
-    if not request.frequency:
-        changes |= antennas.frequency_change(given.frequency)
-    settings = found.try_out(waves | changes, settings)
-    found.lay_out(settings)
-    found.warnings = reading.line_warnings(settings)
-
-
-def pattern(found: Preview, request: Request, settings: DesignSettings, _: Progress) -> None:
-    given = _read(found, request, reading.given_pattern, request.among(reading.PATTERN_CHOICES))
-    phase = request.choices.get("pattern_phase", "auto")
-    changes = {"element": "given", "element_table": given, "pattern_phase": phase}
-    settings = found.try_out(changes, settings)
-    if given.count == 1:
-        return
-    array = make_layout(settings)
-    if given.count != len(array):
-        raise InputError(
-            f"The table has {given.count:,} patterns, and the array {len(array):,} elements: "
-            "import the layout or set the number of elements first, or give one pattern for all."
+def layout(found: Preview, progress: Progress) -> None:
+    request = found.request
+    given = _read(found, reading.given_layout, request.among(reading.LAYOUT_CHOICES))
+    found.given = given
+    found.change({"geometry": "given", "layout": given})
+    fitting.take_typed(found)
+    if not request.choices.get("frequency"):
+        found.change(antennas.frequency_change(given.frequency), "The file states it.")
+    fitting.lay_out(found)
+    fitting.welcome_new_layout(found)
+    if given.weights is None:
+        fitting.finish(found, progress)
+    else:
+        _finish_with_weights(found, progress, use=weights_choice(found) == "use")
+    fitting.ask_for_delta(found)
+    settings = found.plan.after
+    if given.units != WAVELENGTHS and "frequency" not in found.plan.changes:
+        found.warnings += (
+            f"The file states no frequency, so it is scaled by the present {settings.frequency}.",
         )
-    found.notes = antennas.referred_table(settings, array)[0].notes
+    found.warnings += (*reading.frequency_warnings(settings), *reading.line_warnings(settings))
+
+
+def weights_choice(found: Preview) -> str:
+    """Unless the user says, a layout's weights are used if the present design uses a file's."""
+    usual = "use" if given_weights.uses_file_weights(found.plan.before) else "leave"
+    return found.request.choices.get("weights") or usual
+
+
+def weights(found: Preview, progress: Progress) -> None:
+    read = _read(found, reading.weights_alone, found.request.among(reading.WEIGHTS_CHOICES))
+    found.weights = read
+    fitting.take_typed(found)
+    fitting.take_array_choice(found, len(read))
+    settings = found.plan.after
+    found.given = given_weights.layout_with_weights(settings, read, found.request.name)
+    reason = None if settings.layout else "Weights belong to these positions, which now stay fixed."
+    found.change({"geometry": "given", "layout": found.given}, reason)
+    _finish_with_weights(found, progress, use=True)
+    fitting.ask_for_delta(found)
+
+
+def _finish_with_weights(found: Preview, progress: Progress, *, use: bool) -> None:
+    array_alone = found.plan
+    if not use:
+        fitting.stop_using_weights(found, "The file's weights are left out.")
+    elif found.plan.before.method != given_weights.AS_THEY_ARE["method"]:
+        changes = given_weights.start_from_weights(found.plan.before)
+        found.change(changes, "The design starts from the file's weights.")
+    fitting.finish(found, progress)
+    fitting.offer_as_they_are(found, array_alone, progress)
+
+
+def pattern(found: Preview, progress: Progress) -> None:
+    given = _read(found, reading.given_pattern, found.request.among(reading.PATTERN_CHOICES))
+    found.given = given
+    phase = found.request.choices.get("pattern_phase") or "auto"
+    found.change({"element": "given", "element_table": given, "pattern_phase": phase})
+    if given.count > 1:
+        fitting.take_array_choice(found, given.count)
+        array = fitting.lay_out(found)
+        if given.count != len(array):
+            raise InputError(
+                f"The table has {given.count:,} patterns, and the array {len(array):,} elements: "
+                "import the layout first or choose an array, or give one pattern for all.",
+                arguments=["layout"],
+            )
+        found.notes = antennas.referred_table(found.plan.after, array)[0].notes
+    fitting.finish(found, progress)
 
 
 def _size_of_one(request: Request) -> int:
     if len(request.files) > 1:
-        raise InputError("Only far-field patterns come in several files: choose one file.")
+        raise InputError("Only far fields and their S-matrix come together: choose one file.")
     return request.files[0][1].stat().st_size
 
 
 def _read(
     found: Preview,
-    request: Request,
     reader: Callable[[bytes, str, Choices], tuple[Read, tuple[Column, ...]]],
     choices: Choices,
 ) -> Read:
+    request = found.request
     if (size := _size_of_one(request)) > limits.MAX_FILE_BYTES:
         raise LimitError(
             f"{request.name} has {size / 1e6:.1f} MB, and for a table the limit is "
@@ -80,7 +129,7 @@ def _read(
         options = reading.reader_options(request.among(reading.TABLE_CHOICES))
         found.table = read_table(data, name=request.name, **options)
     try:
-        given, found.columns = reader(data, request.name, choices)
+        read, found.columns = reader(data, request.name, choices)
     except NullsectorError as error:
         if roles := error.suggestion.get("columns"):
             # The suggestion adds to the roles chosen so far, and shows those of the other columns.
@@ -89,14 +138,4 @@ def _read(
             with suppress(NullsectorError):
                 found.columns = reader(data, request.name, {**choices, "columns": roles})[1]
         raise
-    found.given = given
-    return given
-
-
-def _taper_changes(
-    given: GivenLayout, request: Request, settings: DesignSettings
-) -> dict[str, object]:
-    if request.use_weights and given.weights is not None:
-        method = settings.method if settings.applies("taper") else LeastSquares.name
-        return {"taper": "given", "method": method}
-    return {"taper": "uniform"} if parse_taper(settings.taper) is None else {}
+    return read

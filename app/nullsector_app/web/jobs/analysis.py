@@ -8,11 +8,11 @@ from typing import Any
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.antennas import antenna_notes, antenna_warnings
 from nullsector_app.analysis.forecast import notice
-from nullsector_app.analysis.preview import Request, preview
+from nullsector_app.analysis.preview import Plan, Request, preview
 from nullsector_app.analysis.reading import data_warnings, reading_notes
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.given import Given
+from nullsector_app.settings.given import GivenFarFields
 from nullsector_app.settings.study import Study
 from nullsector_app.views.preview import present_preview
 
@@ -57,12 +57,14 @@ class ImportOutcome:
 
     shown: dict[str, Any]
     study: Study | None
-    changes: dict[str, object]
-    already_read: Given | None
+    plan: Plan
+    as_they_are: Plan | None
+    already_read: GivenFarFields | None
 
 
 def preview_import(
     request: Request, settings: DesignSettings, progress: Progress
 ) -> Iterator[ImportOutcome]:
     found = preview(request, settings, progress)
-    yield ImportOutcome(present_preview(found), found.study, found.changes, found.already_read)
+    shown = present_preview(found)
+    yield ImportOutcome(shown, found.study, found.plan, found.as_they_are, found.already_read)

@@ -13,11 +13,11 @@ from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.analysis.preview import KINDS, Request
 from nullsector_app.exports import EXPORTS, Exportable
 from nullsector_app.exports.weights import has_lost_frame
+from nullsector_app.lessons.examples import borrowed_settings
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.stored import printable
 from nullsector_app.settings.study import Study
-from nullsector_app.settings.syntax.options import parse_taper
 from nullsector_app.web.components import Message
 from nullsector_app.web.jobs.analysis import ImportOutcome, preview_import
 from nullsector_app.web.jobs.runner import JobRunner
@@ -78,11 +78,8 @@ class Dialogs:
     def _answer(self, ticket: int, message: Message) -> Answer | None:
         """None if the answer comes later, from a job."""
         match message:
-            case {"ask": "design"}:
-                study = self._study()
-                uses_weights = study.applies("taper") and parse_taper(study.design.taper) is None
-                texts = {key: study.text(key) for key in ("frequency", "speed")}
-                return texts | {"use_weights": uses_weights, "max_bytes": self._transfers.max_bytes}
+            case {"ask": "limit"}:
+                return {"max_bytes": self._transfers.max_bytes}
             case {"ask": "upload", "files": list(files)}:
                 self.close()
                 self._transfer = self._transfers.start_upload(list(map(_name_and_size, files)))
@@ -120,19 +117,19 @@ class Dialogs:
         if (upload := self._transfers.uploads.get(self._transfer)) is None:
             raise InputError("The upload was interrupted: choose the file again.")
         kind, likely = (str(message.get(key)) for key in ("kind", "likely"))
+        study = self._study()
         request = Request(
             printable(str(message.get("name", ""))),
             upload.files(),
             kind=kind if kind in KINDS else None,
             likely=likely,
-            choices={str(name): str(text) for name, text in message["choices"].items() if text},
-            frequency=str(message.get("frequency", "")),
-            speed=str(message.get("speed", "")),
-            use_weights=message.get("use_weights") is True,
+            choices={str(name): str(text) for name, text in message["choices"].items()},
+            borrowed=borrowed_settings(study),
+            in_lesson=study.view.lesson is not None,
             max_bytes=self._transfers.max_bytes,
             already_read=self._previewed[1].already_read if self._previewed else None,
         )
-        job = partial(preview_import, request, DesignSettings(**self._study().design.changes()))
+        job = partial(preview_import, request, DesignSettings(**study.design.changes()))
         self._ticket = ticket
         self._reading.request(
             lambda progress: ((ticket, each) for each in self._workers.run(job, progress))

@@ -197,9 +197,11 @@ class Page:
         elif found.study is not None:
             self._workspace.open(found.study)
         else:
-            elsewhere = "design" not in self.runner.screen.sections
-            changes = found.changes | ({"view.tab": "design"} if elsewhere else {})
-            self._notices = self._workspace.take_import(changes, as_they_are=as_they_are)
+            plan = found.as_they_are if as_they_are and found.as_they_are else found.plan
+            self._workspace.take_import(plan)
+            self._notices = list(plan.notices)
+            if "design" not in self.runner.screen.sections:
+                self._controls.change({"view.tab": "design"})
         self._refresh()
 
     def _exportable(self) -> Exportable:

@@ -8,7 +8,7 @@ from typing import Any
 from nullsector.exceptions import InputError
 from nullsector_app.settings.study import Study, key_of
 from nullsector_app.views.display import NEUTRAL, Display
-from nullsector_app.views.preview import setting_in_words
+from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.

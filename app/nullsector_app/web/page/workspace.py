@@ -2,17 +2,11 @@
 
 from collections.abc import Hashable, Iterable
 
-from nullsector.synthesis import Given as GivenWeights
-from nullsector.synthesis import LeastSquares
-from nullsector_app.lessons.examples import example_targets
-from nullsector_app.screens.screen import Changes
+from nullsector_app.analysis.preview import Plan
 from nullsector_app.settings.study import Study
 from nullsector_app.web.page import pins
 from nullsector_app.web.page.controls import Controls
 from nullsector_app.web.page.history import History, Work
-
-_CLEARED = "The example's null is cleared, since it was not meant for this array: set your own."
-_FOR_SOUND = "The method is now least squares, which keeps its gain when a source is near."
 
 
 class Workspace:
@@ -83,20 +77,11 @@ class Workspace:
             self.pins = ()
         self.controls = Controls(study)
 
-    def take_import(self, changes: Changes, *, as_they_are: bool) -> list[str]:
-        """Makes an import's changes, and says what else changed. It ends a lesson."""
-        cleared = example_targets(self.study) if "layout" in changes else []
-        self.controls.change({**changes, **dict.fromkeys(cleared, "none"), "view.lesson": None})
-        notices = [_CLEARED] if cleared else []
-        # A source of sound is seldom in the far field.
-        is_near = "layout" in changes and self.study.design.is_sound
-        if as_they_are:
-            self.controls.change({"method": GivenWeights.name})
-        elif is_near and "method" not in self.study.design.changes():
-            self.controls.change({"method": LeastSquares.name})
-            notices.append(_FOR_SOUND)
-        self._point_out([*(["null"] if cleared else []), *(["focus"] if is_near else [])])
-        return notices
+    def take_import(self, plan: Plan) -> None:
+        """Makes the changes that an import's preview listed. It ends a lesson."""
+        self.controls.forget_refusals()
+        self.controls.change({**plan.changes, "view.lesson": None})
+        self._point_out(plan.to_set)
 
     def pin(self) -> pins.Pin:
         self.pins = pins.with_new_pin(self.pins, self.study)

@@ -1,11 +1,9 @@
 // The Import dialog. Nothing changes until its preview is accepted.
-window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, sendFiles, picture, facts, rows, pairing}, likely) => {
+window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, sendFiles, picture, facts, rows, pairing, changes}, likely) => {
   const {h, isOnline, until} = window.nullsector
   const PROGRESS_MS = 200
   const TYPING_MS = 400
   const line = status()
-  const present = ask({ask: "design"})
-  present.catch((error) => line.say(error.message, "bad"))
   let request = null
   let shown = null
   let taken = null
@@ -20,16 +18,17 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
   const choose = h("button.primary", {autofocus: true, onclick: () => chooser.click()}, "Choose files")
   const chooseFolder = h("button", {onclick: () => folderChooser.click()}, "Choose a folder")
   const limit = h("span")
-  present.then(({max_bytes: most}) => (limit.textContent = ` Up to ${(most / 1e6).toLocaleString("en")} MB.`), () => {})
+  ask({ask: "limit"}).then(({max_bytes: most}) => (limit.textContent = ` Up to ${(most / 1e6).toLocaleString("en")} MB.`),
+    (error) => line.say(error.message, "bad"))
   const bar = h("progress", {max: 1, hidden: true, "aria-label": "Import progress"})
   const pasted = h("textarea", {"aria-label": "Paste a table", placeholder: "name, x (mm), y (mm)\nA1, 0, 0\nA2, 14.5, 3", wrap: "off", spellcheck: "false"})
   const start = h("div.start", {},
     h("div.drop", {}, h("div.row", {}, choose, chooseFolder), h("p", {}, "or drop them here"),
-      h("p.help", {}, "A layout or a pattern cut as text, xlsx, npy, npz, mat or XML. Far fields from HFSS, CST, Feko, GRASP or NEC, ",
+      h("p.help", {}, "A layout, weights or a pattern cut as text, xlsx, npy, npz, mat or XML. Far fields from HFSS, CST, Feko, GRASP or NEC, ",
         "as files, a folder or a zip. A Touchstone file. A design file.", limit)),
     h("section", {}, h("h3", {}, "Or paste a table"), pasted,
       h("div.row", {}, h("span.gap"), h("button", {onclick: () => upload(chosen([new File([pasted.value], "pasted text")]))}, "Read the text"))))
-  const parts = {head: h("div.row.file"), rows: h("div"), fields: h("div.fields"), result: h("div.result"), pairing: h("div"), more: h("div")}
+  const parts = {head: h("div.row.file"), rows: h("div"), fields: h("div.fields"), result: h("div.result"), changes: h("div.changes"), pairing: h("div"), more: h("div")}
   const review = h("div.review", {hidden: true}, Object.values(parts))
   const accepting = (asTheyAre) => ({disabled: true, hidden: true, async onclick() {
     // A server that has restarted no longer has the files, so the dialog stays until it is back.
@@ -40,7 +39,7 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
     dialog.close()
   }})
   const accept = h("button.primary", accepting(false))
-  const keepWeights = h("button.offer", accepting(true), "Use my weights as they are")
+  const keepWeights = h("button.offer", accepting(true))
   const dialog = open("Import", "import", h("div.body", {}, chooser, start, review),
     h("footer", {}, line, bar, h("button", {onclick: () => dialog.close()}, "Cancel"), keepWeights, accept))
   dialog.addEventListener("close", outdate)
@@ -93,9 +92,8 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
         if (mine !== turn) throw new Error("Replaced by another upload")
         showProgress("Sending", fraction)
       })
-      const {frequency, speed, use_weights} = await present
       if (mine !== turn) return
-      request = {name, kind: "", likely: likely ?? "", choices: {}, frequency, speed, use_weights}
+      request = {name, kind: "", likely: likely ?? "", choices: {}}
       taken = null
       asked.clear()
       await read(true)
@@ -155,14 +153,13 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
   }
 
   function choice(name, spec) {
-    return field(name, spec, request.choices[name] ?? "", (value) => {
+    if (spec.stated) return stated(name, spec.label, spec.stated)
+    return field(name, spec, request.choices[name] ?? spec.value ?? "", (value) => {
       request.choices[name] = value
       // Another sheet or delimiter has other columns.
       if (["sheet", "delimiter", "transpose"].includes(name)) [taken, request.choices.columns] = [null, ""]
     })
   }
-
-  const typed = (key, spec) => field(key, spec, request[key], (value) => (request[key] = value))
 
   // A value that the file states is shown, and cannot be changed.
   function stated(key, label, value) {
@@ -171,26 +168,18 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
     return element
   }
 
-  function mainFields({kind, units, frequency: held, has_weights: hasWeights, choices}) {
-    const frequency = () => (held ? stated("frequency", "Frequency", held) : typed("frequency", {label: "Frequency", blank: "such as 1.4GHz"}))
-    if (kind === "patterns" || kind === "network") return [frequency()]
-    if (kind !== "layout") return []
-    const options = [["", "Leave them out"], ["use", "Start from them"]]
-    return [
-      units && !request.choices.units ? stated("units", "Units", units) : choice("units", {...choices.units, blank: "choose…"}),
-      frequency(),
-      typed("speed", {label: "Wave speed", blank: "light, or air", help: "In m/s, or air, water or seawater for sound."}),
-      choice("frame", {...choices.frame, options: choices.frame.options.slice(1)}),
-      hasWeights && field("weights", {label: "The file's weights", options, blank: null,
-        help: "They become the taper, with least squares unless the method takes a taper."},
-      request.use_weights ? "use" : "", (value) => (request.use_weights = value === "use")),
-    ]
+  // Another kind of file has other choices. What the user typed about the design stays.
+  function readAs(kind) {
+    const {frequency, speed, delta} = request.choices
+    Object.assign(request, {kind, choices: {frequency, speed, delta}})
+    taken = null
+    asked.clear()
   }
 
-  function suggested({label, frequency, choices}) {
+  function suggested({label, kind, choices}) {
     return h("button.offer", {onclick() {
+      if (kind) readAs(kind)
       Object.assign(request.choices, choices)
-      if (frequency) request.frequency = frequency
       read()
     }}, label)
   }
@@ -221,33 +210,30 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
     const focused = document.activeElement?.id
     request.kind = kind
     name.textContent = request.name
-    fill(parts.head, [name, field("kind", {label: "Read as", options: answer.kinds, blank: null}, kind, (value) => {
-      Object.assign(request, {kind: value, choices: {}})
-      taken = null
-      asked.clear()
-    }), another])
+    fill(parts.head, [name, field("kind", {label: "Read as", options: answer.kinds, blank: null}, kind, readAs), another])
     fill(parts.rows, table ? rows(table, table.taken ?? taken ?? [], chooseRoles, wanted.includes("columns")) : [])
     const sheets = table?.sheets.length > 1 ? table.sheets : request.choices.sheet && [request.choices.sheet]
     for (const key of wanted) asked.add(key)
-    const others = Object.keys(choices).filter((key) => !["units", "frame", ...(sheets ? ["sheet"] : [])].includes(key))
+    const others = Object.keys(choices).filter((key) => !(sheets && key === "sheet"))
     const inView = (key) => choices[key].main || asked.has(key)
     const fields = (keys) => keys.map((key) => choice(key, choices[key]))
-    fill(parts.fields, [mainFields(answer), sheets && choice("sheet", {...choices.sheet, options: sheets}), fields(others.filter(inView))])
+    fill(parts.fields, [fields(others.filter(inView)), sheets && choice("sheet", {...choices.sheet, options: sheets})])
     fill(moreFields, fields(others.filter((key) => !inView(key))))
     fill(parts.more, [moreFields.children.length > 0 && more])
     for (const key of wanted) controls.get(key)?.[0].classList.add("wanted")
     const remarks = [...answer.warnings.map((text) => h("li.caution", {}, text)), ...answer.notes.map((text) => h("li", {}, text))]
     fill(parts.result, [answer.picture && picture(answer.picture),
       answer.facts && h("div", {}, facts(answer.facts), h("ul.notes", {}, remarks))])
+    fill(parts.changes, answer.changes.map(changes))
     fill(parts.pairing, [answer.pairing && pairing(answer.pairing)])
     if (problem && !answer.facts) more.open = true
     start.hidden = bar.hidden = true
     review.hidden = accept.hidden = false
     accept.disabled = keepWeights.disabled = !answer.ready
-    keepWeights.hidden = !answer.has_weights
+    keepWeights.hidden = !answer.as_they_are
+    keepWeights.textContent = answer.as_they_are ?? ""
     accept.textContent = answer.accept
-    line.say(problem ?? question ?? (kind === "design" ? "It replaces every setting. Undo returns to the present design." : ""),
-      problem ? "bad" : question ? "caution" : "")
+    line.say(problem ?? question ?? answer.summary, problem ? "bad" : question ? "caution" : "")
     if (answer.suggestion) line.append(" ", suggested(answer.suggestion))
     if (focused) document.getElementById(focused)?.focus()
   }

@@ -1,4 +1,4 @@
-// The parts of an import's preview: its picture, its facts, its first rows and its pairing.
+// The parts of an import's preview: its picture, its facts, its first rows, its pairing and its changes.
 window.nullsector.dialogs.preview = () => {
   const {h} = window.nullsector
   const [WIDTH, HEIGHT, MARGIN] = [260, 170, 10]
@@ -50,5 +50,16 @@ window.nullsector.dialogs.preview = () => {
     h("table", {}, h("thead", {}, h("tr", {}, headers.map((text) => h("th", {scope: "col"}, text)))),
       h("tbody", {}, cells.map((row) => h("tr", {}, row.map((text) => h("td", {}, text)))))))
 
-  return {picture, facts, rows, pairing}
+  // What one way of accepting the import would replace. A reason stands under the new value.
+  function changes({title, rows: cells, remark}) {
+    const row = ([setting, before, after, reason]) => h("tr", {},
+      h("th", {scope: "row"}, setting), h("td", {}, before), h("td", {}, h("strong", {}, after), reason && h("p.help", {}, reason)))
+    return h("section", {"aria-label": title}, h("h3", {}, title),
+      cells.length === 0 ? h("p.help", {}, "No setting.") : h("table", {},
+        h("thead", {}, h("tr", {}, ["Setting", "Now", "After"].map((text) => h("th", {scope: "col"}, text)))),
+        cells.map(row)),
+      remark && h("p.help", {}, remark))
+  }
+
+  return {picture, facts, rows, pairing, changes}
 }

@@ -18,7 +18,7 @@ from nullsector._common import limits
 from nullsector.exceptions import InputError, LimitError
 from nullsector.files.disk import FilePath, Source
 
-Sources = Source | Sequence[FilePath | tuple[str, Source]] | Mapping[str, Source]
+Sources = Source | Sequence["FilePath | tuple[str, Source] | Member"] | Mapping[str, Source]
 
 MAX_TEXT_BYTES = 20_000_000_000
 HEAD_BYTES = 1 << 16
@@ -108,6 +108,9 @@ def members(source: Sources, stack: ExitStack) -> list[Member]:
     items = source if isinstance(source, list | tuple) else [source]
     found: list[Member] = []
     for item in items:
+        if isinstance(item, Member):
+            found.append(item)
+            continue
         name, content = item if isinstance(item, tuple) else (None, item)
         if isinstance(content, str | os.PathLike) and os.path.isdir(content):  # noqa: PTH112
             found += folder(Path(content))
