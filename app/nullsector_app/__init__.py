@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nullsector_app.scripting import Settings
+    from nullsector_app.web.embedded.live_view import view
 
-__all__ = ["Settings"]
+__all__ = ["Settings", "view"]
 
 # Each is imported when it is asked for, so that the command line starts without Panel.
-_MODULES = {"Settings": "scripting"}
+_MODULES = {"Settings": "scripting", "view": "web.embedded.live_view"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""A dashboard server in a process of its own, on loopback."""
+"""A server in a process of its own, on loopback."""
 
 import socket
 import subprocess
@@ -24,18 +24,17 @@ def eventually(condition):
         time.sleep(0.01)
 
 
-class Server:
-    def __init__(
-        self, *flags, port=None, command=(sys.executable, "-m", "nullsector_app"), cwd=None
-    ):
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}/"
+class Process:
+    """A web server that `command` starts on `port`."""
+
+    alive_at = "liveness"
+
+    def __init__(self, command, port, cwd=None, environment=None):
+        self.port = port
+        self.url = f"http://127.0.0.1:{port}/"
         self._log = tempfile.TemporaryFile("a+", encoding="utf-8")  # noqa: SIM115
         self.process = subprocess.Popen(
-            [*command, "--no-browser", "--port", str(self.port), *flags],
-            stdout=self._log,
-            stderr=subprocess.STDOUT,
-            cwd=cwd,
+            command, stdout=self._log, stderr=subprocess.STDOUT, cwd=cwd, env=environment
         )
 
     def __enter__(self):
@@ -43,7 +42,7 @@ class Server:
         deadline = time.monotonic() + 300
         while time.monotonic() < deadline and self.process.poll() is None:
             try:
-                with _DIRECT.open(self.url + "liveness", timeout=5):
+                with _DIRECT.open(self.url + self.alive_at, timeout=5):
                     return self
             except OSError:
                 time.sleep(0.1)
@@ -63,3 +62,13 @@ class Server:
     def log(self):
         self._log.seek(0)
         return self._log.read()
+
+
+class Server(Process):
+    """The dashboard."""
+
+    def __init__(
+        self, *flags, port=None, command=(sys.executable, "-m", "nullsector_app"), cwd=None
+    ):
+        port = port or free_port()
+        super().__init__([*command, "--no-browser", "--port", str(port), *flags], port, cwd)

@@ -7,20 +7,26 @@ are used elsewhere too.
 
 import asyncio
 import struct
+import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
+from panel.config import panel_extension
 from panel.custom import JSComponent
+from panel.io.notebook import push_notebook
 from panel.io.server import WSHandler
 from panel.io.state import set_curdoc
+from panel.layout import Column
+from panel.viewable import Layoutable
 from param.parameterized import discard_events, no_instance_params
 from tornado.iostream import StreamClosedError
 
 # A frame's first byte, for a whole message (RFC 6455, section 5.2).
 _TEXT = 0x81
 _BINARY = 0x82
+_LAYOUT_PARAMETERS = [name for name in Layoutable.param if name != "name"]
 
 
 def tornado_application(server: Any) -> Any:
@@ -79,6 +85,88 @@ class OneWayComponent(JSComponent):
         # Leaves out Panel's busy flag, which is slow to set and is shared by every page.
         with set_curdoc(doc):
             self._process_event(event)
+
+
+def is_in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def load_into_notebook() -> None:
+    """Calls `pn.extension` in a notebook that has not, with the scripts inline."""
+    if is_in_notebook() and not panel_extension._loaded:
+        panel_extension(inline=True)
+
+
+class LiveColumn(Column):
+    """A column that knows where it is shown, and can be changed from any thread through `soon`.
+
+    A Bokeh figure lives in one document alone. So where the column is shown in a second place,
+    a `twin` stands in for it.
+    """
+
+    def __init__(self, *objects: Any, **params: Any) -> None:
+        super().__init__(*objects, **params)
+        self._twins: dict[str, LiveColumn] = {}
+        self._schedule: Callable[[Callable[[], None]], object] | None = None
+
+    def twin(self) -> "LiveColumn":
+        raise NotImplementedError
+
+    def on_shown(self) -> None:
+        """Runs before the column is put on a page, or into a file."""
+
+    def on_live(self) -> None:
+        """Runs once `soon` can reach the page."""
+
+    def on_removed(self) -> None:
+        """Runs when its page has closed, or its notebook cell is cleared."""
+
+    @property
+    def is_live(self) -> bool:
+        """Whether a browser shows it, and gets its changes."""
+        return self._schedule is not None
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        """Runs `callback` where it may change the page. With no page, it is not run."""
+        if (schedule := self._schedule) is not None:
+            # A page may close at any moment.
+            with suppress(RuntimeError, AttributeError):
+                schedule(callback)
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        if self._models and (root is None or root.ref["id"] not in self._models):
+            twin = self.twin()
+            twin.param.update({name: getattr(self, name) for name in _LAYOUT_PARAMETERS})
+            model = twin._get_model(doc, root, parent, comm)
+            self._twins[(root or model).ref["id"]] = twin
+            return model
+        self.on_shown()
+        model = super()._get_model(doc, root, parent, comm)
+        if doc.session_context is not None:
+            self._schedule = doc.add_next_tick_callback
+        elif comm is not None:
+            # Only a running kernel has an event loop.
+            with suppress(RuntimeError):
+                loop = asyncio.get_running_loop()
+                self._schedule = lambda call: loop.call_soon_threadsafe(self._in_cell, doc, call)
+        if self.is_live:
+            self.on_live()
+        return model
+
+    def _in_cell(self, doc: Any, callback: Callable[[], None]) -> None:
+        """A notebook's document holds its changes until they are pushed."""
+        with set_curdoc(doc):
+            callback()
+        push_notebook(self)
+
+    def _cleanup(self, root: Any = None) -> None:
+        if root is not None and (twin := self._twins.pop(root.ref["id"], None)) is not None:
+            twin._cleanup(root)
+        elif root is not None and root.ref["id"] in self._models:
+            super()._cleanup(root)
+            self._schedule = None
+            self.on_removed()
 
 
 class BatchingSocket(WSHandler):

@@ -19,6 +19,17 @@ from nullsector_app.web.charts.hover import Hover
 from nullsector_app.web.charts.plot_data import PlotData
 from nullsector_app.web.components import Captioned, Message
 
+# Puts a figure under its caption. It takes the figure, its plot and a handler for the legend's
+# clicks, and gives an object with `put(caption)`.
+Frame = Callable[[Any, Plot, Callable[[Message], None]], Any]
+
+
+def captioned(figure: Any, plot: Plot, on_toggle: Callable[[Message], None]) -> Captioned:
+    """The dashboard's frame."""
+    return Captioned(
+        on_toggle, figure=Bokeh(figure, margin=0), css_classes=[plot.width, plot.height]
+    )
+
 
 class Chart:
     def __init__(
@@ -29,6 +40,7 @@ class Chart:
         *,
         on_zoom: Callable[[], None],
         on_select: Callable[[Box], None],
+        frame: Frame,
     ) -> None:
         plot = data.plot
         self._data, self._y_axis = data, y_axis
@@ -45,11 +57,7 @@ class Chart:
         self._sources: list[Any] = []
         self._drawn: list[list[list[Any]]] = []
         self._hidden: set[str] = set()
-        self.view = Captioned(
-            self._toggle,
-            figure=Bokeh(self._figure, margin=0),
-            css_classes=[plot.width, plot.height],
-        )
+        self.view = frame(self._figure, plot, self._toggle)
 
     def show(self, data: PlotData, *, degrees: bool, keep_scale: bool) -> None:
         plot = data.plot

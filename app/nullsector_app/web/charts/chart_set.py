@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from nullsector_app.views.display import Box, Plot, Span
 from nullsector_app.views.overlays import span_in_degrees, span_in_u
 from nullsector_app.web.charts.axis import Axis
-from nullsector_app.web.charts.chart import Chart
+from nullsector_app.web.charts.chart import Chart, Frame, captioned
 from nullsector_app.web.charts.plot_data import PlotData
 from nullsector_app.web.charts.scene_chart import SceneChart
-from nullsector_app.web.components import Component
 
 
 def axis_key(plot: Plot) -> str:
@@ -23,7 +23,13 @@ def _y_key(plot: Plot) -> str:
 class ChartSet:
     """Zooms and selections come out in direction cosines, even while the axes show degrees."""
 
-    def __init__(self, on_zoom: Callable[[], None], on_select: Callable[[str, Box], None]) -> None:
+    def __init__(
+        self,
+        on_zoom: Callable[[], None],
+        on_select: Callable[[str, Box], None],
+        frame: Frame = captioned,
+    ) -> None:
+        self._frame = frame
         self._on_zoom, self._on_select = on_zoom, on_select
         self._charts: dict[tuple[object, ...], Chart] = {}
         self._scenes: dict[tuple[str, ...], SceneChart] = {}
@@ -38,11 +44,9 @@ class ChartSet:
         for axis in self._axes.values():
             axis.unzoom()
 
-    def show(
-        self, plots: Sequence[PlotData], *, degrees: bool, keep_scales: bool
-    ) -> list[Component]:
+    def show(self, plots: Sequence[PlotData], *, degrees: bool, keep_scales: bool) -> list[Any]:
         """With `keep_scales` no y axis follows its data, as a line that is being dragged needs."""
-        views: list[Component] = []
+        views: list[Any] = []
         for data in plots:
             if data.scene is not None:
                 views.append(self._scene(data.plot, data.scene))
@@ -84,6 +88,7 @@ class ChartSet:
                 self._axes[_y_key(plot)],
                 on_zoom=self._on_zoom,
                 on_select=partial(self._selected, axis_key(plot), plot.selects),
+                frame=self._frame,
             )
         return self._charts[shape]
 
