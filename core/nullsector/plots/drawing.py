@@ -82,7 +82,10 @@ def _set_axes(axes: Any, plot: Plot) -> None:
     _set_ticks(axes.xaxis, plot.x_label, plot.x_range, logarithmic=plot.x_log)
     _set_ticks(axes.yaxis, plot.y_label, plot.y_range, logarithmic=plot.y_log)
     axes.set(xlim=plot.x_range, ylim=plot.y_range, xlabel=plot.x_label, ylabel=plot.y_label)
-    axes.set_aspect("equal" if plot.height == "square" else "auto")
+    if plot.height == "square":
+        axes.set_aspect("equal")
+        # The usual number of labels would run into each other.
+        axes.locator_params(nbins=5)
 
 
 def _set_ticks(axis: Any, label: str, span: Span, *, logarithmic: bool) -> None:
