@@ -84,8 +84,7 @@ from nullsector.studies.bandwidth import (
 )
 from nullsector.studies.compare import Compared, compare_methods
 from nullsector.studies.coupling_drift import level_with_coupling_drift_db
-from nullsector.studies.diagnosis import Diagnosis as Diagnosis
-from nullsector.studies.diagnosis import diagnose as diagnose
+from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.studies.dipole_check import level_on_dipoles_db
 from nullsector.studies.tolerance.budget import Budget, Cause, error_budget
 from nullsector.studies.tolerance.delta_search import (
@@ -150,6 +149,7 @@ __all__ = [
     "Cut",
     "DeltaPoint",
     "Design",
+    "Diagnosis",
     "DipoleCoupling",
     "Direction",
     "Disc",
@@ -230,6 +230,7 @@ __all__ = [
     "db",
     "delta_against_phase",
     "depth_over_band",
+    "diagnose",
     "elements_for_sidelobe",
     "error_budget",
     "estimate_yield",

@@ -15,6 +15,7 @@ from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import Yield, has_own_levels
+from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.studies.tolerance.budget import Budget
 from nullsector.studies.tolerance.delta_search import (
     DeltaPoint,
@@ -57,6 +58,7 @@ class ToleranceResult:
     settings: DesignSettings
     design: Design
     solution: Solution
+    levels: Diagnosis
     achieved: Yield
     budget: Budget
     error_free_db: float | None
@@ -186,6 +188,7 @@ def _judged(study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool)
         settings=study.design,
         design=design,
         solution=solution,
+        levels=diagnose(design, solution, solve_again=False),
         achieved=achieved,
         budget=budget,
         error_free_db=_error_free_db(trials) if nominal_leads else None,

@@ -28,6 +28,7 @@ from nullsector_app.views.display import (
     Row,
     Table,
 )
+from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
@@ -64,7 +65,7 @@ def present_tolerance(
             *_guarantee(result),
         ),
         warnings=tuple(map(prose, (*_out_of_reach(result), *result.warnings))),
-        offers=drift_offers(result.drift_risk),
+        offers=(*yield_offers(result.levels), *drift_offers(result.drift_risk)),
         bars=(budget_bar(result),),
         tables=tuple(_lines(result)),
         plots=tolerance_plots.plots(result),
@@ -102,7 +103,8 @@ def _sentence(result: ToleranceResult) -> str:
         sentence = f"So far, in {seen:,} of {result.settings.samples:,} builds, {sentence}"
     if worst.share < 1 and (len(achieved.lines) > 1 or isinstance(worst.line, Mask)):
         sentence += f" Failures are most common at {place(result.settings, worst.direction)}."
-    return sentence
+    doubts = yield_doubts(result.levels, has_errors=not result.design.tolerance.is_perfect)
+    return " ".join([sentence, *doubts])
 
 
 def _verdict(achieved: Yield) -> tuple[Figure, Figure]:

@@ -1,5 +1,7 @@
 """An answer that would mislead says so, and an offer states what it costs."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -80,6 +82,21 @@ def test_the_offer_of_a_wider_main_lobe_brings_the_yield_back():
     assert (before["yield"], offer["yield"], after["yield"]) == (0, 1, 1)
     assert after["weights"] == before["weights"]
     assert not any("skirt" in warning for warning in after["warnings"])
+
+
+def test_the_tolerance_screen_doubts_its_yield_and_offers_the_same_ways_out(measured):
+    quick = "--no-fewest --samples 200"
+    noisy = prose(f"tolerance {measured} --method min-sector-power --level -50 {quick}")
+    assert noisy.startswith("100% of built arrays")
+    assert "leaves out the measured data's noise" in noisy
+    errors = re.search(r"\((--gain-error .*?)\)", noisy)[1]
+    honest = run_json(
+        f"tolerance {measured} --method min-sector-power --level -50 {quick} {errors}"
+    )
+    assert honest["yield"] < 0.1
+    line = f"{SKIRT.replace('run', 'tolerance')} --no-fewest"
+    wider = re.search(r"\((--main-lobe .*?)\)", prose(line))[1]
+    assert run_json(f"{line} {wider}")["yield"] == 1
 
 
 def test_an_offer_names_the_line_whose_yield_it_lowers():

@@ -12,6 +12,7 @@ from nullsector_app.analysis.levels import band_level_db, worst_margin_db
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.design.targets import line_as_typed
 from nullsector_app.views.display import Offer
+from nullsector_app.views.doubted_yield import AGAINST_NOISE, WIDEN_MAIN_LOBE
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.wording import counted, decibels, depth, listed, number, percent
 
@@ -143,9 +144,9 @@ def _who(advice: Advice) -> tuple[str, str]:
     if advice.aim == "noise":
         errors = f"errors of {changes['gain_error']} dB and {changes['phase_error']}° in all"
         method = ", under least sector power," if "method" in changes else ""
-        return f"Counting the noise among {errors}{method}", "Design against the noise"
+        return f"Counting the noise among {errors}{method}", AGAINST_NOISE
     if advice.aim == "main_lobe":
-        return f"A main lobe half-width of {changes['main_lobe']}", "Widen the main lobe"
+        return f"A main lobe half-width of {changes['main_lobe']}", WIDEN_MAIN_LOBE
     if "method" not in changes:
         return "A search of the hardware's states", "Search the states"
     name, cap = str(changes["method"]), changes.get("max_gain_loss")
