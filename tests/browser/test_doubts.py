@@ -27,4 +27,4 @@ def test_a_frequency_with_no_unit_is_named_in_a_warning_and_in_a_refusal(visit):
     page = visit("geometry=periodic&frequency=9.4&delta=0.3mm")
     assert "9.4GHz was meant" in page.text(".warnings")
     page.set("spacing", "16mm")
-    assert "9.4GHz was meant" in page.problem()
+    assert "9.4GHz was meant" in page.problem

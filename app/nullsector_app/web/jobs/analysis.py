@@ -7,9 +7,11 @@ from typing import Any
 
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.antennas import antenna_notes, antenna_warnings
+from nullsector_app.analysis.example_delta import example_delta
 from nullsector_app.analysis.forecast import notice
 from nullsector_app.analysis.preview import Plan, Request, preview
 from nullsector_app.analysis.reading import data_warnings, reading_notes
+from nullsector_app.analysis.scale import naming_scale, scale_warnings
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields
@@ -23,7 +25,7 @@ for _name in ("fft", "interpolate", "linalg", "optimize", "sparse", "spatial", "
 
 @dataclass(frozen=True)
 class DataRemarks:
-    """What there is to say about a design's imported files."""
+    """What there is to say about a design's imported files, and settings that look unmeant."""
 
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -33,12 +35,14 @@ def analyse(tab: str, study: Study, progress: Progress) -> Iterator[tuple[Any, D
     """The remarks are made here, since pairing far fields with elements would block the server."""
     remarks = None
     design = study.design
-    for result in SCREENS[tab].analyse(study, progress):
-        remarks = remarks or DataRemarks(
-            data_warnings(design) + antenna_warnings(design),
-            reading_notes(design) + antenna_notes(design),
-        )
-        yield result, remarks
+    unmeant = scale_warnings(design) or example_delta(design)
+    with naming_scale(design):
+        for result in SCREENS[tab].analyse(study, progress):
+            remarks = remarks or DataRemarks(
+                unmeant + data_warnings(design) + antenna_warnings(design),
+                reading_notes(design) + antenna_notes(design),
+            )
+            yield result, remarks
 
 
 def analyse_with_notice(
