@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_pictures import canvas
-from tests.browser.test_pointing import LINE
+from tests.browser.test_pointing import LINE, pull
 from tests.browser.test_present_settings import element_places
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -92,6 +92,7 @@ def test_a_phone_opens_a_screen_at_its_top_and_shows_compares_buttons(visit):
     for button in buttons:
         box = button.bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= 390
+    assert not any(table.evaluate(_IS_CUT_OFF) for table in page.page.locator(".table").all())
 
 
 def test_the_worst_cases_notes_are_whole_on_a_small_laptop(visit):
@@ -100,3 +101,14 @@ def test_the_worst_cases_notes_are_whole_on_a_small_laptop(visit):
     notes = page.page.locator(".figure .note").all()
     assert notes
     assert not any(note.evaluate(_IS_CUT_OFF) for note in notes)
+
+
+def test_a_dragged_level_hides_the_box_that_it_takes_over_from(visit):
+    page = visit(f"{LINE}&sector=0.5:0.55&tolerance.level=-40&view.reference=beam")
+    required = page.control("tolerance.level")
+    expect(required).to_be_visible()
+    pull(page, "pattern", (0.525, -40), (0.525, -33))
+    assert "@level=-3" in page.value("sector")
+    expect(required).to_be_hidden()
+    page.press("Undo")
+    expect(required).to_be_visible()

@@ -3,7 +3,7 @@
 from nullsector._common.randomness import MAX_SEED
 from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.compare import analyse_comparison
-from nullsector_app.analysis.design.specification import is_specified
+from nullsector_app.analysis.design.specification import is_specified, uses_required_level
 from nullsector_app.analysis.design.stages import analyse_design, refine_design
 from nullsector_app.analysis.forecast import comparison_seconds, design_seconds
 from nullsector_app.screens.screen import PIN, Button, Group, Screen
@@ -31,7 +31,7 @@ def next_seed(seed: int) -> int:
 
 def _takes_required_level(study: Study) -> bool:
     design = study.design
-    return is_specified(design) and bool(design.sector or design.region or design.null)
+    return is_specified(design) and uses_required_level(design)
 
 
 def _is_planar(study: Study) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from nullsector_app.analysis.design.specification import uses_required_level
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import analyse_tolerance
 from nullsector_app.screens.design import (
@@ -40,7 +41,11 @@ def _others(*groups: Group) -> Iterator[Group]:
 TOLERANCE = Screen(
     sections=("design", "tolerance"),
     groups=(
-        Group(None, (*_FIRST, NEW_SAMPLES)),
+        Group(
+            None,
+            (*_FIRST, NEW_SAMPLES),
+            only={"tolerance.level": lambda study: uses_required_level(study.design)},
+        ),
         *_others(
             Group("Design", (*MAIN, *METHOD_OPTIONS, NEW_LAYOUT)),
             Group("Frequency, beam, bits", DATA_SHEET.items),

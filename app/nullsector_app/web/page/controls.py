@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
+from nullsector_app.analysis.design.specification import has_own_level
 from nullsector_app.screens.screen import Button, Group
 from nullsector_app.settings import kinds
 from nullsector_app.settings.design import DesignSettings
@@ -133,7 +134,8 @@ class Controls:
             words = words[0].upper() + words[1:] if words.startswith(("a", "b")) else words
             if self.study.get(key) == self.study.declaration(key).default:
                 return f"{words}. {self._help(key)}"
-            return f"{words}. {_OWN_LEVEL}" if key == "sector" else f"{words}."
+            lacks_level = key == "sector" and not any(map(has_own_level, self.study.design.sector))
+            return f"{words}. {_OWN_LEVEL}" if lacks_level else f"{words}."
         if type(kind) is not kinds.Length:
             return None
         design, value, help = self.study.design, self.study.get(key), self._help(key)

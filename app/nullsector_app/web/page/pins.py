@@ -1,6 +1,7 @@
 """Pinned designs: their settings, and a table that compares them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -40,18 +41,24 @@ class Pin:
         study.update(self.settings)
         return study.in_force(*SECTIONS)
 
-    def is_of(self, study: Study) -> bool:
-        return self.study.changes() == study.in_force(*SECTIONS).changes()
 
-
-def with_new_pin(pins: tuple[Pin, ...], study: Study) -> tuple[Pin, ...]:
+def with_new_pin(pins: tuple[Pin, ...], settings: Mapping[str, Any]) -> tuple[Pin, ...]:
     """Raises `InputError` if the design is pinned already, or no more pins fit."""
-    if any(pin.is_of(study) for pin in pins):
-        raise InputError("This design is pinned already: change a setting, and pin again.")
     free = set(range(1, len(COLOURS) + 1)) - {pin.number for pin in pins}
     if not free:
         raise InputError(f"Up to {len(COLOURS)} designs can be pinned: remove one from the table.")
-    return (*pins, Pin(min(free), settings_of(study, SECTIONS)))
+    new = Pin(min(free), settings)
+    if any(pin.study.changes() == new.study.changes() for pin in pins):
+        raise InputError("This design is pinned already: change a setting, and pin again.")
+    return (*pins, new)
+
+
+def joined(first: tuple[Pin, ...], second: tuple[Pin, ...]) -> tuple[Pin, ...]:
+    """`first`, and those of `second` that are new and fit, under the numbers that are free."""
+    for pin in second:
+        with suppress(InputError):
+            first = with_new_pin(first, pin.settings)
+    return first
 
 
 def settings_of(study: Study, sections: Sequence[str]) -> dict[str, Any]:

@@ -40,7 +40,7 @@ class Workspace:
         """Makes whatever has changed a step that can be undone."""
         if self.own is not None and self.study.view.lesson is None:
             # The user goes on from the lesson's settings, and keeps the earlier pins.
-            self.pins = self.pins or self.own.pins
+            self.pins = pins.joined(self.own.pins, self.pins)
             self.own = None
         self.started = True
         work = self._work()
@@ -84,7 +84,7 @@ class Workspace:
         self._point_out(plan.to_set)
 
     def pin(self) -> pins.Pin:
-        self.pins = pins.with_new_pin(self.pins, self.study)
+        self.pins = pins.with_new_pin(self.pins, pins.settings_of(self.study, pins.SECTIONS))
         return self.pins[-1]
 
     def unpin(self, number: int) -> None:

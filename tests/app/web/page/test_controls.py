@@ -79,3 +79,19 @@ def test_a_line_replaces_a_typed_grid_but_not_a_chosen_geometry():
         controls.type_in("elements", text)
     assert controls.study.changes() == {"elements": 32, "geometry": "periodic"}
     assert shown("geometry", geometry="grid", elements="64 at 0.6")[0] == "grid"
+
+
+@pytest.mark.parametrize("tab", ["design", "compare", "tolerance"])
+@pytest.mark.parametrize(
+    ("targets", "is_used"),
+    [
+        ({"sector": "0.5:0.6"}, True),
+        ({"sector": "0.5:0.6@level=-40"}, False),
+        ({"sector": "0.5:0.6@level=-40", "null": "0.8"}, True),
+        ({"sector": "none"}, False),
+    ],
+)
+def test_the_required_level_shows_only_where_a_target_takes_it(tab, targets, is_used):
+    controls = Controls(Study())
+    controls.change({"mask": -20, **targets})
+    assert ("tolerance.level" in controls.state(SCREENS[tab].groups, {})) == is_used

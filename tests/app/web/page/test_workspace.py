@@ -124,3 +124,14 @@ def test_a_pin_whose_data_is_gone_is_reported():
     work, [complaint] = reloading.read_work("", aside, read_any_link)
     assert work.pins == ()
     assert complaint.startswith("Pinned 2 could not be brought back.")
+
+
+def test_keeping_a_lessons_settings_keeps_both_sets_of_pins():
+    workspace = opened("elements=33")
+    pin(workspace)
+    follow(workspace, "lesson=tolerance")
+    change(workspace, elements=12)
+    pin(workspace)
+    change(workspace, **{"view.lesson": None})
+    kept = [(each.name, each.settings["elements"]) for each in workspace.pins]
+    assert kept == [("Pinned", 33), ("Pinned 2", 12)]
