@@ -40,6 +40,7 @@ def _as_json(result: Comparison) -> dict[str, Any]:
         "methods": {
             entry.method.name: {name: getattr(entry.metrics, name) for name in _METRICS}
             | {"margin_db": entry.margin_db, "warnings": entry_warnings(entry)}
+            | {"noise_floor_db": entry.levels.noise_floor_db}
             for entry in result.entries
         },
         "refused": {method.name: reason for method, reason in result.refusals},

@@ -68,6 +68,15 @@ def test_every_command_warns_of_the_noise(measured, command):
     assert "sets a floor of about" in prose(f"{command} {measured} --method min-sector-power")
 
 
+def test_no_method_wins_a_comparison_by_fitting_the_noise(measured):
+    methods = run_json(f"compare {measured}")["methods"]
+    fitted = methods["min-sector-power"]
+    assert fitted["sector_power_db"] < fitted["noise_floor_db"] - 20
+    summary = prose(f"compare {measured}")
+    assert f"(noise: −{-fitted['noise_floor_db']:.0f} dB)" in summary
+    assert not summary.startswith("Least sector power")
+
+
 def test_the_sentence_gives_the_floor_in_place_of_a_cause(measured):
     sentence = run_json(f"run {measured} --method min-sector-power")["verdict"]["sentence"]
     assert sentence.startswith("On the measured data")
@@ -80,6 +89,7 @@ def test_the_offer_of_a_wider_main_lobe_brings_the_yield_back():
     assert "skirt" in before["verdict"]["sentence"]
     after = run_json(f"{SKIRT} {flags}")
     assert (before["yield"], offer["yield"], after["yield"]) == (0, 1, 1)
+    assert "past the beam's skirt, for a margin of 19.73 dB (now −0.03 dB). The" in prose(SKIRT)
     assert after["weights"] == before["weights"]
     assert not any("skirt" in warning for warning in after["warnings"])
 

@@ -98,7 +98,7 @@ def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
         "taper": ("keep the taper", None),
     }[advice.aim]
     # A figure that another main lobe leaves as it was is not worth its words.
-    idle = {key for key, (_, then, was, _) in figures.items() if then == was}
+    idle = {key for key, (_, then, was, _) in figures.items() if depth(then) == depth(was)}
     idle = idle if advice.aim == "main_lobe" else set()
     costs = [
         f"a {figures[key][0]} of {text}"
