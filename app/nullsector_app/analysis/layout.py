@@ -49,7 +49,8 @@ def _given_call(settings: ArraySettings) -> LayoutCall:
     if given is None:
         raise InputError(
             "This design needs an imported layout, and has none: import the layout or open the "
-            "design file, or choose another geometry."
+            "design file, or choose another geometry.",
+            arguments=["layout"],
         )
     if given.units is None:
         raise InputError(
@@ -59,7 +60,8 @@ def _given_call(settings: ArraySettings) -> LayoutCall:
     if LENGTH_UNITS[given.units] and settings.wavelength is None:
         raise InputError(
             f"{given.source} is in {given.units}, so it needs a frequency: give one, such as "
-            "1.4GHz, and for sound a wave speed too."
+            "1.4GHz, and for sound a wave speed too.",
+            arguments=["frequency"],
         )
     positions = given.coordinates * wavelengths_per(given.units, settings.wavelength)
     # A line on the x axis reads better in a script as one list.

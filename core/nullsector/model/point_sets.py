@@ -20,6 +20,7 @@ def check_null_count(count: float, most: int = MAX_NULLS) -> None:
         raise LimitError(
             f"{many} nulls is past the limit of {most:,}: narrow the sector, space the nulls "
             "wider, or use least sector power (min-sector-power), which needs no point nulls.",
+            arguments=["sectors"],
             suggestion={"method": "min-sector-power"},
         )
 

@@ -60,7 +60,8 @@ def random_line(
         raise InfeasibleError(
             f"{count:,} elements with a minimum spacing of {gap:g} do not fit in {length:g} "
             f"wavelengths: use a minimum spacing up to {_rounded_down(length / (count - 1)):g}, "
-            "fewer elements or a larger aperture."
+            "fewer elements or a larger aperture.",
+            arguments=["min_spacing"],
         )
     # Drawing in the slack and putting the gaps back makes every allowed layout equally likely.
     x = np.sort(max(slack, 0.0) * (uniforms(seed, Stream.LAYOUT, count, 1)[:, 0] - 0.5))

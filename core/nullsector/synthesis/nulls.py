@@ -159,5 +159,6 @@ def refusal(design: Design, nulls: Nulls, cause: str) -> InfeasibleError:
         f"{cause} {way_out}."
         + " Each null takes an element for each polarisation: you may null the beam's alone."
         * both,
+        arguments=["sectors" if regions else "nulls"],
         suggestion={"method": "min-sector-power"} if _SOFTER in way_out else None,
     )
