@@ -9,11 +9,20 @@ import pytest
 
 import nullsector
 import nullsector.files
+import nullsector.plots
+import nullsector_app
 
 ROOT = Path(__file__).parent.parent
+# Each package, and what the reference writes before its names.
+PREFIXES = {
+    nullsector: "",
+    nullsector.files: "files.",
+    nullsector.plots: "plots.",
+    nullsector_app: "",
+}
 PUBLIC = {
     prefix + name: getattr(module, name)
-    for prefix, module in (("", nullsector), ("files.", nullsector.files))
+    for module, prefix in PREFIXES.items()
     for name in module.__all__
 }
 

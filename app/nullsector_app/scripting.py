@@ -34,7 +34,7 @@ class Settings(DesignSettings):
 
     Parameters
     ----------
-    **values
+    **values : object
         Settings by name. As on the command line, a ``null``, a ``region`` or a ``mask`` takes the
         place of the example's sector, unless ``sector`` is given too.
 

@@ -120,19 +120,22 @@ class _Offers:
         self._on_offer = on_offer
         self._offers: list[Offer] = []
         self.panel = wrapping_row()
-        self.panel.visible = False
+        self._fill([])
 
     def show(self, offers: Sequence[Offer]) -> None:
         # A view has no other screen to go to.
         usable = [each for each in offers if "view.tab" not in each.changes]
         if usable != self._offers:
             self._offers = usable
-            parts = [part for offer in usable for part in self._parts(offer)]
-            self.panel.param.update(objects=parts, visible=bool(parts))
+            self._fill([part for offer in usable for part in self._parts(offer)])
 
     def enable(self, is_enabled: bool) -> None:
         for button in self.panel.select(pn.widgets.Button):
             button.disabled = not is_enabled
+
+    def _fill(self, parts: list[Any]) -> None:
+        # Bokeh warns of a layout with nothing in it, even of a hidden one.
+        self.panel.param.update(objects=parts or [pn.Spacer()], visible=bool(parts))
 
     def _parts(self, offer: Offer) -> list[Any]:
         parts = []
