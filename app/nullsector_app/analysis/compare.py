@@ -15,6 +15,7 @@ from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.along_cut import targets_on
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import (
     METHODS,
@@ -90,7 +91,7 @@ def analyse_comparison(
         )
     judged = judged or is_specified(settings)
     cut = beam_cut(design, azimuth_deg=settings.cut)
-    spans, marks = curves.targets_on(design, cut)
+    spans, marks = targets_on(design, cut)
     near = curves.close_up_cut(design, cut, spans, marks)
     methods, solutions, refusals = _solved(settings, requirement, design, stage(progress, 0, 0.5))
     tapered = next((s for s in solutions if isinstance(s.method, TaperedMethod)), None)

@@ -3,9 +3,7 @@
 import math
 
 from nullsector.model.directions import Direction
-from nullsector.plots.wording import angle_of as angle_of
-from nullsector.plots.wording import degrees as degrees
-from nullsector.plots.wording import direction_in_words as direction_in_words
+from nullsector.plots.wording import angle_of, degrees, direction_in_words
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.wording import direction, length, number

@@ -6,12 +6,13 @@ from functools import lru_cache
 from nullsector.model.az_el import AzElBox
 from nullsector.model.directions import Direction
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.plots.wording import angle_of, degrees, direction_in_words
 from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax import parse_any_region, parse_null
 from nullsector_app.settings.syntax.directions import is_theta_and_phi
-from nullsector_app.views.as_typed import angle_of, degrees, direction_in_words, theta_and_phi
+from nullsector_app.views.as_typed import theta_and_phi
 from nullsector_app.views.wording import number
 
 _POINTS = {"look": "Beam", "null": "Null", "sidelobes.look": "Beam"}

@@ -3,9 +3,10 @@
 from nullsector.model.design import Design
 from nullsector.model.pdfs import PDFS
 from nullsector.pattern.search.specification import main_lobe_half_width
+from nullsector.plots.wording import angle_of, direction_in_words
 from nullsector.units import format_metres
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.as_typed import angle_of, direction_in_words, length_as_typed
+from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.wording import number, percent
 
 

@@ -11,6 +11,7 @@ from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
+from nullsector.plots.wording import angle_of
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.worst_case import GuaranteedDelta
@@ -18,7 +19,7 @@ from nullsector.units import format_metres
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views import tolerance_plots
-from nullsector_app.views.as_typed import angle_of, length_as_typed, typed_unit
+from nullsector_app.views.as_typed import length_as_typed, typed_unit
 from nullsector_app.views.display import (
     ALERT,
     CONSTRAINED,

@@ -13,9 +13,6 @@ from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns
 from nullsector.papers.bar_ness import paper_variance, ratio_pattern
 from nullsector.pattern.moments import Moments, scaled_moments
-from nullsector.plots.along_cut import place_on as place_on
-from nullsector.plots.along_cut import spans_on as spans_on
-from nullsector.plots.along_cut import targets_on as targets_on
 from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.studies.tolerance.worst_case import worst_case_power
 from nullsector.synthesis import Solution

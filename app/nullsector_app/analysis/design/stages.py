@@ -15,6 +15,7 @@ from nullsector.montecarlo.ranges import build_ranges
 from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.along_cut import targets_on
 from nullsector.studies.diagnosis import diagnose
 from nullsector.synthesis import Method, synthesize
 from nullsector_app.analysis.design import contrasts, curves, pictures
@@ -100,7 +101,7 @@ def _solved(
     solution = synthesize(design, method, quantiser=quantiser, progress=stage(progress, 0, 0.5))
     rivals = tuple(contrasts.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
     plotted = Plotted(design, solution, contrasts.curve_weights(design, rivals))
-    spans, marks = curves.targets_on(design, cut)
+    spans, marks = targets_on(design, cut)
     close_up = None
     if (near := curves.close_up_cut(design, cut, spans, marks)) is not None:
         close_up = Trace(near.coordinates, curves.exact_curves(plotted, near))

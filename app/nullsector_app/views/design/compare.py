@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.along_cut import along, level
+from nullsector.plots.mask_lines import mask_series
 from nullsector.synthesis import METHODS, Method
 from nullsector_app.analysis.compare import Comparison, Entry
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db
@@ -10,7 +12,6 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import raises_sidelobe, use_method
-from nullsector_app.views.design.specification import mask_series
 from nullsector_app.views.design.verdict import arithmetic
 from nullsector_app.views.display import (
     CONSTRAINED,
@@ -160,9 +161,9 @@ def _row(entry: Entry, result: Comparison) -> Row:
 
 def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     def curve(entry: Entry, u: Floats, power: Floats) -> Series:
-        return Series(entry.method.label, u, patterns.level(power), *_pen(entry.method))
+        return Series(entry.method.label, u, level(power), *_pen(entry.method))
 
-    frame = patterns.along(result.cut, result.spans, result.marks)
+    frame = along(result.cut, result.spans, result.marks)
     u = result.cut.coordinates
     frame = replace(frame, y_label=patterns.BEAM_LABEL)
     mask = mask_series(result.design, result.cut, 0.0)

@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector._common.arrays import Floats, db
-from nullsector.plots.along_cut import POWER_LABEL as POWER_LABEL
-from nullsector.plots.along_cut import SECTOR_LEVEL as SECTOR_LEVEL
-from nullsector.plots.along_cut import along as along
-from nullsector.plots.along_cut import as_variance_plot, decibel_range, sector_rule
-from nullsector.plots.along_cut import level as level
+from nullsector.plots.along_cut import (
+    POWER_LABEL,
+    along,
+    as_variance_plot,
+    decibel_range,
+    level,
+    sector_rule,
+)
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
 from nullsector_app.analysis.result import DesignResult

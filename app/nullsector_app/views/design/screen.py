@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from nullsector.metrics import Metrics
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.weight_stems import weight_plots
+from nullsector.plots.wording import direction_in_words
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.as_typed import direction_as_typed, direction_in_words
+from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design import facts, patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.contrasts import contrast_tables

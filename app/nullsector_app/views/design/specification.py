@@ -9,9 +9,9 @@ from nullsector.metrics import LineMargin, Margins
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
-from nullsector.plots.mask_lines import mask_name, mask_on_map
-from nullsector.plots.mask_lines import mask_series as mask_series
-from nullsector_app.analysis.design.curves import Span, place_on, spans_on
+from nullsector.plots.along_cut import place_on, spans_on
+from nullsector.plots.mask_lines import mask_name, mask_on_map, mask_series
+from nullsector_app.analysis.design.curves import Span
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings

@@ -4,9 +4,10 @@ from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, limits_of
+from nullsector.plots.wording import angle_of
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.as_typed import angle_of, direction_as_typed
+from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import (
     NONE,

@@ -9,8 +9,9 @@ from nullsector._common.arrays import Floats
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.papers.perturbed_array import PerturbedArray
 from nullsector.papers.perturbed_patterns import PerturbedStudy
+from nullsector.plots.along_cut import POWER_LABEL, level
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.design.patterns import POWER_LABEL, level, power_range
+from nullsector_app.views.design.patterns import power_range
 from nullsector_app.views.display import NEUTRAL, OTHERS, Plot, Series, Style
 from nullsector_app.views.wording import padded
 

@@ -1,10 +1,11 @@
 """The cuts of a plane's pattern in azimuth and in elevation."""
 
+from nullsector.plots.along_cut import level
+from nullsector.plots.wording import degrees
 from nullsector_app.analysis.design.pictures import AngleCut
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.as_typed import degrees
-from nullsector_app.views.design.patterns import level, power_label, power_range, sector_level
+from nullsector_app.views.design.patterns import power_label, power_range, sector_level
 from nullsector_app.views.display import CONSTRAINED, OTHERS, UNCONSTRAINED, Plot, Series, Style
 
 
