@@ -104,3 +104,14 @@ def test_a_far_field_and_its_s_matrix_come_in_together(visit):
     page.settle()
     assert page.problem == ""
     assert (page.value("element"), page.value("coupling")) == ("patterns", "given")
+
+
+def test_a_file_read_as_the_wrong_kind_is_offered_the_right_one(visit):
+    page = visit("samples=10")
+    box = choose(page, "dipoles/alone.ffd")
+    box.get_by_label("Read as").select_option("layout")
+    expect(box.get_by_role("status")).to_contain_text("import it as far-field patterns")
+    button(box, "Read as: Far-field patterns").click()
+    button(box, "Use these patterns").click()
+    page.settle()
+    assert (page.problem, page.value("element")) == ("", "patterns")

@@ -170,8 +170,8 @@ window.nullsector.dialogs.import = ({open, status, ask, send, chosen, dropped, s
 
   // Another kind of file has other choices. What the user typed about the design stays.
   function readAs(kind) {
-    const {frequency, speed, delta} = request.choices
-    Object.assign(request, {kind, choices: {frequency, speed, delta}})
+    const kept = Object.entries(request.choices).filter(([key]) => ["frequency", "speed", "delta"].includes(key))
+    Object.assign(request, {kind, choices: Object.fromEntries(kept)})
     taken = null
     asked.clear()
   }
