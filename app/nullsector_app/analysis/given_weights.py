@@ -20,6 +20,8 @@ AS_THEY_ARE: Mapping[str, object] = {
     "find_beam": True,
     "phase_bits": None,
     "attenuator_bits": None,
+    "phase_states": None,
+    "gain_states": None,
 }
 _WITH = " + "
 _WEIGHTS_NOTE = "The weights come from "

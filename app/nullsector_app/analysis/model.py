@@ -15,6 +15,7 @@ from nullsector.synthesis import METHODS, Method, Option, Quantiser, beam_direct
 from nullsector_app.analysis.antennas import make_coupling, make_element, refuse_clashes
 from nullsector_app.analysis.errors import make_tolerance
 from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.unit import make_calibration, make_states
 from nullsector_app.settings import syntax
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.methods import (
@@ -46,6 +47,7 @@ def make_design(settings: DesignSettings) -> Design:
         "coupling": make_coupling(settings, layout),
         "element": make_element(settings, layout),
         "dead": dead_elements(settings),
+        "calibration": make_calibration(settings, layout),
     }
     sectors = [syntax.parse_sector(text) for text in settings.sector]
     if settings.find_beam and settings.applies("find_beam"):
@@ -149,4 +151,11 @@ def make_quantiser(settings: DesignSettings) -> Quantiser | None:
     if not settings.is_quantised:
         return None
     bits = (settings.phase_bits, settings.attenuator_bits)
-    return Quantiser(*bits, settings.attenuator_step, rounding=settings.rounding)
+    return Quantiser(
+        *bits,
+        settings.attenuator_step,
+        rounding=settings.rounding,
+        gain_code=settings.gain_code,
+        phase_states=make_states(settings, "phase_states"),
+        gain_states=make_states(settings, "gain_states"),
+    )

@@ -5,16 +5,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from nullsector.exceptions import InputError
 from nullsector.files import read_element_table, read_layout, read_network
 from nullsector.files._formats.delimited import DELIMITERS
+from nullsector.files._measured.columns import FREQUENCY_UNITS
 from nullsector.files._tables.cuts import ANGLE_ORIGINS
 from nullsector.files._tables.magnitudes import MAGNITUDE_UNITS
+from nullsector.files.calibration import HOLDS, calibration_table
 from nullsector.files.frames import FRAMES
 from nullsector.files.layout import Column
+from nullsector.files.reading import naming
+from nullsector.files.states import state_table
 from nullsector.files.weights import ImportedWeights, read_weights
 from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT, parse_frequency
+from nullsector_app.analysis.unit import measured_files
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.given import GivenLayout, GivenNetwork, GivenPattern
+from nullsector_app.settings.given import (
+    GivenCalibration,
+    GivenLayout,
+    GivenNetwork,
+    GivenPattern,
+    GivenStates,
+)
 from nullsector_app.settings.kinds import Switch, write_frequency
 from nullsector_app.settings.syntax.options import parse_taper
 
@@ -77,6 +89,27 @@ PATTERN_CHOICES = {
     **_VALUE_CHOICES,
     **TABLE_CHOICES,
 }
+CALIBRATION_CHOICES = {
+    "holds": ReadingChoice(
+        "Gains and phases are",
+        "The channels' measured response, or the correction that undoes it.",
+        HOLDS,
+    ),
+    "units": ReadingChoice(
+        "Units", "The unit of positions or offsets, if the file has none.", tuple(LENGTH_UNITS)
+    ),
+    "columns": ReadingChoice("Columns", "Roles by header or number: name=1,magnitude=2,dx=4."),
+    "frequency_units": ReadingChoice(
+        "Frequency in", "The unit of a column of frequencies.", tuple(FREQUENCY_UNITS)
+    ),
+    **_VALUE_CHOICES,
+    **TABLE_CHOICES,
+}
+STATES_CHOICES = {
+    "columns": ReadingChoice("Columns", "Roles by header or number: code=1,loss=2,phase=3."),
+    **_VALUE_CHOICES,
+    **TABLE_CHOICES,
+}
 
 
 def reader_options(choices: Choices) -> dict[str, Any]:
@@ -108,13 +141,36 @@ def weights_alone(
     return read, read.columns
 
 
+def given_calibration(
+    data: bytes, name: str, choices: Choices
+) -> tuple[GivenCalibration, tuple[Column, ...]]:
+    with naming(data, name):
+        table = calibration_table(data, **reader_options(choices))
+    return GivenCalibration(table, source=name, notes=table.notes), table.columns
+
+
+def given_states(
+    kind: type[GivenStates], data: bytes, name: str, choices: Choices
+) -> tuple[GivenStates, tuple[Column, ...]]:
+    with naming(data, name):
+        table = state_table(data, **reader_options(choices))
+        roles = {column.role for column in table.columns}
+        own = {"phase"} if kind.PART == "phase" else {"magnitude", "loss"}
+        if not roles & (own | {"real", "weight"}):
+            raise InputError(
+                f"No column holds the {kind.PART}, so these are no {kind.PART} states: add one, or "
+                "give the file as the other kind of states."
+            )
+    return kind(table, source=name, notes=table.notes), table.columns
+
+
 def given_network(data: bytes, name: str) -> GivenNetwork:
     return GivenNetwork(read_network(data, name=name), source=name)
 
 
 def reading_notes(settings: DesignSettings) -> tuple[str, ...]:
     """What the readers did, in a paragraph for each file. The settings are those in force."""
-    files = (settings.layout, settings.element_table)
+    files = (settings.layout, settings.element_table, *measured_files(settings))
     return tuple(f"{f.source}: {' '.join(f.notes)}" for f in files if f is not None and f.notes)
 
 
@@ -141,6 +197,9 @@ def data_warnings(settings: DesignSettings) -> tuple[str, ...]:
     """What the design leaves out of its layout's file. The settings are in force, and sound."""
     given, warnings = settings.layout, line_warnings(settings)
     if given is None or given.weights is None or settings.method == "given":
+        return warnings
+    if settings.calibration is not None and settings.calibration.source == given.source:
+        # The file's gains and phases are in use, as the calibration.
         return warnings
     is_uniform = (given.weights == given.weights[0]).all()
     if not is_uniform and parse_taper(settings.taper) is not None:

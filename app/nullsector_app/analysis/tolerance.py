@@ -211,6 +211,11 @@ def _why_no_fewest(study: Study, design: Design) -> str | None:
         return "the element patterns set N"
     if isinstance(design.coupling, SMatrixCoupling):
         return "the S-matrix sets N"
+    if design.calibration is not None:
+        return "the calibration sets N"
+    states = (study.design.phase_states, study.design.gain_states)
+    if any(each is not None and each.table.labels for each in states):
+        return "the channels' states set N"
     if not study.design.applies("elements"):
         return "the layout sets N"
     return None if study.tolerance.fewest else "the search is off"

@@ -3,8 +3,9 @@
 import argparse
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from nullsector.exceptions import InputError
 from nullsector.files.disk import load
@@ -31,6 +32,7 @@ from nullsector_app.cli.solver_inputs import (
 )
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.settings.design_file import open_design
+from nullsector_app.settings.given import Given, GivenGainStates, GivenPhaseStates
 from nullsector_app.settings.study import Study
 
 Read = TypeVar("Read")
@@ -47,6 +49,8 @@ class _Input(Generic[Read]):
     read: Callable[[bytes, str, Choices], tuple[Read, tuple[Column, ...]]]
 
     def flag(self, choice: str) -> str:
+        if choice == "holds":
+            return flag(self.prefix + "is")
         # A grid has --columns already.
         return flag((self.prefix or "layout_" * (choice == "columns")) + choice)
 
@@ -72,7 +76,30 @@ _ELEMENT_TABLE = _Input(
     reading.PATTERN_CHOICES,
     reading.given_pattern,
 )
-_INPUTS = (_LAYOUT, _WEIGHTS, _ELEMENT_TABLE)
+_MEASURED: tuple[_Input[Given], ...] = (
+    _Input(
+        "calibration",
+        "calibration_",
+        "one unit's measured gains, phases and positions, with a row for each element",
+        reading.CALIBRATION_CHOICES,
+        reading.given_calibration,
+    ),
+    _Input(
+        "phase_states",
+        "phase_states_",
+        "the phase and the gain of each code of the phase shifters, for all channels or for each",
+        reading.STATES_CHOICES,
+        partial(reading.given_states, GivenPhaseStates),
+    ),
+    _Input(
+        "gain_states",
+        "gain_states_",
+        "the gain and the phase of each code of the attenuators, for all channels or for each",
+        reading.STATES_CHOICES,
+        partial(reading.given_states, GivenGainStates),
+    ),
+)
+_INPUTS: tuple[_Input[Any], ...] = (_LAYOUT, _WEIGHTS, _ELEMENT_TABLE, *_MEASURED)
 
 
 def add_design_argument(parser: argparse.ArgumentParser) -> None:
@@ -140,6 +167,9 @@ def study_from(arguments: argparse.Namespace) -> Study:
         study.set("sector", study.design.sector if "sector" in flags else ())
     _import(_LAYOUT, "geometry", arguments, study, flags)
     _import(_ELEMENT_TABLE, "element", arguments, study, flags)
+    for each in _MEASURED:
+        if (measured := _read(each, arguments)) is not None:
+            study.set(each.key, measured)
     import_solver_data(arguments, study, flags)
     if study.design.layout is not layout_before:
         _settle_scale(study, flags)

@@ -45,6 +45,7 @@ class Outputs:
         self._exports = [_split(text) for text in arguments.export]
         for name, _ in self._exports:
             _check_weights(name, study)
+            _check_codes(name, study)
         self.file_frame = _asks_file_frame(arguments, [name for name, _ in self._exports], study)
         self._design: list[tuple[str, bytes]] = []
         if arguments.save is not None:
@@ -111,6 +112,15 @@ def _check_weights(name: str, study: Study) -> None:
     except InputError as error:
         hint = " See --frequency." if settings.frequency is None else ""
         raise error.reworded(f"--export {name}: {error}{hint}") from None
+
+
+def _check_codes(name: str, study: Study) -> None:
+    design = study.design
+    if name == "codes" and design.phase_bits is None and design.phase_states is None:
+        raise InputError(
+            "--export codes needs the hardware's states: add --phase-bits or --phase-states, and "
+            "--attenuator-bits or --gain-states."
+        )
 
 
 def _check_path(path: str, *, json: bool) -> None:

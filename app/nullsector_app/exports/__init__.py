@@ -8,12 +8,13 @@ from nullsector_app.exports.export import Export, Exportable
 from nullsector_app.exports.pictures import picture_file
 from nullsector_app.exports.report import report_file
 from nullsector_app.exports.script import has_script, script_file
-from nullsector_app.exports.weights import WEIGHT_EXPORTS
+from nullsector_app.exports.weights import CODES_EXPORT, WEIGHT_EXPORTS
 
 __all__ = ["EXPORTS", "Export", "Exportable"]
 
 EXPORTS: Mapping[str, Export] = {
     **WEIGHT_EXPORTS,
+    "codes": CODES_EXPORT,
     "curves": Export(
         "Curves, CSV", "Every curve at full resolution.", "curves.csv", "text/csv", curves_file
     ),

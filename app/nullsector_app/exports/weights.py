@@ -3,7 +3,7 @@
 from functools import partial
 
 from nullsector.exceptions import InputError
-from nullsector.files import export_weights
+from nullsector.files import export_codes, export_weights
 from nullsector.files.export import WEIGHT_FORMATS
 from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.analysis.antennas import port_names
@@ -51,6 +51,18 @@ def _weights_file(name: str, source: Exportable) -> bytes:
     )
 
 
+def _has_weights(result: object) -> bool:
+    return isinstance(result, DesignResult | ToleranceResult)
+
+
+CODES_EXPORT = Export(
+    "Hardware codes, CSV",
+    "Each element's phase code and gain code. It needs bits or measured states.",
+    "codes.csv",
+    "text/csv",
+    lambda source: export_codes(source.result.design.layout, source.result.solution),
+    _has_weights,
+)
 WEIGHT_EXPORTS = {
     name: Export(
         f"Weights, {form.title}",
@@ -58,7 +70,7 @@ WEIGHT_EXPORTS = {
         f"weights{form.suffix}",
         "text/csv" if form.suffix.endswith(".csv") else "application/octet-stream",
         partial(_weights_file, name),
-        lambda result: isinstance(result, DesignResult | ToleranceResult),
+        _has_weights,
     )
     for name, form in WEIGHT_FORMATS.items()
 }

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from nullsector_app.lessons.board import BOARD
 from nullsector_app.settings.study import Study
 
 
 @dataclass(frozen=True)
 class Example:
-    """`settings` holds what a user would type, by the key of each setting."""
+    """`settings` holds what a link would carry, by the key of each setting."""
 
     title: str
     summary: str
@@ -104,6 +105,29 @@ EXAMPLES: Mapping[str, Example] = {
             "sector": "28deg:32deg",
             "method": "min-sector-power",
             "delta": "3mm",
+            "view.axis": "degrees",
+        },
+    ),
+    "board": Example(
+        "Eight-channel board",
+        "One measured unit at 10.25 GHz, before and after its calibration, on 7-bit codes.",
+        {
+            "geometry": "periodic",
+            "elements": "8",
+            "frequency": "10.25GHz",
+            "spacing": "14mm",
+            "calibration": BOARD.packed,
+            "look": "10deg",
+            "sector": "none",
+            "null": "-30deg",
+            "method": "least-squares",
+            "delta": "0.02mm",
+            "gain_error": "0.05",
+            "phase_error": "0.5",
+            "phase_bits": "7",
+            "attenuator_bits": "7",
+            "gain_code": "linear",
+            "rounding": "search",
             "view.axis": "degrees",
         },
     ),

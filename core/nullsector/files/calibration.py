@@ -44,8 +44,8 @@ def read_calibration(
 
     The table has a row for each element, by name, by number or in order. With a column of
     frequencies it has one for each element at each frequency. Any of the gain, the phase, the
-    positions x, y and z, or the offsets dx, dy and dz may be missing. The response is scaled so
-    that the median gain is 1. A survey whose origin is not the layout's is moved onto it.
+    positions x, y and z, or the offsets dx, dy and dz may be missing. A common gain of over 3 dB is
+    taken out, and a survey whose origin is not the layout's is moved onto it.
 
     Parameters
     ----------
@@ -115,7 +115,7 @@ def calibration_table(
         )
     table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
     notes = list(table.notes)
-    roles = measured.measured_roles(table, columns, _ROLES)
+    roles = measured.measured_roles(table, columns, _ROLES, notes)
     if not roles.keys() - {"name", "frequency"}:
         raise column_question(
             "No column holds a gain, a phase or a position: head them as in gain (dB), phase (deg) "

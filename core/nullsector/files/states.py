@@ -93,7 +93,7 @@ def state_table(
     """What the file holds, before it is matched to a layout."""
     table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
     notes = list(table.notes)
-    roles = measured.measured_roles(table, columns, _ROLES)
+    roles = measured.measured_roles(table, columns, _ROLES, notes)
     if "code" not in roles:
         raise column_question("No column holds the codes: head it code, or choose it, as code=1.")
     if (frequency := roles.pop("frequency", None)) is not None and varies(table, frequency):

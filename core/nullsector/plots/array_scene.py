@@ -9,6 +9,7 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.plots.aims import OBLIQUE, aims, dome, protractor
 from nullsector.plots.description import ALERT, CONSTRAINED, NEUTRAL, Plot, Scale
+from nullsector.plots.measured_marks import channel_hands, measured_readings
 from nullsector.plots.scene import Mark, Reading, Scene, Text, Toggle
 from nullsector.plots.weight_stems import WeightedArray
 from nullsector.plots.wording import counted
@@ -23,6 +24,7 @@ _LINE_RADIUS = 1.0
 _LINE_ARROW = 0.34
 _PLANE_RADIUS = 0.95
 _HEIGHT = 0.06
+_HAND = 0.07
 
 
 def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] = ()) -> Plot:
@@ -31,7 +33,9 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
     count = len(design.layout)
     nominal, unit = _fitted(design.layout.positions, _PLANE_RADIUS if planar else _LINE_RADIUS)
     gap = 2 / count if design.layout.is_line else 1.3 / math.sqrt(count)
-    shifts, enlarged = _enlarged(unit * build.displacements[0], gap, planar=planar)
+    moves = design.surveyed.positions - design.layout.positions + build.displacements[0]
+    shifts, enlarged = _enlarged(unit * moves, gap, planar=planar)
+    hand = 0.6 * gap if planar else min(0.6 * gap, _HAND)
     stride = math.ceil(count / _MOST_ELEMENTS)
     if planar:
         guide, minor = dome()
@@ -50,6 +54,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         marks=(
             guide,
             *_nominal(nominal, shifts, planar=planar),
+            *(channel_hands(design, nominal + shifts, hand) if count <= _MOST_NOMINAL else ()),
             *_elements(array, build, nominal + shifts, enlarged, stride),
             *aimed.marks,
         ),
@@ -139,8 +144,13 @@ def _elements(
         *(Reading(axis, values, f" {array.unit}") for axis, values in places),
         Reading("|w|", magnitude[drawn]),
         Reading("Phase", phase[drawn], "°"),
+        *(
+            Reading(each.name, each.values[drawn], each.unit)
+            for each in measured_readings(design, array.per_wavelength, array.unit)
+        ),
     )
-    label = f"One build, {', '.join(enlarged)}" if enlarged else "Elements"
+    shown = "One build" if design.surveyed is design.layout else "As surveyed"
+    label = f"{shown}, {', '.join(enlarged)}" if enlarged else "Elements"
     # The area of a dot follows |w|.
     sizes = np.sqrt(magnitude / magnitude.max())
     yield Mark(label, "dots", built[drawn], CONSTRAINED, phase[drawn], sizes[drawn], readings)

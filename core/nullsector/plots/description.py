@@ -20,7 +20,7 @@ ALERT = "#d5501e"
 OTHERS = ("#cc79a7", "#00a37a", "#d5501e", "#56b4e9", "#8b6fd8", "#a39a00", "#868e99")
 CROSS_POLAR = "#a39a00"
 # The weights that are not in use, by what they ignore or know of.
-RIVALS = {"coupling": "#cc79a7", "dead": "#8b6fd8", "shared": "#a9714b"}
+RIVALS = {"coupling": "#cc79a7", "dead": "#8b6fd8", "shared": "#a9714b", "calibration": "#c7407b"}
 PALETTE = "viridis"
 Span = tuple[float, float]
 

@@ -25,7 +25,7 @@ def folder(tmp_path_factory):
     with layout.open("w", newline="") as file:
         csv.writer(file).writerows([("name", "x (mm)"), *zip(NAMES, MILLIMETRES, strict=True)])
     table.write_text("theta (deg),gain (dB)\n-90,-1\n20,0\n90,-1\n")
-    exports = [f"--export={name}:{folder / name}" for name in EXPORTS]
+    exports = [f"--export={name}:{folder / name}" for name in EXPORTS if name != "codes"]
     line = "run --look 20deg --null -35deg --frequency 10GHz --samples 10"
     run_json(line, "--layout", layout, "--element-table", table, *exports)
     return folder

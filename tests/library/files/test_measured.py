@@ -46,6 +46,7 @@ def test_the_header_or_the_user_tells_a_response_from_a_correction(header, holds
     ("text", "expected"),
     [
         ("phase (rad)\n0\n1.5707963268\n0\n", [1, 1j, 1]),
+        ("element,gain (dB),phase (deg)\n1,0,\n2,20,\n3,-20,\n", [1, 10, 0.1]),
         ("gain (linear)\n1\n2\n0.5\n", [1, 2, 0.5]),
         ("power gain (linear)\n1\n4\n0.25\n", [1, 2, 0.5]),
         ("insertion loss (dB)\n30\n10\n50\n", [1, 10, 0.1]),

@@ -16,9 +16,10 @@ from nullsector.model.design import Design, ideal_design
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 
-Subject = Literal["coupling", "dead", "shared"]
+Subject = Literal["calibration", "coupling", "dead", "shared"]
 # The curve of the weights that are not in use: those that ignore the subject, or that know of it.
 _CURVES = {
+    ("calibration", False): "power_before_calibration",
     ("coupling", False): "power_uncompensated",
     ("coupling", True): "power_compensated",
     ("dead", False): "power_before_repair",
@@ -80,16 +81,26 @@ def rivals(
         overlap = abs(np.vdot(_as_built(design, weights), solution.weights)) / len(weights)
         return Rival(subject, simpler, knows, weights, is_same=overlap > 1 - 1e-12)
 
+    if design.calibration is not None:
+        drawn = replace(design, calibration=None)
+        yield solved("calibration", drawn, drawn, method)
     if design.has_coupling or method.uncompensated:
         other = replace(method, uncompensated=not method.uncompensated)
         yield solved("coupling", ideal_design(design), design, other)
-    if design.dead:
-        intact = replace(design, dead=())
+    if design.dead and (intact := _intact(design)) is not None:
         before = solved("dead", intact, intact, method)
         yield replace(before, has_promise=not _has_lost_weights(design, method))
     if design.tolerance.has_shared_errors:
         rigid = replace(design, tolerance=replace(design.tolerance, shared=None))
         yield solved("shared", rigid, rigid, method)
+
+
+def _intact(design: Design) -> Design | None:
+    """With every element working. None if the calibration itself shows a dead channel."""
+    try:
+        return replace(design, dead=())
+    except NullsectorError:
+        return None
 
 
 def _has_lost_weights(design: Design, method: Method) -> bool:

@@ -1,13 +1,14 @@
 """How the built array differs from its drawing, and how it is sampled."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 from nullsector._common import checks, limits
 from nullsector.model.pdfs import PDFS
 from nullsector.model.tolerance import Tolerance
 from nullsector.synthesis import Quantiser
 from nullsector_app.settings.design.array import SEED
+from nullsector_app.settings.given import Data, GivenCalibration, GivenGainStates, GivenPhaseStates
 from nullsector_app.settings.kinds import Bounded, Choice, Length, Number, Whole, even_stops, within
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.numbers import BITS, DECIBELS, DEGREES, SHARE, count_of
@@ -27,6 +28,10 @@ PDF_SYNONYMS = {
     "triangle": "triangular",
     "laplacian": "laplace",
 }
+
+
+def _has_attenuator_bits(settings: Any) -> bool:
+    return settings.attenuator_bits is not None and settings.gain_states is None
 
 
 class ErrorSettings(Section):
@@ -99,10 +104,25 @@ class ErrorSettings(Section):
         "No element's phase is off by more. The worst case needs it.",
     )
     phase_bits: int | None = setting(
-        None, _BITS, "Phase-shifter bits", "Rounds the phases of the weights."
+        None,
+        _BITS,
+        "Phase-shifter bits",
+        "Rounds the phases of the weights.",
+        Rule(lambda settings: settings.phase_states is None, "without measured phase states"),
     )
     attenuator_bits: int | None = setting(
-        None, _BITS, "Attenuator bits", "Rounds the magnitudes of the weights."
+        None,
+        _BITS,
+        "Attenuator bits",
+        "Rounds the magnitudes of the weights.",
+        Rule(lambda settings: settings.gain_states is None, "without measured gain states"),
+    )
+    gain_code: Literal["db", "linear"] = setting(
+        "db",
+        Choice({"db": "Steps in dB", "linear": "Linear in amplitude"}),
+        "Gain code",
+        "What the attenuator bits count. A linear code runs from off to full scale.",
+        Rule(_has_attenuator_bits, "with attenuator bits"),
     )
     attenuator_step: float = setting(
         0.5,
@@ -113,14 +133,38 @@ class ErrorSettings(Section):
         ),
         "Attenuator step, dB",
         "The attenuation of the least bit.",
-        Rule(lambda settings: settings.attenuator_bits is not None, "with attenuator bits"),
+        Rule(
+            lambda settings: _has_attenuator_bits(settings) and settings.gain_code == "db",
+            "with attenuator bits that count steps in dB",
+        ),
     )
     rounding: Literal["nearest", "search"] = setting(
         "nearest",
         Choice({"nearest": "To the nearest state", "search": "Search the states"}),
         "Rounding",
         "A search finds the states with the lowest expected level, or the best margin.",
-        Rule(lambda settings: settings.is_quantised, "with phase-shifter or attenuator bits"),
+        Rule(
+            lambda settings: settings.is_quantised,
+            "with phase-shifter or attenuator bits or states",
+        ),
+    )
+    calibration: GivenCalibration | None = setting(
+        None,
+        Data(GivenCalibration),
+        "Calibration",
+        "One unit's measured gains, phases and positions. The errors are then what is left.",
+    )
+    phase_states: GivenPhaseStates | None = setting(
+        None,
+        Data(GivenPhaseStates),
+        "Phase states",
+        "The gain and the phase that each code of the phase shifters really gives.",
+    )
+    gain_states: GivenGainStates | None = setting(
+        None,
+        Data(GivenGainStates),
+        "Gain states",
+        "The gain and the phase that each code of the attenuators really gives.",
     )
     samples: int = setting(1000, SAMPLES, "Samples", "How many built arrays are simulated.")
     sample_seed: int | None = setting(
@@ -132,4 +176,5 @@ class ErrorSettings(Section):
 
     @property
     def is_quantised(self) -> bool:
-        return self.phase_bits is not None or self.attenuator_bits is not None
+        parts = (self.phase_bits, self.attenuator_bits, self.phase_states, self.gain_states)
+        return any(part is not None for part in parts)

@@ -1,4 +1,4 @@
-"""Weights that ignore coupling, dead elements or shared errors, beside those that know of them."""
+"""Weights that ignore something about the real array, beside those that know of it."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,12 @@ from nullsector_app.views.wording import NONE, PENDING, decibels, depth, prose
 
 # A title, and the rows: the promise, the weights that ignore it, and those that know of it.
 _WORDS = {
+    "calibration": (
+        "What the calibration gains",
+        "On a unit built as drawn",
+        "Before calibration",
+        "After calibration",
+    ),
     "coupling": (
         "What coupling costs",
         "With ideal elements",
@@ -26,6 +32,7 @@ _WORDS = {
     ),
 }
 _WAY_OUT = {
+    "calibration": " To correct given weights, use them as the taper of least squares.",
     "coupling": "",
     "dead": "",
     "shared": " Least sector power and the mask method design against them.",

@@ -15,6 +15,8 @@ from nullsector.units import LENGTH_UNITS, wavelength, wavelengths_per
 
 # In wavelengths. A survey whose centre is further than this from the layout's has another origin.
 _OTHER_ORIGIN = 0.25
+# Gains whose median is further than this from 0 dB include a cable or an amplifier that all share.
+_OTHER_REFERENCE_DB = 3.0
 _AXES = ("x", "y", "z", "xy", "xz", "yz", "xyz")
 _HOLDER = "The calibration holds"
 
@@ -77,9 +79,10 @@ class CalibrationTable:
             offsets = self._offsets(self.coordinates[order], layout, metres, imported)
         if self.response is None:
             return Calibration(offsets=offsets)
-        # Only the differences between the channels count.
-        sizes = np.abs(self.response)
-        response = self.response[:, order] / np.median(sizes[sizes > 0])
+        response = self.response[:, order]
+        typical = np.median(np.abs(response[response != 0]))
+        if abs(20 * np.log10(typical)) > _OTHER_REFERENCE_DB:
+            response = response / typical
         return Calibration(response, offsets=offsets, ratios=ratios)
 
     def _offsets(

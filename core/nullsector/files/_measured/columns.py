@@ -50,7 +50,7 @@ def plain_header(header: str) -> str:
 
 
 def measured_roles(
-    table: Table, columns: ColumnChoice | None, roles: Sequence[str]
+    table: Table, columns: ColumnChoice | None, roles: Sequence[str], notes: list[str]
 ) -> dict[str, int]:
     """The column for each of `roles`. It asks about any other that could change the answer."""
     chosen = chosen_columns(table, columns, roles)
@@ -62,6 +62,9 @@ def measured_roles(
             f"The table has no header: add one, or choose its columns from {', '.join(roles)}, "
             "such as magnitude=2,phase=3."
         )
+    for index in free:
+        if table.headers[index] and not any(cell != "" for cell in table.column(index)):
+            notes.append(f"There is nothing in {table.title(index)}, so it was left out.")
     guesses = {index: _role(table, index, has_codes="code" in roles) for index in free}
     settled = set(chosen) | (set(VALUE_ROLES) if found.keys() & {"real", "weight"} else set())
     for role in roles:

@@ -92,7 +92,10 @@ def _labels_all(row: Row, data: Row) -> bool:
     """Whether `row` has a word over each number of `data` but perhaps an index."""
     numbers = number_columns(data)
     labelled = all(i < len(row.cells) and row.cells[i] != "" for i in numbers[1:] or numbers)
-    return labelled and row_width(row) == row_width(data)
+    # A last column may have its header and no values.
+    unfilled = [label(str(cell)) for cell in row.cells[row_width(data) : row_width(row)]]
+    fits = row_width(row) >= row_width(data) and all(each.meaning or each.unit for each in unfilled)
+    return labelled and fits
 
 
 def _is_units_row(row: Row, header: Row) -> bool:
