@@ -164,8 +164,8 @@ def given_states(
     return kind(table, source=name, notes=table.notes), table.columns
 
 
-def given_network(data: bytes, name: str) -> GivenNetwork:
-    return GivenNetwork(read_network(data, name=name), source=name)
+def given_network(data: bytes, name: str, impedance: float | None) -> GivenNetwork:
+    return GivenNetwork(read_network(data, name=name, impedance=impedance), source=name)
 
 
 def reading_notes(settings: DesignSettings) -> tuple[str, ...]:

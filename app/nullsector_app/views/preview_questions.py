@@ -3,6 +3,7 @@
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
+from nullsector.files._solver_data.pattern_files import has_bare_frequency
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.analysis.preview.fitting import TYPED_KEYS
 from nullsector_app.analysis.preview.tables import weights_choice
@@ -40,7 +41,7 @@ def present_questions(found: Preview) -> dict[str, Any]:
         count = _element_count(found)
         suggestion = {"label": f"Use a line of {count:,}", "choices": {"array": "line"}}
     elif error is not None:
-        suggestion = _answer(error, fields) if wanted else _other_kind(error)
+        suggestion = (_answer(error, fields) if wanted else None) or _other_kind(error)
     return {
         "choices": {name: each for name, each in fields.items() if name != "columns"},
         "wanted": wanted,
@@ -58,7 +59,7 @@ def _fields(found: Preview) -> dict[str, Field]:
         own = _layout_fields(found, readers)
         fields = {"units": own.pop("units"), **typed, **own}
     else:
-        fields = typed | _array_field(found) | _phase_field(found)
+        fields = typed | _impedance_field(found) | _array_field(found) | _phase_field(found)
     return fields | {name: each for name, each in readers.items() if name not in fields}
 
 
@@ -68,7 +69,10 @@ def _typed_field(found: Preview, key: str) -> Field:
     field = {"label": declared.label, "help": declared.help, "main": True}
     given = found.given
     hertz = given.imported.frequency if isinstance(given, GivenFarFields | GivenNetwork) else None
-    if key == "frequency" and hertz:
+    is_guess = isinstance(given, GivenFarFields) and any(
+        map(has_bare_frequency, given.imported.files)
+    )
+    if key == "frequency" and hertz and not is_guess:
         return field | {"stated": write_frequency(hertz)}
     value = found.plan.changes.get(key, getattr(found.plan.before, key))
     return field | {"blank": _BLANKS[key], "value": declared.kind.text(value)}
@@ -93,6 +97,20 @@ def _layout_fields(found: Preview, readers: dict[str, Field]) -> dict[str, Field
             "main": True,
         }
     return fields
+
+
+def _impedance_field(found: Preview) -> dict[str, Field]:
+    """Only for a Touchstone file that does not state its reference."""
+    is_asked = found.error is not None and "impedance" in found.error.arguments
+    if not (is_asked or found.request.choices.get("impedance")):
+        return {}
+    field = {
+        "label": "Ports' impedance, Ω",
+        "help": "The reference of the S-parameters, which the file does not state.",
+        "blank": "such as 50",
+        "main": True,
+    }
+    return {"impedance": field}
 
 
 def _array_field(found: Preview) -> dict[str, Field]:
@@ -146,6 +164,8 @@ def _answer(error: NullsectorError, fields: dict[str, Field]) -> dict[str, Any] 
     if isinstance(hertz := error.suggestion.get("frequency"), float):
         text = write_frequency(hertz)
         return {"label": f"Use {text}", "choices": {"frequency": text}}
+    if error.suggestion.get("skip_gaps"):
+        return {"label": "Skip the rows with gaps", "choices": {"skip_gaps": "yes"}}
     answers = {_FIELDS.get(name, name): str(value) for name, value in error.suggestion.items()}
     if not answers or not answers.keys() <= fields.keys():
         return None

@@ -1,6 +1,6 @@
 """Far fields from a solver's files, read one file and one frequency at a time."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
@@ -112,8 +112,9 @@ def read_patterns(
 
 def is_far_field_table(source: Source) -> bool:
     """Whether a file is a table for `read_patterns`, with more than `read_element_table` takes."""
-    with single(source).text() as stream:
+    with suppress(InputError), single(source).text() as stream:
         return field_table.is_more_than_cuts(stream)
+    return False
 
 
 def _read_fields(

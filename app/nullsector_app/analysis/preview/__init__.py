@@ -6,6 +6,7 @@ from pathlib import Path
 from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
 from nullsector.files._solver_data.sources import single
+from nullsector.files.far_fields import is_far_field_table
 from nullsector.files.weights import holds_weights_alone
 from nullsector_app.analysis.preview import solver_files, tables
 from nullsector_app.analysis.preview.plan import Plan
@@ -51,6 +52,8 @@ def preview(request: Request, settings: DesignSettings, progress: Progress) -> P
     if request.likely == "pattern":
         return read_as("pattern")
     layout = read_as("layout")
+    if layout.given is None and is_far_field_table(request.files[0][1]):
+        return read_as("patterns")
     if layout.table is None:
         return layout
     if holds_weights_alone(layout.table):

@@ -20,6 +20,7 @@ from nullsector_app.analysis import antennas, reading
 from nullsector_app.analysis.preview import fitting
 from nullsector_app.analysis.preview.plan import defaults
 from nullsector_app.analysis.preview.request import Preview
+from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields, GivenNetwork
 
 # Up to this size every frequency is kept, so that the design can still be retuned.
@@ -38,7 +39,7 @@ def patterns(found: Preview, progress: Progress) -> None:
         given = _far_fields(found, others or networks, stage(progress, 0, 0.9))
         found.given = given
         if len(networks) == 1 and len(given.imported) == 1:
-            found.network = _read_network(networks[0])
+            found.network = _read_network(found, networks[0])
         elif networks:
             why = _COUNTED_TWICE if len(given.imported) > 1 else "Import one of them by itself."
             names = " and ".join(member.name for member in networks[:3])
@@ -68,7 +69,7 @@ def network(found: Preview, progress: Progress) -> None:
         members = networks or others
         if len(members) != 1:
             raise InputError("An S-matrix is one Touchstone file: choose it alone.")
-        given = _read_network(members[0])
+        given = _read_network(found, members[0])
     found.given = given
     if networks and others:
         names = " and ".join(member.name for member in others[:3]) + "…" * (len(others) > 3)
@@ -95,11 +96,23 @@ def _networks_and_others(found: Preview, stack: ExitStack) -> tuple[list[Member]
     return networks, [member for member in members if member not in networks]
 
 
-def _read_network(member: Member) -> GivenNetwork:
+def _read_network(found: Preview, member: Member) -> GivenNetwork:
     limits.within(member.size, MAX_NETWORK_BYTES, "bytes", "export fewer frequencies")
     with member.text() as stream:
         data = stream.read()
-    return reading.given_network(data, member.name)
+    return reading.given_network(data, member.name, _typed_impedance(found))
+
+
+def _typed_impedance(found: Preview) -> float | None:
+    """The answer for a file that does not state its reference. Bad text is asked about again."""
+    if not (text := found.request.choices.get("impedance", "").strip()):
+        return None
+    kind = DesignSettings.declarations()["port_impedance"].kind
+    try:
+        ohms: float | None = kind.coerce(text, "The ports' impedance")
+    except InputError as error:
+        raise InputError(str(error), arguments=["impedance"]) from None
+    return ohms
 
 
 def _fit(found: Preview, ports: int, progress: Progress | None) -> None:
@@ -144,9 +157,10 @@ def _far_fields(found: Preview, members: list[Member], progress: Progress | None
     found.given = found.already_read = whole
     held = whole.imported
     if held.frequencies is None:
-        # CST puts the frequency in the file's name, with no unit.
-        is_named = any(named_frequency(name, frequency) for name in held.files)
-        return read_at_frequency() if is_named else whole
+        return whole
+    # CST puts the frequency in the file's name with no unit, and the design's may show another.
+    if any(named_frequency(name, frequency) != named_frequency(name, None) for name in held.files):
+        return read_at_frequency()
     if frequency is None or len(held.frequencies) == 1 or whole.nbytes <= _ALL_FREQUENCIES_BYTES:
         return whole
     return GivenFarFields(_band_only(held, frequency, bandwidth), source=source)

@@ -189,6 +189,12 @@ def named_frequency(name: str, near: float | None, notes: list[str] | None = Non
     return hertz
 
 
+def has_bare_frequency(name: str) -> bool:
+    """Whether a file's name gives a frequency with no unit, as CST's (f=2.4) does."""
+    tags = list(_FREQUENCY_TAG.finditer(name))
+    return bool(tags and tags[-1]["bare"] and not tags[-1]["its"])
+
+
 def _no_patterns(members: list[Member], kinds: Mapping[Member, str | None]) -> InputError:
     for kind, reason in (
         (

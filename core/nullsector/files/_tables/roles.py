@@ -98,7 +98,8 @@ def _angular_roles(
     if not given and (roles.keys() & {"x", "y"} or with_meaning(table, free, "x", "y", "east")):
         return {}
     named = {} if given & {*POLAR_ROLES} else geographic_columns(table, free)
-    if not named and not given & {*GEOGRAPHIC_ROLES}:
+    is_polar_settled = chosen.keys() >= {*POLAR_ROLES}
+    if not (named or given & {*GEOGRAPHIC_ROLES} or is_polar_settled):
         named = polar_columns(table, free, given)
     found = {role: roles[role] for role in given}
     for role, each in named.items():
