@@ -112,3 +112,19 @@ def test_a_dragged_level_hides_the_box_that_it_takes_over_from(visit):
     expect(required).to_be_hidden()
     page.press("Undo")
     expect(required).to_be_visible()
+
+
+def test_a_swipe_beside_the_mask_scrolls_the_page_and_changes_nothing(visit):
+    page = visit(f"{LINE}&sector=0.5:0.55", **PHONE)
+    x, y = page.pixel("pattern", -0.6, -50)
+    link = page.link
+    top = page.box("pattern")["top"]
+    finger = Finger(page)
+    finger.move(x, y)
+    finger.down()
+    for rise in range(20, 120, 20):
+        finger.move(x, y - rise)
+    finger.up()
+    page.settle()
+    assert page.box("pattern")["top"] < top - 40
+    assert page.link == link

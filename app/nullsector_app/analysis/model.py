@@ -39,7 +39,8 @@ def make_design(settings: DesignSettings) -> Design:
             raise InputError(
                 f"A line array cannot tell directions apart in v, as {direction} asks: give u "
                 "or one angle alone, with a decimal point, and put semicolons between several "
-                "nulls. For azimuth and elevation, choose a planar array, such as 16x16 elements."
+                "nulls. For azimuth and elevation, choose a planar array, such as 16x16 elements.",
+                arguments=["look" if direction is look else "nulls"],
             )
     array: dict[str, Any] = {
         "focus": None if settings.focus is None else settings.in_wavelengths(settings.focus),
@@ -73,7 +74,7 @@ def make_design(settings: DesignSettings) -> Design:
 def _beam_of_given_weights(
     settings: DesignSettings, layout: Layout, array: dict[str, Any]
 ) -> Direction:
-    weights = _file_weights(settings, "The method 'given'", "choose another method")
+    weights = _file_weights(settings, "method", "The method 'given'", "choose another method")
     assert settings.layout is not None
     key = (layout.positions.tobytes(), *array.values())
     return settings.layout.built(key, lambda: beam_direction(Design(layout, **array), weights))
@@ -95,19 +96,21 @@ def dead_elements(settings: DesignSettings) -> tuple[int, ...]:
     numbered, zeros = parse_dead(settings.dead)
     if not zeros:
         return numbered
-    weights = _file_weights(settings, "The word zeros", "name the dead elements by number")
+    weights = _file_weights(settings, "dead", "The word zeros", "name the dead elements by number")
     return tuple(sorted({*numbered, *np.flatnonzero(weights == 0).tolist()}))
 
 
 def _given_weights(settings: DesignSettings) -> Taper:
-    return GivenWeights(_file_weights(settings, "The taper 'given'", "choose another taper"))
+    weights = _file_weights(settings, "taper", "The taper 'given'", "choose another taper")
+    return GivenWeights(weights)
 
 
-def _file_weights(settings: DesignSettings, user: str, way_out: str) -> Complexes:
+def _file_weights(settings: DesignSettings, key: str, user: str, way_out: str) -> Complexes:
     if settings.layout is None or settings.layout.weights is None:
         raise InputError(
             f"{user} takes the weights of an imported layout, and there are none: import a file "
-            f"with weights, or {way_out}."
+            f"with weights, or {way_out}.",
+            arguments=[key],
         )
     return settings.layout.weights
 
@@ -140,7 +143,7 @@ def _option_value(
         return requirement
     if option.kind == WEIGHTS:
         user = f"The method {settings.method!r}"
-        return GivenWeights(_file_weights(settings, user, "choose another method"))
+        return GivenWeights(_file_weights(settings, "method", user, "choose another method"))
     held = getattr(settings, option.key)
     value = option_value(option, held)
     is_given = option.kind == "taper" and held is not None and value is None

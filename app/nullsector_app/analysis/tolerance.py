@@ -170,7 +170,8 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
     shown = 0
     if not (design.sectors or design.nulls or design.mask):
         raise InputError(
-            "The requirement has nothing to hold down: add a sector or a null, or a mask."
+            "The requirement has nothing to hold down: add a sector or a null, or a mask.",
+            arguments=["sector"],
         )
     for tally in trials.sharpening(design.tolerance):
         if tally.seen >= 2 * shown and time.monotonic() >= due:

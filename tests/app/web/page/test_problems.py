@@ -35,6 +35,10 @@ def problem_of(link):
         ("view.tab=sidelobes&sidelobes.min_spacing=50", {"sidelobes.min_spacing"}),
         ("geometry=given", {"layout"}),
         ("method=mask", {"mask"}),
+        ("method=given", {"method"}),
+        ("dead=zeros", {"dead"}),
+        ("look=az=10,el=20", {"look"}),
+        ("view.tab=tolerance&sector=", {"sector"}),
     ],
 )
 def test_a_refusal_marks_its_controls_and_offers_a_way_back(link, marked):
