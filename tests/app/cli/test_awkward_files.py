@@ -77,3 +77,15 @@ def test_a_map_of_terminals_is_exported_in_volts(tmp_path):
     assert rows[0]["Source"] == "Port1_T1"
     volts = [float(row["Magnitude"].removesuffix("V")) for row in rows]
     assert volts == pytest.approx(np.abs(np.array(result["weights"]) @ [1, 1j]))
+
+
+def test_latitude_and_longitude_go_out_as_metres_east_and_north(tmp_path):
+    path = tmp_path / "site.csv"
+    path.write_text("lat,lon\n45,7\n45,7.0001\n45.0001,7\n45.00005,7.00003\n")
+    out = tmp_path / "weights.csv"
+    flags = "run --samples 10 --null 0.3,0.2 --frequency 30MHz --export-frame file --layout"
+    run_json(flags, path, "--export", f"csv:{out}")
+    rows = list(csv.DictReader(out.read_text().splitlines()))
+    # At 45°, a degree of longitude is 78,847 m long, and one of latitude 111,132 m.
+    assert float(rows[1]["x_m"]) - float(rows[0]["x_m"]) == pytest.approx(7.8847, abs=1e-3)
+    assert float(rows[2]["y_m"]) - float(rows[0]["y_m"]) == pytest.approx(11.1132, abs=1e-3)

@@ -66,7 +66,7 @@ def geographic_points(
         )
     local, centre = geodetic_to_local(latitudes, longitudes, heights * metres)
     notes.append(
-        "Latitude and longitude (WGS 84) were turned to east (x), north (y) and up (z) about the "
+        "Latitude and longitude (WGS 84) now give east (x), north (y) and up (z) about the "
         f"array's centre at latitude {centre[0]:.4f}°, longitude {centre[1]:.4f}°."
     )
     notes += _rounding_notes(reader, [roles[role] for role in GEOGRAPHIC_ROLES])
