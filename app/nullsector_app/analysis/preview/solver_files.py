@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from nullsector._common import limits
 from nullsector._common.progress import Progress, stage
@@ -137,7 +138,10 @@ def _far_fields(found: Preview, members: list[Member], progress: Progress | None
     request = found.request
     settings = found.plan.after
     limit = request.max_bytes and _UNPACKED_PER_UPLOADED * request.max_bytes
-    read = partial(read_patterns, members, progress=progress, max_bytes=limit)
+    # The reader takes members too, though its public signature does not name them.
+    read = partial(
+        read_patterns, cast(sources.Sources, members), progress=progress, max_bytes=limit
+    )
     frequency = None if settings.frequency is None else parse_frequency(settings.frequency)
     bandwidth = settings.fractional_bandwidth
     # One file that came with an S-matrix goes by its own name.

@@ -18,7 +18,7 @@ from nullsector._common import limits
 from nullsector.exceptions import InputError, LimitError
 from nullsector.files.disk import FilePath, Source
 
-Sources = Source | Sequence["FilePath | tuple[str, Source] | Member"] | Mapping[str, Source]
+Sources = Source | Sequence[FilePath | tuple[str, Source]] | Mapping[str, Source]
 
 MAX_TEXT_BYTES = 20_000_000_000
 HEAD_BYTES = 1 << 16
@@ -101,8 +101,11 @@ def natural_key(name: str) -> list[tuple[str, int]]:
     return [(text, int(digits or -1)) for text, digits in parts]
 
 
-def members(source: Sources, stack: ExitStack) -> list[Member]:
-    """Every file of `source` in natural order. Zips stay open until `stack` closes."""
+def members(source: Sources | Sequence[Member], stack: ExitStack) -> list[Member]:
+    """Every file of `source` in natural order. Zips stay open until `stack` closes.
+
+    Members that were found earlier pass through, so a caller can read only some of a zip's files.
+    """
     if isinstance(source, Mapping):
         source = list(source.items())
     items = source if isinstance(source, list | tuple) else [source]
