@@ -57,7 +57,7 @@ DATA_SHEET = Group(
     (
         *("frequency", "speed", "look", "find_beam"),
         *("gain_error", "phase_error", "phase_bits", "attenuator_bits"),
-        *("attenuator_step", "rounding"),
+        *("gain_code", "attenuator_step", "rounding"),
         *("mask", "main_lobe", *REQUIREMENT_KEYS),
     ),
     only={
@@ -75,6 +75,7 @@ FOLDED = (
         ("delta_y", "delta_z", "failure", "dead", "gain_bound", "phase_bound"),
     ),
     Group("Shared errors", SHARED_ERROR_KEYS),
+    Group("One measured unit", ("calibration", "phase_states", "gain_states")),
 )
 _AXES = ("view.axis", "view.floor")
 
@@ -87,6 +88,9 @@ def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
         return (use_method(name),)
     if not changes or "samples" in changes:
         return ()
+    if all(value is None for value in changes.values()):
+        names = [f"the {declared[key].label.lower()}" for key in changes]
+        return (Offer(f"Go on without {listed(names)}", changes),)
     if isinstance(hertz := changes.get("frequency"), float):
         changes["frequency"] = write_frequency(hertz)
     study = Study()

@@ -9,20 +9,25 @@ from nullsector._common.arrays import Floats, db
 from nullsector.files._solver_data.frequencies import describe
 from nullsector.files._tables.roles import ROLES
 from nullsector.files._tables.table import Table
+from nullsector.files.calibration import CALIBRATION_ROLES
 from nullsector.files.frames import describe_length
 from nullsector.files.patterns import PATTERN_ROLES
+from nullsector.files.states import STATE_ROLES
 from nullsector.files.weights import WEIGHT_ROLES
 from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.settings.given import (
     Given,
+    GivenCalibration,
     GivenFarFields,
     GivenLayout,
     GivenNetwork,
     GivenPattern,
+    GivenStates,
 )
 from nullsector_app.settings.study import Study
 from nullsector_app.views.preview_changes import AS_THEY_ARE, present_changes, summary_of_changes
+from nullsector_app.views.preview_measured import present_calibration, present_states
 from nullsector_app.views.preview_questions import present_questions
 from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import length
@@ -30,13 +35,23 @@ from nullsector_app.views.wording import length
 _ROWS, _COLUMNS, _CELL = 5, 40, 60
 _POINTS, _CURVES, _ANGLES = 4000, 8, 400
 _RANGE_DB = 40.0
-_ROLES = {"layout": ROLES, "weights": WEIGHT_ROLES, "pattern": PATTERN_ROLES}
+_ROLES = {
+    "layout": ROLES,
+    "weights": WEIGHT_ROLES,
+    "pattern": PATTERN_ROLES,
+    "calibration": CALIBRATION_ROLES,
+    "phase_states": STATE_ROLES,
+    "gain_states": STATE_ROLES,
+}
 _ACCEPT = {
     "layout": "Use this layout",
     "weights": "Start from these weights",
     "patterns": "Use these patterns",
     "pattern": "Use this pattern",
     "network": "Use this S-matrix",
+    "calibration": "Use this calibration",
+    "phase_states": "Use these states",
+    "gain_states": "Use these states",
     "design": "Open this design",
 }
 _ACCEPT_BOTH = "Use this pattern and S-matrix"
@@ -63,6 +78,10 @@ def present_preview(found: Preview) -> dict[str, Any]:
         return shown | _pattern(given)
     if isinstance(given, GivenFarFields | GivenNetwork):
         return shown | _solver_data(given, found)
+    if isinstance(given, GivenCalibration):
+        return shown | present_calibration(given.table)
+    if isinstance(given, GivenStates):
+        return shown | present_states(given.table)
     if found.weights is not None:
         return shown | {"facts": [("Weights", f"{len(found.weights):,}")]}
     return shown | ({} if found.study is None else {"facts": _design(found.study)})

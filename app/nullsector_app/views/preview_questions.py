@@ -6,10 +6,24 @@ from nullsector.exceptions import NullsectorError
 from nullsector.files._solver_data.pattern_files import has_bare_frequency
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.analysis.preview.fitting import TYPED_KEYS
+from nullsector_app.analysis.preview.measured import OWN_ARRAY, has_positions
 from nullsector_app.analysis.preview.tables import weights_choice
-from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES, WEIGHTS_CHOICES
+from nullsector_app.analysis.reading import (
+    CALIBRATION_CHOICES,
+    LAYOUT_CHOICES,
+    PATTERN_CHOICES,
+    STATES_CHOICES,
+    WEIGHTS_CHOICES,
+)
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.given import GivenFarFields, GivenLayout, GivenNetwork, GivenPattern
+from nullsector_app.settings.given import (
+    GivenCalibration,
+    GivenFarFields,
+    GivenLayout,
+    GivenNetwork,
+    GivenPattern,
+    GivenStates,
+)
 from nullsector_app.settings.kinds import Choice, write_frequency
 
 # A field has a `label` and a `help`, and is a list if it has `options`. `blank` stands for no
@@ -17,7 +31,14 @@ from nullsector_app.settings.kinds import Choice, write_frequency
 # and a `stated` one cannot be changed.
 Field = dict[str, Any]
 
-_READER_CHOICES = {"layout": LAYOUT_CHOICES, "weights": WEIGHTS_CHOICES, "pattern": PATTERN_CHOICES}
+_READER_CHOICES = {
+    "layout": LAYOUT_CHOICES,
+    "weights": WEIGHTS_CHOICES,
+    "pattern": PATTERN_CHOICES,
+    "calibration": CALIBRATION_CHOICES,
+    "phase_states": STATES_CHOICES,
+    "gain_states": STATES_CHOICES,
+}
 # The dialog's field for an argument of the library that goes by another name.
 _FIELDS = {"layout": "array", "elements": "array", "phase": "pattern_phase"}
 # The kind of import for each reader that a refusal may suggest.
@@ -37,7 +58,10 @@ def present_questions(found: Preview) -> dict[str, Any]:
     wanted = [_FIELDS.get(name, name) for name in (error.arguments if error else ())]
     wanted = [name for name in wanted if name in fields and not fields[name].get("stated")]
     suggestion = None
-    if "array" in wanted and found.request.choices.get("array") not in ("line", "grid"):
+    array = found.request.choices.get("array")
+    if "array" in wanted and _has_survey(found) and array != OWN_ARRAY:
+        suggestion = {"label": "Use the file's positions", "choices": {"array": OWN_ARRAY}}
+    elif "array" in wanted and array not in ("line", "grid"):
         count = _element_count(found)
         suggestion = {"label": f"Use a line of {count:,}", "choices": {"array": "line"}}
     elif error is not None:
@@ -60,7 +84,28 @@ def _fields(found: Preview) -> dict[str, Field]:
         fields = {"units": own.pop("units"), **typed, **own}
     else:
         fields = typed | _impedance_field(found) | _array_field(found) | _phase_field(found)
+    if "holds" in readers:
+        readers["holds"] = readers["holds"] | {"blank": "as the header tells"}
+    fields = _purpose_field(found) | fields
     return fields | {name: each for name, each in readers.items() if name not in fields}
+
+
+def _purpose_field(found: Preview) -> dict[str, Field]:
+    is_asked = found.error is not None and "purpose" in found.error.arguments
+    if not (is_asked or found.request.choices.get("purpose")):
+        return {}
+    field = {
+        "label": "The table holds",
+        "help": "Weights are what you apply. A calibration is what was measured on one unit.",
+        "options": [("weights", "Weights"), ("calibration", "A calibration")],
+        "blank": "choose…",
+        "main": True,
+    }
+    return {"purpose": field}
+
+
+def _has_survey(found: Preview) -> bool:
+    return isinstance(found.given, GivenCalibration) and has_positions(found.given.table)
 
 
 def _typed_field(found: Preview, key: str) -> Field:
@@ -120,6 +165,7 @@ def _array_field(found: Preview) -> dict[str, Field]:
     given = found.given
     has_layout = isinstance(given, GivenFarFields) and given.imported.layout is not None
     options = [("present", "The present one")] if has_layout else []
+    options += [(OWN_ARRAY, "The file's positions")] * _has_survey(found)
     options += [("line", f"A line of {count:,}"), ("grid", f"A grid of {count:,}")]
     field = {
         "label": "Array",
@@ -137,6 +183,10 @@ def _element_count(found: Preview) -> int:
         return len(found.weights)
     if isinstance(given, GivenFarFields | GivenNetwork):
         return len(given.imported)
+    if isinstance(given, GivenCalibration):
+        return len(given.table)
+    if isinstance(given, GivenStates):
+        return len(given.table.labels or ())
     return given.count if isinstance(given, GivenPattern) else 0
 
 

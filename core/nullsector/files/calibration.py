@@ -24,7 +24,7 @@ from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT, length_unit
 
 HOLDS = ("response", "correction")
 _POSITIONS = ("x", "y", "z")
-_ROLES = ("name", "frequency", *_POSITIONS, *measured.OFFSETS, *measured.VALUE_ROLES)
+CALIBRATION_ROLES = ("name", "frequency", *_POSITIONS, *measured.OFFSETS, *measured.VALUE_ROLES)
 # A correction this far below the largest one switches its channel off.
 _OFF = 1e-12
 
@@ -115,7 +115,7 @@ def calibration_table(
         )
     table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
     notes = list(table.notes)
-    roles = measured.measured_roles(table, columns, _ROLES, notes)
+    roles = measured.measured_roles(table, columns, CALIBRATION_ROLES, notes)
     if not roles.keys() - {"name", "frequency"}:
         raise column_question(
             "No column holds a gain, a phase or a position: head them as in gain (dB), phase (deg) "

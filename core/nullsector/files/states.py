@@ -18,7 +18,7 @@ from nullsector.files.reading import naming, table_from
 from nullsector.model.layout import Layout
 from nullsector.synthesis import States
 
-_ROLES = ("code", "name", "frequency", *measured.VALUE_ROLES)
+STATE_ROLES = ("code", "name", "frequency", *measured.VALUE_ROLES)
 _PREFIXED = re.compile(r"(?i)0x[0-9a-f]{1,12}|0b[01]{1,48}")
 
 
@@ -93,7 +93,7 @@ def state_table(
     """What the file holds, before it is matched to a layout."""
     table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
     notes = list(table.notes)
-    roles = measured.measured_roles(table, columns, _ROLES, notes)
+    roles = measured.measured_roles(table, columns, STATE_ROLES, notes)
     if "code" not in roles:
         raise column_question("No column holds the codes: head it code, or choose it, as code=1.")
     if (frequency := roles.pop("frequency", None)) is not None and varies(table, frequency):

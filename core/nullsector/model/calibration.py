@@ -153,7 +153,8 @@ def check_calibration(calibration: Calibration, layout: Layout, dead: Sequence[i
             raise InputError(
                 f"The calibration puts {named_elements(layout, [int(distances.argmax())])} "
                 f"{distances.max():.3g} wavelengths from where it is drawn: check the order of "
-                "the rows, the units, the frequency and the layout."
+                "the rows, the units, the frequency and the layout.",
+                arguments=["layout"],
             )
     if calibration.response is None:
         return

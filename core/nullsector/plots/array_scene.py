@@ -149,7 +149,9 @@ def _elements(
             for each in measured_readings(design, array.per_wavelength, array.unit)
         ),
     )
-    shown = "One build" if design.surveyed is design.layout else "As surveyed"
+    shown = "One build"
+    if design.surveyed is not design.layout:
+        shown = "The survey plus one build" if build.displacements.any() else "As surveyed"
     label = f"{shown}, {', '.join(enlarged)}" if enlarged else "Elements"
     # The area of a dot follows |w|.
     sizes = np.sqrt(magnitude / magnitude.max())

@@ -8,9 +8,10 @@ from nullsector.exceptions import NullsectorError
 from nullsector.files._solver_data.sources import single
 from nullsector.files.far_fields import is_far_field_table
 from nullsector.files.weights import holds_weights_alone
-from nullsector_app.analysis.preview import solver_files, tables
+from nullsector_app.analysis.preview import measured, solver_files, tables
 from nullsector_app.analysis.preview.plan import Plan
 from nullsector_app.analysis.preview.request import Preview, Request
+from nullsector_app.analysis.preview.table_kinds import measured_kind
 from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import looks_like_design
@@ -23,6 +24,9 @@ KINDS = {
     "patterns": "Far-field patterns",
     "pattern": "Element pattern in one cut",
     "network": "S-matrix",
+    "calibration": "Calibration of one unit",
+    "phase_states": "States of the phase shifters",
+    "gain_states": "States of the attenuators",
     "design": "Design file",
 }
 _READERS = {
@@ -31,6 +35,9 @@ _READERS = {
     "patterns": solver_files.patterns,
     "pattern": tables.pattern,
     "network": solver_files.network,
+    "calibration": measured.calibration,
+    "phase_states": measured.states,
+    "gain_states": measured.states,
     "design": tables.design,
 }
 _KIND_OF_CONTENT = {"map": "layout", "near field": "patterns"}
@@ -47,15 +54,22 @@ def preview(request: Request, settings: DesignSettings, progress: Progress) -> P
             found.error = error
         return found
 
-    if kind := request.kind or _evident_kind(request):
+    purpose = request.choices.get("purpose")
+    if purpose == "calibration":
+        return read_as("calibration")
+    # An answer of "weights" takes back an earlier one of "calibration".
+    chosen = None if purpose and request.kind == "calibration" else request.kind
+    if kind := chosen or _evident_kind(request):
         return read_as(kind)
-    if request.likely == "pattern":
-        return read_as("pattern")
+    if request.likely in _READERS and request.likely != "layout":
+        return read_as(request.likely)
     layout = read_as("layout")
     if layout.given is None and is_far_field_table(request.files[0][1]):
         return read_as("patterns")
     if layout.table is None:
         return layout
+    if request.likely != "layout" and (kind := measured_kind(layout.table)):
+        return read_as(kind)
     if holds_weights_alone(layout.table):
         return read_as("weights")
     if layout.given is None and request.likely != "layout" and any(layout.table.headers):

@@ -22,6 +22,7 @@ from nullsector_app.settings.syntax.options import parse_taper
 TYPED_KEYS = {
     "layout": ("frequency", "speed", "delta"),
     "weights": ("frequency", "delta"),
+    "calibration": ("frequency", "delta"),
     "patterns": ("frequency",),
     "network": ("frequency",),
 }
@@ -33,6 +34,8 @@ _WHY_AS_THEY_ARE = {
     "look": "The beam is found from the weights.",
     "phase_bits": "They would round the weights.",
     "attenuator_bits": "They would round the weights.",
+    "phase_states": "They would round the weights.",
+    "gain_states": "They would round the weights.",
 }
 
 
@@ -105,7 +108,8 @@ def finish(found: Preview, progress: Progress | None) -> DesignSettings:
         text = f"A tolerance of {delta} needs a frequency: give one, or give δ in wavelengths."
         raise InputError(text, arguments=["frequency"])
     if _earlier_count(found.plan) not in (None, count):
-        found.change(defaults(*_NUMBERED_KEYS), "Those were elements of the earlier array.")
+        earlier = [key for key in _NUMBERED_KEYS if key not in found.plan.changes]
+        found.change(defaults(*earlier), "Those were elements of the earlier array.")
     layout = found.plan.after.layout
     if layout is None or layout.weights is None:
         stop_using_weights(found, "This array comes with no weights.")

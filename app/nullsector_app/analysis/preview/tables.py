@@ -15,6 +15,7 @@ from nullsector_app.analysis import antennas, given_weights, reading
 from nullsector_app.analysis.preview import fitting
 from nullsector_app.analysis.preview.plan import try_design
 from nullsector_app.analysis.preview.request import Preview, Request
+from nullsector_app.analysis.preview.table_kinds import may_be_a_calibration
 from nullsector_app.analysis.reading import Choices
 from nullsector_app.settings.design_file import check_design_size, read_design
 from nullsector_app.settings.link import write_link
@@ -38,7 +39,8 @@ def design(found: Preview, progress: Progress) -> None:
 
 def layout(found: Preview, progress: Progress) -> None:
     request = found.request
-    given = _read(found, reading.given_layout, request.among(reading.LAYOUT_CHOICES))
+    _ask_for_purpose(found)
+    given = read_one(found, reading.given_layout, request.among(reading.LAYOUT_CHOICES))
     found.given = given
     found.change({"geometry": "given", "layout": given})
     fitting.take_typed(found)
@@ -66,7 +68,8 @@ def weights_choice(found: Preview) -> str:
 
 
 def weights(found: Preview, progress: Progress) -> None:
-    read = _read(found, reading.weights_alone, found.request.among(reading.WEIGHTS_CHOICES))
+    _ask_for_purpose(found)
+    read = read_one(found, reading.weights_alone, found.request.among(reading.WEIGHTS_CHOICES))
     found.weights = read
     fitting.take_typed(found)
     fitting.take_array_choice(found, len(read))
@@ -90,7 +93,7 @@ def _finish_with_weights(found: Preview, progress: Progress, *, use: bool) -> No
 
 
 def pattern(found: Preview, progress: Progress) -> None:
-    given = _read(found, reading.given_pattern, found.request.among(reading.PATTERN_CHOICES))
+    given = read_one(found, reading.given_pattern, found.request.among(reading.PATTERN_CHOICES))
     found.given = given
     phase = found.request.choices.get("pattern_phase") or "auto"
     found.change({"element": "given", "element_table": given, "pattern_phase": phase})
@@ -107,17 +110,27 @@ def pattern(found: Preview, progress: Progress) -> None:
     fitting.finish(found, progress)
 
 
+def _ask_for_purpose(found: Preview) -> None:
+    """Weights and a calibration can have the same header, and only the user knows which it is."""
+    _load(found)
+    if found.table is None or found.request.choices.get("purpose"):
+        return
+    if may_be_a_calibration(found.table):
+        raise InputError(
+            "These gains and phases may be weights to apply, or the calibration of one unit: say "
+            "which.",
+            arguments=["purpose"],
+        )
+
+
 def _size_of_one(request: Request) -> int:
     if len(request.files) > 1:
         raise InputError("Only far fields and their S-matrix come together: choose one file.")
     return request.files[0][1].stat().st_size
 
 
-def _read(
-    found: Preview,
-    reader: Callable[[bytes, str, Choices], tuple[Read, tuple[Column, ...]]],
-    choices: Choices,
-) -> Read:
+def _load(found: Preview) -> bytes:
+    """The file's content. Its cells go to the preview, whatever they turn out to mean."""
     request = found.request
     if (size := _size_of_one(request)) > limits.MAX_FILE_BYTES:
         raise LimitError(
@@ -125,9 +138,19 @@ def _read(
             f"{limits.MAX_FILE_BYTES / 1e6:g} MB: save the table in a file of its own."
         )
     data = request.files[0][1].read_bytes()
-    if solver_format(data, request.name) is None:
+    if found.table is None and solver_format(data, request.name) is None:
         options = reading.reader_options(request.among(reading.TABLE_CHOICES))
         found.table = read_table(data, name=request.name, **options)
+    return data
+
+
+def read_one(
+    found: Preview,
+    reader: Callable[[bytes, str, Choices], tuple[Read, tuple[Column, ...]]],
+    choices: Choices,
+) -> Read:
+    request = found.request
+    data = _load(found)
     try:
         read, found.columns = reader(data, request.name, choices)
     except NullsectorError as error:

@@ -27,10 +27,10 @@ class GivenCalibration(Given):
     @property
     def summary(self) -> str:
         table = self.table
-        parts = ["gain and phase"] * (table.response is not None) + ["position"] * bool(table.axes)
+        parts = ["response"] * (table.response is not None) + ["position"] * bool(table.axes)
         count = 1 if table.frequencies is None else len(table.frequencies)
         band = f" at {count:,} frequencies" * (count > 1)
-        return f"{', '.join(parts)} of {len(table):,} channel{'s' * (len(table) != 1)}{band}"
+        return f"{' and '.join(parts)} of {len(table):,} channel{'s' * (len(table) != 1)}{band}"
 
     def _data(self) -> dict[str, Any]:
         table = self.table

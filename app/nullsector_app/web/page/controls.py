@@ -12,7 +12,14 @@ from nullsector_app.settings import kinds
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.nulls import Sectors
 from nullsector_app.settings.entries import enter, is_line_entry
-from nullsector_app.settings.given import Data, GivenLayout, GivenPattern
+from nullsector_app.settings.given import (
+    Data,
+    GivenCalibration,
+    GivenGainStates,
+    GivenLayout,
+    GivenPattern,
+    GivenPhaseStates,
+)
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax.numbers import SHARE
 from nullsector_app.views.echoes import ECHOED, echoes
@@ -23,6 +30,12 @@ from nullsector_app.web.page import sliders
 _NO_FILE = ["", None, None, None]
 # What a table is taken for, when it is imported from a setting's own line.
 _TABLES: dict[type, str] = {GivenLayout: "layout", GivenPattern: "pattern"}
+# These are in use whenever they are there, so their lines also have a way to remove them.
+_MEASURED: dict[type, str] = {
+    GivenCalibration: "calibration",
+    GivenPhaseStates: "phase_states",
+    GivenGainStates: "gain_states",
+}
 _MOST_ECHOES = 4
 _OWN_LEVEL = "Add @level=-40 for a level of its own."
 
@@ -180,7 +193,8 @@ def _look(kind: kinds.Kind) -> dict[str, Any]:
         case kinds.Phrase():
             return {"kind": "text", "blank": kind.blank, "wide": kind.wide}
         case Data():
-            return {"kind": "file", "reads": _TABLES.get(kind.holds)}
+            reads = (_TABLES | _MEASURED).get(kind.holds)
+            return {"kind": "file", "reads": reads, "removable": kind.holds in _MEASURED}
         case kinds.Switch():
             return {"kind": "switch"}
     raise TypeError(f"{type(kind).__name__} has no control")

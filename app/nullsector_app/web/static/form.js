@@ -107,11 +107,18 @@ const KINDS = {
       spec.options.map(([value, name]) => h("option", {value}, name)))
     return [[h("div.line.roomy", {}, label(spec), select)], (text) => (select.value = text)]
   },
-  file(spec) {
+  file(spec, edit) {
     const onclick = () => window.dispatchEvent(new CustomEvent("nullsector-import", {detail: spec.reads}))
     const button = h("button", {id: spec.key, onclick, "aria-label": `Import ${spec.label.toLowerCase()}`}, "Import…")
     const inUse = h("p.in-use")
-    return [[h("div.line", {}, label(spec), button), inUse], (text) => (inUse.textContent = text)]
+    const remove = h("button", {hidden: true, "aria-label": `Remove ${spec.label.toLowerCase()}`, onclick() {
+      edit("")
+      button.focus()
+    }}, "Remove")
+    return [[h("div.line", {}, label(spec), remove, button), inUse], (text) => {
+      inUse.textContent = text
+      remove.hidden = !(spec.removable && text)
+    }]
   },
   switch(spec, edit) {
     const box = h("input", {type: "checkbox", id: spec.key, onchange: () => edit(String(box.checked))})

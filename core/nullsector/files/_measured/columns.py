@@ -65,7 +65,7 @@ def measured_roles(
     for index in free:
         if table.headers[index] and not any(cell != "" for cell in table.column(index)):
             notes.append(f"There is nothing in {table.title(index)}, so it was left out.")
-    guesses = {index: _role(table, index, has_codes="code" in roles) for index in free}
+    guesses = {index: likely_role(table, index, has_codes="code" in roles) for index in free}
     settled = set(chosen) | (set(VALUE_ROLES) if found.keys() & {"real", "weight"} else set())
     for role in roles:
         indices = [index for index in free if guesses[index] == role]
@@ -89,7 +89,8 @@ def measured_roles(
     return {role: found[role] for role in roles if role in found}
 
 
-def _role(table: Table, column: int, *, has_codes: bool) -> str | None:
+def likely_role(table: Table, column: int, *, has_codes: bool) -> str | None:
+    """What a column's header says that it holds, in a table of states or in a calibration."""
     header = plain_header(table.headers[column])
     if not any(cell != "" for cell in table.column(column)):
         return None
