@@ -206,6 +206,7 @@ def data_warnings(settings: DesignSettings) -> tuple[str, ...]:
         method = "" if settings.applies("taper") else ", with a method such as least squares"
         warnings += (
             f"The weights in {given.source} are not used. To start from them, choose the taper "
-            f"given{method}. To judge them as they are, choose the method given.",
+            f"given{method}. To judge them as they are, choose the method given. If they are one "
+            "unit's measured gains and phases, import the file as a calibration too.",
         )
     return warnings

@@ -106,11 +106,15 @@ def test_phase_only_with_no_taper_needs_no_attenuators():
     assert abs(ns.synthesize(design, ns.PhaseOnly()).weights) == pytest.approx(1)
 
 
+PANELS = ns.SharedErrors(panels=np.arange(16) // 4, panel_phase_deg=3)
+OWN = measured(48)[0].reshape(3, 16)
 TWINS = {
     "line": (LINE, (1, 0, 0), {}),
     "plane": (ns.grid(25), (1, 1, 1), {"sectors": [ns.Disc(0.6, 0.1, 0.1)]}),
     "dipoles": (LINE, (1, 0, 0), {"coupling": ns.DipoleCoupling()}),
     "drift": (LINE, (1, 0, 0), {"coupling": ns.DipoleCoupling(), "coupling_drift": True}),
+    "panels": (LINE, (1, 0, 0), {"tolerance": ns.Tolerance(0.01, shared=PANELS)}),
+    "patterns": (LINE, (1, 0, 0), {"element": ns.TabulatedElement(OWN, angles_deg=[-90, 0, 90])}),
     "near": (LINE, (1, 0, 0), {"focus": 20}),
     "band": (LINE, (1, 0, 0), {"bandwidth": 0.05, "element": ns.CosineElement(1)}),
 }
@@ -144,6 +148,21 @@ def test_every_result_is_that_of_a_twin_that_is_drawn_as_the_unit_was_surveyed(c
         assert np.abs(np.subtract(found, expected[name])).max() < allowed, name
     best = ns.sector_power_db(twin, ns.synthesize(twin, ns.MinSectorPower()).weights)
     assert expected["levels"][0] == pytest.approx(best, abs=0.01)
+
+
+def test_the_worst_case_the_band_of_builds_and_the_map_are_those_of_the_twin():
+    response, offsets = measured(16, axes=(1, 0, 0))
+    fields = {"tolerance": ns.Tolerance(0.01, phase_bound_deg=2), "sectors": [(0.4, 0.5)]}
+    design = ns.Design(LINE, calibration=ns.Calibration(response, offsets=offsets), **fields)
+    twin = ns.Design(ns.Layout(LINE.positions + offsets), **fields)
+    commands = ns.synthesize(design).weights
+    for result in (
+        lambda on, weights: ns.worst_case_power(on, weights, CUT),
+        lambda on, weights: ns.power_map(on, weights, u_range=(0, 0.3), pixels=96).power,
+        lambda on, weights: ns.percentile_band(on, weights, CUT),
+    ):
+        expected = result(twin, commands * response)
+        assert np.allclose(result(design, commands), expected, rtol=0, atol=2e-3 * np.max(expected))
 
 
 def test_a_line_that_was_surveyed_off_its_axis_is_still_a_line():
