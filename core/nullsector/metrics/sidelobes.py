@@ -23,6 +23,7 @@ from nullsector.engine.sky import can_survey, may_reach
 from nullsector.metrics.beam import DIMPLE, Lobes
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
+from nullsector.model.design import Design
 from nullsector.model.directions import Direction, wave_vectors
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
@@ -34,6 +35,8 @@ _KEPT = 192
 _FAR_ABOVE = 1.6
 # In a grating lobe the elements add as they do in the beam, to within half a decibel.
 _IN_PHASE = 0.944
+# An element pattern leaves a lobe's top at least this high on the array factor's own lobe.
+_ON_THE_LOBE = 0.5
 # Under this level the first sidelobes may be too narrow for the grid of the whole sky.
 _LOW_SIDELOBES = 0.01
 # Past this much work, a first look near the beam and thinly over the sky finds a lobe to beat.
@@ -137,12 +140,32 @@ def grating_lobes(pattern: Pattern, beam: Floats, waves: Floats) -> tuple[Direct
     design = pattern.design
     positions = design.layout.positions[pattern.weights != 0]
     paths = path_cycles(positions, np.concatenate([beam[None], waves]), design.focus)
+    if design.radiator is not None:
+        paths[1:] = paths[0] + _lags_without_pull(design, positions, waves, paths[1:] - paths[0])
     in_phase = np.abs(bulk_phasors(paths - paths[0]).sum(axis=1)) >= _IN_PHASE * len(positions)
     kept = [0]
     for lobe in range(1, len(paths)):
         if in_phase[lobe] and np.ptp(paths[kept] - paths[lobe], axis=1).min() > 0.5:
             kept.append(lobe)
     return tuple(direction_of(waves[lobe - 1]) for lobe in kept[1:])
+
+
+def _lags_without_pull(design: Design, positions: Floats, waves: Floats, lags: Floats) -> Floats:
+    """The elements' `lags` (L, N) in each lobe, with the pull of the element pattern taken out.
+
+    That pull moves the beam and a grating lobe toward each other, so the elements are not quite in
+    phase at its top. What is left over whole cycles is then a tilt, which least squares finds.
+    """
+    look = path_cycles(positions, design.look_wave, design.focus)
+    from_look = path_cycles(positions, waves, design.focus) - look
+    phasors = np.exp(2j * np.pi * from_look)
+    mean = phasors.mean(axis=1, keepdims=True)
+    left_over = np.angle(phasors * mean.conj()) / (2 * np.pi)
+    centred = positions[:, :2] - positions[:, :2].mean(axis=0)
+    pulls = left_over @ np.linalg.pinv(centred, rcond=1e-6).T
+    is_visible = np.linalg.norm(waves[:, :2] - pulls, axis=1) <= 1
+    is_pulled = is_visible & (np.abs(mean[:, 0]) >= _ON_THE_LOBE)
+    return np.where(is_pulled[:, None], from_look - pulls @ centred.T, lags)
 
 
 def direction_of(wave: Floats) -> Direction:
