@@ -1,9 +1,13 @@
 """The codes that set the hardware, going out."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from nullsector.exceptions import InputError
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.model.layout import Layout
 from nullsector.synthesis import Solution
+from nullsector.synthesis.rounding.controls import Whole
 
 
 def export_codes(layout: Layout, solution: Solution) -> bytes:
@@ -39,13 +43,25 @@ def export_codes(layout: Layout, solution: Solution) -> bytes:
     """
     if not isinstance(solution, Solution) or len(solution.weights) != len(layout):
         raise InputError("Codes need the Solution that synthesize gave for the same layout.")
-    if solution.phase_codes is None:
+    on = None if solution.unrounded.all() else solution.unrounded != 0
+    columns = code_columns(layout, solution.phase_codes, solution.gain_codes, on)
+    return csv_bytes(columns, zip(*columns.values(), strict=True))
+
+
+def code_columns(
+    layout: Layout,
+    phase_codes: Whole | None,
+    gain_codes: Whole | None,
+    on: NDArray[np.bool_] | None,
+) -> dict[str, list[str]]:
+    """The cells of a table of codes, by header. With `on`, it says which channels are on."""
+    if phase_codes is None:
         raise InputError(
             "The phases are not rounded, so they have no codes: give the phase shifters' bits or "
             "their states.",
             arguments=["phase_bits", "phase_states"],
         )
-    if solution.gain_codes is None:
+    if gain_codes is None:
         raise InputError(
             "The amplitudes differ and are not rounded, so they have no codes: give the "
             "attenuators' bits or their states, or use the method phase-only.",
@@ -53,11 +69,11 @@ def export_codes(layout: Layout, solution: Solution) -> bytes:
         )
     columns = {
         "element": list(map(str, range(1, len(layout) + 1))),
-        "phase_code": list(map(str, solution.phase_codes)),
-        "gain_code": list(map(str, solution.gain_codes)),
+        "phase_code": list(map(str, phase_codes)),
+        "gain_code": list(map(str, gain_codes)),
     }
-    if not solution.unrounded.all():
-        columns["on"] = [str(int(weight != 0)) for weight in solution.unrounded]
+    if on is not None:
+        columns["on"] = [str(int(state)) for state in on]
     if layout.names is not None:
         columns["name"] = list(map(text_cell, layout.names))
-    return csv_bytes(columns, zip(*columns.values(), strict=True))
+    return columns

@@ -59,6 +59,7 @@ def _draw_contents(axes: Any, plot: Plot) -> None:
         image = axes.imshow(
             np.where(plot.image.visible, plot.image.values, np.nan),
             origin="lower",
+            aspect="auto",
             extent=(*plot.image.x_range, *plot.image.y_range),
             interpolation="none",
             cmap=PALETTE,

@@ -151,8 +151,6 @@ def _is_plain(kind: int, body: memoryview, order: str, depth: int) -> bool:
 
 
 def write_mat(excitation: Excitation) -> bytes:
-    from scipy.io import savemat
-
     scaled = "positions" if excitation.units == WAVELENGTHS else "positions / wavelength"
     variables: dict[str, Any] = {
         "positions": excitation.positions.T,
@@ -161,11 +159,18 @@ def write_mat(excitation: Excitation) -> bytes:
         f"steervec({scaled}, [az; el]). The excitations are conj(weights).",
         **excitation.variables(),
     }
+    return mat_bytes(variables, excitation.names)
+
+
+def mat_bytes(variables: dict[str, Any], names: list[str] | None) -> bytes:
+    """A MATLAB file of the variables, with the elements' names as a cell array."""
+    from scipy.io import savemat
+
     stream = io.BytesIO()
     savemat(stream, variables, do_compression=True)  # type: ignore[arg-type]
-    if excitation.names is not None:
-        cells = b"".join(map(_text_matrix, excitation.names))
-        stream.write(_matrix(_CELL, (len(excitation.names), 1), b"names", cells))
+    if names is not None:
+        cells = b"".join(map(_text_matrix, names))
+        stream.write(_matrix(_CELL, (len(names), 1), b"names", cells))
     return stream.getvalue()
 
 

@@ -1,0 +1,1 @@
+"""Many beams, or any other series of cases, judged on the same builds."""
