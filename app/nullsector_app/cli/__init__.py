@@ -16,6 +16,8 @@ COMMANDS = {
     "run": "find the weights, and print their exact and simulated statistics",
     "compare": "compare every nulling method on one design",
     "tolerance": "find the yield, and the largest δ and fewest elements that meet a requirement",
+    "scan": "steer to many beams, or vary any setting, and find the share of units that pass "
+    "every case",
     "sidelobes": "find the level that a random line array's peak sidelobe exceeds with some "
     "probability",
     "perturbed": "perturb a periodic line array: its coherent average, mean power and single "

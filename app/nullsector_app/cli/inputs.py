@@ -23,6 +23,7 @@ from nullsector_app.cli.arguments import (
     naming_flags,
     refuse_inapplicable,
 )
+from nullsector_app.cli.scan_input import directions_path, over_from_file
 from nullsector_app.cli.solver_inputs import (
     add_patterns_argument,
     confirmed_flags,
@@ -136,7 +137,8 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
 
 def input_paths(arguments: argparse.Namespace, study: Study) -> list[str]:
     """Those of all imported files."""
-    paths = (getattr(arguments, each.key, None) for each in _INPUTS)
+    paths = [getattr(arguments, each.key, None) for each in _INPUTS]
+    paths.append(directions_path(given_settings(arguments).get("scan.over")))
     return [path for path in paths if path is not None] + solver_paths(arguments, study)
 
 
@@ -156,6 +158,8 @@ def study_from(arguments: argparse.Namespace) -> Study:
         flags["coupling"] = "given"
     if getattr(arguments, "weights", None) is not None:
         _prepare_for_weights(study, flags)
+    if (directions := directions_path(flags.get("scan.over"))) is not None:
+        flags["scan.over"] = over_from_file(directions)
     layout_before = study.design.layout
     apply_flags(study, flags)
     if "look" in flags and "find_beam" not in flags and "look" not in study.design.changes():

@@ -14,10 +14,11 @@ from nullsector.files.export import WEIGHT_FORMATS
 from nullsector.model.layout import Layout
 from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.cli.inputs import input_paths
-from nullsector_app.exports import EXPORTS, Exportable
+from nullsector_app.exports import EXPORTS, Exportable, exports_for
+from nullsector_app.exports.beam_tables import BEAM_TABLES
 from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.kinds import quoted
-from nullsector_app.settings.study import Study
+from nullsector_app.settings.study import Study, scanned_key
 
 
 def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,13 +62,14 @@ class Outputs:
 
     def check(self, result: object) -> None:
         for name, _ in self._exports:
-            if not EXPORTS[name].applies(result):
-                offered = ", ".join(key for key, each in EXPORTS.items() if each.applies(result))
+            if name not in exports_for(result):
+                offered = ", ".join(exports_for(result))
                 raise InputError(f"--export {name} does not apply to this command: use {offered}.")
 
     def write(self, source: Exportable) -> None:
         """Every file is made before any is written."""
-        made = [(path, EXPORTS[name].make(source)) for name, path in self._exports]
+        exports = exports_for(source.result)
+        made = [(path, exports[name].make(source)) for name, path in self._exports]
         for path, data in (*self._design, *made):
             write_atomic(path, data)
             print(f"Wrote {path}", file=sys.stderr)
@@ -92,6 +94,8 @@ def _asks_file_frame(arguments: argparse.Namespace, formats: Sequence[str], stud
             "--export-frame applies only to an export of weights: leave it out, or add one such as "
             "--export csv:weights.csv."
         )
+    if arguments.export_frame == "file" and study.view.tab == "scan":
+        raise InputError("A beam table is in the design's frame: leave out --export-frame file.")
     if arguments.export_frame == "file" and study.design.in_force().layout is None:
         raise InputError(
             "--export-frame file applies only with an imported layout: leave it out, or add "
@@ -102,6 +106,12 @@ def _asks_file_frame(arguments: argparse.Namespace, formats: Sequence[str], stud
 
 def _check_weights(name: str, study: Study) -> None:
     if name not in WEIGHT_FORMATS:
+        return
+    if study.view.tab == "scan":
+        if name not in BEAM_TABLES:
+            raise InputError(
+                f"--export {name} holds one beam: use {', '.join(BEAM_TABLES)} for a beam table."
+            )
         return
     if study.view.tab not in ("design", "tolerance"):
         raise InputError(f"--export {name} writes weights, which `nullsector run` finds: use that.")
@@ -116,7 +126,8 @@ def _check_weights(name: str, study: Study) -> None:
 
 def _check_codes(name: str, study: Study) -> None:
     design = study.design
-    if name == "codes" and design.phase_bits is None and design.phase_states is None:
+    has_bits = design.phase_bits is not None or scanned_key(study) == "phase_bits"
+    if name == "codes" and not has_bits and design.phase_states is None:
         raise InputError(
             "--export codes needs the hardware's states: add --phase-bits or --phase-states, and "
             "--attenuator-bits or --gain-states."

@@ -25,7 +25,7 @@ from nullsector_app.exports import Exportable
 from nullsector_app.screens import SCREENS
 from nullsector_app.screens.screen import Result, Screen
 from nullsector_app.settings.given import GivenLayout
-from nullsector_app.settings.study import keys_read
+from nullsector_app.settings.study import keys_read, scanned_key
 from nullsector_app.views.echoes import all_echoes
 from nullsector_app.views.hints import chosen_warp_length
 from nullsector_app.views.overlays import in_degrees
@@ -70,7 +70,7 @@ def run_screen(
     with naming_flags(flags), naming_scale(asked.design):
         result = finished(analyse, notice(screen.forecast, asked))
     notes: tuple[str, ...] = (*reading_notes(asked.design), *antenna_notes(asked.design))
-    directions = list(all_echoes(asked, keys))
+    directions = list(all_echoes(asked, [key for key in keys if key != scanned_key(study)]))
     if asked.design.warp and (warp := chosen_warp_length(asked.design, make_design(asked.design))):
         notes += (f"{warp} See --warp-length.",)
     absurd = scale_warnings(asked.design)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from functools import partial
 
+from nullsector_app.analysis.scan import ScanResult
+from nullsector_app.exports.beam_tables import BEAM_TABLES
 from nullsector_app.exports.curves import curves_file
 from nullsector_app.exports.export import Export, Exportable
 from nullsector_app.exports.pictures import picture_file
@@ -10,7 +12,7 @@ from nullsector_app.exports.report import report_file
 from nullsector_app.exports.script import has_script, script_file
 from nullsector_app.exports.weights import CODES_EXPORT, WEIGHT_EXPORTS
 
-__all__ = ["EXPORTS", "Export", "Exportable"]
+__all__ = ["EXPORTS", "Export", "Exportable", "exports_for"]
 
 EXPORTS: Mapping[str, Export] = {
     **WEIGHT_EXPORTS,
@@ -48,3 +50,9 @@ EXPORTS: Mapping[str, Export] = {
         has_script,
     ),
 }
+
+
+def exports_for(result: object) -> Mapping[str, Export]:
+    """The formats in which a screen's result can be exported."""
+    tables = BEAM_TABLES if isinstance(result, ScanResult) else {}
+    return tables | {name: each for name, each in EXPORTS.items() if each.applies(result)}

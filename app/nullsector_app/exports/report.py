@@ -3,11 +3,13 @@
 from base64 import b64encode
 from pathlib import Path
 
+from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.exports.export import Exportable
 from nullsector_app.exports.pictures import picture, plot_rows
+from nullsector_app.exports.slider import slider
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.kinds import Choice, Kind
-from nullsector_app.settings.study import Study, keys_read
+from nullsector_app.settings.study import Study, keys_read, scanned_key
 from nullsector_app.settings.view import TABS
 from nullsector_app.views.echoes import found_beam
 
@@ -35,6 +37,7 @@ def report_file(source: Exportable) -> bytes:
         version=version("nullsector"),
         display=display,
         pictures=pictures,
+        slider=slider(source.result, study) if isinstance(source.result, ScanResult) else None,
         settings=_settings(study),
         frame=layout and layout.frame_note,
     ).encode(errors="replace")
@@ -46,7 +49,11 @@ def _settings(study: Study) -> list[tuple[str, str]]:
     rows = []
     for key in (key for section in SCREENS[tab].sections for key in keys_read(tab, section)):
         kind, value, applies = study.in_use(key)
-        if key == "look" and study.applies("find_beam") and study.design.find_beam:
+        if key == "scan.over" and scanned_key(study) is not None:
+            rows.append((study.declaration(key).label, study.scan.cases(study.design).summary))
+        elif key in ("scan.over", scanned_key(study)):
+            continue
+        elif key == "look" and study.applies("find_beam") and study.design.find_beam:
             rows.append((study.declaration(key).label, found_beam(study.design.in_force())))
         elif applies:
             rows.append((study.declaration(key).label, _shown(kind, value)))

@@ -6,6 +6,7 @@ from typing import Any
 from nullsector_app.screens.design import COMPARE, DESIGN
 from nullsector_app.screens.lessons import LESSONS
 from nullsector_app.screens.perturbed import PERTURBED
+from nullsector_app.screens.scan import SCAN
 from nullsector_app.screens.screen import Screen
 from nullsector_app.screens.sidelobes import SIDELOBES
 from nullsector_app.screens.tolerance import TOLERANCE
@@ -14,6 +15,7 @@ SCREENS: Mapping[str, Screen[Any]] = {
     "design": DESIGN,
     "compare": COMPARE,
     "tolerance": TOLERANCE,
+    "scan": SCAN,
     "sidelobes": SIDELOBES,
     "perturbed": PERTURBED,
     "lessons": LESSONS,

@@ -28,12 +28,13 @@ def write_design(study: Study) -> bytes:
     version = version_needed(study)
     parts = [f'  "format": "{FORMAT}"', f'  "version": {version}']
     for section in study.sections():
-        lines = (
+        lines = [
             f'    "{name}": {_as_json(study.declaration(key).kind.stored(study.get(key)))}'
             for name, key in _keys(study, section).items()
             if first_version(key) <= version
-        )
-        parts.append(f'  "{section}": {{\n' + ",\n".join(lines) + "\n  }")
+        ]
+        if lines:
+            parts.append(f'  "{section}": {{\n' + ",\n".join(lines) + "\n  }")
     data = ("{\n" + ",\n".join(parts) + "\n}\n").encode()
     if len(data) > MAX_DESIGN_BYTES or _plain_size(data) > limits.MAX_FILE_BYTES:
         raise LimitError(

@@ -12,6 +12,7 @@ from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.kinds import Kind, quoted
 from nullsector_app.settings.perturbed import PerturbedSettings
+from nullsector_app.settings.scan import ScanSettings
 from nullsector_app.settings.section import Declaration, Section
 from nullsector_app.settings.sidelobes import SidelobeSettings
 from nullsector_app.settings.tolerance import ToleranceSettings
@@ -25,6 +26,7 @@ class Study:
     design: DesignSettings = field(default_factory=DesignSettings)
     show: ShowSettings = field(default_factory=ShowSettings)
     tolerance: ToleranceSettings = field(default_factory=ToleranceSettings)
+    scan: ScanSettings = field(default_factory=ScanSettings)
     sidelobes: SidelobeSettings = field(default_factory=SidelobeSettings)
     perturbed: PerturbedSettings = field(default_factory=PerturbedSettings)
     view: ViewSettings = field(default_factory=ViewSettings)
@@ -105,6 +107,13 @@ def keys_read(tab: str, section: str) -> list[str]:
     if section == "tolerance" and tab != "tolerance":
         return list(REQUIREMENT_KEYS)
     return [key_of(section, name) for name in _DEFAULTS.sections()[section].declarations()]
+
+
+def scanned_key(study: Study) -> str | None:
+    """The setting that the open screen scans, whose own value then has no say."""
+    tab = study.view.tab
+    scans = tab == "scan" or (tab == "tolerance" and study.scan.over is not None)
+    return study.scan.cases(study.design).key if scans else None
 
 
 # Stands in for the sections that a copy leaves out. Nothing writes to it.

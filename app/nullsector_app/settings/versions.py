@@ -25,7 +25,7 @@ perturbed.seed view.tab view.axis view.floor view.variance_db view.lesson
 _VERSION_1_METHODS = """
 min-variance min-sector-power least-squares max-gain max-sinr phase-only selected-elements subarrays
 """
-_VERSION_3_KEYS = "calibration phase_states gain_states gain_code spreading"
+_VERSION_3_KEYS = "calibration phase_states gain_states gain_code spreading scan.over"
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
 _NEWER_SPEED = re.compile("air|water|sea", re.IGNORECASE)
@@ -51,4 +51,5 @@ def version_needed(study: Study) -> int:
         and not isinstance(design.bandwidth, str)
         and (design.layout is None or design.layout.is_version_1)
     )
-    return max([1 if values_fit_version_1 else 2, *map(first_version, study.changes())])
+    for_values = 3 if study.view.tab == "scan" else 1 if values_fit_version_1 else 2
+    return max([for_values, *map(first_version, study.changes())])

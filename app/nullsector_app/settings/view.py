@@ -9,6 +9,7 @@ TABS = {
     "design": "Design",
     "compare": "Compare",
     "tolerance": "Tolerance",
+    "scan": "Scan",
     "sidelobes": "Peak sidelobe",
     "perturbed": "Perturbed arrays",
     "lessons": "Lessons",

@@ -1,6 +1,6 @@
 """The Tolerance screen."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -44,9 +44,11 @@ from nullsector_app.views.wording import (
     PENDING,
     decibels,
     depth,
+    digits_apart,
     number,
     percent,
     prose,
+    share_beside,
 )
 from nullsector_app.views.workshop_table import workshop_table
 
@@ -75,18 +77,8 @@ def present_tolerance(
     )
 
 
-def _digits_apart(value: float, limit: float, rounded: Callable[[int], float], least: int) -> int:
-    """The fewest digits at which a value stays on its own side of a limit."""
-    side = np.sign(value - limit)
-    return next((n for n in range(least, 9) if np.sign(rounded(n) - limit) == side), least)
-
-
-def _share(share: float, required: float) -> str:
-    return percent(share, _digits_apart(share, required, lambda n: float(f"{share:.{n}g}"), 3))
-
-
 def _level(level_db: float, required_db: float) -> str:
-    digits = _digits_apart(level_db, required_db, lambda n: round(level_db, n), 1)
+    digits = digits_apart(level_db, required_db, lambda n: round(level_db, n), 1)
     return depth(level_db) if digits == 1 else decibels(level_db, digits)
 
 
@@ -96,7 +88,7 @@ def _sentence(result: ToleranceResult) -> str:
     worst = achieved.worst
     goal = f"keep their peak below {number(achieved.level_db, 8)} dB"
     sentence = (
-        f"{_share(achieved.share, wanted)} of built arrays "
+        f"{share_beside(achieved.share, wanted)} of built arrays "
         f"{goal if tolerance_plots.has_one_level(achieved) else 'meet the whole specification'}: "
         f"{'enough for' if achieved.met else 'short of'} the {percent(wanted, 6)} required."
     )
@@ -111,7 +103,7 @@ def _sentence(result: ToleranceResult) -> str:
 def _verdict(achieved: Yield) -> tuple[Figure, Figure]:
     wanted = achieved.requirement.probability
     level = achieved.level_db
-    share, low, high = (_share(s, wanted) for s in (achieved.share, *achieved.interval))
+    share, low, high = (share_beside(s, wanted) for s in (achieved.share, *achieved.interval))
     alike = not np.ptp(achieved.peaks_db)
     name, zero = ("Peak", 0.0) if tolerance_plots.has_one_level(achieved) else ("Excess", level)
     top, median = (
@@ -138,7 +130,7 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
             (
                 _typed_line_name(result, line.line),
                 f"{number(line.level_db, 8)} dB",
-                _share(line.share, wanted),
+                share_beside(line.share, wanted),
                 _level(line.percentile_db, line.level_db),
                 *([_level(guaranteed_db[index], line.level_db)] if guaranteed_db else []),
                 place(result.settings, line.direction),

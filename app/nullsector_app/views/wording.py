@@ -1,6 +1,8 @@
 """Numbers as people read them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from nullsector.model.directions import Direction
 from nullsector.plots.wording import NONE as NONE
@@ -21,6 +23,16 @@ def percent(share: float, digits: int = 3) -> str:
     while share < 1 and float(f"{100 * share:.{digits}g}") == 100:
         digits += 1
     return f"{100 * share:.{digits}g}%"
+
+
+def digits_apart(value: float, limit: float, rounded: Callable[[int], float], least: int) -> int:
+    """The fewest digits at which a value stays on its own side of a limit."""
+    side = np.sign(value - limit)
+    return next((n for n in range(least, 9) if np.sign(rounded(n) - limit) == side), least)
+
+
+def share_beside(share: float, required: float) -> str:
+    return percent(share, digits_apart(share, required, lambda n: float(f"{share:.{n}g}"), 3))
 
 
 def decibels(value: float | None, digits: int = 1) -> str:

@@ -235,7 +235,9 @@ def test_a_design_is_written_in_the_lowest_version_that_holds_it(changes, versio
     assert written["version"] == version
     assert write_link(study).startswith(f"v={version}&")
     released = json.loads((FIXTURES / f"defaults-v{version}.json").read_text("utf-8"))
-    assert all(written[name].keys() == released[name].keys() for name in study.sections())
+    assert written.keys() == released.keys()
+    sections = written.keys() & study.sections().keys()
+    assert all(written[name].keys() == released[name].keys() for name in sections)
 
 
 def test_a_saved_layout_exports_in_its_files_own_frame(tmp_path):

@@ -127,6 +127,8 @@ def _hint(plot: Plot) -> str:
         return f"drag {either(handles)}" + (f"; drag elsewhere {selects}" if selects else "")
     if selects:
         return f"drag {selects}"
+    if plot.clicks in ("case", "case_row"):
+        return "click a dot to open it on Design"
     return "click an element to kill or revive it" if plot.clicks else ""
 
 

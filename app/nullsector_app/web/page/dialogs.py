@@ -11,7 +11,7 @@ from typing import Any
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.analysis.preview import KINDS, Request
-from nullsector_app.exports import EXPORTS, Exportable
+from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.weights import has_lost_frame
 from nullsector_app.lessons.examples import borrowed_settings
 from nullsector_app.settings.design import DesignSettings
@@ -91,10 +91,9 @@ class Dialogs:
             case {"ask": "formats"}:
                 return _formats(self._exportable())
             case {"ask": "export", "format": str(name)} if name in EXPORTS:
-                export = EXPORTS[name]
                 source = self._exportable()
-                if not export.applies(source.result):
-                    raise InputError(f"{export.label} does not apply to this screen.")
+                if (export := exports_for(source.result).get(name)) is None:
+                    raise InputError(f"{EXPORTS[name].label} does not apply to this screen.")
                 source = replace(source, file_frame=message.get("frame") == "file")
                 make = partial(export.make, source)
                 self._start_file(ticket, make, export.filename, export.media_type)
@@ -164,7 +163,7 @@ def _name_and_size(file: object) -> tuple[str, int]:
 
 def _formats(source: Exportable) -> Answer:
     """The first of the frames is the one that the dialog starts with."""
-    offered = [[name, e.label, e.help] for name, e in EXPORTS.items() if e.applies(source.result)]
+    offered = [[name, e.label, e.help] for name, e in exports_for(source.result).items()]
     layout = source.study.design.layout
     frames = []
     if layout is not None and EXPORTS["csv"].applies(source.result):
