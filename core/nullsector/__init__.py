@@ -21,6 +21,7 @@ from nullsector.model.antennas.elements import CosineElement, ElementPattern, Ta
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.az_el import AzElBox
 from nullsector.model.calibration import Calibration
+from nullsector.model.correction import Adaptive, Probe, Survey
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
@@ -39,6 +40,7 @@ from nullsector.model.tapers import Chebyshev, GivenWeights, Taper, Taylor, Unif
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns, simulate
+from nullsector.montecarlo.sinr import Sinr, estimate_sinr
 from nullsector.montecarlo.yields import LineYield, Yield, estimate_yield
 from nullsector.papers.bar_ness import (
     PaperEstimates,
@@ -135,6 +137,7 @@ from nullsector.synthesis.solution import Solution
 from nullsector.units import wavelength
 
 __all__ = [
+    "Adaptive",
     "AzElBox",
     "BandDepth",
     "BestLayout",
@@ -194,6 +197,7 @@ __all__ = [
     "PhaseOnly",
     "Placed",
     "PowerMap",
+    "Probe",
     "Problem",
     "Quantiser",
     "RandomArray",
@@ -207,9 +211,11 @@ __all__ = [
     "SidelobeDistribution",
     "SidelobeLevels",
     "SidelobeStudy",
+    "Sinr",
     "Solution",
     "States",
     "Subarrays",
+    "Survey",
     "TabulatedElement",
     "Taper",
     "TaperedMethod",
@@ -233,6 +239,7 @@ __all__ = [
     "diagnose",
     "elements_for_sidelobe",
     "error_budget",
+    "estimate_sinr",
     "estimate_yield",
     "fewest_elements",
     "figures_against_elements",

@@ -4,9 +4,10 @@ from enum import IntEnum
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from nullsector._common import checks
-from nullsector._common.arrays import Floats
+from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 
 # The largest whole number that a browser holds exactly.
@@ -36,6 +37,12 @@ class Stream(IntEnum):
     PANEL_FAILURE = 17
     WARP = 18
     BOW = 19
+    DELAY = 20
+    PROBE_GAIN = 21
+    PROBE_PHASE = 22
+    SURVEY = 23
+    SNAPSHOTS = 24
+    SNAPSHOT_POWERS = 25
 
 
 class OwnSeed(IntEnum):
@@ -62,6 +69,22 @@ def uniforms(seed: int, stream: Stream, rows: int, columns: int, *, first_row: i
     bits.advance(first_row * columns)
     raw = bits.random_raw(rows * columns)
     return np.asarray(((raw >> np.uint64(12)) + 0.5) * 2.0**-52).reshape(rows, columns)
+
+
+def normals(seed: int, stream: Stream, rows: int, columns: int, *, first_row: int = 0) -> Floats:
+    """The same table as standard normal numbers."""
+    return np.asarray(
+        scipy.special.ndtri(uniforms(seed, stream, rows, columns, first_row=first_row))
+    )
+
+
+def complex_normals(
+    seed: int, stream: Stream, rows: int, columns: int, *, first_row: int = 0
+) -> Complexes:
+    """A table of circular complex normal numbers of unit power."""
+    parts = normals(seed, stream, rows, 2 * columns, first_row=first_row)
+    parts *= np.sqrt(0.5)
+    return parts.view(np.complex128)
 
 
 @lru_cache(maxsize=64)

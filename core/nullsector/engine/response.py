@@ -1,10 +1,17 @@
-"""The exact moments of the field. Solvers and metrics all ask this one object."""
+"""The moments of the field. Solvers and metrics all ask this one object.
+
+They are exact, but for a correction that has no closed form. Then they are those of a sample.
+"""
+
+from functools import partial
 
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector.engine.builds import built_fields
 from nullsector.engine.fast import array_factor, support
 from nullsector.engine.plain import moments as plain
+from nullsector.engine.plain.sample_moments import moments_of
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.model.cuts import Cut
 
@@ -15,7 +22,9 @@ class Response(SignalWay):
     def moments(self, weights: Complexes, where: Cut | Floats) -> tuple[Complexes, Floats]:
         """E f and var f (P, ..., M) of the weights (..., N), along a cut or toward waves (M, 3)."""
         sets = weights.reshape(-1, weights.shape[-1])
-        if support.ARRAY_FACTOR.serves(self):
+        if self.correction.is_sampled:
+            mean, variance = moments_of(partial(built_fields, self, sets, where=where), self.sample)
+        elif support.ARRAY_FACTOR.serves(self):
             mean, variance = array_factor.moments(self, sets, where)
         else:
             waves = where.waves() if isinstance(where, Cut) else where

@@ -8,14 +8,14 @@ from nullsector.engine.fast import coarse_survey, near_tiles, support
 from nullsector.engine.fast.sky_tiles import ArrayFactorSky, SharedErrorSky
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.engine.plain.sky import Sky
+from nullsector.engine.plain.sky import SampledSky, Sky
 
 
 def sky_of(
     way: SignalWay, weights: Complexes, *, turned: bool = False, behind: bool = False
 ) -> Sky:
     """The sky of one set of weights. `Sky` and `SkyDetail` explain the options."""
-    kind = Sky
+    kind = SampledSky if way.correction.is_sampled else Sky
     if support.SKY_TILES.serves(way):
         kind = ArrayFactorSky if way.shared is None else SharedErrorSky
     elif support.NEAR_TILES.serves(way) and not behind:

@@ -19,6 +19,7 @@ from nullsector.engine.plain.stages.stage import Effect
 from nullsector.engine.sky import sky_of
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.tolerance import moving_axes
 
 # Up to this work, pairs are preferred for being exact.
 _ALWAYS_BY_PAIRS = 600_000
@@ -55,7 +56,10 @@ def radiated_power(
     scale = math.sqrt(len(weights) * squared_norm(weights))
     front = sky_of(way, weights / scale)
     halves = [Hemisphere.cheapest(front)]
-    if front.heights if way.element is None else way.element.radiates_behind:
+    # A correction undoes errors of height in front of the array, and so not behind it.
+    is_corrected_in_front = bool(way.correction.effects) and moving_axes(design.tolerance)[2]
+    differs_behind = front.heights or is_corrected_in_front
+    if differs_behind if way.element is None else way.element.radiates_behind:
         halves.append(Hemisphere.cheapest(sky_of(way, weights / scale, behind=True)))
     work = sum(half.work for half in halves)
 

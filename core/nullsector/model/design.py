@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import POLARISATIONS
 from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
-from nullsector.model.directions import Direction, Null, check_visible
+from nullsector.model.directions import Direction, Null, cosines_of, pair_of
 from nullsector.model.layout import Layout
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
@@ -80,6 +79,8 @@ class Design:
     calibration : Calibration, optional
         What was measured on one built unit. The weights are then the commands to that unit, and
         the `tolerance` is what the measurement left unknown.
+    production : optional
+        How each build of a corrected design is solved. `synthesize` sets it in ``Solution.design``.
 
     Raises
     ------
@@ -112,6 +113,7 @@ class Design:
     coupling_drift: bool = False
     spreading: bool = True
     calibration: Calibration | None = None
+    production: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for name, (kind, example) in _KINDS.items():
@@ -119,7 +121,7 @@ class Design:
             if not isinstance(value, kind):
                 raise InputError(f"A design's {name} is an object such as {example}.")
         check_null_count(len(self.nulls) + len(self.sectors))
-        object.__setattr__(self, "look", Direction(*_cosines(self.look, "The look direction")))
+        object.__setattr__(self, "look", Direction(*cosines_of(self.look, "The look direction")))
         object.__setattr__(self, "nulls", tuple(map(_as_null, self.nulls)))
         object.__setattr__(self, "sectors", tuple(map(_as_region, self.sectors)))
         if self.null_spacing is not None:
@@ -256,11 +258,11 @@ class Design:
                 "them out, or the focus."
             )
         hardware = shared.has_hardware_errors or self.tolerance.has_hardware_errors
-        if self.coupling is not None and shared.present and hardware:
+        if self.coupling is not None and shared.present and (hardware or self.tolerance.delay):
             raise InputError(
                 "With a coupling model, shared errors can be combined with position errors but not "
-                "with gain errors, phase errors or failures: leave one of the three out, or use "
-                "embedded patterns."
+                "with gain errors, phase errors, delay errors or failures: leave one of the three "
+                "out, or use embedded patterns."
             )
 
     def _check_focus(self) -> None:
@@ -358,25 +360,11 @@ def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     return values
 
 
-def _pair(value: Any, wanted: str) -> tuple[Any, Any]:
-    try:
-        first, second = value
-    except (TypeError, ValueError):
-        raise InputError(f"{wanted}, not {value!r}.") from None
-    return first, second
-
-
-def _cosines(value: Any, name: str) -> tuple[float, float]:
-    if isinstance(value, Direction):
-        return value.u, value.v
-    u, v = (value, 0.0) if isinstance(value, Real) else _pair(value, f"{name} is u or (u, v)")
-    check_visible(u, v, name)
-    return float(u), float(v)
-
-
 def _as_null(value: object) -> Null:
-    return value if isinstance(value, Null) else Null(*_cosines(value, "A null"))
+    return value if isinstance(value, Null) else Null(*cosines_of(value, "A null"))
 
 
 def _as_region(value: object) -> Region:
-    return value if isinstance(value, Region) else Sector(*_pair(value, "A sector is (low, high)"))
+    return (
+        value if isinstance(value, Region) else Sector(*pair_of(value, "A sector is (low, high)"))
+    )

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -143,3 +145,21 @@ def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
     waves[..., 1] = v
     waves[..., 2] = w
     return waves
+
+
+def pair_of(value: Any, wanted: str) -> tuple[Any, Any]:
+    """The two parts of `value`. `wanted` says what it should have been."""
+    try:
+        first, second = value
+    except (TypeError, ValueError):
+        raise InputError(f"{wanted}, not {value!r}.") from None
+    return first, second
+
+
+def cosines_of(value: Any, name: str) -> tuple[float, float]:
+    """The checked (u, v) of a `Direction`, of u alone, or of a pair."""
+    if isinstance(value, Direction):
+        return value.u, value.v
+    u, v = (value, 0.0) if isinstance(value, Real) else pair_of(value, f"{name} is u or (u, v)")
+    check_visible(u, v, name)
+    return float(u), float(v)

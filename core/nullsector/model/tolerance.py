@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
+from nullsector.model.correction import Adaptive, Probe, Survey
 from nullsector.model.pdfs import pdf_named
 from nullsector.model.shared_errors import SharedErrors
 
@@ -31,6 +32,15 @@ class Tolerance:
         with a bound follows the beta distribution that has its rms and stays within the bound.
     shared : SharedErrors, optional
         Errors that elements have in common: those of their panel, a warp and a bow.
+    delay : float
+        The rms Gaussian error of each channel's delay, in periods of the centre frequency. It acts
+        over a band alone, since the phase that it gives at the centre is a part of `phase_deg`.
+    probe : Probe, optional
+    survey : Survey, optional
+    adaptive : Adaptive, optional
+        How each build is corrected. A probe and a survey may go together. By default every build
+        gets the same weights. With a correction, judge a solution's weights on
+        ``solution.design``, which knows how to solve each build.
 
     Raises
     ------
@@ -55,6 +65,10 @@ class Tolerance:
     gain_bound_db: float | None = field(default=None, repr=False)
     phase_bound_deg: float | None = field(default=None, repr=False)
     shared: SharedErrors | None = field(default=None, repr=False)
+    delay: float = field(default=0.0, repr=False)
+    probe: Probe | None = field(default=None, repr=False)
+    survey: Survey | None = field(default=None, repr=False)
+    adaptive: Adaptive | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         pdf_named(self.pdf)
@@ -71,6 +85,25 @@ class Tolerance:
             checks.between(self.gain_bound_db, "The bound on the gain error in dB", 0, 20)
         if self.phase_bound_deg is not None:
             checks.between(self.phase_bound_deg, "The bound on the phase error in degrees", 0, 180)
+        checks.non_negative(self.delay, "The rms delay error")
+        limits.within(self.delay, limits.MAX_DELAY, "periods of delay error", "check the units")
+        self._check_correction()
+
+    def _check_correction(self) -> None:
+        for kind in (Probe, Survey, Adaptive):
+            name = kind.__name__.lower()
+            if not isinstance(getattr(self, name), kind | None):
+                raise InputError(f"A tolerance's {name} is an object such as {kind.__name__}().")
+        if self.adaptive is not None and (self.probe or self.survey):
+            raise InputError(
+                "An adaptive array finds its weights from what it hears, and uses no probe or "
+                "survey: choose one or the other."
+            )
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether each build is probed, surveyed or adaptive."""
+        return bool(self.probe or self.survey or self.adaptive)
 
     @property
     def deltas(self) -> tuple[float, float, float]:
@@ -94,5 +127,20 @@ class Tolerance:
 
     @property
     def is_perfect(self) -> bool:
-        """Whether every build is the array as it was drawn."""
-        return not (self.rms or self.has_hardware_errors or self.has_shared_errors)
+        """Whether every build is the array as it was drawn, with the same weights."""
+        if self.probe is not None and (self.probe.gain_db or self.probe.phase_deg):
+            return False
+        if self.adaptive is not None and self.adaptive.snapshots is not None:
+            return False
+        return not (self.rms or self.has_hardware_errors or self.has_shared_errors or self.delay)
+
+
+def moving_axes(tolerance: Tolerance) -> tuple[bool, bool, bool]:
+    """Whether an element can be off along x, along y and along z, alone or with others."""
+    shared = tolerance.shared or SharedErrors()
+    rises = shared.panel_delta_z or shared.panel_tilt_deg or shared.warp or shared.bow
+    return (
+        bool(tolerance.delta or shared.panel_delta),
+        bool(tolerance.delta_y or shared.panel_delta),
+        bool(tolerance.delta_z or rises),
+    )

@@ -45,7 +45,8 @@ class Simulator:
         self._way = SignalWay(design)
         self._seed = checked_seed(seed)
         self._weights = np.array([checked_weights(design, values) for values in weight_sets])
-        for values in self._weights:
+        # A sampled beam is checked in `result`, from the builds that are drawn here anyway.
+        for values in () if self._way.correction.is_sampled else self._weights:
             self._way.beam_power(values)
         plan = cheapest_estimator(self._way, len(self._weights), cut)
         self._estimator = plan.make(self._weights)

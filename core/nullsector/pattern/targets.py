@@ -65,6 +65,7 @@ def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
         raise InputError("The design has nothing to suppress: add a sector or a null.")
     if band:
         reach = design.span * float(np.hypot(waves[:, 0], waves[:, 1]).max()) + depth
+        reach += 8 * design.tolerance.delay
         scales, shares = interval_rule(1 - band / 2, 1 + band / 2, reach * band)
         check_node_count(len(waves) * len(scales))
         waves = (scales[:, None, None] * waves).reshape(-1, 3)

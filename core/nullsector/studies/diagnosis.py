@@ -126,6 +126,8 @@ def diagnose(
     >>> round(found.sector_db), found.causes
     (-33, ('phase',))
     """
+    if design.tolerance.is_corrected and design.production is None:
+        design = solution.design or design
     array = Response(design)
     weights = checked_weights(design, solution.weights)
     found = Diagnosis(
@@ -134,7 +136,9 @@ def diagnose(
     )
     if (skirt := cut_skirt(design, weights)) is not None:
         found = replace(found, fitting_main_lobe=skirt.fitting_width)
-    if (noise := noise_floor(array, weights)) is not None:
+    # An adaptive array hears the real elements, whatever the data says of them.
+    noise = None if design.tolerance.adaptive else noise_floor(array, weights)
+    if noise is not None:
         with_noise = noise.added_to(design.tolerance)
         found = replace(found, noise_floor_db=noise.level_db, with_noise=with_noise)
     if not (design.sectors or design.nulls):
@@ -187,7 +191,7 @@ def _lowest_possible_db(array: Response, floor_db: float, gain_loss_db: float) -
 
 def _on_hardware_db(design: Design, weights: Complexes, level_db: float) -> float | None:
     is_beyond = level_db <= _BEYOND_HARDWARE_DB
-    if not (is_beyond or design.tolerance.is_perfect):
+    if design.tolerance.adaptive or not (is_beyond or design.tolerance.is_perfect):
         return None
     built_db = float(db(sector_power(replace(design, tolerance=_GOOD_HARDWARE), weights)))
     return built_db if built_db > level_db + 3 else None

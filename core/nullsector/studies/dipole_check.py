@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Complexes, Floats, blocks, db
 from nullsector._common.progress import Progress, report
+from nullsector.engine.plain.stages.correction import probe_wave
 from nullsector.engine.response import Response
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.antennas.dipoles import DipoleCoupling, check_apart, mutual_impedance
@@ -70,6 +71,9 @@ def level_on_dipoles_db(
     values, dipoles = checked_weights(design, weights), DipoleCoupling()
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
+    if design.production is not None and design.tolerance.adaptive is None:
+        # Its builds are solved for uncoupled elements, so what the method saw stands for them.
+        design = design.production.believed
     values = values * channel_response(design)
     design = behind_the_channels(design)
     check_apart(design.surveyed)
@@ -78,14 +82,24 @@ def level_on_dipoles_db(
     coupled = _with_dipoles(design) if len(values) <= MOST_EXACT_ELEMENTS else None
     if coupled is None:
         currents = _currents(design.surveyed.positions, values, dipoles.port_impedance, progress)
-    elif (response := Response(coupled)).has_gains:
+    elif (response := Response(coupled)).has_gains or design.tolerance.probe:
         # These errors act before the coupling, so the currents differ from build to build.
-        return float(db(sector_power(replace(coupled, element=element), values)))
+        coupled = replace(coupled, element=element)
+        return float(db(sector_power(coupled, values * _probed_coupling(coupled))))
     else:
         currents = response.sources(values)
     # Across the wires, where all of a line's directions lie, a dipole's field is always 1.
     alone = replace(design, element=element) if design.is_planar else design
     return float(db(sector_power(alone, currents)))
+
+
+def _probed_coupling(coupled: Design) -> Complexes | float:
+    """The factor (N,) by which a probe undoes, in its own direction, coupling that is unknown."""
+    if (probe := coupled.tolerance.probe) is None:
+        return 1.0
+    array = Response(coupled)
+    wave = probe_wave(probe)
+    return np.asarray(array.source_steering(wave)[0, 0] / array.steering(wave)[0, 0])
 
 
 def takes_dipoles(design: Design) -> bool:

@@ -33,7 +33,7 @@ def evident_causes(
 ) -> tuple[str, ...] | None:
     """The causes, where these weights alone show them. Otherwise see `tried_causes`."""
     other_errors = replace(design.tolerance, delta=0.0, delta_y=0.0, delta_z=0.0)
-    if quantiser is None and other_errors.is_perfect:
+    if quantiser is None and other_errors.is_perfect and not design.tolerance.is_corrected:
         shares = {"position": 10 ** (variance_share_db / 10)}
     else:
         shares = _shares(replace(design, bandwidth=0.0), solution, quantiser)
@@ -51,7 +51,8 @@ def evident_causes(
     nulls_are_exact = solution.null_depth_db is not None and solution.null_depth_db < -EXACT_DB
     if fills_with_nulls and nulls_are_exact:
         return ("null_spacing",)
-    return None
+    # Relaxing a design would mean solving all its builds again.
+    return ("weights",) if Response(design).correction.is_sampled else None
 
 
 def _shares(design: Design, solution: Solution, quantiser: Quantiser | None) -> dict[str, float]:
@@ -60,7 +61,8 @@ def _shares(design: Design, solution: Solution, quantiser: Quantiser | None) -> 
     shares: dict[str, float] = {}
     for cause in error_budget(design, solution.weights, unquantised=unrounded).causes:
         if cause.name == "quantisation" and quantiser is not None:
-            parts = _rounding_parts(design, solution.unrounded, quantiser)
+            drawn = design if design.production is None else design.production.believed
+            parts = _rounding_parts(drawn, solution.unrounded, quantiser)
             shares |= {name: cause.share * part for name, part in parts.items()}
         elif cause.name != "nominal":
             name = "position" if cause.name.startswith("position") else cause.name

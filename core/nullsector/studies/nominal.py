@@ -36,6 +36,7 @@ def beyond_the_papers(design: Design) -> str | None:
         "a calibration": design.calibration is not None,
         "dead elements": design.dead,
         "shared errors": design.tolerance.has_shared_errors,
+        "a correction of each build": design.tolerance.is_corrected,
     }
     return " and ".join(name for name, present in features.items() if present) or None
 

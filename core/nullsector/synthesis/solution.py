@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
+from nullsector._common.randomness import checked_seed
+from nullsector.engine.plain.stages.correction import USUAL_SAMPLES
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
 from nullsector.model.tapers import GivenWeights
@@ -17,6 +20,7 @@ from nullsector.synthesis.method import Indices, Method
 from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.min_variance import MinVariance
 from nullsector.synthesis.problem import NO_BEAM, Problem
+from nullsector.synthesis.production.run import Run, as_solved, correction_warnings
 from nullsector.synthesis.quantiser import Quantiser
 from nullsector.synthesis.rounding.controls import Whole
 from nullsector.synthesis.rounding.hardware import Hardware
@@ -65,6 +69,10 @@ class Solution:
         The weights before the quantiser. Without one they are ``weights``.
     tuned : mapping of str to float
         Options that the method chose by itself. ``replace(method, **tuned)`` repeats the result.
+    design : Design
+        What to judge the weights on. It is the design that was solved, which with a correction now
+        knows how each build finds its own weights in place of these. The other attributes are then
+        of the array as drawn.
     phase_codes, gain_codes : ndarray of int, shape (N,), or None
         What selects each weight's state in the quantiser's hardware. With plain bits, phase code k
         advances the phase by k steps, and gain code k attenuates by k steps. None for a part that
@@ -93,6 +101,7 @@ class Solution:
     warnings: tuple[str, ...]
     unrounded: Complexes = field(default=None, repr=False)  # type: ignore[arg-type]
     tuned: Mapping[str, float] = field(default_factory=dict, repr=False)
+    design: Design = field(default=None, repr=False)  # type: ignore[assignment]
     phase_codes: Whole | None = field(default=None, repr=False)
     gain_codes: Whole | None = field(default=None, repr=False)
 
@@ -116,6 +125,8 @@ def synthesize(
     method: Method = DEFAULT_METHOD,
     *,
     quantiser: Quantiser | None = None,
+    samples: int = USUAL_SAMPLES,
+    seed: int = 0,
     progress: Progress | None = None,
 ) -> Solution:
     """Find the weights that steer a design's beam and suppress its nulls and sectors.
@@ -128,6 +139,9 @@ def synthesize(
         How the weights are chosen. The default is `MinVariance`.
     quantiser : Quantiser, optional
         Rounds the weights to the states that the hardware has.
+    samples, seed : int
+        For a correction whose moments have no closed form: the builds that they are taken from on
+        ``Solution.design``. At most 4,000 are used, and fewer on a large array.
     progress : callable, optional
         Called with the fraction done. It may raise, to cancel.
 
@@ -157,7 +171,8 @@ def synthesize(
     searches = quantiser is not None and quantiser.rounding == "search"
     if searches and isinstance(design, Design):
         check_search_size(design)
-    found = solve(design, method, progress)
+    believed, used = as_solved(design, method, quantiser)
+    found = solve(believed, used, progress)
     outcome, warnings = found.outcome, list(found.outcome.warnings)
     scale, quiescent_scale = found.scale(outcome.weights), found.scale(outcome.quiescent)
     weights = unrounded = outcome.weights * scale / found.channels
@@ -179,6 +194,19 @@ def synthesize(
     warnings += cautions(found, signals, depth)
     if quantiser is not None:
         warnings += quantiser.warnings(unrounded)
+    warnings += correction_warnings(design, method)
+    if design.tolerance.is_corrected:
+        run = Run(
+            weights=weights,
+            rounds=quantiser is not None,
+            samples=checks.sample_count(samples),
+            seed=checked_seed(seed),
+            believed=believed,
+            method=replace(used, **outcome.tuned),  # type: ignore[arg-type]
+            quantiser=quantiser,
+            unrounded=unrounded,
+        )
+        design = replace(design, production=run)
     found.problem.report(1.0)
     return Solution(
         method=method,
@@ -194,6 +222,7 @@ def synthesize(
         warnings=tuple(warnings),
         unrounded=unrounded,
         tuned=outcome.tuned,
+        design=design,
         phase_codes=phase_codes,
         gain_codes=gain_codes,
     )

@@ -36,6 +36,12 @@ def design_with(effects, rng, elements=12, sides=None, **fields):
     if shared and not has_coupling:
         errors["shared"] = ns.SharedErrors(**shared)
 
+    if Effect.DELAY_ERRORS in effects:
+        errors["delay"] = 2.0
+    is_probed = Effect.PROBE in effects and not (has_coupling or shared)
+    if is_probed or Effect.SAMPLED_CORRECTION in effects:
+        errors |= {"probe": ns.Probe((0.3, -0.2), gain_db=0.1, phase_deg=1), "failure": 0}
+
     element = None
     if Effect.OWN_PATTERNS in effects and not has_coupling:
         element = one_of(KinkedElements(elements), TiltedDipoles(elements))

@@ -35,7 +35,10 @@ class ArrayFactorSky(Sky):
         super().__init__(way, weights, turned=turned, behind=behind)
         self._sources = way.sources(weights)
         self._tile_sums: dict[tuple[float, float], TileSum] = {}
-        self._separates = not (self.is_turned or way.design.tolerance.delta_z or way.element)
+        tolerance = way.design.tolerance
+        self._separates = not (
+            self.is_turned or tolerance.delta_z or tolerance.probe or way.element
+        )
 
     def at(self, waves: Floats, progress: Progress | None = None) -> Floats:
         positions = self.way.design.layout.positions

@@ -41,14 +41,20 @@ _FIXED_COUPLING = frozenset({Effect.COUPLING, Effect.COUPLING_OVER_BAND})
 # Whoever takes each build's sources from the plain engine need not know what made them.
 _ANY_SOURCES = _FIXED_COUPLING | {Effect.COUPLED_CHANNEL_ERRORS, Effect.DRIFT}
 
-ARRAY_FACTOR = Accelerator("array_factor", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
-CUT_SUMS = Accelerator("cut_sums", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
-INTERPOLATED_FIELDS = Accelerator("interpolated_fields", _ANY_RESPONSE | _ERRORS | _ANY_SOURCES)
+# The coarse methods are accurate against the errors as built, and a corrected null is far deeper.
+_CORRECTED_SOURCES = _ANY_SOURCES | {Effect.PROBE, Effect.SAMPLED_CORRECTION, Effect.DELAY_ERRORS}
+_PROBED_ERRORS = _ERRORS | {Effect.PROBE, Effect.DELAY_ERRORS}
+
+ARRAY_FACTOR = Accelerator("array_factor", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING)
+CUT_SUMS = Accelerator("cut_sums", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES)
+INTERPOLATED_FIELDS = Accelerator(
+    "interpolated_fields", _ANY_RESPONSE | _ERRORS | _CORRECTED_SOURCES
+)
 PAIR_ESTIMATOR = Accelerator("pair_estimator", _ANY_RESPONSE | _ERRORS | _FIXED_COUPLING)
-SPECTRUM_ESTIMATOR = Accelerator("spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
+SPECTRUM_ESTIMATOR = Accelerator("spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES)
 COARSE_BY_KEYS = Accelerator("coarse_by_keys", _ANY_RESPONSE | _ERRORS | _ANY_SOURCES)
 COARSE_BY_TRANSFORM = Accelerator("coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
-SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
+SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING)
 NEAR_TILES = Accelerator(
     "near_tiles",
     _SPHERICAL_WAVES | {Effect.COMMON_PATTERN} | _INDEPENDENT_ERRORS | _FIXED_COUPLING,

@@ -10,6 +10,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, Indices, blocks
 from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.stages.delay import delay_factors
 from nullsector.engine.plain.stages.stage import Builds
 
 _TERMS_AT_ONCE = 1 << 15
@@ -87,8 +88,11 @@ class BuiltArrays:
     def _sources_at_centre(self) -> Complexes:
         return self._sources(self.builds, 1.0)
 
-    def _sources(self, builds: Builds, ratio: float) -> Complexes:
-        fed = self.weights[:, None]
+    def _sources(self, builds: Builds, ratio: float, own_ratios: Floats | None = None) -> Complexes:
+        """With `own_ratios` (S, 1), each build's delays act at a frequency of its own."""
+        fed = self.way.correction.driven(self.weights, builds)
+        if builds.delays is not None:
+            fed = fed * delay_factors(builds.delays, ratio if own_ratios is None else own_ratios)
         if builds.gains is not None:
             fed = fed * builds.gains
         if (factor := self.way.port_factor(ratio)) is not None:
@@ -98,12 +102,17 @@ class BuiltArrays:
 
     def _sources_toward(self, owners: Indices, waves: Floats) -> Complexes:
         """The owners' sources (K, R, 1 or J, N), at the frequency of each wave (R, J, 3)."""
-        groups = list(self.way.frequencies(waves.reshape(-1, 3)))
-        if len(groups) == 1:
+        listed = waves.reshape(-1, 3)
+        groups = list(self.way.frequencies(listed, delays=False))
+        if len(groups) == 1 and self.builds.delays is None:
             return self.sources(groups[0][1], owners)[:, :, None]
         sets, elements = self.weights.shape
         owner_of_wave = owners.repeat(waves.shape[1])
         sources = np.empty((sets, len(owner_of_wave), elements), dtype=np.complex128)
         for rows, ratio in groups:
-            sources[:, rows] = self.sources(ratio, owner_of_wave[rows])
+            if self.builds.delays is None:
+                sources[:, rows] = self.sources(ratio, owner_of_wave[rows])
+            else:
+                ratios = np.linalg.norm(listed[rows], axis=1, keepdims=True)
+                sources[:, rows] = self._sources(self.builds[owner_of_wave[rows]], ratio, ratios)
         return sources.reshape(sets, *waves.shape[:2], elements)

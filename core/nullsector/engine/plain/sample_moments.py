@@ -23,6 +23,16 @@ class Estimator(Protocol):
         """New arrays of the mean and variance (P, K, M) over the `count` builds added."""
 
 
+def moments_of(
+    fields_of: Callable[[Builds], Complexes], builds: Builds
+) -> tuple[Complexes, Floats]:
+    """The sample mean and variance (P, K, M) of the fields (P, K, S, M) of some builds."""
+    estimator = FieldEstimator(fields_of, builds.displacements.shape[1])
+    estimator.add(builds)
+    mean, variance = estimator.moments(len(builds))
+    return mean, np.maximum(variance, 0)
+
+
 class FieldEstimator:
     """Sums every build's field in every direction. `fields_of` gives those (P, K, S, M)."""
 
@@ -33,7 +43,7 @@ class FieldEstimator:
         self._squares = np.zeros(self._sums.shape)
 
     def add(self, builds: Builds) -> None:
-        if builds.gains is None and not builds.displacements.any():
+        if builds.are_perfect:
             return
         for rows in blocks(len(builds), self._sums.size, _FIELDS_AT_ONCE):
             deviations = self._fields_of(builds[rows])

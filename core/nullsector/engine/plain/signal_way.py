@@ -20,16 +20,18 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes, Floats, squared_norm
+from nullsector._common.arrays import Complexes, Floats, blocks, squared_norm
 from nullsector.engine.plain.stages.channel import Channel
+from nullsector.engine.plain.stages.correction import Correction
 from nullsector.engine.plain.stages.coupling import FREQUENCY_STEP, MutualCoupling
+from nullsector.engine.plain.stages.delay import Delay, delay_factors
 from nullsector.engine.plain.stages.drift import drift_of
 from nullsector.engine.plain.stages.element import Element
 from nullsector.engine.plain.stages.measured import MeasuredResponse
 from nullsector.engine.plain.stages.path import FresnelPath, Path, arriving_waves
 from nullsector.engine.plain.stages.position_errors import PositionErrors
 from nullsector.engine.plain.stages.shared_errors import SharedErrorStage
-from nullsector.engine.plain.stages.stage import Builds, Factor, Stage
+from nullsector.engine.plain.stages.stage import Builds, Effect, Factor, Stage
 from nullsector.engine.plain.variance import through
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.mutual_terms import BareElements
@@ -38,11 +40,13 @@ from nullsector.model.design import Design, channel_response
 STAGES: list[type[Stage]] = [
     MeasuredResponse,
     Channel,
+    Delay,
     MutualCoupling,
     Element,
     Path,
     PositionErrors,
     SharedErrorStage,
+    Correction,
 ]
 
 Rows = slice | NDArray[np.intp]
@@ -85,6 +89,7 @@ class SignalWay:
         self.path = stage_of(Path)
         self.position_errors = stage_of(PositionErrors)
         self.shared = stage_of(SharedErrorStage).modes
+        self.correction = stage_of(Correction)
 
         split = stages.index(self.mutual) if self.mutual.effects else 0
         self.port_stages = [stage for stage in stages[:split] if stage.effects]
@@ -99,13 +104,17 @@ class SignalWay:
 
     # From the weights to the sources.
 
-    def frequencies(self, waves: Floats) -> Iterator[tuple[Rows, float]]:
-        """The waves in groups that share one `feed`, each with its ratio f/f₀."""
+    def frequencies(self, waves: Floats, *, delays: bool = True) -> Iterator[tuple[Rows, float]]:
+        """The waves in groups that share one `feed`, each with its ratio f/f₀.
+
+        They share the phases of the channels' random `delays` too, unless the caller sees to those.
+        """
         centre = np.array([[0.0, 0.0, 1.0]])
         is_exact = any(
             stage.depends_on_frequency and stage.factor(centre) is not None
             for stage in self.port_stages
         )
+        is_exact = is_exact or (delays and Effect.DELAY_ERRORS in self.effects)
         ratios = np.linalg.norm(waves, axis=1) if is_exact or self.mutual.varies else np.ones(1)
         step = 1e-12 if is_exact else FREQUENCY_STEP
         steps = np.rint((ratios - 1) / step)
@@ -195,10 +204,41 @@ class SignalWay:
 
     def draw(self, count: int, *, seed: int, first: int = 0) -> Builds:
         """Builds `first` to `first + count − 1`. Other sizes of error rescale the same draws."""
+        builds = self.draw_errors(count, seed=seed, first=first)
+        return self.correction.corrected(builds, self.built_steering, seed, first)
+
+    def draw_errors(self, count: int, *, seed: int, first: int = 0) -> Builds:
+        """The same builds before any correction."""
         builds = Builds.perfect(count, len(self.design.layout))
         for stage in (*self.port_stages, *self.source_stages):
             builds = stage.draw(builds, seed, first)
         return builds
+
+    def built_steering(self, builds: Builds, waves: Floats) -> Complexes:
+        """The response (P, S, M, N) of each build to each weight, toward waves (M, 3)."""
+        way = self.as_built
+        positions = self.design.surveyed.positions + builds.displacements
+        responses = way.path.factor_at(positions, waves)[None]
+        if len(waves) and (factor := way.factor_but_path(waves[None])) is not None:
+            responses = responses * factor
+        for columns, ratio in way.frequencies(waves, delays=False):
+            if way.mutual.effects:
+                each_port = np.eye(positions.shape[1], dtype=np.complex128)[:, None]
+                sources = way.mutual.sources(each_port, builds.displacements, ratio)
+                responses[:, :, columns] = responses[:, :, columns] @ sources.transpose(1, 2, 0)
+            if (factor := way.port_factor(ratio)) is not None:
+                responses[:, :, columns] *= factor
+        if builds.gains is not None:
+            responses *= builds.gains[:, None]
+        if builds.delays is not None:
+            ratios = np.linalg.norm(waves, axis=1, keepdims=True)
+            responses *= delay_factors(builds.delays[:, None], ratios)
+        return responses
+
+    @cached_property
+    def sample(self) -> Builds:
+        """The builds whose sample moments are used where a correction has no closed form."""
+        return self.draw(self.correction.samples, seed=self.correction.seed)
 
     def reach(self, rare: float) -> Floats:
         """The displacements (3,) that all but the share `rare` of builds stay within."""
@@ -213,14 +253,16 @@ class SignalWay:
     def is_perfect(self) -> bool:
         """Whether no stage is random, so that every build is the array as drawn."""
         stages = (*self.port_stages, *self.source_stages)
-        return all(type(stage).draw is Stage.draw for stage in stages)
+        is_fixed = all(type(stage).draw is Stage.draw for stage in stages)
+        return is_fixed and not self.correction.effects
 
     @property
     def has_gains(self) -> bool:
         """Whether the strengths of the sources differ from build to build."""
         shared = self.design.tolerance.shared
         has_panel_gains = shared is not None and shared.has_hardware_errors
-        return bool(self.channel.effects) or self.mutual.drifts or has_panel_gains
+        are_set = bool(self.channel.effects or self.correction.effects)
+        return are_set or self.mutual.drifts or has_panel_gains
 
     @cached_property
     def as_built(self) -> Self:
@@ -250,9 +292,23 @@ class SignalWay:
         """The mean (N,) of `look` over builds."""
         return np.asarray(self.mean_steering(self.design.look_wave)[0, 0])
 
+    def mean_beam(self, weights: Complexes) -> complex:
+        """E f(u₀), in the beam's polarisation."""
+        if not self.correction.is_sampled:
+            return complex(self.mean_look @ weights)
+        driven = self.correction.driven(weights[None], self.sample)[0]
+        return complex((self._sample_looks * driven).sum(axis=1).mean())
+
+    @cached_property
+    def _sample_looks(self) -> Complexes:
+        """The response (S, N) toward the beam of each build in `sample`."""
+        parts = blocks(len(self.sample), len(self.design.layout) ** (1 + self.mutual.drifts))
+        wave = self.design.look_wave
+        return np.vstack([self.built_steering(self.sample[part], wave)[0, :, 0] for part in parts])
+
     def beam_power(self, weights: Complexes) -> float:
         """The mean beam |E f(u₀)|². Refuses weights that leave none."""
-        power = abs(complex(self.mean_look @ weights)) ** 2
+        power = abs(self.mean_beam(weights)) ** 2
         if power <= _NO_BEAM * len(weights) * squared_norm(weights):
             raise InfeasibleError(
                 f"There is no mean beam at {self.design.look}: the errors, the elements or the "
@@ -268,9 +324,9 @@ class SignalWay:
         """
         response = channel_response(self.design)
         fed = squared_norm(weights * response) * self.channel.hardware.power_gain
-        if self.shared is not None:
+        if self.shared is not None and self.design.tolerance.probe is None:
             fed *= self.shared.power_gain
-        beam = abs(complex(self.mean_look @ weights)) ** 2
+        beam = abs(self.mean_beam(weights)) ** 2
         best = squared_norm(self.look / response) * fed
         loss = 10 * math.log10(best / beam) if beam else math.inf
         return loss if abs(loss) > 1e-12 else 0.0

@@ -1,6 +1,7 @@
 """The expected power over many directions of the sky: what maps, searches and integrals share."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, blocks
 from nullsector._common.progress import Progress, report
 from nullsector._kernel.plane import Singles
 from nullsector._kernel.plane_tiles import TILE
+from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.moments import moments
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky_detail import SkyDetail
@@ -19,7 +21,9 @@ MAX_WORK = 4e8
 
 # The work for one element in one direction.
 _TERM_WORK = 1.5
+_BUILT_TERM_WORK = 0.5
 _TERMS_AT_ONCE = 1 << 19
+_SKY_BUILDS = 32
 
 
 class Sky(SkyDetail):
@@ -75,3 +79,30 @@ class Sky(SkyDetail):
         matrix_products = bool(self.way.design.coupling) + 4 * self.way.mutual.drifts
         mixing = 1 + matrix_products * elements / 256
         return (on_grid + scattered) * (elements + 4) * _TERM_WORK * mixing
+
+
+class SampledSky(Sky):
+    """The sky after a correction with no closed form: the mean power of a few builds.
+
+    That is good to about 1 dB in each direction, which is enough for a map, for an integral, and to
+    find the lobes that are then climbed on the whole sample.
+    """
+
+    is_exact = False
+
+    @cached_property
+    def _arrays(self) -> BuiltArrays:
+        correction = self.way.correction
+        builds = self.way.draw(min(correction.samples, _SKY_BUILDS), seed=correction.seed)
+        return BuiltArrays(self.way, self.weights[None], builds)
+
+    def at(self, waves: Floats, progress: Progress | None = None) -> Floats:
+        power = np.empty(len(waves))
+        for rows in blocks(len(waves), len(self.weights) + 32, _TERMS_AT_ONCE // 4):
+            fields = self._arrays.fields(waves[rows] * self.mirror)
+            power[rows] = abs2(fields).sum(axis=(0, 1)).mean(axis=0)
+            report(progress, rows.stop / len(waves))
+        return power
+
+    def work(self, on_grid: float, step: float, scattered: float = 0.0) -> float:
+        return (on_grid + scattered) * len(self.weights) * _SKY_BUILDS * _BUILT_TERM_WORK

@@ -61,7 +61,8 @@ def line_grids(
         return fitted(design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)
 
     whole = stretch(low, high)
-    if band and not pattern_extent(design)[1] and design.coupling is None:
+    has_own_spectrum = design.coupling is not None or design.tolerance.delay
+    if band and not (pattern_extent(design)[1] or has_own_spectrum):
         # A flat array's pattern depends on u·f alone. The highest frequency covers all of that
         # but what the inner end covers over the band.
         inner = max(low, min(high, 0.0))
@@ -148,6 +149,9 @@ def fitted(
     for index, axis in enumerate(free):
         cycles = np.ptp(np.diff(paths, axis=index), axis=-1)
         cycles += blur * np.linalg.norm(np.diff(waves, axis=index), axis=-1)
+        # Channels of unequal delay part in phase as the frequency changes.
+        detuning = np.abs(np.diff(np.linalg.norm(waves, axis=-1), axis=index))
+        cycles += 4 * design.tolerance.delay * detuning
         steps = math.ceil(density * (_PROBES - 1) * cycles.max()) + spare
         (low, high) = ranges[axis]
         axes[axis] = Axis(low, (high - low) / steps, steps, min(ramp, steps))

@@ -10,11 +10,14 @@ from nullsector._common.printing import readable
 from nullsector.engine.response import Response
 from nullsector.model.design import Design, checked_weights
 from nullsector.pattern.targets import sector_rule
+from nullsector.studies.tolerance.corrected_budget import corrected_powers
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of, with_sizes
 
 _WORDS = {
     "nominal": ("Nominal pattern", "choose weights with a lower nominal pattern"),
     **{name: (kind.label, f"lower {kind.words}") for name, kind in ERROR_KINDS.items()},
+    "snapshots": ("Finite snapshots", "take more snapshots, or add loading"),
+    "adaptation": ("Adaptation itself", "lower any loading, or use more elements"),
     "quantisation": ("Quantisation", "use more bits"),
     "uncompensated": ("Weights for ideal elements", "design for the real elements"),
 }
@@ -78,6 +81,10 @@ def error_budget(
     The total is ``E|f|² / |E f(u₀)|²``. The mean pattern's power is the nominal pattern's share.
     The random errors share the variance in proportion to what each would give alone.
 
+    After a correction the errors count as far as it leaves them, and the measurement's own errors
+    are causes too. An adaptive array has ``"snapshots"`` for their being finite, and
+    ``"adaptation"`` for the level that the true covariance gives.
+
     Parameters
     ----------
     design : Design
@@ -109,6 +116,26 @@ def error_budget(
     'phase'
     """
     values = checked_weights(design, weights)
+    correction = Response(design).correction
+    if correction.solves_each_build and correction.scale_of(values):
+        powers = corrected_powers(design, _powers)
+    else:
+        powers = _powers(design, values, unquantised, compensated)
+    total = sum(powers.values())
+    causes = tuple(
+        Cause(name, _WORDS[name][0], power, float(db(power)), power / total if total else 0.0)
+        for name, power in powers.items()
+    )
+    return Budget(float(db(total)), causes, max(causes, key=lambda cause: cause.power))
+
+
+def _powers(
+    design: Design,
+    values: Complexes,
+    unquantised: ArrayLike | None = None,
+    compensated: ArrayLike | None = None,
+) -> dict[str, float]:
+    """The power of each cause, where every build has the same weights."""
     response = Response(design)
     waves, shares = sector_rule(design, over_band=True)
 
@@ -129,12 +156,7 @@ def error_budget(
             remaining = min(nominal_before, powers["nominal"])
             powers[name] = powers["nominal"] - remaining
             powers["nominal"] = remaining
-    total = sum(powers.values())
-    causes = tuple(
-        Cause(name, _WORDS[name][0], power, float(db(power)), power / total if total else 0.0)
-        for name, power in powers.items()
-    )
-    return Budget(float(db(total)), causes, max(causes, key=lambda cause: cause.power))
+    return powers
 
 
 def _variances_alone(design: Design, weights: Complexes, waves: Floats) -> dict[str, Floats]:

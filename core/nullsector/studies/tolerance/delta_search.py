@@ -257,10 +257,10 @@ def delta_curve(
             points.append(DeltaPoint(delta, None, None, None, 0.0, str(verdict.refusal)))
             continue
         built = trials.achieved(design.tolerance)
-        weights = trials.solution(design.tolerance).weights
+        solution = trials.solution(design.tolerance)
         mean = None
         if design.sectors or design.nulls:
-            mean = float(db(sector_power(design, weights, over_band=True)))
+            mean = float(db(sector_power(solution.design, solution.weights, over_band=True)))
         points.append(DeltaPoint(delta, mean, built.median_db, built.percentile_db, built.share))
     trials.reporting(None, 1)
     report(progress, 1.0)

@@ -159,7 +159,8 @@ def find_fewest(
 def _beamwidth_deg(trials: Trials) -> float | None:
     design = trials.design
     try:
-        pattern = Pattern(design, trials.solution(design.tolerance).weights)
+        solution = trials.solution(design.tolerance)
+        pattern = Pattern(solution.design, solution.weights)
         cut = beam_cut(design)
         return beamwidth(design, cut, lobes_along(pattern, cut, pattern.along(cut))).degrees
     except NullsectorError:

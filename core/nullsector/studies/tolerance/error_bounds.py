@@ -23,6 +23,12 @@ _BOUNDED_PDFS = ("uniform", "triangular")
 
 def check_bounded(design: Design) -> None:
     """Refuse a design whose errors have no worst case, and name each of them."""
+    if design.tolerance.is_corrected:
+        raise InputError(
+            "The worst case is for fixed weights. What a probe, a survey or adaptation leaves is "
+            "Gaussian, and has no bound: use the yield, or leave out the correction.",
+            arguments=["correction"],
+        )
     if design.coupling_drift and any(design.tolerance.deltas):
         raise drift_refusal("has no known worst case: leave out the drift")
     tolerance = design.tolerance

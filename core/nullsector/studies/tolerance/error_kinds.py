@@ -7,8 +7,6 @@ from typing import Any
 
 from nullsector.model.tolerance import Tolerance
 
-_SHARED = "shared."
-
 
 @dataclass(frozen=True)
 class ErrorKind:
@@ -47,18 +45,33 @@ ERROR_KINDS = {
     ),
     "warp": ErrorKind("shared.warp", "Warp", "the warp"),
     "bow": ErrorKind("shared.bow", "Bow", "the bow"),
+    "delay_error": ErrorKind("delay", "Delay errors", "the delay errors", "periods", 100.0),
+    "probe_gain_error": ErrorKind(
+        "probe.gain_db", "Probe's gain error", "the probe's gain error", "dB", 20.0
+    ),
+    "probe_phase_error": ErrorKind(
+        "probe.phase_deg", "Probe's phase error", "the probe's phase error", "degrees", 180.0
+    ),
+    "survey_error": ErrorKind("survey.error", "Survey error", "the survey's error"),
 }
 
 
 def size_of(tolerance: Tolerance, field: str) -> float:
-    if tolerance.shared is None and field.startswith(_SHARED):
-        return 0.0
-    return float(attrgetter(field)(tolerance))
+    return float(attrgetter(field)(tolerance)) if has_field(tolerance, field) else 0.0
+
+
+def has_field(tolerance: Tolerance, field: str) -> bool:
+    """A field such as "probe.gain_db" belongs to a part that a tolerance need not have."""
+    part, dot, _ = field.partition(".")
+    return not dot or getattr(tolerance, part) is not None
 
 
 def with_sizes(tolerance: Tolerance, sizes: Mapping[str, Any]) -> Tolerance:
-    own = {field: size for field, size in sizes.items() if not field.startswith(_SHARED)}
-    shared = {field.removeprefix(_SHARED): sizes[field] for field in sizes.keys() - own.keys()}
-    if shared and tolerance.shared is not None:
-        own["shared"] = replace(tolerance.shared, **shared)
-    return replace(tolerance, **own)
+    changes: dict[str, Any] = {}
+    for field, size in sizes.items():
+        part, dot, name = field.partition(".")
+        if not dot:
+            changes[field] = size
+        elif has_field(tolerance, field):
+            changes[part] = replace(changes.get(part, getattr(tolerance, part)), **{name: size})
+    return replace(tolerance, **changes)

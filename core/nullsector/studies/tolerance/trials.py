@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, report, stage
+from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
@@ -93,7 +94,12 @@ class Trials:
     def solution(self, tolerance: Tolerance, progress: Progress | None = None) -> Solution:
         if tolerance not in self._solutions:
             self._solutions[tolerance] = synthesize(
-                self.varied(tolerance), self.method, quantiser=self.quantiser, progress=progress
+                self.varied(tolerance),
+                self.method,
+                quantiser=self.quantiser,
+                samples=self.samples,
+                seed=self.seed,
+                progress=progress,
             )
         return self._solutions[tolerance]
 
@@ -101,6 +107,11 @@ class Trials:
     def is_tuned(self) -> bool:
         """Whether the method tunes itself by simulation, which makes each solution slow."""
         return self.method.draft() is not None
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the design's correction has no closed form, so that theory gives no guess."""
+        return SignalWay(self.solution(self.design.tolerance).design).correction.is_sampled
 
     def held(self, tolerance: Tolerance) -> "Trials":
         """Quick trials that keep what the method tuned for `tolerance`, and so agree there."""
@@ -161,7 +172,7 @@ class Trials:
             with suppress(NullsectorError):
                 method = replace(unrounded.method, uncompensated=False)
                 knowing = replace(unrounded, method=method).solution(tolerance).weights
-        design = self.varied(tolerance)
+        design = self.solution(tolerance).design
         weights = self.solution(tolerance).weights
         if has_own_levels(design):
             design = toward(design, (built or self.achieved(tolerance)).worst.direction)
@@ -169,8 +180,9 @@ class Trials:
 
     def _started(self, tolerance: Tolerance) -> tuple[PeakSampler, Tally, Progress | None]:
         progress = next(self.stages)
-        design = self.varied(tolerance)
-        weights = self.solution(tolerance, stage(progress, 0, _SOLVING_SHARE)).weights
+        solution = self.solution(tolerance, stage(progress, 0, _SOLVING_SHARE))
+        design = solution.design
+        weights = solution.weights
         sampler = PeakSampler(design, weights, self.seed)
         tally = Tally(design, self.requirement, self.samples)
         return sampler, tally, stage(progress, _SOLVING_SHARE, 1)

@@ -19,7 +19,7 @@ from nullsector.studies.tolerance.delta_search import (
     largest_delta,
     leading_delta,
 )
-from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of, with_sizes
+from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, has_field, size_of, with_sizes
 from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
@@ -27,10 +27,11 @@ from nullsector.synthesis.solution import DEFAULT_METHOD
 
 USUAL_LIMIT_TRIALS = 40
 USUAL_TRADE_TRIALS = 25
-# These errors get a limit even where the design has none of them.
-_ALWAYS = ("gain", "phase", "failures")
+# These errors get a limit even where the design has none of them, if it has their correction.
+_ALWAYS = ("gain", "phase", "failures", "probe_gain_error", "probe_phase_error", "survey_error")
 _BITS = {"phase_bits": "Phase-shifter bits", "attenuator_bits": "Attenuator bits"}
 _MOST_BITS = 16
+_MOST_SNAPSHOTS = 1 << 24
 _MOST_FACTOR = 1e6
 # The phase errors of the trade's points, as shares of the largest.
 _TRADE_SHARES = (0.0, 0.4, 0.7, 0.9)
@@ -46,9 +47,10 @@ class Limit:
     name, label : str
         Its name for programs, such as ``"phase"``, and for people.
     unit : str
-        ``"wavelengths"``, ``"dB"``, ``"degrees"``, ``"bits"``, or empty for a plain number.
+        ``"wavelengths"``, ``"dB"``, ``"degrees"``, ``"periods"``, ``"bits"``, ``"snapshots"``, or
+        empty for a plain number.
     present : float or None
-        The design's own value. None for bits that are not limited.
+        The design's own value. None for bits or snapshots that are not limited.
     limit : float or None
         A value that was simulated and passes, within 2% of one that fails. Its true yield is as
         likely to be under the required one as over it, so build to `certain`. None if the design
@@ -83,8 +85,9 @@ class WorkshopBudget:
     Attributes
     ----------
     limits : tuple of Limit
-        Position, gain, phase, failures, each shared error that the design has, and the bits. Each
-        holds the others as they are, so two limits cannot be used together.
+        Position, gain, phase, failures, each other error that the design has, the errors of its
+        probe or survey or its snapshots, and the bits. Each holds the others as they are, so two
+        limits cannot be used together.
     common_factor : Limit or None
         The factor by which all the random errors may grow together, or must shrink. None if the
         design has none.
@@ -202,9 +205,11 @@ def find_limits(trials: Trials, largest: MaxDelta) -> WorkshopBudget:
     limits = [_position_limit(position, largest)]
     for name, kind in ERROR_KINDS.items():
         size = size_of(tolerance, kind.field)
-        if name in _ALWAYS or (size and kind.field not in position.ratios):
+        is_always = name in _ALWAYS and has_field(tolerance, kind.field)
+        if is_always or (size and kind.field not in position.ratios):
             scale = ErrorScale(tolerance, {kind.field: 1.0}, size, kind.most)
             limits.append(_limit(trials, scale, name, kind.label, kind.unit))
+    limits += _fewest_snapshots(trials)
     limits += _fewest_bits(trials)
     return WorkshopBudget(tuple(limits), _common_factor(trials, position))
 
@@ -294,6 +299,9 @@ def _predicted(trials: Trials, scale: ErrorScale) -> float:
     The margin is the simulated one of the design as it is, so theory has only the change to give.
     """
     design = trials.design
+    if trials.is_sampled:
+        # Each guess would cost as much as a trial does.
+        return scale.own or 1e-2 * scale.most
     worst = trials.achieved(design.tolerance).worst
     weights = trials.solution(design.tolerance).weights
     wave = wave_vectors([worst.direction.u], [worst.direction.v])
@@ -323,6 +331,23 @@ def _predicted(trials: Trials, scale: ErrorScale) -> float:
         return low
     # Theory finds no room at all, which says nothing of where the limit is.
     return scale.own / 2 or 1e-3 * scale.most
+
+
+def _fewest_snapshots(trials: Trials) -> Iterator[Limit]:
+    tolerance = trials.design.tolerance
+    if (adaptive := tolerance.adaptive) is None:
+        return
+
+    def with_snapshots(count: int) -> Trials:
+        changed = replace(tolerance, adaptive=replace(adaptive, snapshots=count))
+        return trials if changed == tolerance else replace(trials, design=trials.varied(changed))
+
+    search = CountSearch(with_snapshots)
+    own = adaptive.snapshots
+    least = 1 if adaptive.loading else len(trials.design.layout) - len(trials.design.dead)
+    fewest = search.fewest(least, _MOST_SNAPSHOTS, own)
+    certain = None if fewest is None else search.certain(fewest, _MOST_SNAPSHOTS, own)
+    yield Limit("snapshots", "Snapshots", "snapshots", own, fewest, certain=certain)
 
 
 def _fewest_bits(trials: Trials) -> Iterator[Limit]:

@@ -1,9 +1,14 @@
 """The displacement of each element from where it was drawn, independently of the others."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector._common.randomness import Stream, uniforms
+from nullsector.engine.plain.stages.correction import probe_wave
 from nullsector.engine.plain.stages.path import arriving_waves, distances
 from nullsector.engine.plain.stages.stage import Builds, Effect, Stage
 from nullsector.model.design import Design
@@ -17,6 +22,8 @@ class PositionErrors(Stage):
     flat over the displacement. At the range R that leaves out a phase of at most π|d|²/R. A move
     toward the source also changes the amplitude by the share d/R, which counts to first order.
     Sampled builds have the exact paths.
+
+    A probe toward kₚ divides out the factor that it sees, and leaves that of k − kₚ.
     """
 
     def __init__(self, design: Design) -> None:
@@ -46,12 +53,21 @@ class PositionErrors(Stage):
         return loss
 
     def error_moments(self, waves: Floats) -> tuple[Floats, Floats]:
-        arriving = arriving_waves(self.design, waves)
-        loss = self.loss(arriving)
+        loss = self.loss(self._less_the_probe(partial(arriving_waves, self.design), waves))
         variance = loss * (2 - loss)
         if self.design.focus is not None and self.design.spreading:
-            variance += self.amplitude_variance(arriving, distances(self.design, waves))
+            variance += self._less_the_probe(self._amplitude_slopes, waves) ** 2 @ self.rms**2
         return 1 - loss, variance
+
+    def _less_the_probe(self, slopes: Callable[[Floats], Floats], waves: Floats) -> Floats:
+        """How a displacement acts (M, 1 or N, 3) toward the waves, less what a probe takes out."""
+        probe = self.design.tolerance.probe
+        return slopes(waves) if probe is None else slopes(waves) - slopes(probe_wave(probe))
+
+    def _amplitude_slopes(self, waves: Floats) -> Floats:
+        """The share (M, N, 3) by which 1/R changes for a unit move along each axis."""
+        scales = np.linalg.norm(waves, axis=-1, keepdims=True) * distances(self.design, waves)
+        return np.asarray(arriving_waves(self.design, waves) / scales[..., None])
 
     def amplitude_variance(self, arriving: Floats, ranges: Floats) -> Floats:
         """The variance of the share by which 1/R changes, for waves (..., 3) from these ranges."""
@@ -64,4 +80,4 @@ class PositionErrors(Stage):
             if delta := self._deltas[axis]:
                 shares = uniforms(seed, stream, *displacements.shape[:2], first_row=first)
                 displacements[..., axis] += delta * self._pdf.quantile(shares)
-        return Builds(displacements, builds.gains)
+        return replace(builds, displacements=displacements)

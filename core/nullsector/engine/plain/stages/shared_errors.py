@@ -10,6 +10,7 @@ The pattern is then Σᵢ Sᵢ Fᵢ over the keys, and only their R × R covaria
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -60,7 +61,7 @@ class SharedErrorStage(Stage):
     def draw(self, builds: Builds, seed: int, first: int) -> Builds:
         assert self.modes is not None
         moves, gains = self.modes.draw(len(builds), seed, first)
-        moved = Builds(builds.displacements + moves.transpose(1, 2, 0), builds.gains)
+        moved = replace(builds, displacements=builds.displacements + moves.transpose(1, 2, 0))
         return moved if gains is None else moved.with_gains(gains)
 
 

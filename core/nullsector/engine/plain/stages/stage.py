@@ -4,7 +4,7 @@ A direction is given as a wave vector. It points toward the source and has the l
 band of frequencies needs no code of its own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -35,10 +35,20 @@ class Effect(StrEnum):
     POSITION_ERRORS = "independent displacements"
     PANEL_ERRORS = "errors that the elements of a panel share"
     SURFACE_ERRORS = "a warp or a bow of the whole array"
+    DELAY_ERRORS = "a random delay in each channel"
+    PROBE = "a probe's correction of each build, with exact moments"
+    SAMPLED_CORRECTION = "a correction of each build whose moments have no closed form"
 
 
 ALIKE_ELEMENTS = frozenset(
-    {Effect.FAR_FIELD, Effect.COMMON_PATTERN, Effect.CHANNEL_ERRORS, Effect.POSITION_ERRORS}
+    {
+        Effect.FAR_FIELD,
+        Effect.COMMON_PATTERN,
+        Effect.CHANNEL_ERRORS,
+        Effect.POSITION_ERRORS,
+        Effect.DELAY_ERRORS,
+        Effect.PROBE,
+    }
 )
 """Under these effects the elements differ by their positions alone, and var f goes as ‖w‖²."""
 
@@ -48,10 +58,13 @@ class Builds:
     """The errors of S built arrays: displacements (S, N, 3) and complex gains (S, N).
 
     The gains act at the ports, before any coupling. They are None where the hardware is perfect.
+    So do the `delays` (S, N), in periods. `weights` (S, N) are each build's own, if it has any.
     """
 
     displacements: Floats
     gains: Complexes | None
+    delays: Floats | None = None
+    weights: Complexes | None = None
 
     @staticmethod
     def perfect(count: int, elements: int) -> "Builds":
@@ -63,11 +76,22 @@ class Builds:
         return len(self.displacements)
 
     def __getitem__(self, which: slice | NDArray[np.bool_] | NDArray[np.intp]) -> "Builds":
-        return Builds(self.displacements[which], None if self.gains is None else self.gains[which])
+        return Builds(
+            self.displacements[which],
+            None if self.gains is None else self.gains[which],
+            None if self.delays is None else self.delays[which],
+            None if self.weights is None else self.weights[which],
+        )
+
+    @property
+    def are_perfect(self) -> bool:
+        """Whether every one is the array as drawn, with its weights."""
+        others = (self.gains, self.delays, self.weights)
+        return all(each is None for each in others) and not self.displacements.any()
 
     def with_gains(self, gains: Complexes) -> "Builds":
         """The same builds, with further gains (S, N)."""
-        return Builds(self.displacements, gains if self.gains is None else self.gains * gains)
+        return replace(self, gains=gains if self.gains is None else self.gains * gains)
 
 
 class Stage:

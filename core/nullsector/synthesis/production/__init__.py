@@ -1,0 +1,1 @@
+"""A production run in which each build gets weights of its own: probed, surveyed or adaptive."""
