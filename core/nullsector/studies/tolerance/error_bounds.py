@@ -157,7 +157,7 @@ class PatternBounds:
         cycles = np.abs(self._response.arriving(waves)) @ deltas
         if design.focus is not None:
             # The wavefront's curvature over a displacement.
-            nearest = design.focus - np.linalg.norm(design.layout.positions, axis=1)
+            nearest = design.focus - np.linalg.norm(design.surveyed.positions, axis=1)
             gap = np.maximum(nearest - np.linalg.norm(deltas), 1e-12)
             cycles = cycles + np.linalg.norm(waves, axis=1)[:, None] * (deltas @ deltas) / (2 * gap)
         phase = math.radians(design.tolerance.phase_bound_deg or 0.0)
