@@ -186,7 +186,13 @@ class Settings(DesignSettings):
         """
         in_force = self.in_force()
         method = make_method(in_force, make_requirement(self.tolerance))
-        return synthesize(make_design(in_force), method, quantiser=make_quantiser(in_force))
+        return synthesize(
+            make_design(in_force),
+            method,
+            quantiser=make_quantiser(in_force),
+            samples=in_force.samples,
+            seed=in_force.errors_seed,
+        )
 
     def in_force(self) -> DesignSettings:  # type: ignore[override]
         return self._design_copy().in_force()

@@ -102,6 +102,14 @@ class Cut:
         return float(self.heading @ (u, v))
 
 
+def check_cut(cut: object) -> None:
+    if not isinstance(cut, Cut):
+        raise InputError(
+            f"A cut must be a Cut, not a {type(cut).__name__}: make one with beam_cut(design), or "
+            "as Cut(-1, 1, 2001)."
+        )
+
+
 def beam_cut(design: Design, *, azimuth_deg: float | None = None) -> Cut:
     """A cut across the whole sky through the beam, fine enough to show every lobe.
 

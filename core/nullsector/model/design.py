@@ -1,7 +1,7 @@
 """A design: the array, its errors, where it looks and what it must suppress."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -18,6 +18,7 @@ from nullsector.model.antennas.polarisation import POLARISATIONS
 from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
 from nullsector.model.directions import Direction, Null, cosines_of, pair_of
 from nullsector.model.layout import Layout
+from nullsector.model.misreadings import misreadings
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
@@ -46,11 +47,13 @@ class Design:
     tolerance : Tolerance
         How the built array differs from that. By default it does not.
     look : Direction, float or (float, float)
-        The beam's direction, which may be given as u or (u, v).
+        The one beam's direction: u, an angle such as "30deg", or (u, v). So ``look=[0.1, 0.3]`` is
+        one beam off the x axis, and not two.
     nulls : sequence of Null, float or (float, float)
-        Point nulls, each of which may be given as u or (u, v).
+        Point nulls, each given as `look` is. So ``nulls=[0.1, 0.3]`` is two nulls, and
+        ``nulls=[(0.1, 0.3)]`` is one.
     sectors : sequence of Region or (float, float)
-        Parts of the sky to suppress. A pair is the sector (low, high) in u.
+        Parts of the sky to suppress. A pair is the sector (low, high), in u or as angles.
     null_spacing : float, optional
         The largest step between the point nulls that fill a sector. By default 1/(2L).
     focus : float, optional
@@ -120,10 +123,13 @@ class Design:
             value = getattr(self, name)
             if not isinstance(value, kind):
                 raise InputError(f"A design's {name} is an object such as {example}.")
-        check_null_count(len(self.nulls) + len(self.sectors))
+        look = self.look
+        nulls = _listed(self.nulls)
+        sectors = _listed(self.sectors)
+        check_null_count(len(nulls) + len(sectors))
         object.__setattr__(self, "look", Direction(*cosines_of(self.look, "The look direction")))
-        object.__setattr__(self, "nulls", tuple(map(_as_null, self.nulls)))
-        object.__setattr__(self, "sectors", tuple(map(_as_region, self.sectors)))
+        object.__setattr__(self, "nulls", tuple(map(_as_null, nulls)))
+        object.__setattr__(self, "sectors", tuple(map(_as_region, sectors)))
         if self.null_spacing is not None:
             checks.positive(self.null_spacing, "The null spacing")
         if checks.non_negative(self.bandwidth, "The bandwidth") >= 2:
@@ -139,6 +145,12 @@ class Design:
         self._check_focus()
         self._check_drift()
         self._check_beam_is_clear()
+        object.__setattr__(self, "_warnings", misreadings(self.layout, self.tolerance, look, nulls))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """How its arguments were read, where they are easily meant otherwise."""
+        return tuple(getattr(self, "_warnings", ()))
 
     @property
     def is_planar(self) -> bool:
@@ -347,6 +359,8 @@ def behind_the_channels(design: Design) -> Design:
 
 def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     """One finite complex weight for each element, not all zero."""
+    if not isinstance(design, Design):
+        raise InputError(f"The first argument is a Design, not a {type(design).__name__}.")
     try:
         values = np.asarray(weights, dtype=np.complex128)
     except (TypeError, ValueError):
@@ -360,11 +374,18 @@ def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     return values
 
 
+def _listed(value: Any) -> Sequence[Any]:
+    """One null or one region may stand for a list of them."""
+    return [value] if isinstance(value, str) or not isinstance(value, Sized) else value  # type: ignore[return-value]
+
+
 def _as_null(value: object) -> Null:
     return value if isinstance(value, Null) else Null(*cosines_of(value, "A null"))
 
 
 def _as_region(value: object) -> Region:
     return (
-        value if isinstance(value, Region) else Sector(*pair_of(value, "A sector is (low, high)"))
+        value
+        if isinstance(value, Region)
+        else Sector(*pair_of(value, "Write sectors=[(low, high)]: each is a pair"))
     )

@@ -1,6 +1,7 @@
 """Directions as direction cosines, point nulls, and the wave vectors that they stand for."""
 
 import math
+import re
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import Any
@@ -14,9 +15,11 @@ from nullsector.exceptions import InputError
 
 # Directions that come from angles may land a rounding error past the horizon.
 HORIZON = 1 + 1e-12
+_DEGREES = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(?:°|deg(?:rees?)?)\s*")
 
 
-def check_visible(u: object, v: object, name: str) -> None:
+def check_visible(u: object, v: object, name: str, *, takes_degrees: bool = False) -> None:
+    """`takes_degrees` says that text such as "30deg" may stand for u, so that it can be advised."""
     u = checks.finite(u, name)
     v = checks.finite(v, name)
     if math.hypot(u, v) <= HORIZON:
@@ -25,10 +28,28 @@ def check_visible(u: object, v: object, name: str) -> None:
         raise InputError(
             f"{name} at (u, v) = ({u:g}, {v:g}) is outside visible space: keep u² + v² within 1."
         )
-    hint = f" For an angle, write {u:g}deg." if abs(u) <= 90 else ""
+    hint = ""
+    if abs(u) <= 90:
+        hint = f" The sine of {u:g}° is {math.sin(math.radians(u)):.6g}."
+        if takes_degrees:
+            hint = f" For an angle, write {u:g}deg."
     raise InputError(
         f"{name} at u = {u:g} is outside visible space: u = sin θ lies between -1 and 1.{hint}"
     )
+
+
+def checked_u(u: object, v: object, name: str) -> float:
+    """The u of a visible direction. Where v is 0, it may be an angle such as "30deg"."""
+    if not isinstance(u, str):
+        check_visible(u, v, name, takes_degrees=True)
+        return u  # type: ignore[return-value]
+    found = _DEGREES.fullmatch(u.lower().replace("−", "-"))
+    if found is None or checks.finite(v, name):
+        raise InputError(
+            f'{name} cannot be {u!r} here: give u as a number, or an angle alone such as "30deg". '
+            "Direction.from_degrees(theta, phi) takes two angles."
+        )
+    return math.sin(math.radians(checks.between(float(found[1]), f"{name} in degrees", -90, 90)))
 
 
 @dataclass(frozen=True)
@@ -38,7 +59,8 @@ class Direction:
     Parameters
     ----------
     u, v : float
-        The direction cosines along x and y. On a line array v is 0.
+        The direction cosines along x and y. On a line array v is 0, and u may be
+        given as an angle from broadside, such as "30deg".
 
     Raises
     ------
@@ -56,7 +78,7 @@ class Direction:
     v: float = 0.0
 
     def __post_init__(self) -> None:
-        check_visible(self.u, self.v, "A direction")
+        object.__setattr__(self, "u", checked_u(self.u, self.v, "A direction"))
 
     def __str__(self) -> str:
         return f"(u, v) = ({self.u:.6g}, {self.v:.6g})" if self.v else f"u = {self.u:.6g}"
@@ -122,7 +144,7 @@ class Null(Direction):
     level_db: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        check_visible(self.u, self.v, "A null")
+        object.__setattr__(self, "u", checked_u(self.u, self.v, "A null"))
         checks.whole(self.order, "The derivative order of a null", 0)
         if self.power_db is not None:
             checks.between(self.power_db, "An interferer's power in dB", -200, 200)
@@ -157,9 +179,9 @@ def pair_of(value: Any, wanted: str) -> tuple[Any, Any]:
 
 
 def cosines_of(value: Any, name: str) -> tuple[float, float]:
-    """The checked (u, v) of a `Direction`, of u alone, or of a pair."""
+    """The checked (u, v) of a `Direction`, of u or an angle alone, or of a pair."""
     if isinstance(value, Direction):
         return value.u, value.v
-    u, v = (value, 0.0) if isinstance(value, Real) else pair_of(value, f"{name} is u or (u, v)")
-    check_visible(u, v, name)
-    return float(u), float(v)
+    is_alone = isinstance(value, Real | str)
+    u, v = (value, 0.0) if is_alone else pair_of(value, f"{name} is u or (u, v)")
+    return float(checked_u(u, v, name)), float(v)

@@ -12,7 +12,7 @@ from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
-from nullsector.model.directions import HORIZON, check_visible, theta_of, wave_vectors
+from nullsector.model.directions import HORIZON, check_visible, checked_u, theta_of, wave_vectors
 from nullsector.model.point_sets import check_null_count, filled_rings, ring_rule, spaced
 
 _EDGE = 1e-12
@@ -84,7 +84,7 @@ class Sector(Region):
     Parameters
     ----------
     low, high : float
-        Its ends, in u = sin θ.
+        Its ends, in u = sin θ, or as angles such as "20deg".
     weight : float
         Its importance among several, for `MinSectorPower`.
     level_db : float, optional
@@ -107,8 +107,8 @@ class Sector(Region):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_visible(self.low, 0.0, "A sector's end")
-        check_visible(self.high, 0.0, "A sector's end")
+        object.__setattr__(self, "low", checked_u(self.low, 0.0, "A sector's end"))
+        object.__setattr__(self, "high", checked_u(self.high, 0.0, "A sector's end"))
         _check_order(self.low, self.high, "sector")
 
     def __str__(self) -> str:

@@ -10,6 +10,13 @@ from nullsector.model.pdfs import pdf_named
 from nullsector.model.shared_errors import SharedErrors
 
 
+class LeftOut(float):
+    """A default, which can be told from the same number when that is given on purpose."""
+
+
+_NONE_GIVEN = LeftOut(0.0)
+
+
 @dataclass(frozen=True)
 class Tolerance:
     """How a built array differs from its drawing. But for `shared`, each element errs by itself.
@@ -17,12 +24,13 @@ class Tolerance:
     Parameters
     ----------
     delta : float
-        δ along x, in wavelengths: the half-width of a uniform or triangular pdf, the standard
+        δ along x alone, in wavelengths: the half-width of a uniform or triangular pdf, the standard
         deviation of a Gaussian, or the scale of a Laplace.
     pdf : {"uniform", "gaussian", "triangular", "laplace"}
         The distribution of the position errors.
     delta_y, delta_z : float
-        δ along y, and along z, which is broadside.
+        δ along y, and along z, which is broadside. A planar array needs `delta_y` too, and its
+        design warns if that is left out.
     gain_db, phase_deg : float
         The rms errors in gain and in phase. They are Gaussian unless they have a bound.
     failure : float
@@ -57,7 +65,7 @@ class Tolerance:
     delta: float = 0.0
     pdf: str = "uniform"
     _: KW_ONLY
-    delta_y: float = 0.0
+    delta_y: float = _NONE_GIVEN
     delta_z: float = 0.0
     gain_db: float = 0.0
     phase_deg: float = 0.0

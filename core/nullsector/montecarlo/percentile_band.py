@@ -11,7 +11,7 @@ from nullsector._common import checks
 from nullsector._common.arrays import FLOOR_DB, Complexes, Floats, abs2, blocks
 from nullsector.engine.plain.moments import SUM_OF_INDEPENDENT_TERMS
 from nullsector.engine.response import Response
-from nullsector.model.cuts import Cut
+from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.montecarlo.simulation import sample_patterns
 
@@ -70,6 +70,7 @@ def percentile_band(
     >>> ns.db(ns.percentile_band(design, [1] * 20, ns.Cut(0.0, 0.5, 2))).round().tolist()
     [[0.0, -47.0], [0.0, -29.0]]
     """
+    check_cut(cut)
     tail = (1 - checks.probability(coverage, "The band's coverage")) / 2
     values = checked_weights(design, weights)
     if not _is_gaussian(response := Response(design)):

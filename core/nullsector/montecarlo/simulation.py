@@ -15,7 +15,7 @@ from nullsector.engine.estimators import cheapest_estimator
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.cuts import Cut
+from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.pattern.moments import Moments, scaled_moments
 
@@ -137,6 +137,7 @@ def simulate(
     >>> sampled.variance.round(2).tolist()
     [0.0, 0.15, 0.25]
     """
+    check_cut(cut)
     total = checks.sample_count(samples)
     simulator = Simulator(design, [weights], cut, seed=seed)
     while simulator.done < total:
@@ -181,6 +182,7 @@ def sample_patterns(
     >>> ns.sample_patterns(design, [1, 1], ns.Cut(0, 1, 3), count=1).round(6).tolist()
     [[1.0, 0.5, 0.0]]
     """
+    check_cut(cut)
     values = checked_weights(design, weights)
     total = checks.sample_count(count, 1)
     checked_seed(seed)

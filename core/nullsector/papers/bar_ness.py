@@ -14,7 +14,7 @@ from nullsector._common.printing import readable
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
-from nullsector.model.cuts import Cut
+from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, ideal_design
 from nullsector.studies.nominal import beyond_the_papers, check_solution, cut_integral, nominal
 from nullsector.synthesis.placement import place
@@ -163,6 +163,7 @@ def paper_variance(design: Design, solution: Solution, cut: Cut) -> Floats | Non
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, eq. 15.
     """
+    check_cut(cut)
     check_solution(design, solution)
     beam = _beam(design, _null_count(design, solution))
     if beam is None:
@@ -205,6 +206,7 @@ def ratio_pattern(design: Design, solution: Solution, cut: Cut) -> Floats:
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, Fig. 12 and 13.
     """
+    check_cut(cut)
     array = Response(nominal(design, solution))
     sets = [solution.unconstrained, solution.weights]
     before, after = db(

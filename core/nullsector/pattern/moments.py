@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector._common.printing import readable
 from nullsector.engine.response import Response
-from nullsector.model.cuts import Cut
+from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.pattern.sector_means import sector_means
 
@@ -76,6 +76,7 @@ def moments(design: Design, weights: ArrayLike, cut: Cut) -> Moments:
     >>> ns.moments(design, [1, 1, 1, 1], ns.Cut(0, 1, 3)).variance.round(4).tolist()
     [0.0, 0.1487, 0.25]
     """
+    check_cut(cut)
     values = checked_weights(design, weights)
     response = Response(design)
     beam = response.beam_power(values)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
@@ -37,6 +38,8 @@ _SEARCH_DIGITS = 9
 @dataclass(frozen=True, eq=False)
 class Solution:
     """The weights that a method found, and how they came out.
+
+    Every function that takes weights takes a solution in their place.
 
     Attributes
     ----------
@@ -109,6 +112,10 @@ class Solution:
         if self.unrounded is None:
             object.__setattr__(self, "unrounded", self.weights)
 
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Complexes:
+        """NumPy reads a solution as its weights, so it may stand wherever weights do."""
+        return np.array(self.weights, dtype=dtype, copy=copy)
+
     @property
     def excitation(self) -> Complexes:
         if not (isinstance(self.method, Given) and isinstance(self.method.weights, GivenWeights)):
@@ -173,7 +180,7 @@ def synthesize(
         check_search_size(design)
     believed, used = as_solved(design, method, quantiser)
     found = solve(believed, used, progress)
-    outcome, warnings = found.outcome, list(found.outcome.warnings)
+    outcome, warnings = found.outcome, [*design.warnings, *found.outcome.warnings]
     scale, quiescent_scale = found.scale(outcome.weights), found.scale(outcome.quiescent)
     weights = unrounded = outcome.weights * scale / found.channels
     unconstrained = outcome.quiescent * quiescent_scale / found.channels

@@ -39,12 +39,17 @@ class Solved:
         return cmath.rect(math.sqrt(len(weights) / squared_norm(weights / self.channels)), -turn)
 
 
+def check_method(method: object) -> None:
+    if not isinstance(method, Method):
+        given = repr(method) if isinstance(method, str | type) else f"a {type(method).__name__}"
+        raise InputError(f"A method is an object such as MinVariance(), not {given}.")
+
+
 def solve(design: Design, method: Method, progress: Progress | None) -> Solved:
     """Run `method`, zero the dead elements, and refuse weights that leave no beam."""
     if not isinstance(design, Design):
         raise InputError("Weights are found for a Design: wrap the layout as Design(layout, ...).")
-    if not isinstance(method, Method):
-        raise InputError(f"A method is an object such as MinVariance(), not {method!r}.")
+    check_method(method)
     whole = design
     channels = np.ones(len(design.layout), dtype=np.complex128)
     if not method._sets_commands:

@@ -46,7 +46,7 @@ def parse_direction(text: str, name: str = "The look direction") -> Direction:
     values = [read_number(a[1] if a else part, name) for a, part in zip(angles, parts, strict=True)]
     if not any(angles):
         u, v = (*values, 0.0)[:2]
-        check_visible(u, v, name)
+        check_visible(u, v, name, takes_degrees=True)
         return Direction(u, v)
     if any(value and not angle for value, angle in zip(values, angles, strict=True)):
         raise InputError(
