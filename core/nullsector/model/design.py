@@ -209,7 +209,7 @@ class Design:
         object.__setattr__(self, "dead", tuple(dead))
         if dead and dead[-1] >= len(self.layout):
             raise InputError(
-                f"Element number {dead[-1] + 1:,} (index {dead[-1]:,}) is dead, but the array has "
+                f"Element number {dead[-1] + 1:,}, counting from 1, is dead, but the array has "
                 f"{len(self.layout):,} elements: choose among those."
             )
         if len(dead) == len(self.layout):
