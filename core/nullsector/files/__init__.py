@@ -10,6 +10,7 @@ from nullsector.files.layout import Column, ImportedLayout, read_layout
 from nullsector.files.networks import ImportedNetwork, read_network
 from nullsector.files.patterns import ElementTable, read_element_table
 from nullsector.files.states import read_states
+from nullsector.files.weights import ImportedWeights, read_weights
 
 __all__ = [
     "Column",
@@ -18,6 +19,7 @@ __all__ = [
     "ImportedLayout",
     "ImportedNetwork",
     "ImportedPatterns",
+    "ImportedWeights",
     "PatternPairing",
     "export_codes",
     "export_weights",
@@ -27,5 +29,6 @@ __all__ = [
     "read_network",
     "read_patterns",
     "read_states",
+    "read_weights",
     "write_weights",
 ]

@@ -47,8 +47,8 @@ class ImportedWeights:
 
     Examples
     --------
-    >>> from nullsector.files.weights import read_weights
-    >>> imported = read_weights(b"name,magnitude\nB,2\nA,1\n")
+    >>> import nullsector as ns
+    >>> imported = ns.files.read_weights(b"name,magnitude\nB,2\nA,1\n")
     >>> imported.for_elements(["A", "B"]).real.tolist()
     [1.0, 2.0]
     """
@@ -154,8 +154,8 @@ def read_weights(
 
     Examples
     --------
-    >>> from nullsector.files.weights import read_weights
-    >>> read_weights(b"real,imag\n1,0\n0,2\n").values.tolist()
+    >>> import nullsector as ns
+    >>> ns.files.read_weights(b"real,imag\n1,0\n0,2\n").values.tolist()
     [(1+0j), 2j]
     """
     with naming(source, name):
