@@ -15,7 +15,7 @@ from nullsector.model.design import Design
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.region_grids import grids_over
-from nullsector.pattern.search.specification import Limit
+from nullsector.pattern.search.specification import Limit, slope_of
 from nullsector.pattern.sector_means import sector_means
 from nullsector.pattern.targets import point_waves
 
@@ -151,13 +151,16 @@ def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | N
 def peak_over(
     pattern: Pattern, line: Limit, grids: list[Grid], progress: Progress | None
 ) -> tuple[float, Floats]:
-    """The highest level on a line's grids, and its wave vector (3,)."""
+    """The level where the pattern stands highest against a line, and its wave vector (3,)."""
     if sum(grid.size for grid in grids) > _FEW_DIRECTIONS and pattern.work(grids) > MAX_WORK:
         name = "sky" if isinstance(line, Mask) else line
         raise LimitError(f"The {name} holds too many lobes to search: use a smaller one.")
     if isinstance(line, Region):
         grids = [piece for grid in grids for piece in _pieces_in(pattern, grid, line)]
-    levels, waves = highest(pattern, 1, grids, FINE, stage(progress, 0, 0.5))
+    slope = slope_of(pattern.design, line)
+    levels, waves = highest(pattern, 1, grids, FINE, stage(progress, 0, 0.5), slope)
+    if slope is not None:
+        levels *= slope(waves)
     if exact := pattern.in_double(levels[0]):
         return peak_over(exact, line, grids, stage(progress, 0.5, 1))
     return float(levels[0]), waves[0]

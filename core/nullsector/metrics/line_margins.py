@@ -14,7 +14,13 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask, Requirement
-from nullsector.pattern.search.specification import grids_of, limits_of, main_lobe_half_width
+from nullsector.pattern.isotropic import beam_on_mask_db
+from nullsector.pattern.search.specification import (
+    grids_of,
+    limits_of,
+    main_lobe_half_width,
+    slope_of,
+)
 
 
 @readable
@@ -28,8 +34,10 @@ class LineMargin:
         The design's sector, null or mask.
     level_db : float or None
         The level that it must stay under: its own, or else the requirement's, if there is one.
+        For a sloped mask it is the level toward `at`.
     peak_db : float
         The highest expected power over it and over the band, relative to the mean beam.
+        Under a sloped mask it is the power where the margin is least, in dBi if the mask is.
     at : Direction
         Where that peak is.
     margin_db : float or None
@@ -112,6 +120,10 @@ def margins(
         power, wave = peak_over(pattern, line, grids_of(design, line), part)
         level = requirement.level_db if line.level_db is None and requirement else line.level_db
         peak = float(db(power))
+        if isinstance(line, Mask):
+            peak += beam_on_mask_db(design, pattern.weights)
+            if (slope := slope_of(design, line)) is not None:
+                level = line.level_db + float(db(slope(wave)))
         margin = None if level is None else level - peak
         found.append(LineMargin(line, level, peak, direction_of(wave), margin))
     judged = (line for line in found if line.margin_db is not None)

@@ -11,7 +11,7 @@ from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import line_peak_slices
-from nullsector.montecarlo.yields import line_levels_db
+from nullsector.montecarlo.yields import back_offs_db, line_levels_db, needed_back_off_db
 from nullsector.pattern.search.specification import grids_of, limits_of
 
 RANGE = (0.05, 0.5, 0.95)
@@ -27,7 +27,7 @@ class Ranges:
     """Of each line of the design: the `RANGE` (L, 3) of the builds' peaks, each over its own beam.
 
     With a requirement, `shares` (L,) of the builds hold each line at `required_db`, and `passed`
-    builds hold them all.
+    builds hold them all. `back_off_db` is as `Yield` has it.
     """
 
     builds: int
@@ -35,6 +35,7 @@ class Ranges:
     required_db: Floats | None = None
     shares: Floats | None = None
     passed: int | None = None
+    back_off_db: float | None = None
 
     @property
     def yield_(self) -> float | None:
@@ -74,7 +75,11 @@ def build_ranges(
         return Ranges(count, spread)
     required = line_levels_db(design, requirement)
     holds = peaks <= required
-    return Ranges(count, spread, required, holds.mean(axis=0), int(holds.all(axis=1).sum()))
+    passed = int(holds.all(axis=1).sum())
+    back_off_db = None
+    if design.mask is not None and design.mask.dbi:
+        back_off_db = needed_back_off_db(back_offs_db(peaks - required), requirement.probability)
+    return Ranges(count, spread, required, holds.mean(axis=0), passed, back_off_db)
 
 
 def _directions(design: Design) -> int:

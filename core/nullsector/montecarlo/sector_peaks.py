@@ -15,7 +15,9 @@ from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Null
-from nullsector.pattern.search.specification import Limit, grids_of, limits_of
+from nullsector.model.requirement import Mask
+from nullsector.pattern.isotropic import isotropic_power
+from nullsector.pattern.search.specification import Limit, grids_of, limits_of, slope_of
 from nullsector.pattern.targets import point_waves
 
 # A slice of builds holds at most this many elements, and takes about this long.
@@ -101,7 +103,7 @@ class PeakSampler:
     """Finds the peaks (S, L) in dB of a seed's builds over L limits, and their (u, v) (S, L, 2).
 
     The limits are the design's own unless `wanted` names some. `build_ns` is the rough cost of one
-    build.
+    build. Under a sloped mask, a peak is the first corner's level plus the worst excess.
     """
 
     def __init__(
@@ -121,6 +123,7 @@ class PeakSampler:
         self._searched = {
             n: grids_of(design, limit) for n, limit in enumerate(wanted) if n not in self._points
         }
+        self._slopes = [slope_of(design, limit) for limit in wanted]
         grids = [grid for group in self._searched.values() for grid in group]
         limits.within(
             sum(grid.size for grid in grids),
@@ -132,6 +135,11 @@ class PeakSampler:
         elements = len(weights)
         scaled = weights / weights[np.abs(weights).argmax()] / elements
         self._sampler = GridSampler(self._way, scaled)
+        # A peak is relative to its build's own beam, unless its limit is in dBi.
+        self._in_dbi = [
+            n for n, limit in enumerate(wanted) if isinstance(limit, Mask) and limit.dbi
+        ]
+        self._isotropic = isotropic_power(design, scaled) if self._in_dbi else 1.0
         climbs_ns = _CLIMB_NS * elements * (1 + len(self._fixed) / 5 + len(grids))
         drift_ns = _DRIFT_NS * elements**2 * self._way.mutual.drifts
         self.build_ns = sum(map(self._sampler.build_ns, grids)) + climbs_ns + drift_ns
@@ -166,7 +174,8 @@ class PeakSampler:
         waves[:, self._points] = self._fixed[1:]
         stride = FINE if self._way.is_perfect else COARSE
         for n, grids in self._searched.items():
-            power[:, n], waves[:, n] = highest(built, count, grids, stride)
+            power[:, n], waves[:, n] = highest(built, count, grids, stride, slope=self._slopes[n])
         beam = at_fixed[0, :, :1]
         levels = db(np.divide(power, beam, out=np.ones_like(power), where=beam > _NO_BEAM))
+        levels[:, self._in_dbi] = db(power[:, self._in_dbi] / self._isotropic)
         return levels, waves[..., :2] / np.linalg.norm(waves, axis=-1, keepdims=True)

@@ -1,7 +1,7 @@
 """The share of built arrays that meet a requirement."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,7 +39,8 @@ class LineYield:
     ----------
     line : Region, Null or Mask
     level_db : float
-        The level that it must stay under: its own, or else the requirement's.
+        The level that it must stay under: its own, or else the requirement's. For a sloped mask
+        it is the first corner's, and a build's peak is that plus its worst excess over the mask.
     share : float
         The share of the builds that do.
     percentile_db : float
@@ -83,6 +84,9 @@ class Yield:
         The level of every line if they share one, and else the requirement's.
     lines : tuple of LineYield
         One for each sector, then for each null, and last for the mask.
+    back_offs_db : ndarray, shape (S,), or None
+        With a mask in dBi, by how much each build's power must fall for it to pass. It is negative
+        where there is room, and infinite for a build that misses a level relative to its beam.
     """
 
     requirement: Requirement
@@ -97,6 +101,18 @@ class Yield:
     warnings: tuple[str, ...]
     level_db: float = math.nan
     lines: tuple[LineYield, ...] = ()
+    back_offs_db: Floats | None = field(default=None, repr=False)
+
+    @property
+    def back_off_db(self) -> float | None:
+        """By how much the power must fall for the required share of builds to pass.
+
+        It is 0 if they pass as they are. It is None unless the mask is in dBi, and also if too
+        many builds miss a sector or a null, which less power does not help.
+        """
+        if self.back_offs_db is None:
+            return None
+        return needed_back_off_db(self.back_offs_db, self.requirement.probability)
 
     @property
     def excess_db(self) -> float:
@@ -175,6 +191,17 @@ def checked_samples(requirement: Requirement, samples: int) -> int:
     return confidence.resolving_samples(samples, requirement.probability)
 
 
+def back_offs_db(excess_db: Floats) -> Floats:
+    """`Yield.back_offs_db` (S,), from each build's excess (S, L) over each line."""
+    return np.where((excess_db[:, :-1] <= 0).all(axis=1), excess_db[:, -1], np.inf)
+
+
+def needed_back_off_db(each_db: Floats, probability: float) -> float | None:
+    """The least back-off, from 0, at which a share of the builds pass. None if there is none."""
+    needed = confidence.percentile(each_db, probability)
+    return max(needed, 0.0) if math.isfinite(needed) else None
+
+
 def has_own_levels(design: Design) -> bool:
     """Whether the design has a mask, or a sector or null with its own level."""
     return any(line.level_db is not None for line in limits_of(design))
@@ -188,7 +215,8 @@ def line_levels_db(design: Design, requirement: Requirement) -> Floats:
 class Tally:
     """Counts the builds that pass, as slices of `samples` of them arrive from a `PeakSampler`.
 
-    It keeps one number for each build. Of each line it keeps only the peaks above its percentile.
+    It keeps one number for each build, and a second under a mask in dBi. Of each line it keeps only
+    the peaks above its percentile.
     """
 
     def __init__(self, design: Design, requirement: Requirement, samples: int) -> None:
@@ -201,6 +229,7 @@ class Tally:
         self._line_hits = np.zeros(len(levels))
         self._peaks = np.empty(min(samples, _AT_ONCE))
         self._placed: list[tuple[Floats, Floats]] = []
+        self._back_offs: list[Floats] = []
         most = _KEPT_PEAKS // max(len(levels), 1)
         self._tops = confidence.RunningPercentiles(requirement.probability, samples, most)
 
@@ -227,6 +256,8 @@ class Tally:
             self._peaks[: self.seen] = earlier
         self._peaks[self.seen : seen] = worst = self.worst_db(line_peaks)
         self._line_hits += (line_peaks <= self._levels).sum(axis=0)
+        if self._design.mask is not None and self._design.mask.dbi:
+            self._back_offs.append(back_offs_db(line_peaks - self._levels))
         self.seen = seen
         self.hits = self.hits + int(np.count_nonzero(worst <= self.level_db))
 
@@ -268,6 +299,7 @@ class Tally:
             tuple(warnings),
             self.level_db,
             tuple(lines),
+            np.concatenate(self._back_offs) if self._back_offs else None,
         )
 
 

@@ -103,7 +103,7 @@ class Image:
 
 @dataclass(frozen=True)
 class Handle:
-    """A line that can be dragged: up and down, sideways, or in and out about its centre.
+    """A line that can be dragged: up and down, sideways, in and out about its centre, or freely.
 
     It is not drawn: a series shows it. `selects` names the screen's handler.
     """
@@ -111,7 +111,7 @@ class Handle:
     selects: str
     x: tuple[float, ...]
     y: tuple[float, ...]
-    moves: Literal["x", "y", "radius"]
+    moves: Literal["x", "y", "radius", "free"]
     label: str
 
 

@@ -12,8 +12,10 @@ from nullsector.exceptions import InputError
 from nullsector.metrics.levels import sector_power_db
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design, checked_weights
+from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.maps import power_map
 from nullsector.pattern.moments import moments
+from nullsector.pattern.search.specification import placed_mask
 from nullsector.plots import along_cut
 from nullsector.plots.array_scene import array_plot
 from nullsector.plots.description import CONSTRAINED, OTHERS, UNCONSTRAINED, Plot, Series
@@ -85,10 +87,12 @@ def pattern(
     sector_db = sector_power_db(design, _unit_rms(design, weights))
     if sector_db is not None and label is None:
         series.insert(0, along_cut.sector_rule(sector_db + beam_db, (cut.start, cut.stop)))
-    series += mask_series(design, cut, beam_db, degrees=degrees)
+    on_mask_db = beam_on_mask_db(design, curves[-1][1])
+    series += mask_series(design, cut, beam_db, beam_on_mask_db=on_mask_db, degrees=degrees)
+    lowest_db = _lowest_db(design, sector_db, on_mask_db)
     plot = replace(
         _frame(design, cut),
-        y_range=along_cut.decibel_range(_lowest_db(design, sector_db), exact[-1].power.max()),
+        y_range=along_cut.decibel_range(lowest_db, exact[-1].power.max()),
         series=tuple(series),
         height="tall",
     )
@@ -196,7 +200,8 @@ def sky(
     _check(design, ax)
     values = _unit_rms(design, weights)
     power = power_map(design, values, u_range=u_range, v_range=v_range)
-    floor_db, _ = along_cut.decibel_range(_lowest_db(design, sector_power_db(design, values)))
+    lowest_db = _lowest_db(design, sector_power_db(design, values), beam_on_mask_db(design, values))
+    floor_db, _ = along_cut.decibel_range(lowest_db)
     plot = map_plot(design, beam_cut(design), power, floor_db)
     plot = replace(plot, series=(*plot.series, *mask_on_map(design)))
     if (*power.u_range, *power.v_range) != (-1, 1, -1, 1):
@@ -307,9 +312,9 @@ def _frame(design: Design, cut: Cut) -> Plot:
     return along_cut.along(cut, *along_cut.targets_on(design, cut))
 
 
-def _lowest_db(design: Design, sector_db: float | None) -> float | None:
+def _lowest_db(design: Design, sector_db: float | None, on_mask_db: float) -> float | None:
     """The lowest level that must be in view."""
-    mask_db = None if design.mask is None else design.mask.level_db
+    mask_db = None if design.mask is None else placed_mask(design).levels_db.min() - on_mask_db
     return min((level for level in (sector_db, mask_db) if level is not None), default=None)
 
 

@@ -11,6 +11,7 @@ from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS
 from nullsector.engine.response import Response
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.tolerance import Tolerance
+from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.moments import sector_power
 from nullsector.pattern.sector_means import sector_means
 from nullsector.pattern.targets import point_waves
@@ -63,7 +64,9 @@ class Diagnosis:
         The level with errors of only 0.1 dB and 1° rms, where `sector_db` is mere arithmetic: it
         is under −80 dB, or there are no errors and these would at least double it.
     fitting_main_lobe : float or None
-        The half-width that fits the beam, where the mask starts on the beam's own skirt.
+        The half-width that fits the beam, where a mask of one level starts on the beam's own skirt.
+    beam_dbi : float or None
+        The mean beam's gain, where the mask is in dBi.
     """
 
     gain_loss_db: float
@@ -79,6 +82,7 @@ class Diagnosis:
     with_noise: Tolerance | None = None
     on_hardware_db: float | None = None
     fitting_main_lobe: float | None = None
+    beam_dbi: float | None = None
 
 
 def diagnose(
@@ -134,7 +138,10 @@ def diagnose(
         gain_loss_db=array.gain_loss_db(weights),
         beam_db=float(db(array.beam_power(weights) / len(weights) ** 2)),
     )
-    if (skirt := cut_skirt(design, weights)) is not None:
+    mask = design.mask
+    if mask is not None and mask.dbi:
+        found = replace(found, beam_dbi=beam_on_mask_db(design, weights))
+    if mask is not None and not mask.corners and (skirt := cut_skirt(design, weights)) is not None:
         found = replace(found, fitting_main_lobe=skirt.fitting_width)
     # An adaptive array hears the real elements, whatever the data says of them.
     noise = None if design.tolerance.adaptive else noise_floor(array, weights)

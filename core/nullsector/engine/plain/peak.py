@@ -3,8 +3,8 @@
 It samples a grid, and then climbs each lobe that may be the highest, on the pattern itself, until
 Newton's method converges. Where a high lobe is too narrow for the grid, it halves the step.
 
-It knows nothing of arrays. To judge a pattern against a limit that varies with direction, give it
-the power divided by that limit.
+It knows nothing of arrays. Given a limit that varies with direction, a `Slope`, it finds the
+highest power divided by that limit. Each kink of the limit must be the edge of a grid.
 """
 
 from collections.abc import Callable, Sequence
@@ -28,6 +28,9 @@ _MOST_HALVINGS = 4
 _ROUNDING = 1e-14
 _SAMPLES_AT_ONCE = 5 << 18
 
+Slope = Callable[[Floats], Floats]
+"""A function from wave vectors (..., 3) to the power (...) that a limit allows there."""
+
 
 class Patterns(Protocol):
     """Power patterns, each relative to about its beam. `owners` says which ones are meant."""
@@ -39,14 +42,34 @@ class Patterns(Protocol):
         """The exact power (K, J) of each owner toward its own wave vectors (K, J, 3)."""
 
 
+class _OverSlope:
+    """Patterns, each divided by a limit."""
+
+    def __init__(self, patterns: Patterns, slope: Slope) -> None:
+        self._patterns = patterns
+        self._slope = slope
+
+    def on_grid(self, owners: Indices, grid: Grid) -> Floats:
+        power = self._patterns.on_grid(owners, grid)
+        return np.divide(power, self._slope(grid.waves(grid.indices)), dtype=power.dtype)
+
+    def toward(self, owners: Indices, waves: Floats) -> Floats:
+        return self._patterns.toward(owners, waves) / self._slope(waves)
+
+
 def highest(
     patterns: Patterns,
     count: int,
     grids: Sequence[Grid],
     stride: float = FINE,
     progress: Progress | None = None,
+    slope: Slope | None = None,
 ) -> tuple[Floats, Floats]:
     """The highest power (S,) of each of `count` patterns over `grids`, and its wave (S, 3)."""
+    if slope is not None:
+        patterns = _OverSlope(patterns, slope)
+        # A wider stencil would reach across the kinks.
+        stride = FINE
     search = _Search(patterns, count, stride)
     # A large grid most often holds the peak, and then the others have few lobes worth climbing.
     largest_first = sorted(grids, key=lambda grid: -grid.size)
@@ -57,7 +80,9 @@ def highest(
     return search.levels, search.waves
 
 
-def highest_of(power: Callable[[Floats], Floats], grids: Sequence[Grid]) -> tuple[float, Floats]:
+def highest_of(
+    power: Callable[[Floats], Floats], grids: Sequence[Grid], slope: Slope | None = None
+) -> tuple[float, Floats]:
     """`highest` for one pattern, given as a function from wave vectors (M, 3) to power (M,)."""
 
     class One:
@@ -71,7 +96,7 @@ def highest_of(power: Callable[[Floats], Floats], grids: Sequence[Grid]) -> tupl
         def toward(self, owners: Indices, waves: Floats) -> Floats:
             return power(waves.reshape(-1, 3)).reshape(waves.shape[:-1])
 
-    levels, waves = highest(One(), 1, grids)
+    levels, waves = highest(One(), 1, grids, slope=slope)
     return float(levels[0]), waves[0]
 
 

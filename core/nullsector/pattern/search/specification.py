@@ -6,22 +6,18 @@ The lines are always in one order: the sectors, the point nulls, and then the ma
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Grid
+from nullsector.engine.plain.peak import Slope
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.region_grids import (
-    WHOLE_SKY,
-    area_grids,
-    fitted,
-    grids_over,
-    line_grids,
-)
+from nullsector.pattern.search.distances import CosineDistance, TrueAngle
+from nullsector.pattern.search.placed_mask import PlacedMask
+from nullsector.pattern.search.region_grids import grids_over
 
 Limit = Region | Null | Mask
 
@@ -42,30 +38,40 @@ def search_size(design: Design) -> int:
 
 def grids_of(design: Design, line: Limit) -> list[Grid]:
     """Grids over all that a line covers, and over the design's band."""
-    band = design.bandwidth
-    look = np.array([design.look.u, design.look.v])
-    if not isinstance(line, Mask):
-        return grids_over(design, line, band)
-    radius = main_lobe_half_width(design)
+    if isinstance(line, Mask):
+        return placed_mask(design).grids()
+    return grids_over(design, line, design.bandwidth)
+
+
+def slope_of(design: Design, line: Limit) -> Slope | None:
+    """A line's level toward any wave, as a share of its `level_db`. None if it is flat."""
+    is_sloped = isinstance(line, Mask) and len(line.corners) > 1
+    return placed_mask(design).slope if is_sloped else None
+
+
+def placed_mask(design: Design) -> PlacedMask:
+    """The design's mask, round its beam."""
+    mask = _mask_of(design)
     azimuth_deg = line_azimuth_deg(design)
-    if azimuth_deg is not None:
-        middle = look @ (math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg)))
-        sides = [(a, b) for a, b in ((-1.0, middle - radius), (middle + radius, 1.0)) if a <= b]
-        return [grid for side in sides for grid in line_grids(design, *side, band, azimuth_deg)]
+    if not mask.corners:
+        starts = np.array([main_lobe_half_width(design)])
+        distance = CosineDistance(design.look, azimuth_deg)
+        return PlacedMask(design, distance, starts, np.array([mask.level_db]))
+    angle = TrueAngle(design.look, azimuth_deg)
+    angles_deg, levels_db = np.array(mask.corners).T
+    if math.radians(angles_deg[0]) >= angle.farthest:
+        raise InputError(
+            f"The mask starts {angles_deg[0]:g}° from the beam, which is behind the array: start "
+            f"it within {math.degrees(angle.farthest):.3g}°.",
+            arguments=("mask",),
+        )
+    return PlacedMask(design, angle, np.radians(angles_deg), levels_db)
 
-    def is_outside(u: Floats, v: Floats) -> NDArray[np.bool_]:
-        return (u - design.look.u) ** 2 + (v - design.look.v) ** 2 >= radius**2
 
-    def circle(angle: Floats) -> tuple[Floats, Floats]:
-        return look[0] + radius * np.cos(angle), look[1] + radius * np.sin(angle)
-
-    # The arc of the main lobe's edge that lies beyond the horizon, by the law of cosines.
-    offset = float(np.hypot(*look))
-    outward = math.atan2(look[1], look[0])
-    cosine = (1 - offset**2 - radius**2) / max(2 * offset * radius, 1e-300)
-    hidden = math.acos(max(-1.0, min(cosine, 1.0)))
-    edge = fitted(design, circle, [(outward + hidden, outward + 2 * np.pi - hidden)], band)
-    return [edge, *area_grids(design, WHOLE_SKY, is_outside, band)]
+def _mask_of(design: Design) -> Mask:
+    if design.mask is None:
+        raise InputError("The design has no mask: give it one, such as Mask(-25).")
+    return design.mask
 
 
 def main_lobe_half_width(design: Design) -> float:
@@ -78,6 +84,9 @@ def main_lobe_half_width(design: Design) -> float:
 
     L is √12 times the rms spread of the live elements: along a line, or across a plane's narrowest
     direction. The beam's drift over the band is added, and the result has three digits.
+
+    A mask with corners starts at a true angle. The result is then that angle's sine, which is the
+    half-width of a beam at broadside.
 
     Parameters
     ----------
@@ -105,14 +114,15 @@ def main_lobe_half_width(design: Design) -> float:
     >>> ns.main_lobe_half_width(ns.Design(ns.periodic_line(32), mask=ns.Mask(-24)))
     0.0969
     """
-    if design.mask is None:
-        raise InputError("The design has no mask: give it one, such as Mask(-25).")
+    mask = _mask_of(design)
+    if mask.corners:
+        return math.sin(math.radians(min(mask.corners[0][0], 90.0)))
     azimuth_deg = line_azimuth_deg(design)
     look = design.look
     offset = math.hypot(look.u, look.v)
     if azimuth_deg is not None:
         offset *= abs(math.cos(math.atan2(look.v, look.u) - math.radians(azimuth_deg)))
-    if (given := design.mask.main_lobe) is not None:
+    if (given := mask.main_lobe) is not None:
         if given > 1 + offset:
             raise InputError(
                 f"A main lobe {given:g} wide on each side covers the whole sky, and leaves nothing "
@@ -122,7 +132,7 @@ def main_lobe_half_width(design: Design) -> float:
         return float(given)
     live = np.delete(design.layout.positions[:, :2], list(design.dead), axis=0)
     variance = np.linalg.eigvalsh(np.cov(live.T, bias=True))[0 if azimuth_deg is None else 1]
-    a = math.acosh(10 ** ((_SPARE_DB - design.mask.level_db) / 20)) / math.pi
+    a = math.acosh(10 ** ((_SPARE_DB - mask.level_db) / 20)) / math.pi
     width = max(math.hypot(a, 0.5), 1.0) / math.sqrt(max(12 * variance, 1e-12))
     width = (width + offset * design.bandwidth / 2) / (1 - design.bandwidth / 2)
     return float(f"{min(width, 0.9 * (1 + offset)):.3g}")

@@ -96,6 +96,9 @@ class Scan:
     cases : tuple of ScanCase
     warnings : tuple of str
         About the joint yield. Each case has its own.
+    back_off_db : float or None
+        With a mask in dBi, the one back-off in power at which the required share of builds pass
+        every case that was not refused. It is None where `Yield.back_off_db` would be.
 
     Examples
     --------
@@ -113,6 +116,7 @@ class Scan:
     interval: tuple[float, float] | None
     cases: tuple[ScanCase, ...]
     warnings: tuple[str, ...] = ()
+    back_off_db: float | None = None
 
     @property
     def worst(self) -> ScanCase | None:

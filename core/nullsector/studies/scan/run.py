@@ -18,7 +18,7 @@ from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.montecarlo import confidence
-from nullsector.montecarlo.yields import checked_samples, estimate_yield
+from nullsector.montecarlo.yields import checked_samples, estimate_yield, needed_back_off_db
 from nullsector.pattern.moments import moments
 from nullsector.pattern.nominal import active_reflection
 from nullsector.studies.scan.cases import Case, Setup, beam_cases, listed_values
@@ -119,6 +119,8 @@ class Scanner:
         self._passing = np.ones(self._samples, dtype=np.bool_)
         self._required: float | None = None
         self._are_alike = True
+        # Under a mask in dBi, the most back-off that each build has needed so far.
+        self._back_offs_db: Floats | None = None
 
     def run(self, progress: Progress | None) -> Iterator[ScanCase]:
         """Gives each case as it finishes. A fault that all of them have is raised at the end."""
@@ -150,8 +152,11 @@ class Scanner:
         hits = int(np.count_nonzero(self._passing))
         share = hits / self._samples
         low, high = confidence.share_interval(hits, self._samples)
+        back_off_db = None
+        if self._back_offs_db is not None:
+            back_off_db = needed_back_off_db(self._back_offs_db, self._required)
         if any(case.refused for case in cases):
-            return Scan(0.0, False, share, (low, high), cases)
+            return Scan(0.0, False, share, (low, high), cases, (), back_off_db)
         warnings = []
         if low < self._required < high and not self._are_alike:
             warnings.append(
@@ -159,7 +164,7 @@ class Scanner:
                 "samples cannot tell whether it is met: use more samples."
             )
         met = hits >= confidence.rank_of(self._required, self._samples)
-        return Scan(share, met, share, (low, high), cases, tuple(warnings))
+        return Scan(share, met, share, (low, high), cases, tuple(warnings), back_off_db)
 
     def _solved(self, value: Any, setup: Setup, progress: Progress | None) -> ScanCase:
         design = setup.design
@@ -199,6 +204,9 @@ class Scanner:
             progress=stage(progress, 0.3, 1),
         )
         self._passing &= built.peaks_db <= built.level_db
+        if (needed := built.back_offs_db) is not None:
+            earlier = self._back_offs_db
+            self._back_offs_db = needed if earlier is None else np.maximum(needed, earlier)
         self._required = max(setup.requirement.probability, self._required or 0.0)
         self._are_alike &= not np.ptp(built.peaks_db)
         return replace(found, share=built.share, excess_db=built.excess_db)

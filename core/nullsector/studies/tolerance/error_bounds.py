@@ -7,7 +7,7 @@ import numpy as np
 from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats, blocks
 from nullsector._common.progress import Progress, report
-from nullsector.engine.plain.peak import highest_of
+from nullsector.engine.plain.peak import Slope, highest_of
 from nullsector.engine.plain.stages.path import distances
 from nullsector.engine.plain.variance import through
 from nullsector.engine.response import Response
@@ -111,11 +111,16 @@ class PatternBounds:
             report(progress, rows.stop / len(waves))
         return power
 
-    def peak(self, target: Limit, progress: Progress | None = None) -> tuple[float, Floats]:
-        """The greatest |f|² over a sector, null or mask and over the band, and its wave (3,)."""
+    def peak(
+        self, target: Limit, progress: Progress | None = None, slope: Slope | None = None
+    ) -> tuple[float, Floats]:
+        """The greatest |f|² over a sector, null or mask and over the band, and its wave (3,).
+
+        With a `slope`, it is the greatest |f|² over that.
+        """
         scale = float(np.abs(self._weights).sum()) ** 2
         power, wave = highest_of(
-            lambda waves: self.power(waves, progress) / scale, grids_of(self._design, target)
+            lambda waves: self.power(waves, progress) / scale, grids_of(self._design, target), slope
         )
         return power * scale, wave
 

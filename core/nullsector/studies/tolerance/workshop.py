@@ -12,6 +12,8 @@ from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
 from nullsector.model.requirement import Requirement
+from nullsector.pattern.isotropic import beam_on_mask_db
+from nullsector.pattern.search.specification import slope_of
 from nullsector.studies.tolerance.count_search import CountSearch
 from nullsector.studies.tolerance.delta_search import (
     MaxDelta,
@@ -313,6 +315,11 @@ def _predicted(trials: Trials, scale: ErrorScale) -> float:
         return math.sqrt(variance * (0.7 - math.log1p(-trials.requirement.probability)))
 
     margin = 10 ** (worst.level_db / 20) - 10 ** (worst.percentile_db / 20)
+    if worst.line is design.mask:
+        # From the mask's own scale, to the beam's in that direction.
+        slope = slope_of(design, worst.line)
+        margin *= math.sqrt(slope(wave)[0]) if slope else 1.0
+        margin *= 10 ** (-beam_on_mask_db(design, weights) / 20)
     allowed = spread(Response(design)) + margin
     least = 1e-6 * scale.most
     low = least

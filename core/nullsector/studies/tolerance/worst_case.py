@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common import limits
-from nullsector._common.arrays import Floats, db
+from nullsector._common.arrays import FLOOR_DB, Floats, db
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InfeasibleError, InputError
@@ -16,7 +16,8 @@ from nullsector.model.directions import Direction
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels, line_levels_db
-from nullsector.pattern.search.specification import limits_of
+from nullsector.pattern.isotropic import isotropic_power
+from nullsector.pattern.search.specification import limits_of, slope_of
 from nullsector.studies.tolerance.delta_search import (
     USUAL_TRIALS,
     delta_scale,
@@ -53,7 +54,8 @@ class WorstCase:
         Where it is.
     levels_db : tuple of float
         The guaranteed level of each sector, then of each null, and last of the mask. Empty if the
-        errors can cancel the beam.
+        errors can cancel the beam. For a sloped mask it is the first corner's level plus the
+        greatest excess over the mask, in dBi if the mask is.
     """
 
     level_db: float | None
@@ -173,18 +175,29 @@ def worst_case(
     power, wave = max(peaks, key=lambda peak: peak[0])
     u, v, _ = (wave / np.linalg.norm(wave)).tolist()
     beam = bounds.lowest_beam()
-    levels_db = tuple(float(db(peak / beam)) for peak, _ in peaks) if beam else ()
+    levels_db = [float(db(peak / beam)) for peak, _ in peaks] if beam else []
+    highest_db = max(levels_db, default=None)
+    if beam and (mask := design.mask) is not None:
+        under_mask = peaks[-1][0]
+        if (slope := slope_of(design, mask)) is not None:
+            under_mask, _ = bounds.peak(mask, stage(progress, fraction, fraction), slope)
+        levels_db[-1] = float(
+            db(under_mask / (isotropic_power(design, values) if mask.dbi else beam))
+        )
     report(progress, 1.0)
     return WorstCase(
-        max(levels_db, default=None),
+        highest_db,
         float(db(power / len(values) ** 2)),
         Direction(u, v),
-        levels_db,
+        tuple(levels_db),
     )
 
 
 def guaranteed_excess_db(design: Design, worst: WorstCase, requirement: Requirement) -> float:
     """The most by which any build can miss the specification. At 0 or less, every build passes."""
+    if not worst.levels_db and design.mask is not None and design.mask.dbi:
+        # Errors that can cancel the beam guarantee nothing, however high the mask.
+        return -FLOOR_DB
     # A build with no beam counts as 0 dB, as it does in the yield.
     levels_db = np.array(worst.levels_db or 0.0)
     return float((levels_db - line_levels_db(design, requirement)).max())

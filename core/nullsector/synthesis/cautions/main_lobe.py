@@ -10,8 +10,14 @@ from nullsector._common.arrays import Complexes, Floats, abs2, db
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
+from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.nominal import nominal_design
-from nullsector.pattern.search.specification import line_azimuth_deg, main_lobe_half_width
+from nullsector.pattern.search.distances import Distance
+from nullsector.pattern.search.specification import (
+    line_azimuth_deg,
+    main_lobe_half_width,
+    placed_mask,
+)
 
 _RAYS_ON_A_PLANE = 24
 # Each ray runs this many beamwidths, of 1/L each, past the mask's edge.
@@ -25,12 +31,16 @@ _ABOVE_SIDELOBES_DB = 1.0
 
 @dataclass(frozen=True)
 class CutSkirt:
-    """The beam's level where the mask starts, and the half-width at which the beam has ended.
+    """Where the beam stands highest against the mask, and where the beam has ended.
 
-    There the skirt has come down to the nearby sidelobes, or to its first minimum.
+    `level_db` and `mask_db` are the beam's level and the mask's at the distance `at`. At
+    `fitting_width` the skirt has come down to the nearby sidelobes, or to its first minimum.
+    Distances are the mask's own: in (u, v), or angles in radians if it has corners.
     """
 
+    at: float
     level_db: float
+    mask_db: float
     fitting_width: float
 
 
@@ -39,35 +49,53 @@ def cut_skirt(design: Design, weights: Complexes) -> CutSkirt | None:
     if design.mask is None:
         return None
     array = Response(nominal_design(design))
-    width = main_lobe_half_width(design)
+    mask = placed_mask(design)
+    beam = 10 ** (beam_on_mask_db(design, weights) / 10)
     # Over a band, the beam is wider at the low end, and a steered one squints.
-    squint = math.hypot(design.look.u, design.look.v) * design.bandwidth / 2
+    per_cosine = mask.distance.per_cosine
+    squint = per_cosine * math.hypot(design.look.u, design.look.v) * design.bandwidth / 2
     shrink = 1 - design.bandwidth / 2
-    edge = max(width * shrink - squint, 0.0)
-    at_edge = _levels_on_rays(array, weights, np.array([edge]))[:, 0]
+    edge = max(mask.start * shrink - squint, 0.0)
+    at_edge = beam * _levels_on_rays(array, weights, mask.distance, np.array([edge]))
     room_db = 0.0 if design.tolerance.is_perfect else _ROOM_FOR_ERRORS_DB
-    if db(at_edge.max()) <= design.mask.level_db - room_db:
+    if db(at_edge.max()) <= mask.levels_db.min() - room_db:
         return None
-    reach = min(edge + _REACH_IN_LOBES / _narrowest_span(design), 2.0)
-    distances = np.linspace(0, reach, _SAMPLES_PER_RAY)
-    levels = _levels_on_rays(array, weights, distances)
+    reach = edge + _REACH_IN_LOBES * per_cosine / _narrowest_span(design)
+    distances = np.linspace(0, min(reach, max(2.0, mask.distance.farthest)), _SAMPLES_PER_RAY)
+    levels = _levels_on_rays(array, weights, mask.distance, distances)
     in_beam = np.array([np.arange(len(ray)) < _first_minimum(ray) for ray in levels])
     ends = distances[np.minimum(in_beam.sum(axis=1), len(distances) - 1)]
-    skirt = float(at_edge[ends > edge].max(initial=0))
-    sidelobes = float(levels[~in_beam & (distances >= edge)].max(initial=0))
-    if not sidelobes or db(skirt) <= design.mask.level_db - room_db:
+
+    # Where each sample lies under the mask, at the end of the band that is the worse for it.
+    places = np.maximum((distances + squint) / shrink, mask.start)
+    excess = beam * levels / 10 ** (mask.level_db(places) / 10)
+    is_masked = distances >= edge
+    sidelobes = float(excess[~in_beam & is_masked].max(initial=0))
+    at_start = at_edge[ends > edge].max(initial=0) / 10 ** (mask.levels_db[0] / 10)
+    skirt = np.append(at_start, (excess * (in_beam & is_masked)).max(axis=0))
+    skirt_db = float(db(skirt.max()))
+    if not sidelobes or skirt_db <= max(-room_db, float(db(sidelobes)) + _ABOVE_SIDELOBES_DB):
         return None
-    if db(skirt) <= db(sidelobes) + _ABOVE_SIDELOBES_DB:
-        return None
-    last = np.flatnonzero((in_beam & (levels > sidelobes)).any(axis=0)).max()
+    last = np.flatnonzero((in_beam & (excess > sidelobes)).any(axis=0)).max(initial=0)
     fitting = (distances[min(last + 1, len(distances) - 1)] + squint) / shrink
-    if not width < fitting < 1:
+    if not mask.start < fitting < per_cosine:
         return None
-    return CutSkirt(float(db(skirt)), float(f"{1.005 * fitting:.3g}"))
+    at = np.append(mask.start, places)[skirt.argmax()]
+    mask_db = float(mask.level_db(at))
+    return CutSkirt(float(at), mask_db + skirt_db, mask_db, float(f"{1.005 * fitting:.3g}"))
 
 
 def narrow_main_lobe(design: Design, weights: Complexes) -> Iterator[str]:
     if design.mask is None or (skirt := cut_skirt(design, weights)) is None:
+        return
+    if design.mask.corners:
+        unit = "dBi" if design.mask.dbi else "dB"
+        yield (
+            f"The mask starts inside the main lobe: {math.degrees(skirt.at):.3g}° from the look "
+            f"direction the beam itself is still at {skirt.level_db:.1f} {unit}, and the mask is "
+            f"at {skirt.mask_db:.1f} {unit}. Start the mask at "
+            f"{math.degrees(skirt.fitting_width):.3g}°, or narrow the beam."
+        )
         return
     which = "The automatic main lobe" if design.mask.main_lobe is None else "The main lobe"
     yield (
@@ -77,15 +105,22 @@ def narrow_main_lobe(design: Design, weights: Complexes) -> Iterator[str]:
     )
 
 
-def _levels_on_rays(array: Response, weights: Complexes, distances: Floats) -> Floats:
+def _levels_on_rays(
+    array: Response, weights: Complexes, distance: Distance, distances: Floats
+) -> Floats:
     """The power (R, D) over the beam's, outward from the beam. It is 0 beyond the horizon."""
-    design = array.design
-    if (azimuth_deg := line_azimuth_deg(design)) is None:
-        turns = np.exp(2j * np.pi * np.arange(_RAYS_ON_A_PLANE) / _RAYS_ON_A_PLANE)
+    look = complex(distance.look.u, distance.look.v)
+    if distance.azimuth_deg is None:
+        turns = 2 * np.pi * np.arange(_RAYS_ON_A_PLANE)[:, None] / _RAYS_ON_A_PLANE
+        u, v = distance.around(distances, turns)
+        places = u + 1j * v
+        hidden = np.array([distance.hidden_turn(each) for each in distances])
+        visible = np.abs(np.angle(np.exp(1j * (turns - distance.outward)))) >= hidden
+        visible &= distances <= distance.farthest
     else:
-        turns = np.exp(1j * math.radians(azimuth_deg)) * np.array([1, -1])
-    places = complex(design.look.u, design.look.v) + np.outer(turns, distances)
-    visible = np.abs(places) <= 1
+        along = distance.on_line(np.outer([1, -1], distances)) - distance.middle
+        places = look + complex(*distance.heading) * along
+        visible = np.abs(places) <= 1
     levels = np.zeros(places.shape)
     if visible.any():
         waves = wave_vectors(places[visible].real, places[visible].imag)

@@ -18,7 +18,9 @@ from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.antennas.noise import pattern_noise, scattering_noise
 from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
+from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.moments import sector_power
+from nullsector.pattern.search.specification import placed_mask
 from nullsector.pattern.targets import sector_rule
 
 # Below this, a floor is the rounding of a solver's digits, which no hardware comes near.
@@ -70,8 +72,10 @@ def noise_floor(array: Response, weights: Complexes) -> NoiseFloor | None:
     counted = (tolerance.gain_db * math.log(10) / 20) ** 2 + math.radians(tolerance.phase_deg) ** 2
     if counted >= math.log1p(min(found.relative, _MOST_RELATIVE_VARIANCE)):
         return None
-    if design.mask is not None and found.level_db + _PEAK_DB > design.mask.level_db - 6:
-        return found
+    if design.mask is not None:
+        lowest_db = placed_mask(design).levels_db.min() - beam_on_mask_db(design, weights)
+        if found.level_db + _PEAK_DB > lowest_db - 6:
+            return found
     if has_targets and found.level_db > db(sector_power(design, weights)) - 3:
         return found
     return None

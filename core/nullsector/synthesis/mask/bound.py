@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, Indices, abs2, squared_norm
-from nullsector.engine.plain.climbing import COARSE, climb
+from nullsector.engine.plain.climbing import COARSE, FINE, climb
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.lobes import grid_tops
 from nullsector.model.design import Design
-from nullsector.pattern.search.specification import grids_of, limits_of
+from nullsector.pattern.isotropic import beam_on_mask_db
+from nullsector.pattern.search.specification import grids_of, limits_of, slope_of
 from nullsector.synthesis.mask.program import FLOOR
 from nullsector.synthesis.problem import Problem
 
@@ -52,19 +53,36 @@ class Bound:
     """A design's lines, on grids that get finer where a pattern needs it.
 
     `size` counts their directions, and is known before any is laid out.
-    `levels` (L,) are the lines' amplitudes, from `levels_db`. With `finer_lines` the grids of
-    one dimension start twice as fine.
+    `levels_db` (L,) are the lines' levels. A mask in dBi is held relative to the beam, by the gain
+    of the weights `like`. With `finer_lines` the grids of one dimension start twice as fine.
     """
 
-    def __init__(self, problem: Problem, levels_db: Floats, *, finer_lines: bool = False) -> None:
-        self.problem, self.levels_db, design = problem, levels_db, problem.design
-        self.levels = 10 ** (np.maximum(levels_db, levels_db.max() - _WIDEST_SPAN_DB) / 20)
+    def __init__(
+        self, problem: Problem, levels_db: Floats, like: Complexes, *, finer_lines: bool = False
+    ) -> None:
+        design = problem.design
+        self.problem = problem
+        self.levels_db = levels_db
+        under_beam_db = levels_db.copy()
+        under_beam_db[-1] -= beam_on_mask_db(design, like)
+        self._amplitudes = 10 ** (under_beam_db / 20)
+        # Only a mask slopes, and it is the last line.
+        self._slope = slope_of(design, limits_of(design)[-1])
         self._patches = bound_grids(design, finer_lines=finer_lines)
         self.size = sum(grid.size for grid, _ in self._patches)
 
     @cached_property
     def _grids(self) -> list["_Grid"]:
         return [_Grid(*each) for each in self._patches]
+
+    def levels(self, points: Points) -> Floats:
+        """The amplitudes (M,) that are allowed, relative to the mean beam."""
+        levels = self._amplitudes[points.lines]
+        if self._slope is not None:
+            under_mask = points.lines == len(self._amplitudes) - 1
+            levels[under_mask] *= np.sqrt(self._slope(points.waves[under_mask]))
+        lowest = self._amplitudes.max() * 10 ** (-_WIDEST_SPAN_DB / 20)
+        return np.asarray(np.maximum(levels, lowest))
 
     def samples(self, stride: int = 1) -> Points:
         """Every `stride`-th direction along each axis of the grids."""
@@ -75,11 +93,16 @@ class Bound:
         """The bound (M,), relative to the mean beam. It is 1 where a line is just met."""
         problem, counted = self.problem, slice(1 if self.problem.copolar else None)
         mean, variance = problem.array.moments(weights, points.waves)
-        levels = self.levels[points.lines]
+        levels = self.levels(points)
         floor = FLOOR**2 * squared_norm(weights) * squared_norm(problem.mean_look)
         spread = np.sqrt((kappa / levels) ** 2 * variance[counted].sum(axis=0) + floor)
         heights = np.sqrt(abs2(mean[counted]).sum(axis=0)) / levels + spread
         return np.asarray(heights / abs(problem.mean_look @ weights))
+
+    def highest(self, weights: Complexes, kappa: float) -> float:
+        """The highest bound anywhere."""
+        sampled = float(self.heights(weights, kappa, self.samples()).max())
+        return float(self.peaks(weights, kappa, sampled)[1].max(initial=sampled))
 
     def peaks(self, weights: Complexes, kappa: float, lowest: float) -> tuple[Points, Floats]:
         """The top of every lobe that comes near the height `lowest`, and its height."""
@@ -91,7 +114,7 @@ class Bound:
                 points = Points(listed, np.full(len(listed), line))
                 return self.heights(weights, kappa, points).reshape(waves.shape[:-1])
 
-            waves, tops = grid.tops(toward, lowest)
+            waves, tops = grid.tops(toward, lowest, COARSE if self._slope is None else FINE)
             found += Points(waves, np.full(len(waves), grid.line))
             heights.append(tops)
         return found, np.concatenate(heights)
@@ -108,7 +131,9 @@ class _Grid:
         waves = self._waves[picks][self._holds[picks]]
         return Points(waves, np.full(len(waves), self.line))
 
-    def tops(self, toward: Callable[[Floats], Floats], lowest: float) -> tuple[Floats, Floats]:
+    def tops(
+        self, toward: Callable[[Floats], Floats], lowest: float, stride: float
+    ) -> tuple[Floats, Floats]:
         grid = self.patch
         if not grid.shape or not self._holds.any():
             waves = self._waves[self._holds]
@@ -118,14 +143,15 @@ class _Grid:
         tops = grid_tops(power[None], np.array([0.3 * lowest**2]), grid)
         sharp = (tops.bends > _SHARPEST * max(np.sqrt(power.max()), lowest)).any(axis=0)
         if sharp.any() and self._halvings < _MOST_HALVINGS // len(grid.shape):
-            return _Grid(grid.finer(sharp), self.line, self._halvings + 1).tops(toward, lowest)
+            finer = _Grid(grid.finer(sharp), self.line, self._halvings + 1)
+            return finer.tops(toward, lowest, stride)
         places = tops.places[tops.bounds > lowest**2]
         if not len(places):
             return np.empty((0, 3)), np.empty(0)
         places, heights = climb(
             lambda _, tried: toward(grid.waves(list(tried.transpose(2, 0, 1)))),
             places,
-            COARSE,
+            stride,
             None if grid.inside is None else lambda tried: grid.holds(list(tried.T)),
         )
         inside = grid.holds(list(places.T))

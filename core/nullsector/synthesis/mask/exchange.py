@@ -68,7 +68,7 @@ class Exchange:
             start = replace(near.iterate, gap=_WARM_GAP)
             wanted = accuracy
         for _ in range(_MOST_ROUNDS):
-            levels = bound.levels[points.lines]
+            levels = bound.levels(points)
             program = MaskProgram(bound.problem, unknowns, points.waves, levels, kappa)
             start = start or least_squares(program, self._cap)
             try:

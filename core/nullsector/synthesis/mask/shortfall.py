@@ -3,6 +3,7 @@
 import numpy as np
 
 from nullsector._common.arrays import Complexes
+from nullsector.model.design import Design
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import limits_of, main_lobe_half_width
 from nullsector.synthesis.cautions.gain import HEAVY_LOSS_DB
@@ -22,7 +23,7 @@ def missed(bound: Bound, line: int, excess_db: float, measure: str, limit: str) 
     if lobe := _grating_lobe(bound):
         way_out = f". {lobe}"
     else:
-        ways = [f"widen the main lobe from {main_lobe_half_width(design):g}", "raise the levels"]
+        ways = [_more_room(design), "raise the levels"]
         if not design.tolerance.is_perfect:
             ways.append("tighten the tolerances")
         way_out = f": {', '.join(ways)}, or {limit}."
@@ -46,10 +47,17 @@ def heavy_loss(problem: Problem, weights: Complexes) -> tuple[str, ...]:
     )
 
 
+def _more_room(design: Design) -> str:
+    if design.mask is not None and design.mask.corners:
+        return f"start the mask further out than {design.mask.corners[0][0]:g}°"
+    return f"widen the main lobe from {main_lobe_half_width(design):g}"
+
+
 def _grating_lobe(bound: Bound) -> str | None:
     problem = bound.problem
-    peaks, heights = bound.peaks(problem.mean_look.conj(), 0.0, 0.5 / bound.levels.max())
-    sizes = heights * bound.levels[peaks.lines]
+    lowest = 0.5 / bound.levels(bound.samples()).max()
+    peaks, heights = bound.peaks(problem.mean_look.conj(), 0.0, lowest)
+    sizes = heights * bound.levels(peaks)
     offsets = np.linalg.norm((peaks.waves - problem.design.look_wave)[:, :2], axis=1)
     sizes[offsets <= main_lobe_half_width(problem.design) + 0.5 / problem.design.span] = 0
     if sizes.max(initial=0) < _GRATING:

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from nullsector._common import limits
+from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError
 from nullsector.model.requirement import Requirement
@@ -29,6 +30,7 @@ _PLAINLY_MET_DB = 0.5
 # A relative gap of 0.05 dB.
 _WIDEST_GAP = 0.006
 _TYPICAL_STEPS = 40
+_BALANCING_ROUNDS = 2
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class UnderMask(Method):
 
     at every direction outside the main lobe, in every sector and null, and over the band. A mask
     that cannot be met gives the nearest weights, and a warning with the shortfall.
+
+    Under a mask in dBi, they give the strongest beam that backing off the power can fit under it.
 
     Parameters
     ----------
@@ -122,6 +126,9 @@ class UnderMask(Method):
         else:
             cap = caps.gain_cap(problem, self.max_gain_loss_db)
             limit = "raise the gain loss cap"
+        in_dbi = problem.design.mask is not None and problem.design.mask.dbi
+        if in_dbi and len(bound.levels_db) > 1:
+            bound = _balanced(bound, cap, self.kappa, stage(problem.report, 0, 0))
         exchange = Exchange(bound, cap)
         if self.kappa is None and not problem.design.tolerance.is_perfect:
             kappa, trial = _tuned(exchange, bound, share, stage(problem.report, 0, 0.7))
@@ -134,7 +141,11 @@ class UnderMask(Method):
             measure = f"At a yield of {100 * share:.6g}%, in the builds that they were tuned on,"
         else:
             found = _optimum(exchange, self.kappa or 0.0, FINE, None, stage(problem.report, 0, 0.9))
-            trial = tuning.Trial(20 * math.log10(found.height), found.line)
+            height = found.height
+            if in_dbi:
+                judged = Bound(problem, bound.levels_db, found.weights)
+                height = judged.highest(found.weights, found.kappa)
+            trial = tuning.Trial(20 * math.log10(height), found.line)
             measure = f"With a margin of κ = {found.kappa:g} standard deviations,"
             if problem.design.tolerance.is_perfect:
                 measure = "Even with no errors,"
@@ -153,7 +164,7 @@ class UnderMask(Method):
             scaled_toward(found.weights, plain),
             plain,
             problem.nulls([]),
-            sector_waves=points.waves[np.flatnonzero(points.lines < len(bound.levels) - 1)],
+            sector_waves=points.waves[np.flatnonzero(points.lines < len(bound.levels_db) - 1)],
             warnings=tuple(warnings),
             explains_loss=bool(heavy),
             tuned={"kappa": found.kappa} if self.kappa is None else {},
@@ -168,11 +179,23 @@ class UnderMask(Method):
             )
         way_out = "use least squares with a taper, or least sector power"
         limits.within(problem.size, MAX_MASK_ELEMENTS, "elements for the mask method", way_out)
-        bound = Bound(problem, line_levels_db(problem.design, self.requirement))
+        levels_db = line_levels_db(problem.design, self.requirement)
+        bound = Bound(problem, levels_db, problem.mean_look.conj())
         what = "directions times elements under the mask"
         way_out = f"use a smaller aperture or band, or {way_out.removeprefix('use ')}"
         limits.within(bound.size * problem.size, MAX_MASK_TERMS, what, way_out)
         return bound
+
+
+def _balanced(
+    bound: Bound, cap: Complexes | None, kappa: float | None, progress: Progress | None
+) -> Bound:
+    """The bound with a mask in dBi set against the other lines by the optimum's own gain."""
+    kappa = tuning.FIRST_KAPPA if kappa is None else kappa
+    for _ in range(_BALANCING_ROUNDS):
+        found = _optimum(Exchange(bound, cap), kappa, ROUGH, None, progress)
+        bound = Bound(bound.problem, bound.levels_db, found.weights)
+    return bound
 
 
 def _tuned(

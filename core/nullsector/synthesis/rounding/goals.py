@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
-from nullsector.metrics.line_margins import margins
+from nullsector.metrics.line_margins import LineMargin, margins
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Requirement
 from nullsector.pattern.targets import sector_rule
@@ -86,10 +86,11 @@ class BestMargin(Goal):
         self._problem, self._kappa = problem, kappa
         found = margins(problem.design, plain, requirement)
         spare = (found.worst.margin_db if found.worst else None) or 0.0
-        self._levels_db = np.array([line.level_db or line.peak_db + spare for line in found.lines])
-        self._bound = Bound(problem, self._levels_db, finer_lines=True)
+        self._levels_db = np.array([_level_db(each, spare) for each in found.lines])
+        self._bound = Bound(problem, self._levels_db, plain, finer_lines=True)
         points = self._bound.samples()
-        self.waves, self._levels = points.waves, self._bound.levels[points.lines]
+        self.waves = points.waves
+        self._levels = self._bound.levels(points)
         self._emphasis = np.full(len(points), 1 / len(points))
         self.shares = self._emphasis / self._levels**2
 
@@ -100,8 +101,13 @@ class BestMargin(Goal):
     def exact(self, weights: Complexes) -> Floats:
         sampled = float(self.sampled(weights[None])[0, 0])
         bound = self._bound.peaks(weights, self._kappa, sampled)[1].max(initial=sampled)
-        peaks_db = np.array([line.peak_db for line in margins(self._problem.design, weights).lines])
-        return np.array([bound, 10 ** ((peaks_db - self._levels_db).max() / 20)])
+        excess_db = max(
+            each.peak_db - (level_db if each.level_db is None else each.level_db)
+            for each, level_db in zip(
+                margins(self._problem.design, weights).lines, self._levels_db, strict=True
+            )
+        )
+        return np.array([bound, 10 ** (excess_db / 20)])
 
     def adapt(self, weights: Complexes) -> None:
         heights = self._heights(weights[None])[0][0]
@@ -113,6 +119,13 @@ class BestMargin(Goal):
         mean, variance = _moments(self._problem, sets, self.waves)
         bound = np.sqrt(mean) + self._kappa * np.sqrt(variance)
         return bound / self._levels, np.sqrt(mean + variance) / self._levels
+
+
+def _level_db(found: LineMargin, spare_db: float) -> float:
+    """A line's own level, or the requirement's, or one that leaves a margin of `spare_db`."""
+    if found.line.level_db is not None:
+        return found.line.level_db
+    return found.peak_db + spare_db if found.level_db is None else found.level_db
 
 
 def _moments(problem: Problem, sets: Complexes, waves: Floats) -> tuple[Floats, Floats]:
