@@ -38,3 +38,15 @@ def test_the_main_lobes_radius_is_dragged_on_the_map(visit):
     page = visit("geometry=grid&elements=16&delta=0.01&samples=10&mask=-10&main_lobe=0.45")
     pull(page, "map", (0, 0.45), (0, -0.6))
     assert float(page.value("main_lobe")) == pytest.approx(0.6, abs=0.02)
+
+
+def test_a_sloped_mask_is_typed_and_its_corners_are_dragged(visit):
+    page = visit(f"{LINE}&sector=&view.axis=degrees&view.reference=beam")
+    page.set("mask", "6deg:-20,40deg:-45")
+    assert not page.page.get_by_role("slider", name="Sidelobe mask").is_visible()
+    pull(page, "pattern", (-40, -45), (-30, -35))
+    first, second = (corner.split("deg:") for corner in page.value("mask").split(","))
+    assert first == ["6", "-20"]
+    assert [float(each) for each in second] == pytest.approx([30, -35], abs=0.6)
+    page.set("mask", "-24")
+    assert page.page.get_by_role("slider", name="Sidelobe mask").is_visible()

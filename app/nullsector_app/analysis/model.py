@@ -25,6 +25,7 @@ from nullsector_app.settings.design.methods import (
     WEIGHTS,
     option_value,
 )
+from nullsector_app.settings.syntax.masks import parse_corners
 from nullsector_app.settings.syntax.options import parse_dead
 from nullsector_app.settings.tolerance import ToleranceSettings
 
@@ -83,6 +84,8 @@ def _beam_of_given_weights(
 def _mask(settings: DesignSettings, look: Direction) -> Mask | None:
     if settings.mask is None:
         return None
+    if isinstance(settings.mask, str):
+        return parse_corners(settings.mask)
     if settings.main_lobe is None:
         return Mask(settings.mask)
     width = syntax.parse_half_width(settings.main_lobe, look, planar=settings.is_planar)

@@ -1,13 +1,16 @@
 """The files that a command reads: a design, tables and solvers' data."""
 
 import argparse
+import codecs
+import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from nullsector.exceptions import InputError
+from nullsector.exceptions import InputError, NullsectorError
 from nullsector.files.disk import load
 from nullsector.files.layout import Column
 from nullsector.files.reading import naming
@@ -35,6 +38,7 @@ from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.settings.design_file import open_design
 from nullsector_app.settings.given import Given, GivenGainStates, GivenPhaseStates
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.syntax.masks import parse_corner_table, write_corners
 
 Read = TypeVar("Read")
 
@@ -100,6 +104,7 @@ _MEASURED: tuple[_Input[Given], ...] = (
         partial(reading.given_states, GivenGainStates),
     ),
 )
+_FILE_NAME = re.compile(r"[/\\]|\.[a-zA-Z]\w*$")
 _INPUTS: tuple[_Input[Any], ...] = (_LAYOUT, _WEIGHTS, _ELEMENT_TABLE, *_MEASURED)
 
 
@@ -139,6 +144,7 @@ def input_paths(arguments: argparse.Namespace, study: Study) -> list[str]:
     """Those of all imported files."""
     paths = [getattr(arguments, each.key, None) for each in _INPUTS]
     paths.append(directions_path(given_settings(arguments).get("scan.over")))
+    paths.append(_mask_path(arguments))
     return [path for path in paths if path is not None] + solver_paths(arguments, study)
 
 
@@ -161,6 +167,8 @@ def study_from(arguments: argparse.Namespace) -> Study:
     if (directions := directions_path(flags.get("scan.over"))) is not None:
         flags["scan.over"] = over_from_file(directions)
     layout_before = study.design.layout
+    if (mask_path := _mask_path(arguments)) is not None:
+        flags["mask"] = _corners_in(mask_path)
     apply_flags(study, flags)
     if "look" in flags and "find_beam" not in flags and "look" not in study.design.changes():
         # Nothing else tells `--look 0` from the default, which lets given weights choose.
@@ -187,6 +195,33 @@ def study_from(arguments: argparse.Namespace) -> Study:
         with naming_flags({"pattern_phase": flag("pattern_phase")}):
             referred_table(design, make_layout(design))
     return study
+
+
+def _mask_path(arguments: argparse.Namespace) -> str | None:
+    """What follows --mask is a file if it cannot be typed levels, and is one or is named as one."""
+    text = str(given_settings(arguments).get("mask", ""))
+    try:
+        Study().set("mask", text)
+    except NullsectorError:
+        if _FILE_NAME.search(text) or os.path.isfile(text):  # noqa: PTH113
+            return text
+    return None
+
+
+def _corners_in(path: str) -> str:
+    data, name = _loaded(path)
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("latin-1")
+    try:
+        if "\0" in text:
+            raise InputError("It is not text: save its two columns as CSV.")
+        mask = parse_corner_table(text)
+    except NullsectorError as error:
+        raise error.reworded(f"{flag('mask')} {name}: {error}") from None
+    return write_corners(mask.corners, dbi=mask.dbi)
 
 
 def _loaded(path: str) -> tuple[bytes, str]:

@@ -38,6 +38,7 @@ def _as_json(result: ScanResult) -> dict[str, Any]:
         "samples": result.settings.samples,
         "solved_yield": scan.solved_share,
         "solved_yield_interval": scan.interval,
+        "back_off_db": scan.back_off_db,
         "worst": None if scan.worst is None else cases[scan.cases.index(scan.worst)],
         "blind": [case.value for case in scan.cases if case.is_blind],
         "grating_lobe_enters": [scan.cases[index].value for index in grating_entries(result)],

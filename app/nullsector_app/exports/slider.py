@@ -15,6 +15,8 @@ from nullsector.studies.scan.results import ScanCase
 from nullsector_app.analysis.scan import ScanResult, make_cases
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.settings.study import Study
+from nullsector_app.views.display import Style
+from nullsector_app.views.masks import is_in_dbi
 from nullsector_app.views.scan.names import case_name, noun
 from nullsector_app.views.scan.plots import pattern_floor_db
 from nullsector_app.views.scan.quantities import quantities
@@ -51,7 +53,7 @@ def slider(result: ScanResult, study: Study) -> dict[str, Any]:
                     "figures": [quantity.text(index) for quantity in found],
                     "remarks": [prose(text) for text in (case.refused, *case.warnings) if text],
                     "levels": _packed(case, floor_db, top_db),
-                    **({} if case.refused else _limits(made[index].setup())),
+                    **({} if case.refused else _limits(made[index].setup(), case)),
                 }
                 for index, case in enumerate(cases)
             ],
@@ -59,11 +61,15 @@ def slider(result: ScanResult, study: Study) -> dict[str, Any]:
     }
 
 
-def _limits(setup: Setup) -> dict[str, Any]:
+def _limits(setup: Setup, case: ScanCase) -> dict[str, Any]:
     """Where the sectors, the nulls and the mask lie on the case's cut."""
     cut = beam_cut(setup.design, azimuth_deg=setup.cut_deg)
     sectors, nulls = targets_on(setup.design, cut)
-    lines = (side for side in mask_series(setup.design, cut, 0.0) if side.y is not None)
+    beam_dbi = 0.0
+    if is_in_dbi(setup.design.mask) and case.metrics is not None:
+        beam_dbi = case.metrics.directivity_db or 0.0
+    drawn = mask_series(setup.design, cut, 0.0, beam_on_mask_db=beam_dbi)
+    lines = (side for side in drawn if side.style is Style.OUTLINE)
     mask = [np.column_stack([side.x, np.asarray(side.y)]).round(4).tolist() for side in lines]
     return {"sectors": sectors, "nulls": nulls, "mask": mask}
 

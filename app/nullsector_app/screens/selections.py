@@ -7,15 +7,18 @@ settings, which may be several clicks ahead of the picture.
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
+from nullsector import Design
 from nullsector.pattern.search.specification import line_azimuth_deg
 from nullsector_app.analysis.model import dead_elements
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.kinds import write_number
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.syntax.masks import parse_corners, write_corners
 from nullsector_app.views.design.specification import stretches
 from nullsector_app.views.design.weights import element_axis
 from nullsector_app.views.display import Box, Span
@@ -23,6 +26,9 @@ from nullsector_app.views.overlays import span_in_degrees
 
 # Leaves room to round a corner without crossing the horizon.
 _INSIDE = 0.999
+_LEAST_STEP_DEG = 0.01
+# As many as a mask may have.
+_MOST_CORNERS = 200
 _OWN_LEVEL = re.compile(r"@\s*level\s*=[^@]*", re.IGNORECASE)
 
 
@@ -67,10 +73,11 @@ def _select_region(study: Study, _: DesignResult, box: Box) -> Changes:
     return {"region": region} if "sector" in study.changes() else {"region": region, "sector": ()}
 
 
-def _level_at(study: Study, result: DesignResult, box: Box) -> float:
-    """Levels are relative to the beam, and the plot may be relative to N²."""
+def _level_at(study: Study, result: DesignResult, box: Box, beam_dbi: float = 0.0) -> float:
+    """Levels are relative to the beam, or in dBi. The plot may be relative to N²."""
     beam_db = 0.0 if study.view.reference == "beam" else result.levels.beam_db
-    return min(max(round(box[1][0] - beam_db, 1), -150.0), -1.0)
+    under_beam_db = min(max(box[1][0] - beam_db, -150.0), 0.0 if beam_dbi else -1.0)
+    return round(under_beam_db + beam_dbi, 1)
 
 
 def _drag_mask(study: Study, result: DesignResult, box: Box) -> Changes:
@@ -114,6 +121,49 @@ def _drag_radius(_: Study, result: DesignResult, box: Box) -> Changes:
     return _main_lobe(math.hypot(box[0][0] - look.u, box[1][0] - look.v))
 
 
+def _drag_corner(index: int, study: Study, result: DesignResult, box: Box) -> Changes:
+    cut = result.cut
+    u, v, _ = cut.waves(np.clip([box[0][0]], cut.start, cut.stop))[0].tolist()
+    level = _level_at(study, result, box, result.levels.beam_dbi or 0.0)
+    return _with_corner(study, index, _angle_from_beam_deg(result.design, u, v), level)
+
+
+def _drag_ring(index: int, study: Study, result: DesignResult, box: Box) -> Changes:
+    u = box[0][0]
+    v = box[1][0]
+    reach = max(math.hypot(u, v), 1.0)
+    return _with_corner(study, index, _angle_from_beam_deg(result.design, u / reach, v / reach))
+
+
+def _angle_from_beam_deg(design: Design, u: float, v: float) -> float:
+    """On a line array it is measured in the plane of the line and broadside."""
+    places = np.array([complex(u, v), complex(design.look.u, design.look.v)])
+    if (azimuth_deg := line_azimuth_deg(design)) is not None:
+        places = (places * np.exp(-1j * math.radians(azimuth_deg))).real + 0j
+    heights = np.sqrt(np.maximum(1 - np.abs(places) ** 2, 0))
+    cosine = (places[0] * places[1].conj()).real + heights.prod()
+    return math.degrees(math.acos(max(-1.0, min(cosine, 1.0))))
+
+
+def _with_corner(study: Study, index: int, angle_deg: float, level: float | None = None) -> Changes:
+    """One corner is moved, and stays between its neighbours."""
+    if not isinstance(study.design.mask, str):
+        return {}
+    mask = parse_corners(study.design.mask)
+    corners = list(mask.corners)
+    if index >= len(corners):
+        return {}
+    inner, present, outer = [0.0, *(angle for angle, _ in corners), 180.0][index : index + 3]
+    nearest = round(inner + _LEAST_STEP_DEG, 6)
+    furthest = round(outer - _LEAST_STEP_DEG, 6)
+    angle_deg = min(max(float(f"{angle_deg:.3g}"), nearest), furthest)
+    corners[index] = (
+        angle_deg if nearest <= furthest else present,
+        corners[index][1] if level is None else level,
+    )
+    return {"mask": write_corners(corners, dbi=mask.dbi)}
+
+
 def _toggled(study: Study, element: int) -> Changes:
     dead = sorted(set(dead_elements(study.design.in_force())) ^ {element})
     return {"dead": ",".join(str(index + 1) for index in dead) or None}
@@ -141,6 +191,8 @@ SELECTIONS: Mapping[str, Callable[[Study, DesignResult, Box], Changes]] = {
     "level": _drag_level,
     "main_lobe": _drag_main_lobe,
     "main_lobe_radius": _drag_radius,
+    **{f"mask_corner_{index}": partial(_drag_corner, index) for index in range(_MOST_CORNERS)},
+    **{f"mask_ring_{index}": partial(_drag_ring, index) for index in range(_MOST_CORNERS)},
     "weight": _click_weight,
     "element": _click_element,
     **{name: _switch(f"show.{name}") for name in ("polar", "az_el_cuts", "pattern_3d")},

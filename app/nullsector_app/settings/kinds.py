@@ -12,6 +12,7 @@ from nullsector import units
 from nullsector._common import checks
 from nullsector._common.arrays import FLOOR_DB
 from nullsector.exceptions import InputError
+from nullsector_app.settings.syntax.masks import is_corners, parse_corners, write_corners
 from nullsector_app.settings.syntax.numbers import (
     NO_UNIT,
     Unit,
@@ -157,6 +158,17 @@ class Bandwidth(Number):
         except InputError as error:
             raise error.reworded(f"{name}: {error}") from None
         return write_frequency(2 * hertz if spread == "±" else hertz)
+
+
+@dataclass(frozen=True)
+class MaskLevels(Number):
+    """One level as a number, or the corners of a slope as text."""
+
+    def _checked(self, value: object, name: str) -> object:
+        if not (isinstance(value, str) and is_corners(value)):
+            return super()._checked(value, name)
+        mask = parse_corners(value)
+        return write_corners(mask.corners, dbi=mask.dbi)
 
 
 @dataclass(frozen=True)

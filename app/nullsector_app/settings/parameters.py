@@ -130,7 +130,7 @@ def parameter_for(declared: Declaration) -> Setting:
             return Integer(declared, **_range(kind, int))
         case kinds.Wavelengths():
             return Number(declared, **_range(kind, float))
-        case kinds.Length() | kinds.Bandwidth():
+        case kinds.Length() | kinds.Bandwidth() | kinds.MaskLevels():
             return Quantity(declared, **_range(kind, float))
         case kinds.Number():
             return Number(declared, **_range(kind, float))

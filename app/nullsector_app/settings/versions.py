@@ -51,5 +51,6 @@ def version_needed(study: Study) -> int:
         and not isinstance(design.bandwidth, str)
         and (design.layout is None or design.layout.is_version_1)
     )
-    for_values = 3 if study.view.tab == "scan" else 1 if values_fit_version_1 else 2
+    values_need_version_3 = study.view.tab == "scan" or isinstance(design.mask, str)
+    for_values = 3 if values_need_version_3 else 1 if values_fit_version_1 else 2
     return max([for_values, *map(first_version, study.changes())])

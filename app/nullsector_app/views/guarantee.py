@@ -24,6 +24,10 @@ def level_figure(
         note = f"no build is higher in the {targets}"
     else:
         note = "no build is higher outside the main lobe"
+        if design.mask.corners:
+            excess_db = worst.levels_db[-1] - design.mask.level_db
+            side = "at most {} over" if excess_db > 0 else "at least {} under"
+            note += f"; each is {side.format(depth(abs(excess_db)))} the mask"
         if targets:
             # The mask comes last.
             note += f"; {depth(max(worst.levels_db[:-1]))} in the {targets}"

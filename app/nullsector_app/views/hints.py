@@ -25,7 +25,7 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
     if settings.applies("find_beam") and settings.find_beam:
         look = direction_in_words(design.look, planar=settings.is_planar)
         hints["look"] = f"The given weights point at {look}."
-    if design.mask is not None:
+    if design.mask is not None and not design.mask.corners:
         width = main_lobe_half_width(design)
         hints["main_lobe"] = (
             f"The mask starts {number(width, 3)} from the beam, which is {angle_of(width)} at "

@@ -9,6 +9,7 @@ from nullsector.montecarlo.yields import Yield
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.views.as_typed import typed_unit
 from nullsector_app.views.display import ALERT, CONSTRAINED, TARGET, Plot, Series, Style
+from nullsector_app.views.masks import is_sloped
 from nullsector_app.views.random_arrays.sweeps import (
     drawn_values,
     log_range,
@@ -29,7 +30,9 @@ def plots(result: ToleranceResult) -> tuple[Plot, ...]:
 
 def has_one_level(achieved: Yield) -> bool:
     """If not, the screen shows each build's worst excess over the lines in place of its peak."""
-    return len({line.level_db for line in achieved.lines}) == 1
+    return len({line.level_db for line in achieved.lines}) == 1 and not is_sloped(
+        achieved.lines[-1].line
+    )
 
 
 def _delta_axis(result: ToleranceResult) -> tuple[str, float]:
@@ -75,6 +78,7 @@ def _against_delta(result: ToleranceResult) -> Plot:
     largest = result.largest
     axis, scale = _delta_axis(result)
     zero = _zero_db(achieved)
+    is_excess = not has_one_level(achieved)
     own = scale * (result.delta or 0.1)
     level = achieved.level_db - zero
     share = percent(achieved.requirement.probability, 6)
@@ -94,12 +98,12 @@ def _against_delta(result: ToleranceResult) -> Plot:
     if peaks:
         # The curve goes through the two rings, since the yield may jump between its own points.
         peaks |= {at: y for at, y in ((own, own_db), (limit, limit_db)) if y is not None}
-    label = f"{'Excess' if zero else 'Peak'} in {share} of builds"
+    label = f"{'Excess' if is_excess else 'Peak'} in {share} of builds"
     deltas = sorted(peaks)
     peak = swept(
         label, np.array(deltas or x), [peaks[at] for at in deltas], CONSTRAINED, Style.SIMULATED
     )
-    only_sectors = not zero and result.design.mask is None
+    only_sectors = not is_excess and result.design.mask is None
     mean = swept("Mean level, exact", x, [point.expected_db for point in points], CONSTRAINED)
     series = (
         Series("Requirement", np.array(ends), np.full(2, level), TARGET, Style.OUTLINE),
@@ -112,9 +116,9 @@ def _against_delta(result: ToleranceResult) -> Plot:
     margins = (level - 15, min(level + 10, -1)) if only_sectors else (level - 2, level + 2)
     return Plot(
         key="delta",
-        title=f"{'Sector level' if only_sectors else 'Excess' if zero else 'Peak'} against δ",
+        title=f"{'Sector level' if only_sectors else 'Excess' if is_excess else 'Peak'} against δ",
         x_label=axis,
-        y_label="Worst excess (dB)" if zero else "Level (dB, 0 = the beam)",
+        y_label="Worst excess (dB)" if is_excess else "Level (dB, 0 = the beam)",
         x_range=ends,
         y_range=stepped_range([*drawn_values(series), *margins], 10 if only_sectors else 5),
         series=series,

@@ -1,7 +1,7 @@
 """The mask that the sidelobes must stay under, and the elements that are known to be dead."""
 
 from nullsector.model.requirement import Mask
-from nullsector_app.settings.kinds import Number, Phrase, even_stops, level_check
+from nullsector_app.settings.kinds import MaskLevels, Phrase, even_stops, level_check
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_half_width
 from nullsector_app.settings.syntax.numbers import LEVEL_DB
@@ -13,23 +13,24 @@ REQUIREMENT_KEYS = ("tolerance.level", "tolerance.yield")
 
 
 class SpecificationSettings(Section):
-    mask: float | None = setting(
+    mask: float | str | None = setting(
         None,
-        Number(
+        MaskLevels(
             level_check(lambda value, _: Mask(value)),
             even_stops(-60, -5, 0.5),
             blank="none",
             unit=LEVEL_DB,
         ),
         "Sidelobe mask, dB",
-        "The level that holds everywhere outside the main lobe.",
+        "One level for all that is outside the main lobe, or a slope through corners at angles "
+        "from the beam, as 4deg:-20,40deg:-45. The corners' levels may be in dBi.",
     )
     main_lobe: str | None = setting(
         None,
         Phrase(parse_half_width, blank="auto", restate=restate_half_width),
         "Main lobe half-width",
         "Where the mask starts: in u, or as 5°. A radius on a planar array.",
-        Rule(lambda settings: settings.mask is not None, "with a mask"),
+        Rule(lambda settings: isinstance(settings.mask, float), "with a mask of one level"),
     )
     dead: str | None = setting(
         None,

@@ -166,7 +166,10 @@ def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     frame = along(result.cut, result.spans, result.marks)
     u = result.cut.coordinates
     frame = replace(frame, y_label=patterns.BEAM_LABEL)
-    mask = mask_series(result.design, result.cut, 0.0)
+    # A mask in dBi lies at another height under each beam. It is drawn for the chosen method's.
+    chosen = max(result.entries, key=lambda entry: entry.method.name == result.chosen.name)
+    beam_dbi = chosen.levels.beam_dbi or 0.0
+    mask = mask_series(result.design, result.cut, 0.0, beam_on_mask_db=beam_dbi)
     highest = max(float(entry.power.max()) for entry in result.entries)
     whole = replace(
         frame,

@@ -29,6 +29,7 @@ from nullsector_app.views.display import (
     Style,
     Table,
 )
+from nullsector_app.views.masks import is_in_dbi, is_sloped
 from nullsector_app.views.wording import PENDING, decibels, depth, number, percent, prose
 
 _HOW_MANY = Offer("Yield", {"view.tab": "tolerance"})
@@ -36,6 +37,7 @@ _HOW_MANY = Offer("Yield", {"view.tab": "tolerance"})
 _NO_MARGIN_DB = 0.005
 # Levels are shown to a tenth of a decibel.
 _UNSEEN_DB = 0.1
+_A_CORNER = "a corner of the mask"
 
 
 def is_met(margin_db: float) -> bool:
@@ -70,6 +72,9 @@ def main_lobe_sentence(result: DesignResult) -> str:
     metrics = result.metrics
     if margins is None or margins.main_lobe is None or metrics is None:
         return ""
+    if is_sloped(margins.lines[-1].line):
+        # The least margin under a slope is seldom at the peak sidelobe.
+        return ""
     if metrics.peak_sidelobe_db is None or (at := metrics.peak_sidelobe_at) is None:
         return ""
     look = result.design.look
@@ -102,8 +107,10 @@ def margins_table(result: DesignResult, margins: Margins) -> Table:
         name = row_name(settings, each.line)
         if isinstance(each.line, Mask):
             name = mask_name(result.design, result.cut, degrees=settings.direction_style != "u")
-        levels = decibels(each.level_db), depth(each.peak_db, 2), depth(each.margin_db, 2)
-        return Row((name, *levels, direction_as_typed(settings, each.at)))
+        levels = [decibels(each.level_db), depth(each.peak_db, 2)]
+        if is_in_dbi(each.line):
+            levels = [f"{text}i" for text in levels]
+        return Row((name, *levels, depth(each.margin_db, 2), direction_as_typed(settings, each.at)))
 
     header = ("", "Level", "Peak", "Margin", "Where")
     return Table("The specification, on average", header, tuple(map(row, margins.lines)))
@@ -138,24 +145,40 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
         )
         handles.append(Handle("level", span, (level, level), "y", "a level"))
     degrees = view.axis == "degrees" or result.settings.direction_style != "u"
-    for side in mask_series(design, cut, beam_db, degrees=degrees):
-        assert side.y is not None
-        x = tuple(side.x.tolist())
-        y = tuple(side.y.tolist())
+    beam_dbi = result.levels.beam_dbi or 0.0
+    for side in mask_series(design, cut, beam_db, beam_on_mask_db=beam_dbi, degrees=degrees):
         series.append(side)
-        handles.append(Handle("mask", x[:2], y[:2], "y", "the mask"))
-        handles.append(Handle("main_lobe", x[1:], y[1:], "x", "the main lobe"))
-    lowest = min((min(handle.y) for handle in handles), default=0.0)
+        handles += _mask_handles(side, has_corners=is_sloped(design.mask))
+    lowest = min((float(each.y.min()) for each in series if each.y is not None), default=0.0)
     floor = min(plot.y_range[0], 10 * math.floor(lowest / 10 - 0.5))
     worst = None if result.margins is None else result.margins.worst
     if worst is not None and (place := place_on(worst.at, cut, within=1e-4)) is not None:
-        series.append(_worst_mark(worst, place, worst.peak_db + beam_db))
+        zero_db = beam_db - beam_dbi if is_in_dbi(worst.line) else beam_db
+        series.append(_worst_mark(worst, place, zero_db + worst.peak_db))
     return replace(
         plot,
         series=(*plot.series, *series),
         handles=tuple(handles),
         y_range=(floor, plot.y_range[1]) if view.floor is None else plot.y_range,
     )
+
+
+def _mask_handles(side: Series, *, has_corners: bool) -> list[Handle]:
+    """A flat mask is dragged by its outline, and a sloped one by the marks of its corners."""
+    assert side.y is not None
+    x = tuple(side.x.tolist())
+    y = tuple(side.y.tolist())
+    if not has_corners:
+        return [
+            Handle("mask", x[:2], y[:2], "y", "the mask"),
+            Handle("main_lobe", x[1:], y[1:], "x", "the main lobe"),
+        ]
+    if side.style is not Style.DOTS:
+        return []
+    return [
+        Handle(f"mask_corner_{index}", (place, place), (level, level), "free", _A_CORNER)
+        for index, (place, level) in enumerate(zip(x, y, strict=True))
+    ]
 
 
 def _worst_mark(worst: LineMargin, x: float, y: float) -> Series:
@@ -168,11 +191,14 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
     worst = None if result.margins is None else result.margins.worst
     series = mask_on_map(design)
     handles = []
-    for edge in series:
+    for index, edge in enumerate(series):
         if edge.y is not None and line_azimuth_deg(design) is None:
             u = tuple(edge.x.tolist())
             v = tuple(edge.y.tolist())
-            handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
+            if is_sloped(design.mask):
+                handles.append(Handle(f"mask_ring_{index}", u, v, "free", _A_CORNER))
+            else:
+                handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
     if worst is not None:
         series.append(_worst_mark(worst, worst.at.u, worst.at.v))
     return replace(plot, series=(*plot.series, *series), handles=tuple(handles))

@@ -9,6 +9,7 @@ from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.display import Offer, Row, Table
+from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
 from nullsector_app.views.wording import (
     NONE,
     decibels,
@@ -54,11 +55,17 @@ def targets_table(result: DesignResult) -> Table:
         # The mask has no mean level.
         mean = depth(levels[index]) if index < len(levels) else NONE
         cells = [row_name(result.settings, line), mean]
-        if ranges is not None:
+        if ranges is not None and is_sloped(line):
+            low, median, high = (
+                against_mask(line, peak) for peak in ranges.peaks_db[index].tolist()
+            )
+            cells += [median, f"{low} to {high}"]
+        elif ranges is not None:
             low, median, high = map(depth, ranges.peaks_db[index].tolist())
             cells += [median, f"{low.removesuffix(' dB')} to {high}"]
-            if ranges.required_db is not None and ranges.shares is not None:
-                cells += [decibels(ranges.required_db[index]), percent(ranges.shares[index])]
+        if ranges is not None and ranges.required_db is not None and ranges.shares is not None:
+            required = mask_levels(line) if is_sloped(line) else decibels(ranges.required_db[index])
+            cells += [required, percent(ranges.shares[index])]
         rows.append(Row(tuple(cells), offer=_SAMPLE if can_sample and not rows else None))
     return Table(title, tuple(header), tuple(rows))
 
@@ -76,9 +83,11 @@ def yield_sentence(result: DesignResult) -> str:
     against = f"{verdict or 'too few builds to tell from'} the {percent(wanted)} required"
     lines = limits_of(result.design)
     parts = [
-        f"{percent(share)} hold {line_as_typed(result.settings, line)} at {number(level)} dB"
+        f"{percent(share)} hold {line_as_typed(result.settings, line)}"
+        + ("" if is_sloped(line) else f" at {number(level)} dB")
         for line, share, level in zip(lines, ranges.shares, ranges.required_db, strict=True)
     ]
     by_line = f": {listed(parts)}" if 1 < len(lines) <= _MOST_NAMED else ""
     share = percent(ranges.yield_)
-    return f"Of {ranges.builds:,} builds, {share} meet it, {against}{by_line}."
+    sentence = f"Of {ranges.builds:,} builds, {share} meet it, {against}{by_line}."
+    return " ".join([sentence, *back_off_sentence(result.settings, ranges.back_off_db, wanted)])

@@ -9,6 +9,7 @@ from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import USUAL_ON_A_LINE, USUAL_ON_A_PLANE
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import ALERT, CONSTRAINED, Display, Figure, Offer, Row, Table
+from nullsector_app.views.masks import back_off_sentence
 from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.scan.plots import plots
@@ -46,7 +47,7 @@ def _hints(result: ScanResult) -> dict[str, str]:
 
 
 def sentence(result: ScanResult) -> str:
-    return " ".join((*_verdict(result), *_landmarks(result)))
+    return " ".join((*_verdict(result), *_back_off(result), *_landmarks(result)))
 
 
 def _share(result: ScanResult, share: float) -> str:
@@ -79,6 +80,14 @@ def _verdict(result: ScanResult) -> Iterator[str]:
         yield f"{_share(result, scan.share)} of built units pass {every}{end}"
     else:
         yield "There is no yield, since the design has no sector, null or mask to meet."
+
+
+def _back_off(result: ScanResult) -> Iterator[str]:
+    scan = result.scan
+    if result.is_finished and result.over.steers and not any(case.refused for case in scan.cases):
+        yield from back_off_sentence(
+            result.settings, scan.back_off_db, result.requirement.probability
+        )
 
 
 def _where_met(result: ScanResult) -> str:

@@ -22,7 +22,10 @@ _SECTOR_IN_DEGREES = {
 
 
 def position(kind: kinds.Kind, value: Any, design: DesignSettings, *, in_percent: bool) -> object:
-    """A number, or a sector's two ends. With a unit, a mapping that has its own stops too."""
+    """A number, or a sector's two ends. With a unit, a mapping that has its own stops too.
+
+    It is "text" for a value that no slider can show.
+    """
     if isinstance(kind, Sectors) and value:
         return _sector_position(value[0])
     if not isinstance(kind, kinds.Number):
@@ -31,6 +34,9 @@ def position(kind: kinds.Kind, value: Any, design: DesignSettings, *, in_percent
         return {"value": 100 * value, "unit": "%", "stops": _in_percent(kind.stops)}
     if not isinstance(value, str):
         return value
+    if isinstance(kind, kinds.MaskLevels):
+        # No one number stands for a slope, and a nudge of the slider would wipe out its corners.
+        return "text"
     with suppress(NullsectorError):
         if isinstance(kind, kinds.Bandwidth):
             unit = value.lstrip("0123456789.e+-")

@@ -65,9 +65,12 @@ const KINDS = {
     }
     // A key pressed before the server answers must step from the typed value.
     box.addEventListener("change", () => plainNumbers(box.value, 1)?.forEach(place))
-    return [[h("div.line", {}, label(spec), box), slider], (text, position) => {
+    const line = h("div.line", {}, label(spec), box)
+    return [[line, slider], (text, position) => {
       box.show(text)
-      place(position)
+      slider.hidden = position === "text"
+      line.className = slider.hidden ? "stacked" : "line"
+      if (!slider.hidden) place(position)
     }]
   },
   sector(spec, edit) {

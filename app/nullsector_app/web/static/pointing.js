@@ -5,7 +5,8 @@ window.nullsector.aim = ({pointerType}) => (pointerType === "touch" ? {line: 14,
 window.nullsector.pointing = (canvas, figure, caption) => {
   const {h, aim} = window.nullsector
   const PATIENCE_MS = 150
-  const CURSORS = {x: "ew-resize", y: "ns-resize", radius: "move"}
+  const CURSORS = {x: "ew-resize", y: "ns-resize", radius: "move", free: "move"}
+  const RING = 6
   const guide = h("div.drag-guide", {hidden: true})
   canvas.append(guide)
   let [view, drag, pressed] = [null, null, null]
@@ -74,8 +75,9 @@ window.nullsector.pointing = (canvas, figure, caption) => {
       const radius = distance(centre, [x, y])
       box = {left: centre[0] - radius, top: centre[1] - radius, width: 2 * radius, height: 2 * radius}
     }
+    if (moves === "free") box = {left: x - RING, top: y - RING, width: 2 * RING, height: 2 * RING}
     for (const [side, pixels] of Object.entries(box)) guide.style[side] = `${pixels}px`
-    guide.style.borderRadius = moves === "radius" ? "50%" : 0
+    guide.style.borderRadius = box.width && box.height ? "50%" : 0
     guide.hidden = false
   }
 
