@@ -12,6 +12,7 @@ from nullsector import _aliases
 from nullsector._common.arrays import db
 from nullsector.exceptions import InfeasibleError, InputError, LimitError, NullsectorError
 from nullsector.metrics import measure
+from nullsector.metrics.band import band_edge_loss_db
 from nullsector.metrics.levels import gain_loss_db, sector_peak_db, sector_power_db
 from nullsector.metrics.line_margins import LineMargin, Margins, margins
 from nullsector.metrics.summary import Metrics, peak_sidelobe_db
@@ -81,6 +82,7 @@ from nullsector.studies.bandwidth import (
     BandDepth,
     NullsNeeded,
     NullTrial,
+    beam_over_band,
     depth_over_band,
     nulls_needed,
 )
@@ -228,8 +230,10 @@ __all__ = [
     "Yield",
     "active_reflection",
     "array_pattern",
+    "band_edge_loss_db",
     "beam_cut",
     "beam_direction",
+    "beam_over_band",
     "best_layout",
     "cancellation_beams",
     "compare_methods",

@@ -4,6 +4,8 @@ from nullsector.metrics import Margins, Metrics
 
 # A factor of two in power: the least difference that is worth a remark.
 CLEARLY_DB = 3.0
+# A beam that loses this much at the edge of the band is worth a remark.
+BAND_LOSS_DB = 1.0
 # A level this far down is rounding error.
 EXACT_DB = 200.0
 

@@ -11,6 +11,7 @@ import numpy as np
 from nullsector._common import limits
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError, NullsectorError
+from nullsector.metrics.band import band_edge_loss_db
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
@@ -72,6 +73,7 @@ class ToleranceResult:
     guarantee: Guarantee | None = None
     curve: tuple[DeltaPoint, ...] | None = None
     drift_risk: DriftRisk | None = None
+    band_edge_loss_db: float | None = None
 
     @property
     def delta(self) -> float:
@@ -197,6 +199,7 @@ def _judged(study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool)
         no_fewest=_why_no_fewest(study, design),
         seeks_workshop=seeks_workshop,
         drift_risk=drift_risk(design, solution.weights),
+        band_edge_loss_db=band_edge_loss_db(design, solution.weights),
     )
 
 

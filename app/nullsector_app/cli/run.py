@@ -150,6 +150,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "steyskal": _fields(cost),
         "least_sector_power": lower and _offer(lower),
         "band": _fields(extras.band),
+        "band_beam": _fields(extras.band_beam),
         "nulls_needed": _fields(extras.needed),
         "cancellation_beams": _fields(beams),
     }

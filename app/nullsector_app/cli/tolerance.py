@@ -80,6 +80,7 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         "yield": achieved.share,
         "yield_interval": achieved.interval,
         "met": achieved.met,
+        "band_edge_loss_db": result.band_edge_loss_db,
         "percentile_db": achieved.percentile_db,
         "median_db": achieved.median_db,
         "excess_db": achieved.excess_db,

@@ -13,6 +13,7 @@ from nullsector._common.progress import Progress, stage
 from nullsector._common.quadrature import mean_along
 from nullsector.engine.sphere import depends_on_u_alone, radiated_power
 from nullsector.exceptions import InputError, LimitError
+from nullsector.metrics.band import band_edge_loss_db
 from nullsector.metrics.beam import MOST_SIDELOBES, Lobes, beamwidth, lobes_along
 from nullsector.metrics.levels import sector_peak, sector_power
 from nullsector.metrics.pattern import Pattern
@@ -65,6 +66,8 @@ class Metrics:
         The largest weight over the smallest that is not zero.
     warnings : tuple of str
         What a reader of these figures should know.
+    band_edge_loss_db : float or None
+        How far the beam falls from the centre of the band to its worse edge.
     """
 
     gain_loss_db: float
@@ -81,6 +84,7 @@ class Metrics:
     directivity_db: float | None
     dynamic_range_db: float
     warnings: tuple[str, ...]
+    band_edge_loss_db: float | None = None
 
 
 def measure(
@@ -194,6 +198,7 @@ def measure(
         directivity_db=directivity,
         dynamic_range_db=20 * math.log10(sizes.max() / sizes[sizes > _ZERO * sizes.max()].min()),
         warnings=tuple(warnings),
+        band_edge_loss_db=band_edge_loss_db(design, weights) if design.bandwidth else None,
     )
 
 

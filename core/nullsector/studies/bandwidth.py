@@ -1,4 +1,4 @@
-"""How a null holds over frequency, and how many point nulls a wide one takes."""
+"""How the beam and a null hold over frequency, and how many point nulls a wide one takes."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from nullsector._common import checks, limits
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
 from nullsector._common.printing import readable
-from nullsector._common.progress import Progress
+from nullsector._common.progress import Progress, report
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, LimitError
+from nullsector.metrics.band import beam_levels_db
+from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Null
 from nullsector.model.layout import Layout
@@ -35,14 +37,14 @@ _PROBES_ON_LINE, _PROBES_ON_PLANE = 32, 4
 @readable
 @dataclass(frozen=True, eq=False)
 class BandDepth:
-    """The sector level against frequency.
+    """A level against frequency: the sectors', or the beam's.
 
     Attributes
     ----------
     ratios : ndarray, shape (F,)
         The frequencies f/f₀.
     level_db : ndarray, shape (F,)
-        The expected power over the sectors, relative to the mean beam at f₀.
+        The expected power over the sectors, or the mean beam, relative to the mean beam at f₀.
 
     Examples
     --------
@@ -99,12 +101,76 @@ def depth_over_band(
     ([0.99, 1.0, 1.01], True)
     """
     values = checked_weights(design, weights)
-    if count is not None:
-        checks.whole(count, "The number of frequencies", 2)
-        limits.within(count, _MOST_FREQUENCIES, "frequencies", "use fewer")
+    low, high = _frequency_range(design, width)
+    # The highest frequency sees the longest aperture, and so sets the rule.
+    longest = min(design.span * max(high, 2 - low), limits.MAX_APERTURE)
+    waves, shares = sector_rule(
+        replace(design, layout=Layout(design.layout.positions, aperture=longest))
+    )
+    count = _frequency_count(design, count, len(waves))
+    ratios = np.linspace(low, high, count)
+    array, levels = Response(design), np.zeros(count)
+    for part in blocks(count * len(waves), len(values)):
+        if progress is not None:
+            progress(part.start / (count * len(waves)))
+        frequency, node = np.divmod(np.arange(part.start, part.stop), len(waves))
+        power = array.power(values, ratios[frequency, None] * waves[node])
+        levels += np.bincount(frequency, shares[node] * power, count)
+    return BandDepth(ratios, db(levels / array.beam_power(values)))
+
+
+def beam_over_band(
+    design: Design,
+    weights: ArrayLike,
+    *,
+    width: float | None = None,
+    count: int | None = None,
+    progress: Progress | None = None,
+) -> BandDepth:
+    """The mean beam in the look direction over a range of frequencies.
+
+    Parameters
+    ----------
+    design : Design
+        The array, its errors and its look direction.
+    weights : array_like, shape (N,)
+        The weights, which stay the same at every frequency.
+    width, count, progress : optional
+        As for `depth_over_band`.
+
+    Returns
+    -------
+    BandDepth
+        The beam at each frequency, relative to that at f₀.
+
+    Raises
+    ------
+    InputError
+        If ``width`` reaches past the data's frequencies.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> design = ns.Design(ns.periodic_line(64), look=0.5)
+    >>> beam = ns.beam_over_band(design, ns.synthesize(design).weights, width=0.04, count=3)
+    >>> beam.level_db.round(2).tolist()
+    [-1.52, 0.0, -1.52]
+    """
+    pattern = Pattern(design, weights)
+    ratios = np.linspace(*_frequency_range(design, width), _frequency_count(design, count, 1))
+    levels = np.empty(len(ratios))
+    for part in blocks(len(ratios), len(pattern.weights) ** (2 if design.coupling else 1)):
+        report(progress, part.start / len(ratios))
+        levels[part] = beam_levels_db(pattern, ratios[part])
+    return BandDepth(ratios, levels)
+
+
+def _frequency_range(design: Design, width: float | None) -> tuple[float, float]:
+    """The lowest and the highest f/f₀ of a curve against frequency."""
     tables = (design.radiator, design.coupling, design.calibration)
     known = [each.ratios for each in tables if each and each.ratios is not None]
-    low, high = max((r[0] for r in known), default=0), min((r[-1] for r in known), default=2)
+    low = max((ratios[0] for ratios in known), default=0)
+    high = min((ratios[-1] for ratios in known), default=2)
     asked = width is not None
     if width is None:
         width = min(2 * design.bandwidth or min(4 / design.span, 0.5), 1 + design.bandwidth / 2)
@@ -115,24 +181,18 @@ def depth_over_band(
             f"The element patterns, the S-matrix or the calibration cover only {low:.6g} to "
             f"{high:.6g} times f₀: narrow the range of frequencies, or give more of them."
         )
-    # The highest frequency sees the longest aperture, and so sets the rule.
-    longest = min(design.span * (1 + width / 2), limits.MAX_APERTURE)
-    waves, shares = sector_rule(
-        replace(design, layout=Layout(design.layout.positions, aperture=longest))
-    )
-    if count is None:
-        # Coupling that varies needs a new matrix at every frequency.
-        slow = design.coupling is not None and design.coupling.varies
-        count = _COARSE if slow or _FINE * len(waves) * len(values) > _QUICK_TERMS else _FINE
-    ratios = np.linspace(max(1 - width / 2, low), min(1 + width / 2, high), count)
-    array, levels = Response(design), np.zeros(count)
-    for part in blocks(count * len(waves), len(values)):
-        if progress is not None:
-            progress(part.start / (count * len(waves)))
-        frequency, node = np.divmod(np.arange(part.start, part.stop), len(waves))
-        power = array.power(values, ratios[frequency, None] * waves[node])
-        levels += np.bincount(frequency, shares[node] * power, count)
-    return BandDepth(ratios, db(levels / array.beam_power(values)))
+    return max(1 - width / 2, low), min(1 + width / 2, high)
+
+
+def _frequency_count(design: Design, count: int | None, directions: int) -> int:
+    """How many frequencies a curve has, if each takes so many `directions`."""
+    if count is not None:
+        checks.whole(count, "The number of frequencies", 2)
+        limits.within(count, _MOST_FREQUENCIES, "frequencies", "use fewer")
+        return count
+    # Coupling that varies needs a new matrix at every frequency.
+    is_slow = design.coupling is not None and design.coupling.varies
+    return _COARSE if is_slow or _FINE * directions * len(design.layout) > _QUICK_TERMS else _FINE
 
 
 @readable

@@ -14,7 +14,13 @@ from nullsector.model.design import Design
 from nullsector.montecarlo.percentile_band import band_warnings
 from nullsector.papers.steyskal import NullCost, null_cost
 from nullsector.pattern.nominal import active_reflection, nominal_design
-from nullsector.studies.bandwidth import BandDepth, NullsNeeded, depth_over_band, nulls_needed
+from nullsector.studies.bandwidth import (
+    BandDepth,
+    NullsNeeded,
+    beam_over_band,
+    depth_over_band,
+    nulls_needed,
+)
 from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.synthesis import MaxGain, Method, Solution, TaperedMethod
 from nullsector.synthesis.cancellation import cancellation_beams
@@ -38,6 +44,7 @@ class Beams:
 @dataclass(frozen=True, eq=False)
 class Extras:
     band: BandDepth | None = None
+    band_beam: BandDepth | None = None
     beams: Beams | None = None
     needed: NullsNeeded | None = None
     cost: NullCost | None = None
@@ -65,8 +72,11 @@ def extras(
         guarantee = guaranteed_level(design, solution.weights, stage(progress, 0, 0))
         found = replace(found, guarantee=guarantee)
         warnings += guarantee.warnings
+    if design.bandwidth:
+        beam = beam_over_band(design, solution.weights, progress=stage(progress, 0, 0.1))
+        found = replace(found, band_beam=beam)
     if design.bandwidth and has_targets:
-        band = depth_over_band(design, solution.weights, progress=stage(progress, 0, 0.3))
+        band = depth_over_band(design, solution.weights, progress=stage(progress, 0.1, 0.3))
         found = replace(found, band=band)
     if isinstance(method, TaperedMethod | MaxGain) and has_targets:
         try:

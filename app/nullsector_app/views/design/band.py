@@ -1,25 +1,38 @@
-"""The sector level against frequency."""
+"""The beam and the sector level against frequency."""
 
 import math
 
-from nullsector.studies.bandwidth import BandDepth
+from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import LOWEST_DB
-from nullsector_app.views.display import CONSTRAINED, Plot, Series
+from nullsector_app.views.display import CONSTRAINED, TARGET, Plot, Series
 
 # An exact null would squeeze the lobes that matter into the top of the plot.
 _MOST_RANGE_DB = 70
+# Each curve keeps this much of itself under its highest point.
+_LOBES_RANGE_DB = 35
 
 
-def band_plot(band: BandDepth, bandwidth: float) -> Plot:
-    level = band.level_db.clip(LOWEST_DB)
-    lowest = max(level.min(), level.max() - _MOST_RANGE_DB)
+def band_plot(result: DesignResult) -> Plot:
+    beam = result.extras.band_beam
+    nulls = result.extras.band
+    assert beam is not None
+    series = [Series("Beam", beam.ratios, beam.level_db.clip(LOWEST_DB), TARGET, pin=True)]
+    highest = beam.level_db.max()
+    lowest = max(beam.level_db.min(), highest - _LOBES_RANGE_DB)
+    if nulls is not None:
+        level = nulls.level_db.clip(LOWEST_DB)
+        series.append(Series("Sector level", nulls.ratios, level, CONSTRAINED, pin=True))
+        highest = max(highest, level.max())
+        floor = min(highest - _MOST_RANGE_DB, level.max() - _LOBES_RANGE_DB)
+        lowest = min(lowest, max(level.min(), floor))
+    half = result.design.bandwidth / 2
     return Plot(
         key="band",
-        title="Depth against frequency",
+        title=f"{'Beam' if nulls is None else 'Beam and null'} against frequency",
         x_label="Frequency f/f₀",
-        y_label="Sector level (dB)",
-        x_range=(float(band.ratios[0]), float(band.ratios[-1])),
-        y_range=(5 * math.floor(lowest / 5 - 0.2), 5 * math.ceil(level.max() / 5 + 0.2)),
-        series=(Series("Constrained, exact", band.ratios, level, CONSTRAINED, pin=True),),
-        shades=((1 - bandwidth / 2, 1 + bandwidth / 2),),
+        y_label="Level (dB, beam at f₀ = 0)",
+        x_range=(float(beam.ratios[0]), float(beam.ratios[-1])),
+        y_range=(5 * math.floor(lowest / 5 - 0.2), 5 * math.ceil(highest / 5 + 0.1)),
+        series=tuple(series),
+        shades=((1 - half, 1 + half),),
     )

@@ -31,6 +31,7 @@ def design_table(result: DesignResult, metrics: Metrics) -> Table:
         ("Sector peak", depth(metrics.sector_peak_db)),
         ("Cancellation of that peak", depth(result.cancellation_db)),
         ("Sector level over the band", depth(metrics.band_power_db)),
+        ("Beam's loss at the band's edge", depth(metrics.band_edge_loss_db, 2)),
         ("Sector level as coupling drifts", depth(result.with_drift_db)),
         ("Sector level, unconstrained", depth(result.levels.unconstrained_db)),
         ("Shallowest point null, no errors", depth(result.solution.null_depth_db)),

@@ -31,8 +31,8 @@ def _plots(pinned: DesignResult, view: ViewSettings) -> Iterator[Plot]:
         yield patterns.ratio_plot(pinned)
     if pinned.extras.beams is not None:
         yield patterns.beams_plot(pinned, pinned.extras.beams, view)
-    if pinned.extras.band is not None:
-        yield band_plot(pinned.extras.band, pinned.design.bandwidth)
+    if pinned.extras.band_beam is not None:
+        yield band_plot(pinned)
     for cut in pinned.angle_cuts:
         yield angle_cut_plot(pinned, cut, view)
 

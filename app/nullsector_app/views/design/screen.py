@@ -7,6 +7,7 @@ from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.weight_stems import weight_plots
 from nullsector.plots.wording import direction_in_words
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
+from nullsector_app.analysis.levels import BAND_LOSS_DB
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed
@@ -74,9 +75,12 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
         sector_note = f"{depth(metrics.band_power_db)} over the band"
     if result.levels.causes == ("noise",):
         sector_note = f"really about {decibels(result.levels.noise_floor_db, 0)}, from noise"
+    gain_note = "of the mean beam"
+    if metrics is not None and (metrics.band_edge_loss_db or 0) >= BAND_LOSS_DB:
+        gain_note = f"{depth(metrics.band_edge_loss_db)} more at the band's edge"
     return (
         Figure("Sector level", depth(result.levels.sector_db), sector_note),
-        Figure("Gain loss", decibels(result.levels.gain_loss_db, 2), "of the mean beam"),
+        Figure("Gain loss", decibels(result.levels.gain_loss_db, 2), gain_note),
         Figure(
             "Peak sidelobe", *(PENDING if metrics is None else _sidelobe(result, metrics, view))
         ),
@@ -136,8 +140,8 @@ def _plots(result: DesignResult, view: ViewSettings) -> Iterator[Plot]:
         yield patterns.beams_plot(result, extras.beams, view)
     if result.show.ratio:
         yield patterns.ratio_plot(result)
-    if extras.band is not None:
-        yield band_plot(extras.band, result.design.bandwidth)
+    if extras.band_beam is not None:
+        yield band_plot(result)
     yield patterns.variance_plot(result, view)
     if not result.design.is_planar:
         yield array_plot(result)

@@ -6,6 +6,7 @@ from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
+from nullsector_app.views.squint import band_loss_sentence
 from nullsector_app.views.wording import decibels, depth, listed
 
 # Sidelobes under this take errors far smaller than is usual.
@@ -48,6 +49,7 @@ def sentence(result: DesignResult) -> str:
         _skirt(result),
         main_lobe_sentence(result),
         _gain(result),
+        band_loss_sentence(None if result.metrics is None else result.metrics.band_edge_loss_db),
     ]
     if result.is_draft:
         parts.append("Tuning…")
