@@ -38,6 +38,7 @@ from nullsector.model.standard_layouts import (
     random_rectangle,
 )
 from nullsector.model.tapers import Chebyshev, GivenWeights, Taper, Taylor, Uniform
+from nullsector.model.time_delay import TimeDelay
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns, simulate
@@ -222,6 +223,7 @@ __all__ = [
     "Taper",
     "TaperedMethod",
     "Taylor",
+    "TimeDelay",
     "Tolerance",
     "UnderMask",
     "Uniform",

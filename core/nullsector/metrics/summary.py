@@ -19,7 +19,7 @@ from nullsector.metrics.levels import sector_peak, sector_power
 from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
 from nullsector.model.cuts import Cut, beam_cut
-from nullsector.model.design import Design
+from nullsector.model.design import Design, at_centre_frequency
 from nullsector.model.directions import Direction
 from nullsector.pattern.search.specification import line_azimuth_deg
 
@@ -133,7 +133,7 @@ def measure(
     [-13.15, 6.36, 12.04]
     """
     meter = _Meter(progress)
-    pattern = Pattern(design, weights, meter.repeat)
+    pattern = Pattern(at_centre_frequency(design), weights, meter.repeat)
     cut, levels = _beam_levels(pattern, cut, power)
     lobes, line = lobes_along(pattern, cut, levels), _line_cut(design, cut)
     width = beamwidth(design, cut, lobes)
@@ -157,7 +157,7 @@ def measure(
     if line is not None and depends_on_u_alone(pattern.response):
         mean_level = mean_along(levels if line is cut else pattern.along(line))
     elif has_sphere:
-        radiated = radiated_power(design, pattern.weights, line, stage(meter, 0.4, 0.8))
+        radiated = radiated_power(pattern.design, pattern.weights, line, stage(meter, 0.4, 0.8))
         mean_level = None if radiated is None else radiated / pattern.beam
     directivity = None
     if mean_level is None:
@@ -180,7 +180,8 @@ def measure(
     band = None
     if design.bandwidth:
         last = stage(meter, 0.9, 1)
-        band = bounded("level over the band", lambda: sector_power(pattern, last, over_band=True))
+        delayed = Pattern(design, weights, meter.repeat)
+        band = bounded("level over the band", lambda: sector_power(delayed, last, over_band=True))
     sizes = np.abs(pattern.weights)
     meter(1.0)
     return Metrics(
@@ -232,7 +233,7 @@ def peak_sidelobe_db(
     >>> round(ns.peak_sidelobe_db(ns.Design(ns.periodic_line(16)), [1] * 16), 2)
     -13.15
     """
-    pattern = Pattern(design, weights)
+    pattern = Pattern(at_centre_frequency(design), weights)
     cut, levels = _beam_levels(pattern, None, None)
     lobes = lobes_along(pattern, cut, levels)
     found = _peaks(pattern, cut, lobes, _line_cut(design, cut), progress).levels

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common import checks, limits
-from nullsector._common.arrays import Complexes, Floats
+from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector.exceptions import InfeasibleError, InputError, LimitError, NullsectorError
 from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.elements import ElementPattern
@@ -22,6 +22,7 @@ from nullsector.model.misreadings import misreadings
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
+from nullsector.model.time_delay import TimeDelay, steering_delays
 from nullsector.model.tolerance import Tolerance
 
 # One element has no extent, but a grid or a null spacing still needs a scale.
@@ -33,6 +34,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "coupling": (Coupling | None, "DipoleCoupling()"),
     "mask": (Mask | None, "Mask(-25)"),
     "calibration": (Calibration | None, "Calibration(response)"),
+    "delay": (TimeDelay | None, "TimeDelay()"),
 }
 
 
@@ -82,6 +84,8 @@ class Design:
     calibration : Calibration, optional
         What was measured on one built unit. The weights are then the commands to that unit, and
         the `tolerance` is what the measurement left unknown.
+    delay : TimeDelay, optional
+        Steer by true time delay. By default phase shifters alone steer, so the beam squints.
     production : optional
         How each build of a corrected design is solved. `synthesize` sets it in ``Solution.design``.
 
@@ -116,6 +120,7 @@ class Design:
     coupling_drift: bool = False
     spreading: bool = True
     calibration: Calibration | None = None
+    delay: TimeDelay | None = None
     production: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -144,6 +149,7 @@ class Design:
         self._check_shared_errors()
         self._check_focus()
         self._check_drift()
+        self._check_delay()
         self._check_beam_is_clear()
         object.__setattr__(self, "_warnings", misreadings(self.layout, self.tolerance, look, nulls))
 
@@ -172,6 +178,16 @@ class Design:
         if self.calibration is None or self.calibration.offsets is None:
             return self.layout
         return Layout(self.layout.positions + self.calibration.offsets, names=self.layout.names)
+
+    @cached_property
+    def delays(self) -> Floats | None:
+        """Each element's time delay (N,), in periods of the centre frequency. None with no `delay`.
+
+        They follow the look direction and the focus, for the layout as it is drawn.
+        """
+        if self.delay is None:
+            return None
+        return read_only(steering_delays(self.delay, self.layout, self.look_wave[0], self.focus))
 
     @property
     def radiator(self) -> ElementPattern | None:
@@ -302,6 +318,10 @@ class Design:
             reason = f"solves every build afresh, and is limited to {most} elements: use fewer"
             raise drift_refusal(reason, LimitError)
 
+    def _check_delay(self) -> None:
+        if self.delay is not None:
+            self.delay._panels.panel_numbers(self.layout)
+
     def _check_beam_is_clear(self) -> None:
         u, v = self.look_wave.T[:2]
         for null in self.nulls:
@@ -338,6 +358,34 @@ def channel_response(design: Design) -> Complexes:
         response[:] = response_at(design.calibration, np.ones(1))[0]
         response[list(design.dead)] = 1
     return response
+
+
+def at_centre_frequency(design: Design) -> Design:
+    """The design without its delay lines, whose pattern at f₀ is the same and is quicker to find.
+
+    Corrected builds keep them, since each finds its own weights over the whole band.
+    """
+    if design.delay is None or design.tolerance.is_corrected:
+        return design
+    return replace(design, delay=None)
+
+
+def delay_phasors(design: Design) -> Complexes:
+    """The part (N,) of each weight that its delay line gives at f₀. The shifter gives the rest."""
+    if design.delays is None:
+        return np.ones(len(design.layout), dtype=np.complex128)
+    return np.asarray(np.exp(-2j * np.pi * design.delays))
+
+
+def seen_from_the_shifters(design: Design) -> Design:
+    """The design whose weights leave out `delay_phasors`, which join the channels' response."""
+    if design.delay is None:
+        return design
+    lines = delay_phasors(design)
+    known = design.calibration or Calibration(np.ones(len(lines)))
+    response = lines if known.response is None else known.response * lines
+    calibration = Calibration(response, offsets=known.offsets, ratios=known.ratios)
+    return replace(design, calibration=calibration)
 
 
 def behind_the_channels(design: Design) -> Design:

@@ -16,7 +16,7 @@ from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.cuts import Cut, check_cut
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, at_centre_frequency, checked_weights
 from nullsector.pattern.moments import Moments, scaled_moments
 
 _SLICE_NS = 30e6
@@ -42,7 +42,7 @@ class Simulator:
     ) -> None:
         if not len(weight_sets):
             raise InputError("A simulation needs weights: give at least one set.")
-        self._way = SignalWay(design)
+        self._way = SignalWay(at_centre_frequency(design))
         self._seed = checked_seed(seed)
         self._weights = np.array([checked_weights(design, values) for values in weight_sets])
         # A sampled beam is checked in `result`, from the builds that are drawn here anyway.
@@ -189,7 +189,7 @@ def sample_patterns(
     limits.within(
         total * cut.count, _MOST_PATTERN_POINTS, "pattern points", "ask for fewer patterns"
     )
-    way = SignalWay(design)
+    way = SignalWay(at_centre_frequency(design))
     powers = np.empty((total, cut.count))
     for rows in blocks(total, max(cut.count, len(values))):
         size = rows.stop - rows.start

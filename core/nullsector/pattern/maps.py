@@ -16,7 +16,7 @@ from nullsector.engine.plain.sky import MAX_WORK, Sky
 from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE, is_visible
 from nullsector.engine.sky import sky_of
 from nullsector.exceptions import InputError, LimitError
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, at_centre_frequency, checked_weights
 from nullsector.pattern.search.region_grids import rings
 
 MAX_PIXELS = 2048
@@ -104,7 +104,7 @@ def power_map(
     if not 1e-100 < np.abs(values).max() < 1e100:
         raise InputError("The weights are too large or small to square: scale them to ‖w‖² = N.")
     size = math.sqrt(len(values) * squared_norm(values))
-    sky = sky_of(SignalWay(design), values / size)
+    sky = sky_of(SignalWay(at_centre_frequency(design)), values / size)
     windows = _window(u_range, "u"), _window(v_range, "v")
     if math.hypot(*(min(max(0.0, low), high) for low, high in windows)) >= 1:
         raise InputError("The map's window is outside visible space: move it within u² + v² ≤ 1.")

@@ -33,6 +33,11 @@ def pattern_extent(design: Design) -> tuple[float, float]:
     return design.span + 4 * (tolerance.rms + shift) + design.detail, depth + design.detail
 
 
+def longest_delay(design: Design) -> float:
+    """The range of the steering delays in periods, which a grid over frequency must resolve."""
+    return 0.0 if design.delays is None else float(design.delays.max())
+
+
 def sector_rule(
     design: Design, *, weighted: bool = False, over_band: bool = False
 ) -> tuple[Floats, Floats]:
@@ -65,7 +70,7 @@ def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
         raise InputError("The design has nothing to suppress: add a sector or a null.")
     if band:
         reach = design.span * float(np.hypot(waves[:, 0], waves[:, 1]).max()) + depth
-        reach += 8 * design.tolerance.delay
+        reach += 8 * design.tolerance.delay + longest_delay(design)
         scales, shares = interval_rule(1 - band / 2, 1 + band / 2, reach * band)
         check_node_count(len(waves) * len(scales))
         waves = (scales[:, None, None] * waves).reshape(-1, 3)

@@ -15,13 +15,14 @@ from nullsector.exceptions import InfeasibleError, InputError, LimitError
 from nullsector.metrics.band import beam_levels_db
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design, checked_weights
-from nullsector.model.directions import Null
+from nullsector.model.directions import Null, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.regions import Sector
 from nullsector.pattern.nominal import nominal_design
+from nullsector.pattern.squint import pivot_of
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.method import Method
-from nullsector.synthesis.placement import Target, is_flat, place
+from nullsector.synthesis.placement import Target, is_flat, place, sweep_rate
 from nullsector.synthesis.solution import DEFAULT_METHOD, synthesize
 
 _MOST_FREQUENCIES = 10_001
@@ -395,9 +396,12 @@ def _no_point_nulls(method: Method) -> InputError:
 
 def _width(design: Design, target: Target) -> float:
     """The length in (u, v) that a target's nulls divide into even steps."""
-    half, flat = design.bandwidth / 2, is_flat(design)
+    half = design.bandwidth / 2
     if isinstance(target, Null):
-        return half * (math.hypot(target.u, target.v) if flat else 1.0)
-    if isinstance(target, Sector) and flat:
-        return target.high - target.low + half * (abs(target.low) + abs(target.high))
+        return half * sweep_rate(design, wave_vectors([target.u], [target.v]))
+    if isinstance(target, Sector) and is_flat(design):
+        pivot = float(pivot_of(design).at[0])
+        return (
+            target.high - target.low + half * (abs(target.low - pivot) + abs(target.high - pivot))
+        )
     return max(float(np.ptp(np.concatenate(target.outline()), axis=0).max()), half)

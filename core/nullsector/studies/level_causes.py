@@ -9,7 +9,7 @@ from nullsector._common.arrays import Complexes, db
 from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
-from nullsector.model.design import Design
+from nullsector.model.design import Design, delay_phasors
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.moments import sector_power
@@ -81,8 +81,9 @@ def _rounding_parts(design: Design, unrounded: Complexes, quantiser: Quantiser) 
         "attenuator_rounding": replace(quantiser, phase_bits=None, phase_states=None),
     }
     before = sector_power(design, unrounded)
+    lines = delay_phasors(design)
     rises = {
-        name: max(sector_power(design, part.apply(unrounded)) - before, 1e-300)
+        name: max(sector_power(design, part.apply(unrounded / lines) * lines) - before, 1e-300)
         for name, part in alone.items()
     }
     return {name: rise / sum(rises.values()) for name, rise in rises.items()}

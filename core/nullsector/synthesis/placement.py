@@ -13,6 +13,7 @@ from nullsector.model.directions import Null, wave_vectors
 from nullsector.model.layout import height_range
 from nullsector.model.point_sets import check_null_count, spaced
 from nullsector.model.regions import Region, Sector
+from nullsector.pattern.squint import pivot_of
 
 Target = Null | Region
 _BAND_PROBES = 257
@@ -50,7 +51,19 @@ def named(target: Target) -> str:
 
 
 def is_flat(design: Design) -> bool:
-    """Whether the array factor depends on a wave vector through its x and y parts alone."""
+    """Whether a change of frequency only scales the array factor in (u, v), about its pivot."""
+    return _has_flat_array(design) and not pivot_of(design).ripple
+
+
+def sweep_rate(design: Design, waves: Floats) -> float:
+    """How far in (u, v) the pattern moves over any of `waves` (M, 3), for each unit of f/f₀."""
+    pivot = pivot_of(design)
+    rate = float(np.hypot(*(waves[:, :2] - pivot.at).T).max()) + pivot.ripple / design.span
+    return rate if _has_flat_array(design) else max(rate, 1.0)
+
+
+def _has_flat_array(design: Design) -> bool:
+    """Whether the array factor, but for any delays, depends on a wave's x and y parts alone."""
     return (
         design.focus is None
         and (design.radiator is None or design.radiator.count == 1)
@@ -67,7 +80,7 @@ def place(
     flat = bool(design.bandwidth) and is_flat(design)
     placed, count = [], 0
     for target in targets:
-        placed.append(Placed(target, _waves(target, spacing, design.bandwidth / 2, flat, most)))
+        placed.append(Placed(target, _waves(design, target, spacing, flat, most)))
         count += len(placed[-1].waves)
         check_null_count(count, most)
     return placed
@@ -76,41 +89,51 @@ def place(
 def target_at(design: Design, u: float, v: float, slack: float = 1e-12) -> Target | None:
     """A null or sector that stands at (u, v) at some frequency of the band, if there is one."""
     half = design.bandwidth / 2
+    pivot = pivot_of(design).at
+    place = np.array([u, v]) - pivot
     for null in design.nulls:
-        scale = (u * null.u + v * null.v) / max(null.u**2 + null.v**2, 1e-300)
+        ray = np.array([null.u, null.v]) - pivot
+        scale = place @ ray / max(ray @ ray, 1e-300)
         scale = min(max(scale, 1 - half), 1 + half)
-        if math.hypot(scale * null.u - u, scale * null.v - v) <= slack:
+        if math.hypot(*(scale * ray - place)) <= slack:
             return null
     scales = np.linspace(1 - half, 1 + half, _BAND_PROBES if half else 1)
-    return next((r for r in design.sectors if r.contains(u / scales, v / scales).any()), None)
+    sources = pivot + place / scales[:, None]
+    return next((region for region in design.sectors if region.contains(*sources.T).any()), None)
 
 
-def _waves(target: Target, spacing: float, half_band: float, flat: bool, most: int) -> Floats:
+def _waves(design: Design, target: Target, spacing: float, flat: bool, most: int) -> Floats:
+    half_band = design.bandwidth / 2
+    pivot = pivot_of(design).at
     if isinstance(target, Null):
         waves = wave_vectors([target.u], [target.v])
-    elif flat and isinstance(target, Sector):
-        return _widened_sector(target, spacing, half_band, most)
+    elif flat and isinstance(target, Sector) and not pivot[1]:
+        return _widened_sector(target, pivot[0], spacing, half_band, most)
     else:
         waves = target.fill(spacing, most)
     if not half_band:
         return waves
-    reach = float(np.hypot(waves[:, 0], waves[:, 1]).max()) if flat else 1.0
     # Even steps on each side, so that the centre frequency keeps its own null.
-    steps = len(spaced(0.0, half_band * reach, spacing, most)) - 1
+    steps = len(spaced(0.0, half_band * sweep_rate(design, waves), spacing, most)) - 1
     copies, count = [], 0
     for scale in 1 + half_band * np.arange(-steps, steps + 1) / max(steps, 1):
         copy = scale * waves
         if flat and scale != 1 and isinstance(target, Region):
-            copy = copy[~target.contains(copy[:, 0], copy[:, 1])]
+            acts_as = pivot + scale * (waves[:, :2] - pivot)
+            copy = copy[~target.contains(*acts_as.T)]
         copies.append(copy)
         count += len(copy)
         check_null_count(count, most)
     return np.concatenate(copies)
 
 
-def _widened_sector(sector: Sector, spacing: float, half_band: float, most: int) -> Floats:
+def _widened_sector(
+    sector: Sector, pivot: float, spacing: float, half_band: float, most: int
+) -> Floats:
     low, high = sector.low, sector.high
-    u = spaced(low - half_band * abs(low), high + half_band * abs(high), spacing, most)
+    u = spaced(
+        low - half_band * abs(low - pivot), high + half_band * abs(high - pivot), spacing, most
+    )
     seen = np.clip(u, low, high)
-    scales = np.divide(u, seen, out=np.ones_like(u), where=seen != 0)
+    scales = np.divide(u - pivot, seen - pivot, out=np.ones_like(u), where=seen != pivot)
     return scales[:, None] * wave_vectors(seen)

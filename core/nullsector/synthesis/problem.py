@@ -38,7 +38,12 @@ _LEAST_BEAM_LEFT = 1e-6
 # In wavelengths. Below it the likely cause is a slip such as 160 for 160MHz.
 _TINY_EXTENT = 0.1
 _WORTH_KEEPING = 100_000
-_ALIKE_BUT_FOR_SHARED_ERRORS = ALIKE_ELEMENTS | {Effect.PANEL_ERRORS, Effect.SURFACE_ERRORS}
+# A delay line turns a signal's phase, and leaves the size of its errors as it is.
+_ALIKE_BUT_FOR_SHARED_ERRORS = ALIKE_ELEMENTS | {
+    Effect.PANEL_ERRORS,
+    Effect.SURFACE_ERRORS,
+    Effect.STEERING_DELAY,
+}
 
 
 class Problem:

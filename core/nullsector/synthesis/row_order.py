@@ -34,6 +34,9 @@ def sorted_design(design: Design) -> tuple[Design, NDArray[np.intp]]:
     if tolerance.shared is not None and (panels := tolerance.shared.panels) is not None:
         shared = replace(tolerance.shared, panels=[panels[index] for index in order])
         tolerance = replace(tolerance, shared=shared)
+    delay = design.delay
+    if delay is not None and delay.panels is not None:
+        delay = replace(delay, panels=[delay.panels[index] for index in order])
     calibration = design.calibration
     if calibration is not None:
         calibration = Calibration(
@@ -48,6 +51,7 @@ def sorted_design(design: Design) -> tuple[Design, NDArray[np.intp]]:
         coupling=coupling,
         tolerance=tolerance,
         calibration=calibration,
+        delay=delay,
         dead=np.flatnonzero(np.isin(order, design.dead)).tolist(),
     )
     return reordered, order

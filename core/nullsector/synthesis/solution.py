@@ -14,7 +14,7 @@ from nullsector._common.progress import Progress
 from nullsector._common.randomness import checked_seed
 from nullsector.engine.plain.stages.correction import USUAL_SAMPLES
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.design import Design
+from nullsector.model.design import Design, delay_phasors, seen_from_the_shifters
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions.gather import cautions
 from nullsector.synthesis.method import Indices, Method
@@ -186,11 +186,13 @@ def synthesize(
     unconstrained = outcome.quiescent * quiescent_scale / found.channels
     phase_codes = gain_codes = None
     if quantiser is not None:
-        hardware = Hardware(quantiser, weights)
-        states = _searched(quantiser, found, weights) if searches else hardware.nearest
-        weights = _normalised(hardware.weights(states), found)
+        # The shifters give the phase that any delay lines leave, so that is what is rounded.
+        lines = delay_phasors(design)
+        hardware = Hardware(quantiser, weights / lines)
+        states = _searched(quantiser, found, weights / lines) if searches else hardware.nearest
+        weights = _normalised(hardware.weights(states) * lines, found)
         phase_codes, gain_codes = hardware.codes(states)
-        unconstrained = _normalised(quantiser.apply(unconstrained), found)
+        unconstrained = _normalised(quantiser.apply(unconstrained / lines) * lines, found)
         if searches and not (design.nulls or design.sectors or design.mask):
             warnings.append(
                 "The search has no null, sector or mask to lower, so each weight took its nearest "
@@ -200,7 +202,7 @@ def synthesize(
     depth = _depth_db(found, signals)
     warnings += cautions(found, signals, depth)
     if quantiser is not None:
-        warnings += quantiser.warnings(unrounded)
+        warnings += quantiser.warnings(unrounded / delay_phasors(design))
     warnings += correction_warnings(design, method)
     if design.tolerance.is_corrected:
         run = Run(
@@ -242,7 +244,7 @@ def _searched(quantiser: Quantiser, found: Solved, weights: Complexes) -> Whole:
     if design.calibration is not found.design.calibration:
         # The states are those of the commands, so the search needs the whole calibration.
         design = replace(design, calibration=found.design.calibration)
-    design, order = sorted_design(design)
+    design, order = sorted_design(seen_from_the_shifters(design))
     # Symmetric arrays tie, and the last digits, which depend on the order, must not break a tie.
     weights = weights.round(_SEARCH_DIGITS) + 0.0
     hardware = Hardware(quantiser, weights[order], order)

@@ -31,6 +31,7 @@ from nullsector.engine.plain.variance import (
 SUM_OF_INDEPENDENT_TERMS = frozenset(
     {
         Effect.CHANNEL_ERRORS,
+        Effect.STEERING_DELAY,
         Effect.MEASURED_RESPONSE,
         Effect.SURVEYED_OFFSETS,
         Effect.COMMON_PATTERN,

@@ -32,12 +32,14 @@ from nullsector.engine.plain.stages.path import FresnelPath, Path, arriving_wave
 from nullsector.engine.plain.stages.position_errors import PositionErrors
 from nullsector.engine.plain.stages.shared_errors import SharedErrorStage
 from nullsector.engine.plain.stages.stage import Builds, Effect, Factor, Stage
+from nullsector.engine.plain.stages.steering_delay import SteeringDelay
 from nullsector.engine.plain.variance import through
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.mutual_terms import BareElements
 from nullsector.model.design import Design, channel_response
 
 STAGES: list[type[Stage]] = [
+    SteeringDelay,
     MeasuredResponse,
     Channel,
     Delay,

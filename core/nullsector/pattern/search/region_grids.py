@@ -14,7 +14,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, theta_of
 from nullsector.model.layout import height_range
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
-from nullsector.pattern.targets import pattern_extent
+from nullsector.pattern.targets import longest_delay, pattern_extent
 
 WHOLE_SKY = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
 """An outline round all of visible space."""
@@ -61,7 +61,9 @@ def line_grids(
         return fitted(design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)
 
     whole = stretch(low, high)
-    has_own_spectrum = design.coupling is not None or design.tolerance.delay
+    has_own_spectrum = (
+        design.coupling is not None or design.tolerance.delay or longest_delay(design)
+    )
     if band and not (pattern_extent(design)[1] or has_own_spectrum):
         # A flat array's pattern depends on u·f alone. The highest frequency covers all of that
         # but what the inner end covers over the band.
@@ -151,7 +153,7 @@ def fitted(
         cycles += blur * np.linalg.norm(np.diff(waves, axis=index), axis=-1)
         # Channels of unequal delay part in phase as the frequency changes.
         detuning = np.abs(np.diff(np.linalg.norm(waves, axis=-1), axis=index))
-        cycles += 4 * design.tolerance.delay * detuning
+        cycles += (4 * design.tolerance.delay + longest_delay(design)) * detuning
         steps = math.ceil(density * (_PROBES - 1) * cycles.max()) + spare
         (low, high) = ranges[axis]
         axes[axis] = Axis(low, (high - low) / steps, steps, min(ramp, steps))

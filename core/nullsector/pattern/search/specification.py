@@ -18,6 +18,7 @@ from nullsector.model.requirement import Mask
 from nullsector.pattern.search.distances import CosineDistance, TrueAngle
 from nullsector.pattern.search.placed_mask import PlacedMask
 from nullsector.pattern.search.region_grids import grids_over
+from nullsector.pattern.squint import beam_drift
 
 Limit = Region | Null | Mask
 
@@ -134,7 +135,7 @@ def main_lobe_half_width(design: Design) -> float:
     variance = np.linalg.eigvalsh(np.cov(live.T, bias=True))[0 if azimuth_deg is None else 1]
     a = math.acosh(10 ** ((_SPARE_DB - mask.level_db) / 20)) / math.pi
     width = max(math.hypot(a, 0.5), 1.0) / math.sqrt(max(12 * variance, 1e-12))
-    width = (width + offset * design.bandwidth / 2) / (1 - design.bandwidth / 2)
+    width = (width + beam_drift(design, azimuth_deg)) / (1 - design.bandwidth / 2)
     return float(f"{min(width, 0.9 * (1 + offset)):.3g}")
 
 

@@ -18,6 +18,7 @@ from nullsector.pattern.search.specification import (
     main_lobe_half_width,
     placed_mask,
 )
+from nullsector.pattern.squint import beam_drift
 
 _RAYS_ON_A_PLANE = 24
 # Each ray runs this many beamwidths, of 1/L each, past the mask's edge.
@@ -53,7 +54,7 @@ def cut_skirt(design: Design, weights: Complexes) -> CutSkirt | None:
     beam = 10 ** (beam_on_mask_db(design, weights) / 10)
     # Over a band, the beam is wider at the low end, and a steered one squints.
     per_cosine = mask.distance.per_cosine
-    squint = per_cosine * math.hypot(design.look.u, design.look.v) * design.bandwidth / 2
+    squint = per_cosine * beam_drift(design)
     shrink = 1 - design.bandwidth / 2
     edge = max(mask.start * shrink - squint, 0.0)
     at_edge = beam * _levels_on_rays(array, weights, mask.distance, np.array([edge]))

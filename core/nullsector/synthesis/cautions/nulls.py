@@ -43,10 +43,10 @@ def vanishing_eta(found: Solved) -> Iterator[str]:
 def wide_band(design: Design) -> Iterator[str]:
     product = design.bandwidth * design.layout.aperture
     if product >= _NEAR_BAND_LIMIT:
+        squints = ", and a steered beam squints" if design.delay is None else ""
         yield (
             f"The band is {product:.3g} times c/L, which is {100 / design.layout.aperture:.3g}% "
-            "here. Near c/L fixed weights need many nulls, and a steered beam squints: narrow "
-            "the band, or split it."
+            f"here. Near c/L fixed weights need many nulls{squints}: narrow the band, or split it."
         )
 
 

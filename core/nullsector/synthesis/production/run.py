@@ -19,7 +19,7 @@ from nullsector.engine.plain.stages.correction import (
 )
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design, drift_refusal
+from nullsector.model.design import Design, delay_phasors, drift_refusal
 from nullsector.model.tolerance import Tolerance, moving_axes
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.methods.given import Given
@@ -147,8 +147,9 @@ class Run(Production):
             weights = self._solved_again(len(builds), measured)
         if self.quantiser is None:
             return weights
-        # What is rounded is the command, which a probe's measurement has divided.
+        # What is rounded is the command, which a probe's measurement and any delay line divide.
         channels = np.ones_like(weights) if measured.channels is None else measured.channels
+        channels = channels * delay_phasors(self.believed)
         commands = weights * inverse_or_zero(channels)
         for row in np.flatnonzero(commands.any(axis=1)):
             commands[row] = self.quantiser.apply(commands[row])
