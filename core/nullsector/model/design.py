@@ -226,10 +226,11 @@ class Design:
         if dead and dead[-1] >= len(self.layout):
             raise InputError(
                 f"Element number {dead[-1] + 1:,}, counting from 1, is dead, but the array has "
-                f"{len(self.layout):,} elements: choose among those."
+                f"{len(self.layout):,} elements: choose among those.",
+                arguments=["dead"],
             )
         if len(dead) == len(self.layout):
-            raise InputError("Every element is dead: leave at least one on.")
+            raise InputError("Every element is dead: leave at least one on.", arguments=["dead"])
 
     def _check_elements(self) -> None:
         element, coupling = self.radiator, self.coupling
@@ -300,7 +301,8 @@ class Design:
         if checks.between(self.focus, "The focus distance", 0, 1e15) <= reach:
             raise InputError(
                 f"A focus {self.focus:g} wavelengths from the origin is among the elements, which "
-                f"reach to {reach:.4g}: move it further out."
+                f"reach to {reach:.4g}: move it further out.",
+                arguments=["focus"],
             )
 
     def _check_drift(self) -> None:
@@ -327,13 +329,15 @@ class Design:
         for null in self.nulls:
             if math.hypot(null.u - self.look.u, null.v - self.look.v) <= 1e-12:
                 raise InfeasibleError(
-                    f"The null at {null} is on the beam: move the null or the look direction."
+                    f"The null at {null} is on the beam: move the null or the look direction.",
+                    arguments=["nulls"],
                 )
         for region in self.sectors:
             if region.contains(u, v)[0]:
                 raise InfeasibleError(
                     f"The {region} puts a null on the beam at {self.look}: move it or the look "
-                    "direction."
+                    "direction.",
+                    arguments=["sectors"],
                 )
 
 
