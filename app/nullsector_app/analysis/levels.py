@@ -5,7 +5,7 @@ from nullsector.metrics import Margins, Metrics
 # A factor of two in power: the least difference that is worth a remark.
 CLEARLY_DB = 3.0
 # A beam that loses this much at the edge of the band is worth a remark.
-BAND_LOSS_DB = 1.0
+_BAND_LOSS_DB = 1.0
 # A level this far down is rounding error.
 EXACT_DB = 200.0
 
@@ -13,6 +13,11 @@ EXACT_DB = 200.0
 def band_level_db(metrics: Metrics) -> float | None:
     """The sector level, over the band where there is one."""
     return metrics.sector_power_db if metrics.band_power_db is None else metrics.band_power_db
+
+
+def holds_beam(band_edge_loss_db: float | None) -> bool:
+    """Whether the band, if there is one, costs the beam too little for a remark."""
+    return band_edge_loss_db is None or band_edge_loss_db < _BAND_LOSS_DB
 
 
 def worst_margin_db(margins: Margins | None) -> float | None:

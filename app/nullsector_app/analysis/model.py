@@ -15,6 +15,7 @@ from nullsector.synthesis import METHODS, Method, Option, Quantiser, beam_direct
 from nullsector_app.analysis.antennas import make_coupling, make_element, refuse_clashes
 from nullsector_app.analysis.errors import make_tolerance
 from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.time_delay import make_delay
 from nullsector_app.analysis.unit import make_calibration, make_states
 from nullsector_app.settings import syntax
 from nullsector_app.settings.design import DesignSettings
@@ -68,6 +69,7 @@ def make_design(settings: DesignSettings) -> Design:
         polarisation=None if settings.polarisation == "auto" else settings.polarisation,
         mask=_mask(settings, look),
         coupling_drift=settings.coupling_drift,
+        delay=make_delay(settings),
         **array,
     )
 

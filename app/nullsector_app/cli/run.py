@@ -137,6 +137,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "tuned": dict(solution.tuned),
         "coupling": _coupling(result),
         "calibration": _fields(result.contrasts.get("calibration")),
+        "delays": result.design.delays,
         "phase_codes": solution.phase_codes,
         "gain_codes": solution.gain_codes,
         "dead": [index + 1 for index in result.design.dead],

@@ -69,7 +69,9 @@ FOLDED = (
     Group("Array", ("geometry", "layout", "height", "columns", "min_spacing", "seed")),
     Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),
     Group("More nulls", ("null", "null_order", "null_spacing", "cut")),
-    Group("Band and near field", ("bandwidth", "focus", "spreading", "fresnel")),
+    Group(
+        "Band and near field", ("bandwidth", "delay", "delay_step", "focus", "spreading", "fresnel")
+    ),
     Group(
         "More errors, dead elements",
         ("delta_y", "delta_z", "failure", "dead", "gain_bound", "phase_bound"),

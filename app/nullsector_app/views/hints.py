@@ -4,7 +4,7 @@ from nullsector.model.design import Design
 from nullsector.model.pdfs import PDFS
 from nullsector.pattern.search.specification import main_lobe_half_width
 from nullsector.plots.wording import angle_of, direction_in_words
-from nullsector.units import format_metres
+from nullsector.units import format_metres, parse_frequency
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.wording import number, percent
@@ -34,6 +34,12 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
     if design.bandwidth:
         band = percent(design.bandwidth)
         hints["bandwidth"] = f"{band} of the frequency, from edge to edge. The nulls widen to hold."
+    if design.delays is not None:
+        longest = float(design.delays.max())
+        hints["delay"] = f"The longest delay is {number(longest, 3)} periods."
+        if settings.frequency is not None:
+            nanoseconds = 1e9 * longest / parse_frequency(settings.frequency)
+            hints["delay"] += f" That is {number(nanoseconds, 3)} ns."
     if (warp := chosen_warp_length(settings, design)) is not None:
         hints["warp_length"] = warp
     if wavelength is not None:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.model.layout import Layout
@@ -14,7 +15,8 @@ def export_codes(layout: Layout, solution: Solution) -> bytes:
     r"""Make a CSV file of the codes that set each channel's phase shifter and attenuator.
 
     Its columns are element, counted from 1, phase_code and gain_code. If some weight is zero, a
-    column "on" has 0 for the channels to switch off. If the layout has names, they come last.
+    column "on" has 0 for the channels to switch off. If the design has a time delay, a column
+    delay_periods has the delays that go with the codes. If the layout has names, they come last.
 
     Parameters
     ----------
@@ -44,7 +46,8 @@ def export_codes(layout: Layout, solution: Solution) -> bytes:
     if not isinstance(solution, Solution) or len(solution.weights) != len(layout):
         raise InputError("Codes need the Solution that synthesize gave for the same layout.")
     on = None if solution.unrounded.all() else solution.unrounded != 0
-    columns = code_columns(layout, solution.phase_codes, solution.gain_codes, on)
+    delays = None if solution.design is None else solution.design.delays
+    columns = code_columns(layout, solution.phase_codes, solution.gain_codes, on, delays)
     return csv_bytes(columns, zip(*columns.values(), strict=True))
 
 
@@ -53,6 +56,7 @@ def code_columns(
     phase_codes: Whole | None,
     gain_codes: Whole | None,
     on: NDArray[np.bool_] | None,
+    delays: Floats | None = None,
 ) -> dict[str, list[str]]:
     """The cells of a table of codes, by header. With `on`, it says which channels are on."""
     if phase_codes is None:
@@ -72,6 +76,8 @@ def code_columns(
         "phase_code": list(map(str, phase_codes)),
         "gain_code": list(map(str, gain_codes)),
     }
+    if delays is not None:
+        columns["delay_periods"] = list(map(repr, delays.tolist()))
     if on is not None:
         columns["on"] = [str(int(state)) for state in on]
     if layout.names is not None:

@@ -18,7 +18,8 @@ class Excitation:
     """Checked weights (N,), at `positions` (N, 3) in `units`.
 
     `frame` leads from an imported layout's file to the design, and `in_file_frame` says in which
-    of the two the positions are. The frequency is in Hz, and the speed in m/s.
+    of the two the positions are. The frequency is in Hz, and the speed in m/s. Any
+    `delays` (N,) are in periods.
     """
 
     positions: Floats
@@ -30,6 +31,7 @@ class Excitation:
     frame: Frame | None = None
     in_file_frame: bool = False
     straightened: bool = False
+    delays: Floats | None = None
 
     @property
     def names(self) -> list[str] | None:
@@ -60,6 +62,11 @@ class Excitation:
     def metres(self) -> Floats:
         return self.positions * (LENGTH_UNITS[self.units] or self.physical["wavelength_m"])
 
+    @property
+    def delay_columns(self) -> dict[str, Floats]:
+        """What sets the delay lines, and the phase shifters beside them."""
+        return delay_columns(self.weights, self.delays, self.frequency)
+
     def metres_for(self, tool: str) -> Floats:
         """Positions (N, 3) for a field solver, which takes the wavelength to be c/f."""
         if self.frequency is None:
@@ -78,6 +85,19 @@ class Excitation:
     def variables(self) -> dict[str, str | float]:
         """What a file of named arrays says beside its positions and weights."""
         return {"units": self.units, "frame": self.frame_statement, **self.physical}
+
+
+def delay_columns(
+    weights: Complexes, delays: Floats | None, frequency: float | None = None
+) -> dict[str, Floats]:
+    """The delays (..., N), and the part of each weight's phase that they leave to its shifter."""
+    if delays is None:
+        return {}
+    columns = {"delay_periods": delays}
+    if frequency is not None:
+        columns["delay_s"] = delays / frequency
+    columns["shifter_deg"] = np.angle(weights * np.exp(2j * np.pi * delays), deg=True)
+    return columns
 
 
 def decimal_text(value: float) -> str:

@@ -7,6 +7,7 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._formats.cst import write_cst
 from nullsector.files._formats.hfss import write_hfss, write_sources, write_volts, write_watts
@@ -59,6 +60,7 @@ def export_weights(
     imported: ImportedLayout | None = None,
     frame: str = "design",
     ports: Sequence[str] | None = None,
+    delays: ArrayLike | None = None,
 ) -> bytes:
     r"""Make a file of weights, in the convention of the tool that will read it.
 
@@ -84,6 +86,9 @@ def export_weights(
         "file" gives the positions in the frame and units of the file that `imported` came from.
     ports : sequence of str, optional
         The names for Edit Sources. By default the layout's, or else 1:1, 2:1 and so on.
+    delays : array_like, shape (N,), optional
+        `Design.delays`. "csv", "npz" and "mat" then hold them too, with the phase that is left to
+        each shifter. The solvers' formats hold the excitations at the centre frequency alone.
 
     Returns
     -------
@@ -121,10 +126,21 @@ def export_weights(
         frequency=None if frequency is None else parse_frequency(frequency),
         speed=parse_speed(speed),
         frame=None if imported is None else imported.frame,
+        delays=None if delays is None else _checked_delays(delays, len(layout)),
     )
     if frame != "design":
         excitation = _in_file_frame(excitation, imported, frame)
     return form._write(excitation)
+
+
+def _checked_delays(delays: ArrayLike, count: int) -> Floats:
+    values = np.asarray(delays)
+    if values.shape != (count,) or values.dtype.kind not in "iuf" or not np.isfinite(values).all():
+        raise InputError(
+            f"The delays must be {count:,} finite numbers of periods, one for each element.",
+            arguments=["delays"],
+        )
+    return values.astype(np.float64)
 
 
 def _in_file_frame(
@@ -170,6 +186,7 @@ def write_weights(
     imported: ImportedLayout | None = None,
     frame: str = "design",
     ports: Sequence[str] | None = None,
+    delays: ArrayLike | None = None,
 ) -> None:
     """Write a file of weights. If that fails, a file that was there is left as it was.
 
@@ -179,7 +196,7 @@ def write_weights(
         Where to write.
     layout, weights, format : Layout, array_like, str
         As for `export_weights`.
-    frequency, speed, imported, frame, ports : optional
+    frequency, speed, imported, frame, ports, delays : optional
         As for `export_weights`.
 
     Raises
@@ -206,5 +223,6 @@ def write_weights(
         imported=imported,
         frame=frame,
         ports=ports,
+        delays=delays,
     )
     write_atomic(path, data)

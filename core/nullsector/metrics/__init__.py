@@ -1,5 +1,6 @@
 """Figures of merit of the expected power pattern."""
 
+from nullsector.metrics.band import band_edge_loss_db
 from nullsector.metrics.levels import gain_loss_db, sector_peak_db, sector_power_db
 from nullsector.metrics.line_margins import LineMargin, Margins, margins
 from nullsector.metrics.summary import Metrics, measure, peak_sidelobe_db
@@ -9,6 +10,7 @@ __all__ = [
     "LineMargin",
     "Margins",
     "Metrics",
+    "band_edge_loss_db",
     "gain_loss_db",
     "main_lobe_half_width",
     "margins",

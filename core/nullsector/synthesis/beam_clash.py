@@ -42,7 +42,8 @@ def refuse_band_on_beam(design: Design) -> None:
     if design.bandwidth and is_flat(design) and (target := target_at(design, look.u, look.v)):
         raise InfeasibleError(
             f"Over the band the {named(target)} moves onto the beam at {look}: narrow the band, "
-            "or move them apart."
+            "move them apart, or steer by time delay.",
+            suggestion={"delay": "element"},
         )
 
 

@@ -10,6 +10,7 @@ from nullsector.exceptions import NullsectorError
 from nullsector.metrics import (
     Margins,
     Metrics,
+    band_edge_loss_db,
     margins,
     peak_sidelobe_db,
     sector_power_db,
@@ -22,8 +23,9 @@ from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
 from nullsector_app.analysis.design.specification import designs_for_yield
-from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, worst_margin_db
+from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, holds_beam, worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser
+from nullsector_app.analysis.time_delay import better_delays
 from nullsector_app.settings.design import DesignSettings
 
 # Below this a null is as deep as anything that can be built.
@@ -31,7 +33,7 @@ _DEEP_ENOUGH_DB = -80.0
 # The mask method is tried unasked only where it takes a moment.
 _MOST_MASK_ELEMENTS = 64
 
-Aim = Literal["noise", "main_lobe", "margin", "level", "gain", "taper"]
+Aim = Literal["noise", "band", "main_lobe", "margin", "level", "gain", "taper"]
 Changes = Mapping[str, object]
 
 
@@ -68,6 +70,7 @@ class Advice:
     yield_: float | None
     line_yields: tuple[float, ...]
     is_arithmetic: bool
+    band_edge_loss_db: float | None
 
 
 def advise(now: Present, progress: Progress | None) -> tuple[Advice, ...]:
@@ -91,6 +94,8 @@ def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
         # The present figures cannot be believed, so nothing can be said to beat them.
         yield "noise", _against_noise(now, now.levels.with_noise)
         return
+    if not holds_beam(now.metrics.band_edge_loss_db):
+        yield from (("band", changes) for changes in better_delays(settings))
     if now.levels.fitting_main_lobe is not None:
         yield "main_lobe", {"main_lobe": f"{now.levels.fitting_main_lobe:g}"}
     if designs_for_yield(settings.method):
@@ -140,6 +145,9 @@ def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) 
     if levels.noise_floor_db is not None and aim != "noise":
         return None
     level = sector_power_db(design, weights, over_band=True)
+    edge_loss = band_edge_loss_db(design, weights)
+    if aim == "band" and not holds_beam(edge_loss):
+        return None
     loss = levels.gain_loss_db
     before = band_level_db(now.metrics)
     lower_by = None if level is None or before is None else before - level
@@ -177,6 +185,7 @@ def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) 
         yield_=None if ranges is None else ranges.yield_,
         line_yields=() if ranges is None or ranges.shares is None else tuple(ranges.shares),
         is_arithmetic=levels.on_hardware_db is not None,
+        band_edge_loss_db=edge_loss,
     )
 
 

@@ -7,6 +7,7 @@ from nullsector._common import checks
 from nullsector_app.settings.design.array import PLANAR
 from nullsector_app.settings.kinds import (
     Bandwidth,
+    Choice,
     Length,
     Number,
     Phrase,
@@ -20,6 +21,7 @@ from nullsector_app.settings.kinds import (
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_direction, parse_null, parse_region, parse_sector
 from nullsector_app.settings.syntax.directions import is_theta_and_phi
+from nullsector_app.settings.syntax.durations import parse_delay_step
 from nullsector_app.settings.syntax.numbers import DEGREES, SHARE, STEP_IN_U
 from nullsector_app.settings.syntax.restating import (
     restate_direction,
@@ -98,6 +100,26 @@ class NullSettings(Section):
         ),
         "Bandwidth",
         "From edge to edge, as 5% or 200MHz. The nulls widen to hold.",
+    )
+    delay: str = setting(
+        "none",
+        Choice(
+            {
+                "none": "None: phase shifters",
+                "element": "For each element",
+                "panel": "For each panel",
+            },
+            {"off": "none", "elements": "element", "panels": "panel"},
+        ),
+        "Time delay",
+        "Delay lines steer every frequency alike. The panel size is under Shared errors.",
+    )
+    delay_step: str | None = setting(
+        None,
+        Phrase(parse_delay_step, blank="continuous"),
+        "Delay step",
+        "The delays are multiples of this, such as 10ps or 0.5 periods.",
+        Rule(lambda settings: settings.delay != "none", "with a time delay"),
     )
     focus: float | str | None = setting(
         None,

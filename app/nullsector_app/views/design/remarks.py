@@ -14,6 +14,7 @@ from nullsector_app.views.design.targets import line_as_typed
 from nullsector_app.views.display import Offer
 from nullsector_app.views.doubted_yield import AGAINST_NOISE, WIDEN_MAIN_LOBE
 from nullsector_app.views.drift_caution import drift_offers
+from nullsector_app.views.squint import STEER_BY_DELAY, delay_in_words
 from nullsector_app.views.wording import counted, decibels, depth, listed, number, percent
 
 TRY_DIPOLES = "Try it with dipoles"
@@ -87,19 +88,21 @@ def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
         for key, (_, then, present, digits) in figures.items()
         if then is not None
     }
+    edge = f"{depth(advice.band_edge_loss_db)} (now {depth(now.band_edge_loss_db)})"
     raises_margin = f"raise the margin to {values.get('margin')}"
     lower = f"be {depth(advice.lower_by_db)} lower{band}, at {depth(advice.level_db)}"
     buys, bought = {
         "noise": ("give figures that the real array can keep", None),
+        "band": (f"cut the loss at the band's edge to {edge}", None),
         "main_lobe": ("start the mask past the beam's skirt", None),
         "margin": (raises_margin, "margin"),
         "level": (lower, "level"),
         "gain": (f"cut the gain loss to {values['gain']}", "gain"),
         "taper": ("keep the taper", None),
     }[advice.aim]
-    # A figure that another main lobe leaves as it was is not worth its words.
+    # A figure that another main lobe, or a delay, leaves as it was is not worth its words.
     idle = {key for key, (_, then, was, _) in figures.items() if depth(then) == depth(was)}
-    idle = idle if advice.aim == "main_lobe" else set()
+    idle = idle if advice.aim in ("main_lobe", "band") else set()
     costs = [
         f"a {figures[key][0]} of {text}"
         for key, text in values.items()
@@ -147,6 +150,8 @@ def _who(advice: Advice) -> tuple[str, str]:
         return f"Counting the noise among {errors}{method}", AGAINST_NOISE
     if advice.aim == "main_lobe":
         return f"A main lobe half-width of {changes['main_lobe']}", WIDEN_MAIN_LOBE
+    if advice.aim == "band":
+        return delay_in_words(changes), STEER_BY_DELAY
     if "method" not in changes:
         return "A search of the hardware's states", "Search the states"
     name, cap = str(changes["method"]), changes.get("max_gain_loss")

@@ -7,7 +7,7 @@ from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.weight_stems import weight_plots
 from nullsector.plots.wording import direction_in_words
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
-from nullsector_app.analysis.levels import BAND_LOSS_DB
+from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed
@@ -76,7 +76,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
     if result.levels.causes == ("noise",):
         sector_note = f"really about {decibels(result.levels.noise_floor_db, 0)}, from noise"
     gain_note = "of the mean beam"
-    if metrics is not None and (metrics.band_edge_loss_db or 0) >= BAND_LOSS_DB:
+    if metrics is not None and not holds_beam(metrics.band_edge_loss_db):
         gain_note = f"{depth(metrics.band_edge_loss_db)} more at the band's edge"
     return (
         Figure("Sector level", depth(result.levels.sector_db), sector_note),

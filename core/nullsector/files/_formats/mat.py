@@ -158,6 +158,7 @@ def write_mat(excitation: Excitation) -> bytes:
         "convention": f"nullsector: positions are 3 x N, and the response is weights' * "
         f"steervec({scaled}, [az; el]). The excitations are conj(weights).",
         **excitation.variables(),
+        **{name: values[:, None] for name, values in excitation.delay_columns.items()},
     }
     return mat_bytes(variables, excitation.names)
 

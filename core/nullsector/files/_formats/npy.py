@@ -55,6 +55,7 @@ def write_npz(excitation: Excitation) -> bytes:
         "convention": "nullsector: positions are N x 3, and the pattern toward the unit vector k "
         "is exp(2j*pi*positions @ k) @ weights, with positions in wavelengths and no conjugate.",
         **excitation.variables(),
+        **excitation.delay_columns,
     }
     if excitation.names is not None:
         arrays["names"] = np.array(excitation.names)

@@ -47,6 +47,8 @@ def write_csv(excitation: Excitation) -> bytes:
     if excitation.physical and excitation.units == WAVELENGTHS:
         headers += ["x_m", "y_m", "z_m"]
         columns.append(excitation.metres)
+    headers += excitation.delay_columns
+    columns += excitation.delay_columns.values()
     # CSV has no comments, so a last column names the frame wherever there are two to tell apart.
     frame = ["file"] if excitation.in_file_frame else ["design"] * excitation.is_moved
     labels = names or map(str, range(1, len(weights) + 1))

@@ -10,6 +10,7 @@ from nullsector.files._tables.table import Cell, Table, as_text, listed, quoted
 
 ColumnChoice = Mapping[str, str | int | None] | str
 IGNORE = "ignore"
+_DELAY_HEADERS = ("delay_periods", "delay_s", "shifter_deg")
 _BLANKS = ("", "-", "--", "?", "n/a", "#n/a", "na", "nan", "none", "null")
 
 
@@ -136,6 +137,9 @@ def holds_labels(table: Table, column: int) -> bool:
 def _could_matter(table: Table, column: int) -> bool:
     found = label(table.headers[column])
     if found.meaning in ("name", "panel", "aside") or not varies(table, column):
+        return False
+    # In our own files the weights already hold what these columns give.
+    if table.headers[column] in _DELAY_HEADERS and _DELAY_HEADERS[-1] in table.headers:
         return False
     if found.meaning in ("state", "unit"):
         return True
