@@ -91,6 +91,8 @@ from nullsector.studies.compare import Compared, compare_methods
 from nullsector.studies.coupling_drift import level_with_coupling_drift_db
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.studies.dipole_check import level_on_dipoles_db
+from nullsector.studies.scan.results import Scan, ScanCase
+from nullsector.studies.scan.run import scan
 from nullsector.studies.tolerance.budget import Budget, Cause, error_budget
 from nullsector.studies.tolerance.delta_search import (
     DeltaPoint,
@@ -208,6 +210,8 @@ __all__ = [
     "Region",
     "Requirement",
     "SMatrixCoupling",
+    "Scan",
+    "ScanCase",
     "Sector",
     "SelectedElements",
     "SharedErrors",
@@ -279,6 +283,7 @@ __all__ = [
     "ratio_pattern",
     "register_method",
     "sample_patterns",
+    "scan",
     "sector_peak_db",
     "sector_power_db",
     "sidelobe_study",

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from nullsector.files.beam_table import export_beam_table
+from nullsector.files import export_beam_table
 from nullsector_app.exports.export import Export, Exportable
 
 _BINARY = "application/octet-stream"

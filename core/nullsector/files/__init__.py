@@ -1,5 +1,6 @@
 """Layouts, element patterns and networks coming in; weights going out."""
 
+from nullsector.files.beam_table import export_beam_table
 from nullsector.files.calibration import read_calibration
 from nullsector.files.codes import export_codes
 from nullsector.files.export import export_weights, write_weights
@@ -21,6 +22,7 @@ __all__ = [
     "ImportedPatterns",
     "ImportedWeights",
     "PatternPairing",
+    "export_beam_table",
     "export_codes",
     "export_weights",
     "read_calibration",

@@ -12,9 +12,7 @@ from hypothesis import strategies as st
 from scipy.io import loadmat
 
 import nullsector as ns
-from nullsector.files.beam_table import export_beam_table
 from nullsector.studies.scan.looks import cone_angles, stepped
-from nullsector.studies.scan.run import scan
 
 RADAR = ns.Design(
     ns.periodic_line(32),
@@ -46,7 +44,7 @@ def plain_passes(looks, weights, count):
 
 
 def test_the_joint_yield_is_that_of_a_plain_simulation():
-    found = scan(RADAR, LOOKS, REQUIRED, TAYLOR, samples=4000)
+    found = ns.scan(RADAR, LOOKS, REQUIRED, TAYLOR, samples=4000)
     passes = plain_passes(LOOKS, np.array([case.weights for case in found.cases]), 4000)
     shares = [case.share for case in found.cases]
     # Three standard errors of the difference.
@@ -62,7 +60,7 @@ def test_the_joint_yield_is_that_of_a_plain_simulation():
 @given(st.lists(st.floats(-0.4, 0.8), min_size=1, max_size=3), st.integers(0, 99))
 def test_order_and_repeats_do_not_change_the_joint_yield(looks, seed):
     once, twice = (
-        scan(RADAR, each, REQUIRED, TAYLOR, samples=200, seed=seed)
+        ns.scan(RADAR, each, REQUIRED, TAYLOR, samples=200, seed=seed)
         for each in (looks, looks[::-1] + looks)
     )
     assert once.share == twice.share
@@ -76,26 +74,26 @@ def test_every_beam_is_judged_on_the_same_panels_and_warp():
     design = ns.Design(
         ns.periodic_line(16), tolerance=ns.Tolerance(shared=shared), mask=ns.Mask(-12.5, 0.125)
     )
-    found = scan(design, [-0.3, 0.0, 0.4], REQUIRED, samples=400)
+    found = ns.scan(design, [-0.3, 0.0, 0.4], REQUIRED, samples=400)
     assert 0.2 < found.share < 0.9
     assert found.share == pytest.approx(found.cases[0].share, abs=0.02)
 
 
 def test_a_blind_beam_neither_ends_the_scan_nor_passes():
-    found = scan(RADAR, [0.0, -0.65, 0.3], REQUIRED, TAYLOR, samples=200)
+    found = ns.scan(RADAR, [0.0, -0.65, 0.3], REQUIRED, TAYLOR, samples=200)
     blind = found.cases[1]
     assert (blind.is_blind, blind.weights, blind.share, blind.look.u) == (True, None, None, -0.65)
     assert "puts a null on the beam" in blind.refused
     assert (found.share, found.met) == (0, False)
-    assert found.solved_share == scan(RADAR, [0.0, 0.3], REQUIRED, TAYLOR, samples=200).share
+    assert found.solved_share == ns.scan(RADAR, [0.0, 0.3], REQUIRED, TAYLOR, samples=200).share
     assert found.worst is not blind
-    lost = scan(RADAR, [-0.65], REQUIRED)
+    lost = ns.scan(RADAR, [-0.65], REQUIRED)
     assert (lost.share, lost.solved_share, lost.worst) == (0, None, None)
 
 
 def test_the_scan_loss_shows_what_the_gain_loss_hides():
     design = ns.Design(ns.grid(1024), element=ns.CosineElement(0.65))
-    found = scan(design, [0.0, np.sin(np.radians(60))])
+    found = ns.scan(design, [0.0, np.sin(np.radians(60))])
     # A large aperture's directivity is 4πA cos θ.
     directivities = [case.metrics.directivity_db for case in found.cases]
     assert directivities == pytest.approx(10 * np.log10(np.pi * np.array([1024, 512])), abs=0.15)
@@ -109,12 +107,12 @@ def test_the_scan_loss_shows_what_the_gain_loss_hides():
 def test_a_grating_lobe_enters_where_the_pitch_says(layout, element):
     # It enters at sin θ = λ/d − 1, which is 41.8°.
     angles = np.array([0, 20, 35, 45, 50, 60, 70])
-    found = scan(ns.Design(layout, element=element), np.sin(np.radians(angles)))
+    found = ns.scan(ns.Design(layout, element=element), np.sin(np.radians(angles)))
     assert [len(case.metrics.grating_lobes) for case in found.cases] == [0, 0, 0, 1, 1, 1, 1]
 
 
 def test_a_pattern_keeps_every_lobe_of_a_long_array():
-    case = scan(ns.Design(ns.periodic_line(1000, 2.0)), [0.1]).cases[0]
+    case = ns.scan(ns.Design(ns.periodic_line(1000, 2.0)), [0.1]).cases[0]
     cosines = np.linspace(-1, 1, 801)
     assert cosines[case.pattern_db > -1] == pytest.approx([-0.9, -0.4, 0.1, 0.6])
 
@@ -122,7 +120,7 @@ def test_a_pattern_keeps_every_lobe_of_a_long_array():
 def test_the_reflection_is_the_worst_port_s():
     matrix = [[0.1, 0.3], [0.3, 0.1]]
     design = ns.Design(ns.periodic_line(2), coupling=ns.SMatrixCoupling(matrix))
-    for case in scan(design, [0.0, 0.6]).cases:
+    for case in ns.scan(design, [0.0, 0.6]).cases:
         assert case.reflection == pytest.approx(np.abs(matrix @ case.weights / case.weights).max())
 
 
@@ -130,7 +128,7 @@ def test_a_measured_unit_is_calibrated_at_every_beam():
     response = np.exp(1j * np.random.default_rng(1).uniform(-3, 3, 16))
     design = ns.Design(ns.periodic_line(16), nulls=[0.7], calibration=ns.Calibration(response))
     x = design.layout.positions[:, 0]
-    for case in scan(design, [-0.4, 0.2]).cases:
+    for case in ns.scan(design, [-0.4, 0.2]).cases:
         beam, null = np.exp(2j * np.pi * np.outer([case.value, 0.7], x)) @ (response * case.weights)
         assert abs(beam) > 15
         assert abs(null) < 1e-9
@@ -140,7 +138,7 @@ def test_a_what_if_takes_a_function():
     def design_for(delta):
         return replace(RADAR, tolerance=ns.Tolerance(delta))
 
-    found = scan(design_for, [0.0, 0.2, -1.0], REQUIRED, TAYLOR, samples=200)
+    found = ns.scan(design_for, [0.0, 0.2, -1.0], REQUIRED, TAYLOR, samples=200)
     assert found.cases[0].share == 1 > found.cases[1].share
     assert (found.cases[2].is_blind, found.cases[2].look) == (False, None)
     assert found.worst.value == 0.2
@@ -151,7 +149,7 @@ def test_builds_are_not_kept_for_each_case():
 
     def peak_bytes(beams):
         tracemalloc.start()
-        scan(design, np.linspace(-0.5, 0.3, beams), REQUIRED, samples=50_000)
+        ns.scan(design, np.linspace(-0.5, 0.3, beams), REQUIRED, samples=50_000)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak
@@ -174,7 +172,7 @@ def test_builds_are_not_kept_for_each_case():
 )
 def test_bad_scans_are_refused(over, options, words):
     with pytest.raises(ns.NullsectorError, match=words):
-        scan(RADAR, over, REQUIRED, **options)
+        ns.scan(RADAR, over, REQUIRED, **options)
 
 
 @given(st.integers(-600, 600), st.integers(1, 50), st.integers(0, 40))
@@ -197,11 +195,11 @@ def test_no_direction_of_a_cone_is_far_from_a_beam(edge, step, depth, phi):
 def test_the_beam_tables_steer_the_array():
     layout = ns.Layout(np.arange(8) / 2, names=["=a", *"bcdefgh"])
     design = ns.Design(layout, sectors=[(0.8, 0.82)], dead=[3])
-    found = scan(design, [-0.5, 0.81, 0.25], quantiser=ns.Quantiser(6, 6))
-    tables = {name: export_beam_table(found, name) for name in ("csv", "codes", "npz")}
+    found = ns.scan(design, [-0.5, 0.81, 0.25], quantiser=ns.Quantiser(6, 6))
+    tables = {name: ns.files.export_beam_table(found, name) for name in ("csv", "codes", "npz")}
     rows, codes = (list(csv.DictReader(io.StringIO(tables[n].decode()))) for n in ("csv", "codes"))
     arrays = np.load(io.BytesIO(tables["npz"]))
-    matlab = loadmat(io.BytesIO(export_beam_table(found, "mat")))
+    matlab = loadmat(io.BytesIO(ns.files.export_beam_table(found, "mat")))
     assert [row["beam"] for row in rows] == ["1"] * 8 + ["3"] * 8
     assert arrays["beam"].tolist() == [1, 3]
     assert rows[0]["name"] == codes[0]["name"] == "'=a"
@@ -224,8 +222,8 @@ def test_the_beam_tables_steer_the_array():
 
 
 def test_a_table_that_cannot_be_made_says_why():
-    found = scan(lambda count: ns.Design(ns.periodic_line(count)), [2, 3])
-    assert export_beam_table(found, "csv").count(b"\n") == 6
+    found = ns.scan(lambda count: ns.Design(ns.periodic_line(count)), [2, 3])
+    assert ns.files.export_beam_table(found, "csv").count(b"\n") == 6
     for name, words in (("npz", "different numbers"), ("codes", "not rounded"), ("cst", "use csv")):
         with pytest.raises(ns.InputError, match=words):
-            export_beam_table(found, name)
+            ns.files.export_beam_table(found, name)

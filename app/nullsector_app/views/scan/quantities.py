@@ -45,6 +45,7 @@ def quantities(scan: Scan) -> dict[str, Quantity]:
         Quantity("directivity", "Directivity", "dBi", metric("directivity_db")),
         Quantity("scan_loss", "Scan loss", "dB", _floats(scan.scan_loss_db)),
         Quantity("gain_loss", "Gain loss", "dB", metric("gain_loss_db")),
+        Quantity("band_edge", "Band-edge loss", "dB", metric("band_edge_loss_db")),
         Quantity("reflection", "Active reflection", "", _floats(c.reflection for c in cases)),
     )
     return {each.key: each for each in every if not np.isnan(each.values).all()}

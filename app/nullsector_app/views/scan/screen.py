@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullsector.studies.scan.results import badness
+from nullsector_app.analysis.levels import BAND_LOSS_DB
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import USUAL_ON_A_LINE, USUAL_ON_A_PLANE
 from nullsector_app.settings.view import ViewSettings
@@ -47,7 +48,7 @@ def _hints(result: ScanResult) -> dict[str, str]:
 
 
 def sentence(result: ScanResult) -> str:
-    return " ".join((*_verdict(result), *_back_off(result), *_landmarks(result)))
+    return " ".join((*_verdict(result), *_back_off(result), *_landmarks(result), *_squint(result)))
 
 
 def _share(result: ScanResult, share: float) -> str:
@@ -117,6 +118,14 @@ def _landmarks(result: ScanResult) -> Iterator[str]:
         yield f"Every {noun(over)} has a grating lobe."
 
 
+def _squint(result: ScanResult) -> Iterator[str]:
+    losses = quantities(result.scan).get("band_edge")
+    if losses is not None and np.nanmax(losses.values) >= BAND_LOSS_DB:
+        index = int(np.nanargmax(losses.values))
+        name = case_name(result.over, index)
+        yield f"At {name} the beam falls by {losses.text(index)} at the edge of the band."
+
+
 def _yields(result: ScanResult) -> Iterator[Figure]:
     scan = result.scan
     if scan.share is None:
@@ -143,7 +152,7 @@ def _worst(result: ScanResult, found: dict[str, Quantity]) -> Iterator[Figure]:
 
 
 def _extremes(result: ScanResult, found: dict[str, Quantity]) -> Iterator[Figure]:
-    for key in ("scan_loss", "sidelobe", "reflection"):
+    for key in ("scan_loss", "band_edge", "sidelobe", "reflection"):
         if key not in found:
             continue
         quantity = found[key]

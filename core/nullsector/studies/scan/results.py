@@ -53,9 +53,8 @@ class ScanCase:
     Examples
     --------
     >>> import nullsector as ns
-    >>> from nullsector.studies.scan.run import scan
     >>> design = ns.Design(ns.periodic_line(16), sectors=[(0.4, 0.5)])
-    >>> [case.is_blind for case in scan(design, [0.0, 0.45]).cases]
+    >>> [case.is_blind for case in ns.scan(design, [0.0, 0.45]).cases]
     [False, True]
     """
 
@@ -103,9 +102,8 @@ class Scan:
     Examples
     --------
     >>> import nullsector as ns
-    >>> from nullsector.studies.scan.run import scan
     >>> design = ns.Design(ns.periodic_line(16), element=ns.CosineElement(1))
-    >>> found = scan(design, [0.0, 0.5])
+    >>> found = ns.scan(design, [0.0, 0.5])
     >>> [round(loss, 1) for loss in found.scan_loss_db]
     [0.0, 1.2]
     """

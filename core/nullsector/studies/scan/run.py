@@ -77,12 +77,11 @@ def scan(
     Examples
     --------
     >>> import nullsector as ns
-    >>> from nullsector.studies.scan.run import scan
     >>> design = ns.Design(ns.periodic_line(20), nulls=[0.8], tolerance=ns.Tolerance(0.02))
-    >>> found = scan(design, [-0.4, -0.2, 0.0, 0.2], ns.Requirement(-33))
+    >>> found = ns.scan(design, [-0.4, -0.2, 0.0, 0.2], ns.Requirement(-33))
     >>> found.share < found.worst.share
     True
-    >>> spaced = scan(lambda d: ns.Design(ns.periodic_line(8, d), look=0.5), [0.5, 0.75])
+    >>> spaced = ns.scan(lambda d: ns.Design(ns.periodic_line(8, d), look=0.5), [0.5, 0.75])
     >>> [len(case.metrics.grating_lobes) for case in spaced.cases]
     [0, 1]
     """
@@ -167,10 +166,15 @@ class Scanner:
         return Scan(share, met, share, (low, high), cases, tuple(warnings), back_off_db)
 
     def _solved(self, value: Any, setup: Setup, progress: Progress | None) -> ScanCase:
-        design = setup.design
         solution = synthesize(
-            design, setup.method, quantiser=setup.quantiser, progress=stage(progress, 0, 0.2)
+            setup.design,
+            setup.method,
+            quantiser=setup.quantiser,
+            samples=self._samples,
+            seed=setup.seed,
+            progress=stage(progress, 0, 0.2),
         )
+        design = solution.design
         weights = solution.weights
         cut = beam_cut(design, azimuth_deg=setup.cut_deg)
         exact = moments(design, weights, cut)
