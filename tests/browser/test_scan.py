@@ -28,6 +28,19 @@ def test_a_scan_gives_the_joint_yield_and_a_click_opens_a_beam(visit):
     assert dashboard.value("look") == "30deg"
 
 
+def test_tolerance_takes_the_scan_and_can_drop_a_what_if(visit):
+    dashboard = visit(f"{RADAR}&scan.over=look=-20:40:30deg&samples=200&tolerance.fewest=false")
+    joint = dashboard.figure("Yield at every beam")
+    dashboard.press("Tolerance for every beam")
+    assert f"{joint} of built arrays meet the whole specification at all 3" in dashboard.text(
+        ".sentence"
+    )
+    dashboard.set("scan.over", "delta=0:0.1:0.05")
+    assert "leave this what-if to Scan" in dashboard.problem
+    dashboard.press("Leave out the scan")
+    assert dashboard.problem == ""
+
+
 def test_a_plane_has_maps_whose_beams_open_too(visit):
     dashboard = visit("view.tab=scan&geometry=grid&elements=16&sector=")
     dashboard.set("scan.over", "look=az=-40:40:20,el=0:20:10")

@@ -83,12 +83,13 @@ def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | Non
     settings = study.design
     design = make_design(settings)
     costs = Costs(design)
+    cases = 1 if study.scan.over is None else len(study.scan.cases(settings).points)
     workshop = has_own_levels(design) if workshop is None else workshop
     total = costs.modes_ns(factorisations=1 + _WORKSHOP_FACTORISATIONS * workshop)
     if 1e-9 * total > _LONG_SECONDS:
         return 1e-9 * total
     if study.tolerance.worst_case:
-        total += _WORST_CASE_TRIALS * costs.worst_case_ns()
+        total += cases * _WORST_CASE_TRIALS * costs.worst_case_ns()
     wanted = {
         "largest": True,
         "fewest": study.tolerance.fewest and settings.applies("elements"),
@@ -100,7 +101,9 @@ def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | Non
     builds = passes * settings.samples + trials * min(settings.samples, _EARLY_BUILDS)
     is_fresh = METHODS[settings.method].weighs_sectors and settings.method != UnderMask.name
     solves = 1 + trials * (1 if is_fresh else _REPEATED_SHARE)
-    return 1e-9 * (total + builds * costs.peaks_ns + solves * costs.solve_ns(settings.method))
+    return 1e-9 * (
+        total + cases * (builds * costs.peaks_ns + solves * costs.solve_ns(settings.method))
+    )
 
 
 def sidelobes_seconds(study: Study, *, sweeps: bool = True) -> float:

@@ -6,11 +6,13 @@ from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
+from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.worst_case import (
     GuaranteedDelta,
     WorstCase,
     guaranteed_delta,
+    guaranteed_excess_db,
     worst_case,
 )
 
@@ -39,6 +41,8 @@ def guaranteed_level(design: Design, weights: Complexes, progress: Progress | No
 
 
 def guaranteed_level_and_delta(trials: Trials, progress: Progress | None) -> Guarantee:
+    if isinstance(trials, JointTrials):
+        return _at_every_beam(trials, progress)
     design = trials.design
     weights = trials.solution(design.tolerance).weights
     found = guaranteed_level(design, weights, stage(progress, 0, 0.1))
@@ -55,3 +59,25 @@ def guaranteed_level_and_delta(trials: Trials, progress: Progress | None) -> Gua
     except NullsectorError as refusal:
         return replace(found, left_out=str(refusal))
     return replace(found, delta=delta)
+
+
+def _at_every_beam(trials: JointTrials, progress: Progress | None) -> Guarantee:
+    """The highest of the beams' guaranteed levels, and the smallest of their δ."""
+    beams = trials.beams(trials.design.tolerance)
+    levels = []
+    deltas = []
+    left_out = None
+    for index, beam in enumerate(beams):
+        step = stage(progress, index / len(beams), (index + 1) / len(beams))
+        found = guaranteed_level_and_delta(beam, step)
+        if found.level is None:
+            return found
+        levels.append(
+            (guaranteed_excess_db(beam.design, found.level, beam.requirement), found.level)
+        )
+        left_out = left_out or found.left_out
+        deltas += [found.delta] if found.delta else []
+    _, level = max(levels, key=lambda pair: pair[0])
+    if left_out is not None:
+        return Guarantee(level, left_out=left_out)
+    return Guarantee(level, min(deltas, key=lambda each: -1 if each.delta is None else each.delta))

@@ -26,6 +26,7 @@ from nullsector.studies.tolerance.delta_search import (
 from nullsector.studies.tolerance.element_search import (
     FewestElements,
 )
+from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.searches import Searches
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.workshop import (
@@ -35,6 +36,7 @@ from nullsector.synthesis import Solution
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
 from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level_and_delta
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
+from nullsector_app.analysis.scan_trials import Covered, led_by_worst, scan_trials
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 
@@ -53,7 +55,7 @@ class ToleranceResult:
 
     `error_free_db` is the mean level that the method reaches with no random errors, where the
     nominal pattern leads the budget. `no_fewest` says why the fewest elements are not sought, if
-    they are not.
+    they are not. With a scan the yield is of all that is `covered`, and `design` is its worst case.
     """
 
     settings: DesignSettings
@@ -73,6 +75,7 @@ class ToleranceResult:
     guarantee: Guarantee | None = None
     curve: tuple[DeltaPoint, ...] | None = None
     drift_risk: DriftRisk | None = None
+    covered: Covered | None = None
     band_edge_loss_db: float | None = None
 
     @property
@@ -87,17 +90,17 @@ def analyse_tolerance(
     study: Study, progress: Progress, *, sweeps: bool = True, workshop: bool | None = True
 ) -> Iterator[ToleranceResult]:
     """With `workshop` None, its limits are found only where lines have their own levels."""
-    settings = study.design
     asked = study.tolerance
-    requirement = make_requirement(asked)
-    design = make_design(settings)
-    method = make_method(settings, requirement)
-    quantiser = make_quantiser(settings)
-    trials = Trials(design, requirement, method, quantiser, settings.samples, settings.errors_seed)
+    trials, covered = _trials(study, stage(progress, 0, 0))
+    design = trials.design
     workshop = has_own_levels(design) if workshop is None else workshop
     yields = _sharpening(trials.reporting(stage(progress, 0, _FIRST_SHARE), 1))
-    yield (result := _judged(study, trials, next(yields), workshop))
+    yield (result := _judged(study, trials, next(yields), workshop, covered))
     for built in yields:
+        if covered is not None:
+            # More builds may show another case to be the worst.
+            yield (result := _judged(study, trials, built, workshop, covered))
+            continue
         # The budget follows the simulation only where it is of the worst direction.
         budget = trials.budget(design.tolerance, built) if has_own_levels(design) else result.budget
         warnings = (*result.solution.warnings, *built.warnings)
@@ -115,6 +118,19 @@ def analyse_tolerance(
     for step, span in zip(steps, pairwise(ends), strict=True):
         result = step(result, trials, stage(progress, *span))
         yield result
+
+
+def _trials(study: Study, progress: Progress | None) -> tuple[Trials, Covered | None]:
+    if study.scan.over is not None:
+        return scan_trials(study, progress)
+    settings = study.design
+    requirement = make_requirement(study.tolerance)
+    design = make_design(settings)
+    method = make_method(settings, requirement)
+    quantiser = make_quantiser(settings)
+    return Trials(
+        design, requirement, method, quantiser, settings.samples, settings.errors_seed
+    ), None
 
 
 def _largest(
@@ -147,10 +163,13 @@ def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) 
     if trials.is_tuned:
         most = max(_MOST_TUNED_ELEMENTS, 2 * settings.elements)
     most = min(most, limits.MAX_DRIFTING_ELEMENTS if drifts else limits.MAX_ELEMENTS)
-    fewest = Searches(trials, progress).fewest_elements(
-        lambda count: make_design(settings.changed(elements=count)), most
-    )
-    return replace(result, fewest=fewest)
+
+    def design_with(count: int) -> Design:
+        if isinstance(trials, JointTrials):
+            return trials.beams_with(count)[trials.lead]
+        return make_design(settings.changed(elements=count))
+
+    return replace(result, fewest=Searches(trials, progress).fewest_elements(design_with, most))
 
 
 def _workshop(
@@ -182,7 +201,11 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
     yield trials.achieved(design.tolerance)
 
 
-def _judged(study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool) -> ToleranceResult:
+def _judged(
+    study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool, covered: Covered | None
+) -> ToleranceResult:
+    if isinstance(trials, JointTrials) and covered is not None:
+        covered = led_by_worst(trials, covered)
     design = trials.design
     solution = trials.solution(trials.design.tolerance)
     budget = trials.budget(design.tolerance, achieved)
@@ -198,9 +221,18 @@ def _judged(study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool)
         warnings=(*solution.warnings, *achieved.warnings),
         no_fewest=_why_no_fewest(study, design),
         seeks_workshop=seeks_workshop,
+        covered=covered,
         drift_risk=drift_risk(design, solution.weights),
-        band_edge_loss_db=band_edge_loss_db(design, solution.weights),
+        band_edge_loss_db=_band_edge_loss_db(trials),
     )
+
+
+def _band_edge_loss_db(trials: Trials) -> float | None:
+    """Of a scan, it is the most that any beam loses."""
+    tolerance = trials.design.tolerance
+    beams = trials.beams(tolerance) if isinstance(trials, JointTrials) else [trials]
+    losses = (band_edge_loss_db(beam.design, beam.solution(tolerance).weights) for beam in beams)
+    return max((loss for loss in losses if loss is not None), default=None)
 
 
 def _error_free_db(trials: Trials) -> float | None:

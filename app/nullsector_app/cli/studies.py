@@ -71,8 +71,11 @@ def run_screen(
         result = finished(analyse, notice(screen.forecast, asked))
     notes: tuple[str, ...] = (*reading_notes(asked.design), *antenna_notes(asked.design))
     directions = list(all_echoes(asked, [key for key in keys if key != scanned_key(study)]))
-    if asked.design.warp and (warp := chosen_warp_length(asked.design, make_design(asked.design))):
-        notes += (f"{warp} See --warp-length.",)
+    if asked.design.warp:
+        # A scan's design may be blind at the beam that the scan replaced.
+        unaimed = make_design(asked.design.changed(sector=(), region=(), null=()))
+        if warp := chosen_warp_length(asked.design, unaimed):
+            notes += (f"{warp} See --warp-length.",)
     absurd = scale_warnings(asked.design)
     # At an absurd scale the default δ is the lesser fault, and its size in metres is nonsense.
     default_delta = () if absurd else example_delta(asked.design, given_settings(arguments))

@@ -18,6 +18,7 @@ from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
 from nullsector_app.screens.tolerance import TOLERANCE
 from nullsector_app.views.drift_caution import drift_offers
+from nullsector_app.views.scan.covered import blind_zones
 from nullsector_app.views.tolerance import line_name, present_tolerance
 from nullsector_app.views.tolerance_budgets import budget_sentence
 
@@ -101,10 +102,34 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         and [{"phase_deg": phase, "delta": delta} for phase, delta in result.trade],
         "worst_case": _worst_case(result),
         "worst_case_left_out": result.guarantee and result.guarantee.left_out,
+        **_over_the_scan(result),
         "warnings": (
+            *blind_zones(result.covered),
             *result.warnings,
             *(each.reason for each in drift_offers(result.drift_risk)),
         ),
+    }
+
+
+def _over_the_scan(result: ToleranceResult) -> dict[str, Any]:
+    """The keys of `nullsector scan`. A blind case is no pass, so it replaces the verdict."""
+    if (covered := result.covered) is None:
+        return {}
+    over = covered.over
+    shares = dict(zip(covered.solved, covered.shares, strict=True))
+    cases = [
+        {"index": index, "value": over.value(index), "yield": shares.get(index)}
+        for index in range(len(over.points))
+    ]
+    blind = [case["value"] for case in cases if case["yield"] is None]
+    return {
+        "over": {"setting": over.key, "unit": over.unit},
+        "solved_yield": result.achieved.share,
+        "solved_yield_interval": result.achieved.interval,
+        "worst": cases[covered.worst] | {"look": asdict(result.design.look)},
+        "blind": blind,
+        "cases": cases,
+        **({"yield": 0.0, "yield_interval": (0.0, 0.0), "met": False} if blind else {}),
     }
 
 

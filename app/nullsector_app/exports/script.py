@@ -1,6 +1,7 @@
 """A script against the library that gives the numbers on screen."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from nullsector.synthesis import Method, Quantiser
@@ -8,14 +9,17 @@ from nullsector_app.analysis.compare import Comparison
 from nullsector_app.analysis.model import make_method, make_quantiser
 from nullsector_app.analysis.perturbed import PerturbedResult
 from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.scan import ScanResult, make_cases
 from nullsector_app.analysis.sidelobes import SidelobeResult
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.exports.export import Exportable
 from nullsector_app.exports.literals import call, literal, wrapped
 from nullsector_app.exports.script_design import design_lines
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.scan import Over
 from nullsector_app.settings.sidelobes import parse_line_look
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.syntax import parse_direction
 
 
 def script_file(source: Exportable) -> bytes:
@@ -24,7 +28,22 @@ def script_file(source: Exportable) -> bytes:
 
 
 def has_script(result: object) -> bool:
+    """The library steers a design by its look direction alone, and has no settings to vary."""
+    if isinstance(result, ScanResult):
+        return _only_steers(result.settings, result.over) and result.scan.worst is not None
+    if isinstance(result, ToleranceResult) and result.covered is not None:
+        return _only_steers(result.settings, result.covered.over)
     return type(result) in _WRITERS
+
+
+def _only_steers(settings: DesignSettings, over: Over) -> bool:
+    """A main lobe that is given as an angle has another width at each beam."""
+    return over.steers and not re.search("deg|°", settings.main_lobe or "", re.IGNORECASE)
+
+
+def _looks(over: Over, indices: Iterable[int]) -> str:
+    looks = (parse_direction(over.points[index].text) for index in indices)
+    return wrapped(f"looks = {[(look.u, look.v) for look in looks]}")
 
 
 def _weights(method: Method, quantiser: Quantiser | None) -> Iterator[str]:
@@ -79,10 +98,31 @@ def _tolerance_script(_: Study, result: ToleranceResult) -> Iterator[str]:
     yield ""
     yield f"requirement = {literal(result.achieved.requirement)}"
     yield f"sampling = dict(samples={settings.samples}, seed={settings.errors_seed})"
-    yield 'print("Yield:", ns.estimate_yield(design, weights, requirement, **sampling).share)'
     bits = f"quantiser={literal(quantiser)}"
+    if (covered := result.covered) is None:
+        yield 'print("Yield:", ns.estimate_yield(design, weights, requirement, **sampling).share)'
+    else:
+        yield _looks(covered.over, covered.solved)
+        yield f"found = ns.scan(design, looks, requirement, method, {bits}, **sampling)"
+        yield 'print("Yield:", found.share)'
+        bits += ", looks=looks"
     yield f"largest = ns.max_delta(design, requirement, method, {bits}, **sampling)"
     yield 'print("Largest delta:", largest.delta)'
+
+
+def _scan_script(study: Study, result: ScanResult) -> Iterator[str]:
+    cases = result.scan.cases
+    made = make_cases(study.in_force("design", "tolerance"), result.over)
+    setup = made[cases.index(result.scan.worst)].setup()
+    yield from design_lines(result.settings, setup.design)
+    yield wrapped(f"method = {literal(setup.method)}")
+    yield f"requirement = {literal(setup.requirement)}"
+    yield _looks(result.over, range(len(cases)))
+    yield f"sampling = dict(samples={result.settings.samples}, seed={setup.seed})"
+    bits = f"quantiser={literal(setup.quantiser)}"
+    yield f"found = ns.scan(design, looks, requirement, method, {bits}, **sampling)"
+    yield 'print("Yield at every beam:", found.share)'
+    yield 'print("Worst beam:", found.worst.look)'
 
 
 def _sidelobe_script(_: Study, result: SidelobeResult) -> Iterator[str]:
@@ -117,6 +157,7 @@ _WRITERS: dict[type, Callable[[Study, Any], Iterator[str]]] = {
     DesignResult: _design_script,
     Comparison: _comparison_script,
     ToleranceResult: _tolerance_script,
+    ScanResult: _scan_script,
     SidelobeResult: _sidelobe_script,
     PerturbedResult: _perturbed_script,
 }

@@ -52,7 +52,10 @@ def _weights_file(name: str, source: Exportable) -> bytes:
 
 
 def _has_weights(result: object) -> bool:
-    return isinstance(result, DesignResult | ToleranceResult)
+    """Tolerance for a scan has no one set of weights."""
+    if isinstance(result, ToleranceResult):
+        return result.covered is None
+    return isinstance(result, DesignResult)
 
 
 CODES_EXPORT = Export(

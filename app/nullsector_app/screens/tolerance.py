@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.design.specification import uses_required_level
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import analyse_tolerance
@@ -17,6 +18,7 @@ from nullsector_app.screens.design import (
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
+from nullsector_app.views.display import Offer
 from nullsector_app.views.tolerance import present_tolerance
 
 _FIRST = (
@@ -38,12 +40,17 @@ def _others(*groups: Group) -> Iterator[Group]:
             yield Group(group.title, items)
 
 
+def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
+    alone = [Offer("Leave out the scan", {"scan.over": None})] if "over" in error.suggestion else []
+    return (*alone, *suggested_settings(error), *more_samples_remedy(error))
+
+
 TOLERANCE = Screen(
-    sections=("design", "tolerance"),
+    sections=("design", "tolerance", "scan"),
     groups=(
         Group(
             None,
-            (*_FIRST, NEW_SAMPLES),
+            (*_FIRST, "scan.over", NEW_SAMPLES),
             only={"tolerance.level": lambda study: uses_required_level(study.design)},
         ),
         *_others(
@@ -56,5 +63,5 @@ TOLERANCE = Screen(
     analyse=analyse_tolerance,
     forecast=tolerance_seconds,
     present=present_tolerance,
-    remedies=lambda error: (*suggested_settings(error), *more_samples_remedy(error)),
+    remedies=_remedies,
 )

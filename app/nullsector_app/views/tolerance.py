@@ -33,6 +33,7 @@ from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
+from nullsector_app.views.scan.covered import blind_zones, scope, worst_case_figure
 from nullsector_app.views.tolerance_budgets import (
     as_typed,
     budget_bar,
@@ -63,6 +64,7 @@ def present_tolerance(
         sentence=_sentence(result),
         figures=(
             *_verdict(result.achieved),
+            *worst_case_figure(result.covered, result.achieved.requirement.probability),
             _largest_delta(result, wavelengths_first),
             _fewest_elements(result),
             *_guarantee(result),
@@ -89,7 +91,8 @@ def _sentence(result: ToleranceResult) -> str:
     goal = f"keep their peak below {number(achieved.level_db, 8)} dB"
     sentence = (
         f"{share_beside(achieved.share, wanted)} of built arrays "
-        f"{goal if tolerance_plots.has_one_level(achieved) else 'meet the whole specification'}: "
+        f"{goal if tolerance_plots.has_one_level(achieved) else 'meet the whole specification'}"
+        f"{scope(result.covered)}: "
         f"{'enough for' if achieved.met else 'short of'} the {percent(wanted, 6)} required."
     )
     if (seen := len(achieved.peaks_db)) < result.settings.samples:
@@ -97,7 +100,7 @@ def _sentence(result: ToleranceResult) -> str:
     if worst.share < 1 and (len(achieved.lines) > 1 or isinstance(worst.line, Mask)):
         sentence += f" Failures are most common at {place(result.settings, worst.direction)}."
     doubts = yield_doubts(result.levels, has_errors=not result.design.tolerance.is_perfect)
-    return " ".join([sentence, *doubts])
+    return " ".join([*blind_zones(result.covered), sentence, *doubts])
 
 
 def _verdict(achieved: Yield) -> tuple[Figure, Figure]:

@@ -16,6 +16,7 @@ from nullsector_app.views.display import (
     Bar,
     Share,
 )
+from nullsector_app.views.scan.names import case_name
 from nullsector_app.views.wording import depth, number
 
 _HALF_DB = 3.0
@@ -80,6 +81,10 @@ def budget_sentence(result: ToleranceResult) -> str:
     worst = result.achieved.worst
     total = depth(result.budget.total_db)
     where = place(result.settings, worst.direction)
+    if (covered := result.covered) is not None:
+        place_of_mean = "in its worst direction" if has_own_levels(design) else "in the nulls"
+        name = case_name(covered.over, covered.worst)
+        return f"At {name}, the worst: mean level {total} {place_of_mean}{_cause(result)}"
     if has_own_levels(design):
         return f"Mean level {total} at {where}, the worst direction{_cause(result)}"
     if not design.sectors:

@@ -1,8 +1,9 @@
 """The sector level as δ varies, and the largest δ that meets a requirement."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.moments import sector_power
+from nullsector.studies.tolerance.joint_trials import trials_at
 from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
@@ -109,6 +111,7 @@ def max_delta(
     samples: int = 1000,
     seed: int = 0,
     progress: Progress | None = None,
+    looks: Iterable[Any] | None = None,
 ) -> MaxDelta:
     """Find the largest position tolerance δ that meets a requirement, to 0.2%.
 
@@ -129,6 +132,8 @@ def max_delta(
     seed : int
     progress : callable, optional
         Told the fraction done.
+    looks : iterable, optional
+        Look directions, as for `scan`. A build must then pass at every one, and none may be blind.
 
     Returns
     -------
@@ -148,7 +153,7 @@ def max_delta(
     >>> round(ns.max_delta(design, ns.Requirement(-30, 0.9), samples=4000).delta, 2)
     0.05
     """
-    trials = Trials(design, requirement, method, quantiser, samples, seed)
+    trials = trials_at(looks, design, requirement, method, quantiser, samples, seed)
     found = largest_delta(trials.reporting(progress, USUAL_TRIALS))
     if found.tolerance is not None:
         found = replace(found, achieved=trials.achieved(found.tolerance))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count, repeat
-from typing import Any
+from typing import Any, Protocol
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -44,6 +44,14 @@ class Verdict:
     is_certain: bool | None = None
     refusal: NullsectorError | None = None
     margin_db: float = 0.0
+
+
+class Sampler(Protocol):
+    """Gives builds' peaks over each limit, and their directions, as `PeakSampler` does."""
+
+    def slices(
+        self, count: int, progress: Progress | None, *, growing: bool = False, done: int = 0
+    ) -> Iterator[tuple[Floats, Floats]]: ...
 
 
 @dataclass(eq=False)
@@ -178,7 +186,7 @@ class Trials:
             design = toward(design, (built or self.achieved(tolerance)).worst.direction)
         return error_budget(design, weights, unquantised=exact, compensated=knowing)
 
-    def _started(self, tolerance: Tolerance) -> tuple[PeakSampler, Tally, Progress | None]:
+    def _started(self, tolerance: Tolerance) -> tuple[Sampler, Tally, Progress | None]:
         progress = next(self.stages)
         solution = self.solution(tolerance, stage(progress, 0, _SOLVING_SHARE))
         design = solution.design

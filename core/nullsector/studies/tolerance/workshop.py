@@ -1,7 +1,7 @@
 """The limits that a workshop can build to: each error by itself, all together, and in trade."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,6 +22,7 @@ from nullsector.studies.tolerance.delta_search import (
     leading_delta,
 )
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, has_field, size_of, with_sizes
+from nullsector.studies.tolerance.joint_trials import trials_at
 from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
@@ -108,6 +109,7 @@ def workshop_budget(
     samples: int = 1000,
     seed: int = 0,
     progress: Progress | None = None,
+    looks: Iterable[Any] | None = None,
 ) -> WorkshopBudget:
     """Find the largest size of each error, and the fewest bits, that meet a requirement.
 
@@ -124,6 +126,8 @@ def workshop_budget(
     seed : int
     progress : callable, optional
         Told the fraction done.
+    looks : iterable, optional
+        Look directions, as for `scan`. A build must then pass at every one, and none may be blind.
 
     Returns
     -------
@@ -144,7 +148,7 @@ def workshop_budget(
     >>> budget.limits[2].name, 4.3 < budget.limits[2].limit < 4.7, round(budget.common_factor.limit)
     ('phase', True, 2)
     """
-    trials = Trials(design, requirement, method, quantiser, samples, seed)
+    trials = trials_at(looks, design, requirement, method, quantiser, samples, seed)
     trials.reporting(progress, USUAL_LIMIT_TRIALS).achieved(design.tolerance)
     budget = find_limits(trials, largest_delta(trials))
     report(progress, 1.0)
