@@ -9,6 +9,7 @@ NAMES = (
     "methods",
     "mask",
     "maps",
+    "scan",
     "patterns",
     "accelerators",
     "jobs",
