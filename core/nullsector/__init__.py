@@ -23,6 +23,7 @@ from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.az_el import AzElBox
 from nullsector.model.calibration import Calibration
 from nullsector.model.correction import Adaptive, Probe, Survey
+from nullsector.model.curved_layouts import cylinder, facing_outward
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
@@ -243,6 +244,7 @@ __all__ = [
     "best_layout",
     "cancellation_beams",
     "compare_methods",
+    "cylinder",
     "db",
     "delta_against_phase",
     "depth_over_band",
@@ -251,6 +253,7 @@ __all__ = [
     "error_budget",
     "estimate_sinr",
     "estimate_yield",
+    "facing_outward",
     "fewest_elements",
     "figures_against_elements",
     "figures_against_spread",

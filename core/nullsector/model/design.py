@@ -13,11 +13,14 @@ from nullsector._common import checks, limits
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector.exceptions import InfeasibleError, InputError, LimitError, NullsectorError
 from nullsector.model.antennas.coupling import Coupling
+from nullsector.model.antennas.dipoles import DipoleCoupling, are_along_y
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import POLARISATIONS
+from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
 from nullsector.model.directions import Direction, Null, cosines_of, pair_of
-from nullsector.model.layout import Layout
+from nullsector.model.facing import element_axes
+from nullsector.model.layout import Layout, is_turned
 from nullsector.model.misreadings import misreadings
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
@@ -145,6 +148,7 @@ class Design:
         self._check_dead()
         if self.calibration is not None:
             check_calibration(self.calibration, self.layout, self.dead)
+        self._check_turning()
         self._check_elements()
         self._check_shared_errors()
         self._check_focus()
@@ -189,10 +193,14 @@ class Design:
             return None
         return read_only(steering_delays(self.delay, self.layout, self.look_wave[0], self.focus))
 
-    @property
+    @cached_property
     def radiator(self) -> ElementPattern | None:
-        """The element pattern in force: `element`, or else the one that the coupling brings."""
-        return self.element or (self.coupling.element if self.coupling else None)
+        """The pattern in force: `element` or the coupling's own, turned as the layout says."""
+        pattern = self.element or (self.coupling.element if self.coupling else None)
+        layout = self.layout
+        if pattern is None or layout.normals is None or not is_turned(layout):
+            return pattern
+        return TurnedElements(pattern, element_axes(layout.normals, layout.turns_deg))
 
     @property
     def has_coupling(self) -> bool:
@@ -232,8 +240,31 @@ class Design:
         if len(dead) == len(self.layout):
             raise InputError("Every element is dead: leave at least one on.", arguments=["dead"])
 
+    def _check_turning(self) -> None:
+        if not isinstance(turned := self.radiator, TurnedElements):
+            return
+        if turned.pattern.count > 1:
+            raise InputError(
+                "A pattern for each element says already where each one faces, so the layout's "
+                "normals would turn it twice: leave the normals out, or give one pattern for all.",
+                arguments=["layout", "element"],
+            )
+        if turned.pattern.is_cut:
+            raise InputError(
+                "The pattern holds one cut alone, so it cannot be turned to the layout's normals: "
+                "export the whole circle of φ, or leave the normals out.",
+                arguments=["layout", "element"],
+            )
+        if isinstance(self.coupling, DipoleCoupling) and not are_along_y(self.layout):
+            raise InputError(
+                "The dipoles' coupling is modelled for wires along y, and this layout turns them "
+                "elsewhere: give an S-matrix or embedded patterns, or leave the coupling out.",
+                arguments=["coupling"],
+            )
+
     def _check_elements(self) -> None:
-        element, coupling = self.radiator, self.coupling
+        coupling = self.coupling
+        element = self.element or (coupling.element if coupling else None)
         if element is not None and element.count not in (1, len(self.layout)):
             raise InputError(
                 f"{element.count} element patterns for {len(self.layout)} elements: give one for "

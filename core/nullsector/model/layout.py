@@ -1,15 +1,16 @@
 """Where the elements are meant to be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from nullsector._common import checks, limits
-from nullsector._common.arrays import Floats, blocks, read_only
+from nullsector._common.arrays import Floats, Indices, blocks, read_only
 from nullsector.exceptions import InputError
+from nullsector.model.facing import as_normals, as_turns, element_axes
 
 # Past this distance from the origin a double no longer holds a phase to a microradian.
 _FARTHEST = 1e9
@@ -27,6 +28,13 @@ class Layout:
         L, which sets the spacing of a sector's nulls. By default it is the `extent`.
     names : sequence of str, optional
         A name for each element, which exports keep.
+    normals : array_like, shape (N, 3) or (3,), optional
+        Where each element faces. Its pattern and its polarisation turn with it. By default all
+        face +z. The attribute holds unit vectors (N, 3).
+    turns_deg : array_like, shape (N,) or (), optional
+        Each element's turn about its normal, anticlockwise as seen from in front. With no turn,
+        its own y axis is as near to +y as it can be. If the normals keep further from z than from
+        y, as they do round a mast, that axis is as near to +z instead.
 
     Attributes
     ----------
@@ -36,7 +44,8 @@ class Layout:
     Raises
     ------
     InputError
-        If the positions are not finite numbers, or do not fit in `aperture`.
+        If the positions are not finite numbers, or do not fit in `aperture`, or a normal has
+        zero length.
     LimitError
         If there are too many elements, or they span too many wavelengths.
 
@@ -51,6 +60,8 @@ class Layout:
     aperture: float
     extent: float
     names: tuple[str, ...] | None
+    normals: Floats | None = field(repr=False)
+    turns_deg: Floats | None = field(repr=False)
 
     def __init__(
         self,
@@ -58,6 +69,8 @@ class Layout:
         *,
         aperture: float | None = None,
         names: Sequence[str] | None = None,
+        normals: ArrayLike | None = None,
+        turns_deg: ArrayLike | None = None,
     ) -> None:
         points = as_points(positions)
         span = extent(points)
@@ -74,6 +87,12 @@ class Layout:
         object.__setattr__(self, "aperture", span if aperture is None else float(aperture))
         object.__setattr__(self, "extent", span)
         object.__setattr__(self, "names", None if names is None else tuple(map(str, names)))
+        if normals is None and turns_deg is not None:
+            normals = (0.0, 0.0, 1.0)
+        facing = None if normals is None else read_only(as_normals(normals, len(points)))
+        turns = None if turns_deg is None else read_only(as_turns(turns_deg, len(points)))
+        object.__setattr__(self, "normals", facing)
+        object.__setattr__(self, "turns_deg", turns)
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -82,6 +101,30 @@ class Layout:
     def is_line(self) -> bool:
         """Whether the elements lie on a line along x."""
         return not np.count_nonzero(self.positions[:, 1:] - self.positions[0, 1:])
+
+
+def is_turned(layout: Layout) -> bool:
+    """Whether any element faces elsewhere than +z, or is turned about its normal."""
+    if layout.normals is None:
+        return False
+    has_turns = layout.turns_deg is not None and layout.turns_deg.any()
+    return bool(has_turns or (layout.normals != (0, 0, 1)).any())
+
+
+def selected(layout: Layout, rows: Indices | slice, aperture: float) -> Layout:
+    """Some of the elements, or all in another order, each facing as it did. Names are dropped."""
+    return Layout(
+        layout.positions[rows],
+        aperture=aperture,
+        normals=None if layout.normals is None else layout.normals[rows],
+        turns_deg=None if layout.turns_deg is None else layout.turns_deg[rows],
+    )
+
+
+def seen_from(layout: Layout, direction: Floats, which: NDArray[np.bool_]) -> Layout:
+    """Some of the elements, moved along a unit vector (3,) onto the plane across it."""
+    across = element_axes(direction[None], None)[0, :2]
+    return Layout(layout.positions[which] @ across.T)
 
 
 def height_range(layout: Layout) -> float:

@@ -11,7 +11,12 @@ from nullsector._common.progress import Progress, report
 from nullsector.engine.plain.stages.correction import probe_wave
 from nullsector.engine.response import Response
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector.model.antennas.dipoles import DipoleCoupling, check_apart, mutual_impedance
+from nullsector.model.antennas.dipoles import (
+    DipoleCoupling,
+    are_along_y,
+    check_apart,
+    mutual_impedance,
+)
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.design import Design, behind_the_channels, channel_response, checked_weights
 from nullsector.pattern.moments import sector_power
@@ -71,6 +76,11 @@ def level_on_dipoles_db(
     values, dipoles = checked_weights(design, weights), DipoleCoupling()
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
+    if not are_along_y(design.layout):
+        raise InputError(
+            "The check is made on dipoles along y, and this layout turns its elements elsewhere: "
+            "give an S-matrix or embedded patterns."
+        )
     if design.production is not None and design.tolerance.adaptive is None:
         # Its builds are solved for uncoupled elements, so what the method saw stands for them.
         design = design.production.believed

@@ -8,6 +8,7 @@ from nullsector.engine.sphere import radiated_power
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
+from nullsector.model.layout import is_turned
 from nullsector.pattern.nominal import nominal_design
 from nullsector.synthesis.gram import is_isotropic
 from nullsector.synthesis.solution import Solution
@@ -29,10 +30,11 @@ def nominal(design: Design, solution: Solution) -> Design:
 
 def beyond_the_papers(design: Design) -> str | None:
     """What the design has that the papers' estimates leave out, if anything."""
-    element = design.radiator
+    element = design.element
     features = {
         "coupling": design.coupling is not None,
         "embedded element patterns": element and element.is_polarised and element.count > 1,
+        "turned elements": design.radiator is not None and is_turned(design.layout),
         "a calibration": design.calibration is not None,
         "dead elements": design.dead,
         "shared errors": design.tolerance.has_shared_errors,

@@ -102,7 +102,7 @@ def derivative_factors(
 ) -> Complexes:
     """Factors (K, N) on the sources' response toward `wave` (3,) that null its derivatives."""
     design = array.design
-    if array.element is not None and array.element.count > 1:
+    if design.element is not None and design.element.count > 1:
         raise InputError(
             "A table for each element does not fix the derivatives of its pattern: replace "
             "the derivative null with a narrow sector."

@@ -115,6 +115,8 @@ class Problem:
             cause = "the position errors cancel it (η = 0 there). Lower δ, or look elsewhere."
             if np.abs(self.look).max() <= NO_BEAM:
                 cause = "the element pattern is zero there. Look elsewhere."
+                if Effect.TURNED_ELEMENTS in self.array.effects:
+                    cause = "no element sees that direction. Look elsewhere, or check the normals."
             raise InfeasibleError(f"There is no mean beam at {design.look}: {cause}")
         refuse_band_on_beam(design)
 

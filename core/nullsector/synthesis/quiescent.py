@@ -10,7 +10,8 @@ from nullsector._common.arrays import Complexes, Floats, abs2, phasors, squared_
 from nullsector.engine.plain.stages.path import path_cycles
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
-from nullsector.model.tapers import GivenWeights, Taper, Uniform
+from nullsector.model.layout import seen_from
+from nullsector.model.tapers import Chebyshev, GivenWeights, Taper, Taylor, Uniform
 from nullsector.synthesis._solvers.decoupling import radiating
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.options import option
@@ -20,6 +21,8 @@ ELEMENT_COSTS = ("uniform", "inverse", "inverse-square")
 """cₙ = 1, 1/|w₀ₙ| and 1/|w₀ₙ|²: the named costs of changing an element."""
 ElementCosts = Literal["uniform", "inverse", "inverse-square"] | ArrayLike
 _WIDEST_COSTS = 1e12
+# An element with less than this share of the strongest field does not see the beam.
+_UNLIT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class TaperedMethod(Method):
 
     def quiescent(self, problem: Problem) -> Complexes:
         """The weights (N,) with no nulls, of magnitude up to 1. Dead elements get 0."""
-        values = self.taper.values(problem.design.layout)
+        values = _taper_values(self.taper, problem)
         if np.iscomplexobj(values):
             return problem.without_dead(values * _undoing_offsets(problem.design))
         amplitudes = np.asarray(values, dtype=np.float64)
@@ -73,6 +76,30 @@ class TaperedMethod(Method):
         if self.sets_every_amplitude:
             return weights / float(np.abs(weights).max())
         return problem.without_dead(np.abs(amplitudes) * np.exp(1j * np.angle(weights)))
+
+
+def _taper_values(taper: Taper, problem: Problem) -> Floats | Complexes:
+    """The taper (N,). Where the elements face different ways, it is that of the beam's aperture.
+
+    That aperture holds the elements that see the beam, as they are seen from it. Each amplitude is
+    then multiplied by the element's own field toward the beam, as it is for the highest gain.
+    """
+    design = problem.design
+    normals = design.layout.normals
+    if normals is None or not np.ptp(normals, axis=0).any() or isinstance(taper, GivenWeights):
+        return taper.values(design.layout)
+    fields = np.abs(problem.array.element_fields(design.look_wave)[0, 0]) * np.ones(problem.size)
+    fields /= fields.max()
+    if isinstance(taper, Chebyshev | Taylor):
+        is_lit = fields > _UNLIT
+        amplitudes = np.zeros(problem.size)
+        amplitudes[is_lit] = taper.values(seen_from(design.layout, design.look_wave[0], is_lit))
+    elif np.iscomplexobj(values := taper.values(design.layout)):
+        return values
+    else:
+        amplitudes = values.real
+    amplitudes = amplitudes * fields
+    return np.asarray(amplitudes / (np.abs(amplitudes).max() or 1.0))
 
 
 def _undoing_offsets(design: Design) -> Complexes:

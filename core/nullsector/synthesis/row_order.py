@@ -15,7 +15,7 @@ from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.apertures import spatial_order
 from nullsector.model.calibration import Calibration
 from nullsector.model.design import Design
-from nullsector.model.layout import Layout
+from nullsector.model.layout import selected
 
 
 def sorted_design(design: Design) -> tuple[Design, NDArray[np.intp]]:
@@ -46,7 +46,7 @@ def sorted_design(design: Design) -> tuple[Design, NDArray[np.intp]]:
         )
     reordered = replace(
         design,
-        layout=Layout(design.layout.positions[order], aperture=design.layout.aperture),
+        layout=selected(design.layout, order, design.layout.aperture),
         element=element,
         coupling=coupling,
         tolerance=tolerance,

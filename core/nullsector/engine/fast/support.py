@@ -52,7 +52,9 @@ INTERPOLATED_FIELDS = Accelerator(
 )
 PAIR_ESTIMATOR = Accelerator("pair_estimator", _ANY_RESPONSE | _ERRORS | _FIXED_COUPLING)
 SPECTRUM_ESTIMATOR = Accelerator("spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES)
-COARSE_BY_KEYS = Accelerator("coarse_by_keys", _ANY_RESPONSE | _ERRORS | _ANY_SOURCES)
+COARSE_BY_KEYS = Accelerator(
+    "coarse_by_keys", _ANY_RESPONSE | {Effect.TURNED_ELEMENTS} | _ERRORS | _ANY_SOURCES
+)
 COARSE_BY_TRANSFORM = Accelerator("coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
 SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING)
 NEAR_TILES = Accelerator(

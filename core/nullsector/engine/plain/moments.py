@@ -36,6 +36,7 @@ SUM_OF_INDEPENDENT_TERMS = frozenset(
         Effect.SURVEYED_OFFSETS,
         Effect.COMMON_PATTERN,
         Effect.OWN_PATTERNS,
+        Effect.TURNED_ELEMENTS,
         Effect.FAR_FIELD,
         Effect.NEAR_FIELD,
         Effect.SPREADING,

@@ -11,6 +11,7 @@ from nullsector._common.memo import kept_with
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.elements import ElementPattern
+from nullsector.model.facing import element_axes
 from nullsector.model.layout import Layout
 
 _WIRE_DIAMETER = 0.002
@@ -87,6 +88,14 @@ class DipoleCoupling(Coupling):
         identity = np.eye(len(layout))
         loaded = self.impedance(layout, ratio) / self.port_impedance + identity
         return np.asarray(identity - 2 * np.linalg.inv(loaded))
+
+
+def are_along_y(layout: Layout) -> bool:
+    """Whether the layout leaves each dipole along +y, as a cylinder round that axis does."""
+    if layout.normals is None:
+        return True
+    wires = element_axes(layout.normals, layout.turns_deg)[:, 1]
+    return np.allclose(wires, (0, 1, 0), rtol=0, atol=1e-6)
 
 
 def check_apart(layout: Layout) -> None:

@@ -91,9 +91,9 @@ def _superdirective_sources(found: Solved) -> tuple[str, ...]:
 
 def _polarisation_match(design: Design) -> Floats | float:
     """For each pair of ports (N, N), toward the beam. Orthogonal ones cannot cancel each other."""
-    if design.element is None or design.element.count == 1:
+    if design.radiator is None or design.radiator.count == 1:
         return 1.0
-    fields = design.element.field(design.look_wave)[0]
+    fields = design.radiator.field(design.look_wave)[0]
     if fields.ndim == 1:
         return 1.0
     sizes = np.linalg.norm(fields, axis=1, keepdims=True)

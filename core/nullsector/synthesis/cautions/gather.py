@@ -5,6 +5,7 @@ from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions import (
     antennas,
     bounds,
+    facing,
     gain,
     main_lobe,
     measured,
@@ -27,6 +28,7 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     said = [*tapers.missed_beam(found)] if is_given else []
     explained = found.outcome.explains_loss or bool(said)
     said += filter(None, [too_small(design)])
+    said += facing.missing_normals(design)
     said += bounds.unused_bounds(design.tolerance)
     said += noise.noisy_data(found.real, weights)
     said += main_lobe.narrow_main_lobe(design, weights)

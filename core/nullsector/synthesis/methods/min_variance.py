@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from nullsector._common.arrays import Floats, abs2
+from nullsector.engine.plain.stages.stage import Effect
 from nullsector.synthesis._solvers.algebra import Inverse, nearest, scaled_toward, split_change
 from nullsector.synthesis._solvers.forms import summed
 from nullsector.synthesis.cautions.gain import uneven_weighting
@@ -27,6 +28,9 @@ class MinVariance(Method):
     The method then favours those that errors disturb least, which can cost gain. It takes no
     account of shared errors.
 
+    Elements that face different ways keep the weights of least norm. Those that cannot see a null
+    add no variance to it, so the least variance would leave the whole beam to those few.
+
     Examples
     --------
     >>> import nullsector as ns
@@ -46,7 +50,8 @@ class MinVariance(Method):
     def solve(self, problem: Problem) -> Outcome:
         quiescent = problem.look.conj()
         nulls = problem.exact_nulls(on_mean=True)
-        if nulls.rank and problem.elements_differ:
+        are_turned = Effect.TURNED_ELEMENTS in problem.array.effects
+        if nulls.rank and problem.elements_differ and not are_turned:
             independent = problem.without_shared_errors()
             inverse = _variance_inverse(independent, nulls.waves)
             weights = nearest(nulls.basis, inverse(independent.mean_look.conj()), inverse)

@@ -11,6 +11,7 @@ from nullsector.engine.plain.stages.stage import Effect, Stage
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import Polarisation, components, own_polarisation
+from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.design import Design
 
 _LEAST_COPOLAR_SHARE = 1e-3
@@ -18,6 +19,8 @@ _LEAST_COPOLAR_SHARE = 1e-3
 
 class Element(Stage):
     """The field gₙ of each element toward the source.
+
+    Where the layout has normals, the design's one pattern is turned to each of them.
 
     In the near field each element sees the source in a direction of its own. That direction is
     taken from where the element was drawn: a displacement d turns it by only d/R. The source has
@@ -32,6 +35,8 @@ class Element(Stage):
         if self.pattern is not None:
             differ = self.pattern.count > 1 or self._has_own_directions
             self.effects = {Effect.OWN_PATTERNS if differ else Effect.COMMON_PATTERN}
+        if isinstance(self.pattern, TurnedElements):
+            self.effects.add(Effect.TURNED_ELEMENTS)
 
     def factor(self, waves: Floats) -> Complexes:
         """The fields (P, ..., 1 or N) toward waves (..., 3)."""

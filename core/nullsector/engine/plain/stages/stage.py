@@ -30,6 +30,7 @@ class Effect(StrEnum):
     DRIFT = "coupling that changes as the elements move"
     COMMON_PATTERN = "one pattern for all elements"
     OWN_PATTERNS = "a pattern that differs from element to element"
+    TURNED_ELEMENTS = "elements that face different ways, each with a horizon of its own"
     FAR_FIELD = "plane waves"
     NEAR_FIELD = "the phase of spherical waves"
     SPREADING = "the amplitude 1/R of spherical waves"
