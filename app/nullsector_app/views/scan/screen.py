@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullsector.studies.scan.results import badness
-from nullsector_app.analysis.levels import BAND_LOSS_DB
+from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import USUAL_ON_A_LINE, USUAL_ON_A_PLANE
 from nullsector_app.settings.view import ViewSettings
@@ -120,7 +120,7 @@ def _landmarks(result: ScanResult) -> Iterator[str]:
 
 def _squint(result: ScanResult) -> Iterator[str]:
     losses = quantities(result.scan).get("band_edge")
-    if losses is not None and np.nanmax(losses.values) >= BAND_LOSS_DB:
+    if losses is not None and not holds_beam(float(np.nanmax(losses.values))):
         index = int(np.nanargmax(losses.values))
         name = case_name(result.over, index)
         yield f"At {name} the beam falls by {losses.text(index)} at the edge of the band."
