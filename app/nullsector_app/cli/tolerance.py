@@ -85,6 +85,7 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
         "percentile_db": achieved.percentile_db,
         "median_db": achieved.median_db,
         "excess_db": achieved.excess_db,
+        "back_off_db": achieved.back_off_db,
         "lines": [_line(result, line) for line in achieved.lines],
         "worst_line": achieved.lines.index(achieved.worst),
         "worst_direction": asdict(achieved.worst.direction),

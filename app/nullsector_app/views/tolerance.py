@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from nullsector import LineYield
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
@@ -33,6 +34,7 @@ from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
+from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
 from nullsector_app.views.scan.covered import blind_zones, scope, worst_case_figure
 from nullsector_app.views.tolerance_budgets import (
     as_typed,
@@ -99,6 +101,9 @@ def _sentence(result: ToleranceResult) -> str:
         sentence = f"So far, in {seen:,} of {result.settings.samples:,} builds, {sentence}"
     if worst.share < 1 and (len(achieved.lines) > 1 or isinstance(worst.line, Mask)):
         sentence += f" Failures are most common at {place(result.settings, worst.direction)}."
+    sentence = " ".join(
+        [sentence, *back_off_sentence(result.settings, achieved.back_off_db, wanted)]
+    )
     doubts = yield_doubts(result.levels, has_errors=not result.design.tolerance.is_perfect)
     return " ".join([*blind_zones(result.covered), sentence, *doubts])
 
@@ -112,7 +117,7 @@ def _verdict(achieved: Yield) -> tuple[Figure, Figure]:
     top, median = (
         _level(x - zero, level - zero) for x in (achieved.percentile_db, achieved.median_db)
     )
-    if zero:
+    if name == "Excess":
         top, median = (f"+{text}" if text[0].isdigit() else text for text in (top, median))
     return (
         Figure("Yield", share, "every build is alike" if alike else f"{low} to {high}, 95% sure"),
@@ -132,10 +137,12 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
         Row(
             (
                 _typed_line_name(result, line.line),
-                f"{number(line.level_db, 8)} dB",
+                mask_levels(line.line)
+                if is_sloped(line.line)
+                else f"{number(line.level_db, 8)} dB",
                 share_beside(line.share, wanted),
-                _level(line.percentile_db, line.level_db),
-                *([_level(guaranteed_db[index], line.level_db)] if guaranteed_db else []),
+                _peak(line, line.percentile_db),
+                *([_peak(line, guaranteed_db[index])] if guaranteed_db else []),
                 place(result.settings, line.direction),
             ),
             CONSTRAINED if line.share >= wanted else ALERT,
@@ -148,7 +155,15 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
     yield Table(title, ("Line", "Level", "Yield", *peaks, "Worst at"), rows)
 
 
+def _peak(line: LineYield, peak_db: float) -> str:
+    if is_sloped(line.line):
+        return against_mask(line.line, peak_db)
+    return _level(peak_db, line.level_db)
+
+
 def line_name(design: Design, line: Limit) -> str:
+    if is_sloped(line):
+        return f"Mask, from {number(line.corners[0][0])}° off the beam"
     if isinstance(line, Mask):
         return f"Mask, from {number(main_lobe_half_width(design))} off the beam"
     name = f"null at {line}" if isinstance(line, Null) else str(line)

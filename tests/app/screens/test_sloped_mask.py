@@ -159,3 +159,26 @@ def test_the_librarys_plot_draws_a_mask_in_dbi_from_the_beams_gain():
     # The gain of 100 equal elements at half a wavelength is 20 dBi.
     slope_db = np.maximum(5 - 14 * np.log10(np.degrees(np.arcsin(u[:-1])) / 3), -9)
     assert level_db[:-1] == pytest.approx(slope_db - 20, abs=1e-3)
+
+
+def test_the_back_off_is_given_and_is_enough():
+    flags = f"tolerance {LINE} --samples 400 --no-fewest --no-workshop --mask"
+    found = run_json(flags, IN_DBI)
+    needed = found["back_off_db"]
+    assert needed > 1
+    assert not found["met"]
+    words = f"Backing off the power by {np.ceil(10 * needed) / 10:.1f} dB gives 95%."
+    assert words in " ".join(run(flags, IN_DBI)[1].split())
+    assert words in shown(f"{LINK}&delta=0.01", {"mask": IN_DBI, "samples": 400}).display.sentence
+    eased = run_json(flags, f"8deg:{needed - 9.999}dBi,48deg:{needed - 21.999}dBi")
+    assert (eased["yield"], eased["back_off_db"]) == (0.95, 0)
+    assert run_json(flags, SLOPE)["back_off_db"] is None
+
+
+def test_the_tolerance_screen_gives_a_slopes_excess_and_no_one_level():
+    source = shown(f"{LINK}&delta=0.01&view.tab=tolerance", {"mask": "6deg:-20,40deg:-45"})
+    excess_db = source.result.achieved.excess_db
+    name, levels, _, peak, *_ = source.display.tables[0].rows[0].cells
+    assert (name, levels) == ("Mask, from 6° off the beam", "−20 to −45 dB")
+    assert peak == f"{excess_db:.1f} dB over"
+    assert source.display.figures[1].value == f"+{excess_db:.1f} dB"
