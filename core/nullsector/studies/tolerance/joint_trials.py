@@ -42,7 +42,8 @@ class JointTrials(Trials):
 
     @property
     def goal(self) -> str:
-        return f"{super().goal}, over the whole scan"
+        count = len(self.beams_with(len(self.design.layout)))
+        return super().goal + f", through {count:,} cases of the scan" * (count > 1)
 
     def beams(self, tolerance: Tolerance) -> list[Trials]:
         """The trials of each beam alone."""
