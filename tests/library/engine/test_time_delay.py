@@ -255,3 +255,27 @@ def test_named_panels_keep_their_delays_in_any_order_of_the_rows():
 def test_bad_delays_are_refused(make, words):
     with pytest.raises(ns.InputError, match=words):
         make()
+
+
+def test_a_sloped_mask_on_a_plane_sees_the_lobes_of_its_panels():
+    layout = ns.grid(64)
+    look = np.array([0.4, -0.3, np.sqrt(0.75)])
+    mask = ns.Mask(corners=[(30, -20), (60, -30)])
+    delay = ns.TimeDelay(panel_size=(4, 4))
+    design = ns.Design(layout, look=(0.4, -0.3), bandwidth=0.3, mask=mask, delay=delay)
+    weights = ns.synthesize(design, ns.LeastSquares(ns.Chebyshev(30))).weights
+
+    theta, phi = np.meshgrid(np.radians(np.arange(0, 90.1, 0.5)), np.radians(np.arange(360)))
+    sky = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
+    angles_deg = np.degrees(np.arccos(np.clip(sky @ look, -1, 1)))
+    sky = sky[angles_deg >= 30]
+    allowed_db = np.interp(np.log(angles_deg[angles_deg >= 30]), np.log([30, 60]), [-20, -30])
+    delays = np.sign(layout.positions) @ look
+    beam = np.exp(2j * np.pi * layout.positions @ look) @ weights
+    margin_db = np.inf
+    for ratio in band(0.3, 5):
+        cycles = ratio * sky @ layout.positions.T - (ratio - 1) * delays
+        plain = np.abs(np.exp(2j * np.pi * cycles) @ weights / beam) ** 2
+        margin_db = min(margin_db, (allowed_db - ns.db(plain)).min())
+    found = ns.margins(design, weights, ns.Requirement(-20)).worst.margin_db
+    assert found == pytest.approx(margin_db, abs=0.03)
