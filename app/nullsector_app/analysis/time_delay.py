@@ -1,6 +1,6 @@
 """From the settings to the library's time delay, and the delays that would do better."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -69,14 +69,23 @@ def better_delays(settings: DesignSettings) -> list[dict[str, object]]:
     return changes
 
 
-def better_delay(settings: DesignSettings, solution: Solution) -> BetterDelay | None:
-    """The cheapest delay that holds the beam of these weights, if the band costs it."""
-    if holds_beam(band_edge_loss_db(solution.design, solution.weights)):
+def worst_band_loss_db(solutions: Sequence[Solution]) -> float | None:
+    """The most that any of these beams loses at the edge of its band."""
+    losses = (band_edge_loss_db(each.design, each.weights) for each in solutions)
+    return max((loss for loss in losses if loss is not None), default=None)
+
+
+def better_delay(settings: DesignSettings, solutions: Sequence[Solution]) -> BetterDelay | None:
+    """The cheapest delay that holds the beams of these weights, if the band costs any."""
+    if holds_beam(worst_band_loss_db(solutions)):
         return None
     for changes in better_delays(settings):
         # A delay that is refused is simply not offered.
         with suppress(NullsectorError):
-            design = replace(solution.design, delay=make_delay(settings.changed(**changes)))
-            if holds_beam(loss_db := band_edge_loss_db(design, solution.weights)):
+            delay = make_delay(settings.changed(**changes))
+            delayed = [
+                replace(each, design=replace(each.design, delay=delay)) for each in solutions
+            ]
+            if holds_beam(loss_db := worst_band_loss_db(delayed)):
                 return BetterDelay(changes, loss_db)
     return None

@@ -11,7 +11,6 @@ import numpy as np
 from nullsector._common import limits
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector.metrics.band import band_edge_loss_db
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.design import Design
 from nullsector.model.tolerance import Tolerance
@@ -37,6 +36,7 @@ from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_
 from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level_and_delta
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.analysis.scan_trials import Covered, led_by_worst, scan_trials
+from nullsector_app.analysis.time_delay import BetterDelay, better_delay, worst_band_loss_db
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 
@@ -77,6 +77,7 @@ class ToleranceResult:
     drift_risk: DriftRisk | None = None
     covered: Covered | None = None
     band_edge_loss_db: float | None = None
+    better_delay: BetterDelay | None = None
 
     @property
     def delta(self) -> float:
@@ -209,6 +210,7 @@ def _judged(
     design = trials.design
     solution = trials.solution(trials.design.tolerance)
     budget = trials.budget(design.tolerance, achieved)
+    solutions = _solutions(trials)
     nominal_leads = budget.largest.name == "nominal" and not has_own_levels(design)
     return ToleranceResult(
         settings=study.design,
@@ -223,16 +225,16 @@ def _judged(
         seeks_workshop=seeks_workshop,
         covered=covered,
         drift_risk=drift_risk(design, solution.weights),
-        band_edge_loss_db=_band_edge_loss_db(trials),
+        band_edge_loss_db=worst_band_loss_db(solutions),
+        better_delay=better_delay(study.design, solutions),
     )
 
 
-def _band_edge_loss_db(trials: Trials) -> float | None:
-    """Of a scan, it is the most that any beam loses."""
+def _solutions(trials: Trials) -> list[Solution]:
+    """The design's weights, or those of every beam of a scan."""
     tolerance = trials.design.tolerance
     beams = trials.beams(tolerance) if isinstance(trials, JointTrials) else [trials]
-    losses = (band_edge_loss_db(beam.design, beam.solution(tolerance).weights) for beam in beams)
-    return max((loss for loss in losses if loss is not None), default=None)
+    return [beam.solution(tolerance) for beam in beams]
 
 
 def _error_free_db(trials: Trials) -> float | None:

@@ -48,6 +48,7 @@ def _weights_file(name: str, source: Exportable) -> bytes:
         imported=imported,
         frame="file" if source.file_frame and imported is not None else "design",
         ports=port_names(settings, layout) if WEIGHT_FORMATS[name].names_ports else None,
+        delays=result.design.delays,
     )
 
 

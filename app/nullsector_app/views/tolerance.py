@@ -36,6 +36,7 @@ from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
 from nullsector_app.views.scan.covered import blind_zones, scope, worst_case_figure
+from nullsector_app.views.squint import band_loss_sentence, delay_offers
 from nullsector_app.views.tolerance_budgets import (
     as_typed,
     budget_bar,
@@ -72,7 +73,11 @@ def present_tolerance(
             *_guarantee(result),
         ),
         warnings=tuple(map(prose, (*_out_of_reach(result), *result.warnings))),
-        offers=(*yield_offers(result.levels), *drift_offers(result.drift_risk)),
+        offers=(
+            *delay_offers(result.better_delay),
+            *yield_offers(result.levels),
+            *drift_offers(result.drift_risk),
+        ),
         bars=(budget_bar(result),),
         tables=tuple(_lines(result)),
         plots=tolerance_plots.plots(result),
@@ -105,7 +110,8 @@ def _sentence(result: ToleranceResult) -> str:
         [sentence, *back_off_sentence(result.settings, achieved.back_off_db, wanted)]
     )
     doubts = yield_doubts(result.levels, has_errors=not result.design.tolerance.is_perfect)
-    return " ".join([*blind_zones(result.covered), sentence, *doubts])
+    squint = band_loss_sentence(result.band_edge_loss_db)
+    return " ".join(filter(None, [*blind_zones(result.covered), sentence, squint, *doubts]))
 
 
 def _verdict(achieved: Yield) -> tuple[Figure, Figure]:

@@ -12,6 +12,7 @@ from nullsector.files._formats.mat import mat_bytes
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.files._tables.table import as_text
 from nullsector.files.codes import code_columns
+from nullsector.files.excitation import delay_columns
 from nullsector.model.layout import Layout
 from nullsector.studies.scan.results import Scan, ScanCase
 
@@ -23,7 +24,8 @@ _Columns = Mapping[str, Sequence[str]]
 def export_beam_table(scan: Scan, format: str) -> bytes:
     r"""Make one file with the weights of every case of a scan.
 
-    Refused cases are left out. The others keep their numbers in the scan, counted from 1.
+    Refused cases are left out. The others keep their numbers in the scan, counted from 1. Beams
+    that are steered by time delay have their delays too, as in `export_weights`.
 
     Parameters
     ----------
@@ -67,6 +69,8 @@ def export_beam_table(scan: Scan, format: str) -> bytes:
     beams = [(n, case) for n, case in enumerate(scan.cases, start=1) if case.refused is None]
     if not beams:
         raise InputError("No case of the scan has weights, so there is no beam table.")
+    if len({case.delays is None for _, case in beams}) > 1:
+        raise InputError("Only some of the cases have a time delay: export the two kinds apart.")
     return write(beams)
 
 
@@ -102,6 +106,7 @@ def _write_csv(beams: _Beams) -> bytes:
             "phase_deg": np.angle(weights, deg=True),
             "real": weights.real,
             "imag": weights.imag,
+            **delay_columns(weights, case.delays),
         }
         columns = {name: list(map(repr, values.tolist())) for name, values in numbers.items()}
         if layout.names is not None:
@@ -116,7 +121,7 @@ def _write_codes(beams: _Beams) -> bytes:
 
     def columns_of(case: ScanCase) -> _Columns:
         on = np.asarray(case.weights) != 0 if some_are_off else None
-        return code_columns(_layout(case), case.phase_codes, case.gain_codes, on)
+        return code_columns(_layout(case), case.phase_codes, case.gain_codes, on, case.delays)
 
     return _table(beams, columns_of)
 
@@ -140,6 +145,8 @@ def _arrays(beams: _Beams) -> dict[str, Any]:
         "weights": np.array([case.weights for case in cases]),
         "positions": positions,
     }
+    if cases[0].delays is not None:
+        arrays |= delay_columns(arrays["weights"], np.array([case.delays for case in cases]))
     if layouts[0].names is not None:
         arrays["names"] = np.array(list(map(as_text, layouts[0].names)))
     return arrays

@@ -56,7 +56,7 @@ def code_columns(
     phase_codes: Whole | None,
     gain_codes: Whole | None,
     on: NDArray[np.bool_] | None,
-    delays: Floats | None = None,
+    delays: Floats | None,
 ) -> dict[str, list[str]]:
     """The cells of a table of codes, by header. With `on`, it says which channels are on."""
     if phase_codes is None:

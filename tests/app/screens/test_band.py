@@ -37,3 +37,9 @@ def test_the_json_has_the_loss_and_the_curve():
     assert found["metrics"]["band_edge_loss_db"] == pytest.approx(19.69, abs=0.005)
     assert max(found["band_beam"]["level_db"]) == pytest.approx(0)
     assert run_json("run --samples 10")["metrics"]["band_edge_loss_db"] is None
+
+
+def test_tolerance_says_it_beside_the_yield():
+    sentence = shown(f"{WIDE}&null=-0.3&view.tab=tolerance&tolerance.fewest=false").display.sentence
+    assert "of built arrays" in sentence
+    assert "At the worse edge of the band the beam falls by 19." in sentence

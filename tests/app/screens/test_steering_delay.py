@@ -6,9 +6,9 @@ import runpy
 
 import numpy as np
 import pytest
+import scipy.io
 
 import nullsector as ns
-from nullsector.files.weights import read_weights
 from nullsector_app.exports import EXPORTS
 from tests.app.commands import refusal, run_json
 from tests.app.displays import shown
@@ -88,13 +88,44 @@ def test_the_cheapest_delay_that_holds_the_beam_is_offered(present, changes):
     assert not offers(after)
 
 
+def test_tolerance_offers_it_too():
+    link = f"{WIDE}&elements=16&null=-0.3&view.tab=tolerance&tolerance.fewest=false"
+    [offer] = offers(shown(link.replace("elements=64&", "")))
+    assert offer.changes == {"delay": "element"}
+    assert "to about 0.0 dB" in offer.reason
+
+
+@pytest.mark.parametrize("tab", ["scan", "tolerance&tolerance.fewest=false"])
+def test_a_scan_offers_it_for_its_worst_beam(tab):
+    line = "geometry=periodic&elements=16&delta=0&samples=200&bandwidth=0.2&sector=none&null=-0.3"
+    link = f"{line}&scan.over=look%3D0:0.8:0.8&view.tab={tab}"
+    [offer] = offers(shown(link))
+    after = shown(link, offer.changes)
+    assert "edge of the band" not in after.display.sentence
+    assert not offers(after)
+
+
+def test_the_exported_shifters_and_delays_steer_the_beam_at_the_edge_of_the_band():
+    source = shown(WIDE, {"delay": "panel", "panel_size": "8", "frequency": "10GHz"})
+    table = columns(EXPORTS["csv"].make(source))
+    phases = np.radians(table["shifter_deg"]) - 2 * np.pi * 11e9 * table["delay_s"]
+    paths = 2 * np.pi * 1.1 * U0 * table["x_wavelengths"]
+    beam = np.mean(table["magnitude"] * np.exp(1j * (phases + paths)))
+    assert -20 * np.log10(abs(beam)) == pytest.approx(1.16, abs=0.005)
+    arrays = np.load(io.BytesIO(EXPORTS["npz"].make(source)))
+    variables = scipy.io.loadmat(io.BytesIO(EXPORTS["mat"].make(source)))
+    for name in ("delay_periods", "delay_s", "shifter_deg"):
+        assert arrays[name] == pytest.approx(table[name])
+        assert variables[name].ravel() == pytest.approx(table[name])
+
+
 @pytest.mark.parametrize("form", ["csv", "npz", "mat"])
 def test_weights_with_delays_are_read_back(form):
     source = shown(WIDE, {"delay": "element", "frequency": "10GHz"})
     data = EXPORTS[form].make(source)
     weights = source.result.solution.weights
     assert ns.files.read_layout(data).weights == pytest.approx(weights)
-    assert read_weights(data).values == pytest.approx(weights)
+    assert ns.files.read_weights(data).values == pytest.approx(weights)
 
 
 def test_the_codes_come_with_their_delays():
@@ -108,6 +139,19 @@ def test_the_script_has_the_delay(tmp_path):
     path = tmp_path / "design.py"
     path.write_bytes(EXPORTS["python"].make(shown(WIDE, {"delay": "panel", "panel_size": "8"})))
     assert runpy.run_path(path)["metrics"].band_edge_loss_db == pytest.approx(1.16, abs=0.005)
+
+
+def test_each_beam_of_a_scan_has_its_own_delays():
+    line = f"scan {FLAGS} --delay element --over look=-0.5:0.5:0.5"
+    losses = [case["metrics"]["band_edge_loss_db"] for case in run_json(line)["cases"]]
+    assert losses == [0, 0, 0]
+    design = ns.Design(ns.periodic_line(64), bandwidth=0.2, delay=ns.TimeDelay())
+    found = ns.scan(design, [-0.5, 0, 0.5])
+    expected = np.array([X[::-1] / 2, 0 * X, X / 2])
+    table = columns(ns.files.export_beam_table(found, "csv"))
+    assert table["delay_periods"] == pytest.approx(expected.ravel())
+    arrays = np.load(io.BytesIO(ns.files.export_beam_table(found, "npz")))
+    assert arrays["delay_periods"] == pytest.approx(expected)
 
 
 def test_the_lesson_quotes_what_the_screen_shows():

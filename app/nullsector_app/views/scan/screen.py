@@ -15,6 +15,7 @@ from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.scan.plots import plots
 from nullsector_app.views.scan.quantities import Quantity, quantities
+from nullsector_app.views.squint import STEER_BY_DELAY
 from nullsector_app.views.wording import counted, listed, percent, prose, share_beside
 
 _MOST_ROWS = 50
@@ -30,7 +31,7 @@ def present_scan(result: ScanResult, view: ViewSettings) -> Display:
             *_extremes(result, found),
             *_grating_lobe(result),
         ),
-        offers=tuple(_offers(result)),
+        offers=(*_offers(result), *_delay_offer(result)),
         warnings=tuple(map(prose, scan_warnings(result))),
         plots=plots(result, view),
         details=(_table(result, found),),
@@ -124,6 +125,12 @@ def _squint(result: ScanResult) -> Iterator[str]:
         index = int(np.nanargmax(losses.values))
         name = case_name(result.over, index)
         yield f"At {name} the beam falls by {losses.text(index)} at the edge of the band."
+
+
+def _delay_offer(result: ScanResult) -> Iterator[Offer]:
+    if any(_squint(result)) and result.settings.delay != "element":
+        reason = "A time delay for each element would follow every beam, and remove its squint."
+        yield Offer(STEER_BY_DELAY, {"delay": "element"}, reason)
 
 
 def _yields(result: ScanResult) -> Iterator[Figure]:

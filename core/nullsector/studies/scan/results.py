@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector._common.arrays import Complexes
+from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.printing import readable
 from nullsector.metrics import Metrics
 from nullsector.model.directions import Direction
@@ -35,6 +35,8 @@ class ScanCase:
     weights : ndarray, shape (N,), or None
     phase_codes, gain_codes : ndarray of int, shape (N,), or None
         As in `Solution`.
+    delays : ndarray, shape (N,), or None
+        Its `Design.delays`.
     metrics : Metrics or None
     beam_db : float or None
         The mean beam's power over that of N equal, perfect, isotropic elements. It falls with the
@@ -73,6 +75,7 @@ class ScanCase:
     share: float | None = None
     excess_db: float | None = None
     warnings: tuple[str, ...] = ()
+    delays: Floats | None = field(default=None, repr=False)
 
 
 @readable

@@ -191,6 +191,7 @@ class Scanner:
             weights=weights,
             phase_codes=solution.phase_codes,
             gain_codes=solution.gain_codes,
+            delays=design.delays,
             metrics=metrics,
             beam_db=float(db(exact.beam)),
             reflection=reflection,
