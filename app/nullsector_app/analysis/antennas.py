@@ -105,7 +105,8 @@ def coupling_options(settings: DesignSettings) -> dict[str, Any]:
 
 def pattern_options(settings: DesignSettings) -> dict[str, Any]:
     """The arguments of `ImportedPatterns.to_element`."""
-    given, options = settings.layout, _band(settings) | {"phase": _phase(settings)}
+    given = settings.layout_in_force
+    options = _band(settings) | {"phase": _phase(settings)}
     if given is not None and not given.frame.is_identity:
         options |= {"frame": given.frame, "units": given.units}
     return options
@@ -166,8 +167,8 @@ def antenna_warnings(settings: DesignSettings) -> tuple[str, ...]:
         doubts.append((table, (_UNTOLD_PHASES,)))
     if (network := settings.network) is not None:
         doubts.append((network, network.imported.warnings(frequency=settings.frequency)))
-    if settings.layout is not None:
-        doubts.append((settings.layout, _turned_axes(settings, settings.layout)))
+    if (layout := settings.layout_in_force) is not None:
+        doubts.append((layout, _turned_axes(settings, layout)))
     return tuple(f"{given.source}: {doubt}" for given, said in doubts for doubt in said)
 
 

@@ -58,9 +58,10 @@ def layout_with_weights(
 
 def _fixed(settings: DesignSettings) -> GivenLayout:
     """An array that was sized with a unit stays in metres, so another frequency rescales it."""
-    positions = make_layout(settings).positions
+    layout = make_layout(settings)
     name = GEOMETRIES[settings.geometry]
     is_metric = isinstance(settings.spacing, str) or isinstance(settings.aperture, str)
     if is_metric and settings.wavelength is not None:
-        return GivenLayout(positions * settings.wavelength, "m", source=name)
-    return GivenLayout.from_positions(positions, name)
+        metres = layout.positions * settings.wavelength
+        return GivenLayout(metres, "m", normals=layout.normals, source=name)
+    return replace(GivenLayout.from_positions(layout.positions, name), normals=layout.normals)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
+from nullsector import cylinder
 from nullsector._common.memo import kept_with
 from nullsector.exceptions import InputError
 from nullsector.model import standard_layouts
@@ -33,6 +34,9 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
         return LayoutCall(
             standard_layouts.grid, (count, length(settings.spacing)), {"columns": settings.columns}
         )
+    if settings.geometry == "cylinder":
+        shape = {"columns": settings.columns, "arc_deg": settings.arc}
+        return LayoutCall(cylinder, (count, length(settings.spacing)), shape)
     options = {"seed": settings.seed, "min_spacing": length(settings.min_spacing)}
     if settings.height is not None:
         options["height"] = length(settings.height)
@@ -45,7 +49,7 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
 
 
 def _given_call(settings: ArraySettings) -> LayoutCall:
-    given = settings.layout
+    given = settings.layout_in_force
     if given is None:
         raise InputError(
             "This design needs an imported layout, and has none: import the layout or open the "
@@ -66,7 +70,8 @@ def _given_call(settings: ArraySettings) -> LayoutCall:
     positions = given.coordinates * wavelengths_per(given.units, settings.wavelength)
     # A line on the x axis reads better in a script as one list.
     shown = positions if positions[:, 1:].any() else positions[:, 0]
-    return LayoutCall(Layout, (shown,), {"names": given.names})
+    options = {"names": given.names, "normals": given.normals, "turns_deg": given.turns_deg}
+    return LayoutCall(Layout, (shown,), options)
 
 
 def make_layout(settings: ArraySettings) -> Layout:
@@ -75,7 +80,7 @@ def make_layout(settings: ArraySettings) -> Layout:
     if settings.geometry != "given":
         return _standard_layout(call.function, *call.arguments, **call.options)
     make = partial(call.function, *call.arguments, **call.options)
-    return kept_with(settings.layout, "layout", settings.wavelength, make, most=1)
+    return kept_with(settings.layout_in_force, "layout", settings.wavelength, make, most=1)
 
 
 @lru_cache(maxsize=2)

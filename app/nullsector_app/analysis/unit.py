@@ -18,7 +18,8 @@ Made = TypeVar("Made")
 def make_calibration(settings: DesignSettings, layout: Layout) -> Calibration | None:
     if (given := settings.calibration) is None:
         return None
-    imported = None if settings.layout is None else settings.layout.imported
+    in_force = settings.layout_in_force
+    imported = None if in_force is None else in_force.imported
     arguments = (layout, settings.frequency, settings.speed or SPEED_OF_LIGHT, imported)
     return _fitted(given, "calibration", arguments, lambda: given.table.to_calibration(*arguments))
 

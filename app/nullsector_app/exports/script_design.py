@@ -39,7 +39,7 @@ def _layout(settings: DesignSettings) -> Iterator[str]:
     layout = layout_call(settings)
     options = {key: value for key, value in layout.options.items() if value is not None}
     yield "# Lengths are in wavelengths, and u = sin(theta)."
-    if settings.layout is not None and (note := settings.layout.frame_note):
+    if (given := settings.layout_in_force) is not None and (note := given.frame_note):
         yield from textwrap.wrap(note, 96, initial_indent="# ", subsequent_indent="# ")
     names = options.pop("names", None)
     made = call(layout.function.__name__, *layout.arguments, **options)

@@ -33,7 +33,8 @@ def has_lost_frame(given: GivenLayout) -> bool:
 def _weights_file(name: str, source: Exportable) -> bytes:
     result: DesignResult | ToleranceResult = source.result
     settings, layout = result.settings, result.design.layout
-    imported = None if settings.layout is None else settings.layout.imported
+    given = settings.layout_in_force
+    imported = None if given is None else given.imported
     if source.file_frame and settings.layout is not None and has_lost_frame(settings.layout):
         raise InputError(
             f"This design was saved without its layout's frame: import {settings.layout.source} "

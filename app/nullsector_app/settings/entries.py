@@ -13,6 +13,8 @@ from nullsector_app.settings.syntax.options import split_grid
 Changes = dict[str, object]
 
 _AT = re.compile(r"@|\bat\b", re.IGNORECASE)
+# The geometries that keep their shape when they are given sides or a pitch.
+_IN_ROWS = ("grid", "cylinder")
 
 
 def enter(study: Study, key: str, typed: object) -> Changes:
@@ -41,12 +43,14 @@ def _elements(study: Study, key: str, text: str) -> Changes:
     """`12x8` is a grid. `32 at λ/2` is a periodic line, unless the array is a grid already."""
     count, *pitch = (part.strip() for part in _AT.split(text, maxsplit=1))
     changes: Changes = {key: count}
+    present = study.design.geometry
     if pitch:
-        geometry = "grid" if study.design.geometry == "grid" else "periodic"
+        geometry = present if present in _IN_ROWS else "periodic"
         changes |= {"geometry": geometry, "spacing": pitch[0]}
     if (sides := split_grid(count)) is not None:
         columns, rows = sides
-        changes |= {key: columns * rows, "geometry": "grid", "columns": columns}
+        geometry = present if present in _IN_ROWS else "grid"
+        changes |= {key: columns * rows, "geometry": geometry, "columns": columns}
     return changes
 
 

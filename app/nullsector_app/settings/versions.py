@@ -26,7 +26,8 @@ _VERSION_1_METHODS = """
 min-variance min-sector-power least-squares max-gain max-sinr phase-only selected-elements subarrays
 """
 _VERSION_3_KEYS = (
-    "calibration phase_states gain_states gain_code spreading scan.over delay delay_step"
+    "calibration phase_states gain_states gain_code spreading scan.over delay delay_step "
+    "arc outward"
 )
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
@@ -54,5 +55,6 @@ def version_needed(study: Study) -> int:
         and (design.layout is None or design.layout.is_version_1)
     )
     values_need_version_3 = study.view.tab == "scan" or isinstance(design.mask, str)
+    values_need_version_3 |= design.geometry == "cylinder" or design.layout_has_normals
     for_values = 3 if values_need_version_3 else 1 if values_fit_version_1 else 2
     return max([for_values, *map(first_version, study.changes())])

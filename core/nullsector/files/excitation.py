@@ -32,6 +32,8 @@ class Excitation:
     in_file_frame: bool = False
     straightened: bool = False
     delays: Floats | None = None
+    normals: Floats | None = None
+    turns_deg: Floats | None = None
 
     @property
     def names(self) -> list[str] | None:
@@ -81,6 +83,11 @@ class Excitation:
                 "mat."
             )
         return self.metres
+
+    def facing(self) -> dict[str, Floats]:
+        """The `normals` (N, 3) and the `turns_deg` (N,), where the layout has them."""
+        arrays = {"normals": self.normals, "turns_deg": self.turns_deg}
+        return {name: array for name, array in arrays.items() if array is not None}
 
     def variables(self) -> dict[str, str | float]:
         """What a file of named arrays says beside its positions and weights."""

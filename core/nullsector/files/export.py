@@ -127,6 +127,8 @@ def export_weights(
         speed=parse_speed(speed),
         frame=None if imported is None else imported.frame,
         delays=None if delays is None else _checked_delays(delays, len(layout)),
+        normals=layout.normals,
+        turns_deg=layout.turns_deg,
     )
     if frame != "design":
         excitation = _in_file_frame(excitation, imported, frame)
@@ -166,9 +168,11 @@ def _in_file_frame(
     positions = imported.frame.to_file(imported.coordinates)
     if not imported.frame.is_identity:  # Rounding gives back 14, and not 13.999999999999998.
         positions = positions.round(14 - int(np.log10(np.abs(positions).max() or 1) + 1)) + 0.0
+    normals = excitation.normals
     return replace(
         excitation,
         positions=positions,
+        normals=None if normals is None else normals @ imported.frame.rotation,
         units=imported.units,
         in_file_frame=True,
         straightened=imported.residual > 0,

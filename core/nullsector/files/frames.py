@@ -96,8 +96,13 @@ class Framed:
     residual: float = 0.0
 
 
-def to_frame(points: Floats, frame: str, units: str | None, *, topocentric: bool) -> Framed:
-    """The points (N, 3) in one of FRAMES. `topocentric` ones are east, north and up already."""
+def to_frame(
+    points: Floats, frame: str, units: str | None, *, topocentric: bool, has_normals: bool = False
+) -> Framed:
+    """The points (N, 3) in one of FRAMES. `topocentric` ones are east, north and up already.
+
+    A line or a plane that `has_normals` is not turned, since those say where it faces.
+    """
     if frame == "as-is":
         return Framed(points)
     notes: list[str] = []
@@ -125,7 +130,10 @@ def to_frame(points: Floats, frame: str, units: str | None, *, topocentric: bool
         notes.append("If these coordinates are Earth-centred, on the equator, use the frame earth.")
     if frame == "earth" or len(points) == 1:
         return Framed(points, first, tuple(notes))
-    framed = _local(points, units, noise, straighten=frame == "auto", level=not topocentric)
+    if has_normals:
+        framed = _near_origin(points, float(np.ptp(points, axis=0).max()))
+    else:
+        framed = _local(points, units, noise, straighten=frame == "auto", level=not topocentric)
     both = Frame(framed.frame.rotation @ first.rotation, first.to_file(framed.frame.origin))
     return Framed(framed.points, both, (*notes, *framed.notes), framed.residual)
 
@@ -186,6 +194,12 @@ def _local(
         rises = np.ptp(points[:, 2]) > _LEAST_RISE_OF_LENGTH * length
         if level and thin and tilt > _LEAST_TILT_DEGREES and (rises or tilt > 45):
             return _plane(points, axes[2], tilt, noise)
+    return _near_origin(points, length)
+
+
+def _near_origin(points: Floats, length: float) -> Framed:
+    """The points of an array of this `length`, centred if their origin is far off."""
+    centred = points - points.mean(axis=0)
     if np.linalg.norm(points.mean(axis=0)) > _FAR_ORIGIN_IN_LENGTHS * length > 0:
         centre = ", ".join(f"{value:.10g}" for value in points.mean(axis=0))
         note = f"The origin was far off, and moved to the centre, ({centre})."

@@ -16,6 +16,7 @@ from nullsector.files._tables.choices import ColumnChoice, column_question
 from nullsector.files._tables.geographic import geographic_points
 from nullsector.files._tables.labels import label
 from nullsector.files._tables.magnitudes import complex_values
+from nullsector.files._tables.normals import NORMAL_ANGLE_ROLES, normals_from
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.polar import polar_points
 from nullsector.files._tables.quantities import lengths
@@ -25,6 +26,7 @@ from nullsector.files.disk import Source, load
 from nullsector.files.excitation import FILE_FRAME
 from nullsector.files.frames import FRAMES, Frame, describe_length, to_frame
 from nullsector.files.reading import naming, table_from
+from nullsector.model.facing import as_normals, as_turns
 from nullsector.model.layout import Layout, extent
 from nullsector.units import (
     LENGTH_UNITS,
@@ -85,6 +87,8 @@ class ImportedLayout:
         The rotation and shift from the file's coordinates to `coordinates`.
     panels : tuple of str or None
         The label of each element's panel.
+    normals, turns_deg : ndarray, shape (N, 3) and (N,), or None
+        Where each element faces in the design's frame, and its turn about that, as in `Layout`.
     frequency : float or None
         The design frequency that the file states, in hertz.
     columns : tuple of Column
@@ -117,6 +121,8 @@ class ImportedLayout:
     preview: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     sheets: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    normals: Floats | None = None
+    turns_deg: Floats | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -136,6 +142,10 @@ class ImportedLayout:
                 if len(texts) != count:
                     raise InputError(f"{len(texts)} {what} for {count} elements: give one each.")
                 object.__setattr__(self, what, tuple(map(str, texts)))
+        if self.normals is not None:
+            object.__setattr__(self, "normals", read_only(as_normals(self.normals, count)))
+        if self.turns_deg is not None:
+            object.__setattr__(self, "turns_deg", read_only(as_turns(self.turns_deg, count)))
         if self.units is not None:
             object.__setattr__(self, "units", length_unit(self.units))
         if self.frequency is not None:
@@ -178,7 +188,8 @@ class ImportedLayout:
         InputError
             If the unit or the frequency is needed and not known.
         """
-        return Layout(self.coordinates * self._scale(frequency, speed, units), names=self.names)
+        positions = self.coordinates * self._scale(frequency, speed, units)
+        return Layout(positions, names=self.names, normals=self.normals, turns_deg=self.turns_deg)
 
     def warnings(
         self,
@@ -232,7 +243,7 @@ def read_layout(
     transpose: bool | None = None,
     angle_units: str | None = None,
 ) -> ImportedLayout:
-    r"""Read element positions, with any names, weights and panels, from a file.
+    r"""Read element positions, with any names, normals, weights and panels, from a file.
 
     Options left at None are worked out. Where that would be a guess, the file is refused with a
     question. So is a file with an unknown column that could change the result.
@@ -248,7 +259,8 @@ def read_layout(
         magnitude, loss, phase, weight and ignore, such as ``"x=2,y=3"`` or ``"ignore=cost"``.
         In place of x and y there may be latitude and longitude, or a radius with an angle
         (anticlockwise from x) or a bearing (clockwise from y), and perhaps a zenith angle or an
-        elevation.
+        elevation. Where an element faces is nx, ny and nz, or normal_theta and normal_phi, or
+        normal_az and normal_el. Its turn about that is turn.
     units : str, optional
         The unit of the coordinates, such as "mm", if the file states none.
     phase_units : {"degrees", "radians"}, optional
@@ -257,7 +269,8 @@ def read_layout(
         For a column that does not state its unit.
     frame : {"auto", "local", "earth", "as-is"}
         "auto" lays a line along x, and turns a plane to face +z. "local" also keeps a line's
-        small offsets. "earth" only turns Earth-centred coordinates to east, north and up.
+        small offsets. "earth" only turns Earth-centred coordinates to east, north and up. A
+        line or a plane with normals is not turned.
     delimiter : str, optional
         "comma", "semicolon", "tab", "space", "bar", or one character.
     decimal : {"point", "comma"}, optional
@@ -269,7 +282,7 @@ def read_layout(
     transpose : bool, optional
         Whether each column of the file is an element.
     angle_units : {"degrees", "radians"}, optional
-        For the angles of polar positions, if their column does not state its unit.
+        For the angles of polar positions, normals and turns, if a column does not state its unit.
 
     Returns
     -------
@@ -304,11 +317,13 @@ def read_layout(
         reader = number_reader(table, numeric, decimal_mark(decimal), notes)
         points, units = _points(reader, roles, units, angle_units, notes)
         weights = weights_from(reader, roles, phase_units, magnitude_units, notes)
+        normals, turns_deg = normals_from(reader, roles, angle_units, notes)
         notes += _coincidences(table, points)
         is_on_earth = frame == "earth" and "latitude" in roles
         if is_on_earth or (frame == "auto" and _is_our_export(table)):
             frame = "as-is"
-        framed = to_frame(points, frame, units, topocentric=_is_topocentric(table, roles))
+        is_up = _is_topocentric(table, roles)
+        framed = to_frame(points, frame, units, topocentric=is_up, has_normals=normals is not None)
         return ImportedLayout(
             framed.points,
             units=units,
@@ -322,6 +337,8 @@ def read_layout(
             preview=table.preview(),
             sheets=table.sheets,
             notes=(*notes, *framed.notes),
+            normals=None if normals is None else normals @ framed.frame.rotation.T,
+            turns_deg=turns_deg,
         )
 
 
@@ -333,7 +350,7 @@ def _points(
     notes: list[str],
 ) -> tuple[Floats, str | None]:
     """The Cartesian positions (N, 3), and their unit if anyone states it."""
-    if angle_units is not None and "radius" not in roles:
+    if angle_units is not None and not roles.keys() & {"radius", *NORMAL_ANGLE_ROLES}:
         raise InputError(
             "The angle units are for positions in radius and angle: leave them out, or choose "
             "those columns.",

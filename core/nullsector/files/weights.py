@@ -15,6 +15,7 @@ from nullsector.files._tables.choices import (
     refuse_unsettled,
 )
 from nullsector.files._tables.labels import label
+from nullsector.files._tables.normals import normal_columns
 from nullsector.files._tables.numerals import decimal_mark, is_numeric, number_reader
 from nullsector.files._tables.roles import VALUE_ROLES, name_column, named_weights
 from nullsector.files._tables.table import Table, quoted
@@ -206,7 +207,8 @@ def _roles(table: Table, columns: ColumnChoice | None) -> dict[str, int]:
         roles["name"] = index
     if is_automatic:
         unknown = [i for i in free() if _meaning(table, i) not in (*_WEIGHTS, *_POSITIONS)]
-        refuse_unsettled(table, unknown, columns, "phase")
+        facing = normal_columns(table, unknown, set()).values()
+        refuse_unsettled(table, [i for i in unknown if i not in facing], columns, "phase")
     return {role: roles[role] for role in WEIGHT_ROLES if role in roles}
 
 

@@ -16,7 +16,7 @@ Changes = Mapping[str, object]
 
 ARRAY_KEYS = (
     *("geometry", "layout", "elements", "aperture", "spacing"),
-    *("height", "columns", "min_spacing", "seed"),
+    *("height", "columns", "arc", "outward", "min_spacing", "seed"),
 )
 TARGET_KEYS = ("sector", "region", "null")
 # A choice, with the imported data that it puts to use.

@@ -8,14 +8,16 @@ from nullsector_app.settings.kinds import (
     Bounded,
     Choice,
     Length,
+    Number,
     Phrase,
+    Switch,
     Whole,
     even_stops,
     growing_stops,
     within,
 )
 from nullsector_app.settings.section import Rule, Section, either, setting
-from nullsector_app.settings.syntax.numbers import count_of, ungrouped
+from nullsector_app.settings.syntax.numbers import DEGREES, count_of, ungrouped
 from nullsector_app.settings.syntax.options import parse_element, restate_element, restate_frequency
 
 GEOMETRIES = {
@@ -24,11 +26,13 @@ GEOMETRIES = {
     "disc": "Random disc",
     "rectangle": "Random rectangle",
     "grid": "Square grid",
+    "cylinder": "Cylinder or arc",
     "given": "Imported",
 }
 _GEOMETRY_SYNONYMS = {
     **dict.fromkeys(("ula", "uniform line", "uniform linear"), "periodic"),
     **dict.fromkeys(("ura", "upa", "rectangular grid"), "grid"),
+    **dict.fromkeys(("arc", "cylindrical"), "cylinder"),
     **dict.fromkeys(("disk", "random disk"), "disc"),
 }
 ELEMENT_COUNT = count_of("element, antenna, microphone, mic, sensor")
@@ -81,7 +85,7 @@ class ArraySettings(Section):
         Length(checks.positive, even_stops(0.1, 5, 0.05)),
         "Spacing",
         "The pitch, such as λ/2.",
-        with_geometry("periodic", "grid"),
+        with_geometry("periodic", "grid", "cylinder"),
     )
     height: float | str | None = setting(
         None,
@@ -94,8 +98,25 @@ class ArraySettings(Section):
         None,
         Whole(within(1, limits.MAX_ELEMENTS), blank="auto", unit=count_of("column")),
         "Columns",
-        "Elements in each row of the grid.",
-        with_geometry("grid"),
+        "Elements in each row of the grid or the cylinder.",
+        with_geometry("grid", "cylinder"),
+    )
+    arc: float = setting(
+        360.0,
+        Number(within(1, 360), even_stops(10, 360, 10), unit=DEGREES),
+        "Arc",
+        "Degrees from a row's first element to its last. 360 is a whole cylinder.",
+        with_geometry("cylinder"),
+    )
+    outward: bool = setting(
+        False,
+        Switch(),
+        "Face outward",
+        "Each element faces away from the circle, cylinder or sphere that the layout lies on.",
+        Rule(
+            lambda settings: settings.geometry == "given" and not settings.layout_has_normals,
+            "to an imported layout with no normals",
+        ),
     )
     min_spacing: float | str = setting(
         0.0,
@@ -137,6 +158,17 @@ class ArraySettings(Section):
         if self.geometry == "given":
             return self.layout is not None and not self.layout.is_line
         return self.geometry not in ("random", "periodic")
+
+    @property
+    def layout_has_normals(self) -> bool:
+        return self.layout is not None and self.layout.normals is not None
+
+    @property
+    def layout_in_force(self) -> GivenLayout | None:
+        """The imported layout, facing outward if that is asked for."""
+        if self.layout is None or not self.outward or self.layout_has_normals:
+            return self.layout
+        return self.layout.outward
 
     @property
     def layout_names_panels(self) -> bool:

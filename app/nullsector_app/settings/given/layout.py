@@ -1,13 +1,14 @@
 """An imported layout as the value of a setting."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nullsector import Layout, facing_outward
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files import Frame, ImportedLayout
@@ -30,7 +31,17 @@ class GivenLayout(Given):
     '3 elements on a line'
     """
 
-    KEYS = ("units", "residual", "coordinates", "names", "weights", "frame", "panels")
+    KEYS = (
+        "units",
+        "residual",
+        "coordinates",
+        "names",
+        "weights",
+        "frame",
+        "panels",
+        "normals",
+        "turns_deg",
+    )
     coordinates: Floats
     units: str | None
     names: tuple[str, ...] | None = None
@@ -39,11 +50,13 @@ class GivenLayout(Given):
     frame: Frame = field(default_factory=Frame)
     panels: tuple[str, ...] | None = None
     frequency: float | None = None
+    normals: Floats | None = None
+    turns_deg: Floats | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         checked = self.imported
-        for name in ("coordinates", "units", "weights"):
+        for name in ("coordinates", "units", "weights", "normals", "turns_deg"):
             object.__setattr__(self, name, getattr(checked, name))
         for name, texts in (("names", checked.names), ("panels", checked.panels)):
             if texts is not None:
@@ -58,7 +71,8 @@ class GivenLayout(Given):
     @classmethod
     def from_imported(cls, read: ImportedLayout, source: str) -> Self:
         data = (read.coordinates, read.units, read.names, read.weights, read.residual)
-        return cls(*data, read.frame, read.panels, read.frequency, source=source, notes=read.notes)
+        more = (read.frame, read.panels, read.frequency, read.normals, read.turns_deg)
+        return cls(*data, *more, source=source, notes=read.notes)
 
     @cached_property
     def imported(self) -> ImportedLayout:
@@ -70,7 +84,31 @@ class GivenLayout(Given):
             residual=self.residual,
             frame=self.frame,
             panels=self.panels,
+            normals=self.normals,
+            turns_deg=self.turns_deg,
         )
+
+    @cached_property
+    def outward(self) -> Self:
+        """The same elements, facing outward. A curve that the import laid flat stands up again."""
+        coordinates = self.coordinates
+        frame = self.frame
+        if not coordinates[:, 2].any():
+            coordinates = coordinates @ frame.rotation
+            frame = Frame(origin=frame.origin)
+        centred = coordinates - coordinates.mean(axis=0)
+        normals = facing_outward(Layout(centred / (self.imported.extent or 1))).normals
+        return replace(self, coordinates=coordinates, frame=frame, normals=normals)
+
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether it has no normals, and lies on a curve that is not level."""
+        if self.normals is not None:
+            return False
+        try:
+            return bool(np.ptp(self.outward.coordinates[:, 2]))
+        except InputError:
+            return False
 
     @cached_property
     def is_line(self) -> bool:
@@ -100,7 +138,8 @@ class GivenLayout(Given):
         count = len(self.coordinates)
         shape = " on a line" if self.is_line and count > 1 else ""
         weights = "" if self.weights is None else ", with weights"
-        return f"{count:,} element{'s' * (count != 1)}{shape}{weights}"
+        facing = "" if self.normals is None else ", with normals"
+        return f"{count:,} element{'s' * (count != 1)}{shape}{facing}{weights}"
 
     def _data(self) -> dict[str, Any]:
         data: dict[str, Any] = {
@@ -116,11 +155,16 @@ class GivenLayout(Given):
             data["frame"] = {"rotation": rotation.tolist(), "origin": origin.tolist()}
         if self.panels is not None:
             data["panels"] = list(self.panels)
+        for key in ("normals", "turns_deg"):
+            if (values := getattr(self, key)) is not None:
+                data[key] = values.tolist()
         return data
 
     @classmethod
     def _from_data(cls, data: Mapping[str, Any], source: str, notes: tuple[str, ...]) -> Self:
         units, names, weights, panels = map(data.get, ("units", "names", "weights", "panels"))
+        normals = data.get("normals")
+        turns = data.get("turns_deg")
         return cls(
             stored.numbers(data.get("coordinates"), "coordinates", (2,)),
             None if units is None else stored.texts([units], "units")[0],
@@ -129,6 +173,8 @@ class GivenLayout(Given):
             float(stored.numbers(data.get("residual", 0.0), "residual", (0,))),
             _frame(data.get("frame")),
             None if panels is None else stored.texts(panels, "panels"),
+            normals=None if normals is None else stored.numbers(normals, "normals", (2,)),
+            turns_deg=None if turns is None else stored.numbers(turns, "turns_deg", (1,)),
             source=source,
             notes=notes,
         )

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from nullsector.metrics import Metrics
 from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import METHODS, UnderMask
@@ -18,6 +20,7 @@ from nullsector_app.views.squint import STEER_BY_DELAY, delay_in_words
 from nullsector_app.views.wording import counted, decibels, depth, listed, number, percent
 
 TRY_DIPOLES = "Try it with dipoles"
+FACE_OUTWARD = "Face them outward"
 # A line is named if its yield falls by this much.
 _CLEAR_FALL = 0.01
 _MOST_NAMED = 3
@@ -59,7 +62,23 @@ def offers(result: DesignResult) -> tuple[Offer, ...]:
         return ()
     risks = [] if result.coupling_risk is None else [_coupling_caution(result.coupling_risk)]
     risks += drift_offers(result.drift_risk)
+    risks += _outward_offer(result)
     return (*(_offer(advice, result, metrics) for advice in result.advice), *risks)
+
+
+def _outward_offer(result: DesignResult) -> list[Offer]:
+    given = result.settings.layout_in_force
+    element = result.design.element
+    if given is None or element is None or element.count > 1 or not given.is_curved:
+        return []
+    reason = "Each element can face away from the curve that the layout lies on."
+    if not np.array_equal(given.outward.coordinates, given.coordinates):
+        reason = (
+            "The import laid this curve flat, so all its elements face along its axis. They can "
+            "face outward instead, in the file's own axes."
+        )
+        return [Offer(FACE_OUTWARD, {"outward": True}, reason, warns=True)]
+    return [Offer(FACE_OUTWARD, {"outward": True}, reason)]
 
 
 def _coupling_caution(risk: CouplingRisk) -> Offer:

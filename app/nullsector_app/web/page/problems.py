@@ -11,7 +11,7 @@ from nullsector_app.web.page.screen_runner import ScreenRunner
 from nullsector_app.web.page.workspace import Workspace
 
 # The settings behind those of the library's arguments that have no setting of their own name.
-_SETTINGS = {"sectors": ("sector", "region"), "nulls": ("null",)}
+_SETTINGS = {"sectors": ("sector", "region"), "nulls": ("null",), "arc_deg": ("arc",)}
 # One entry, such as 12x8, sets up to this many. More say nothing about which is at fault.
 _MOST_SUSPECTS = 3
 

@@ -13,6 +13,7 @@ def write_cst(excitation: Excitation) -> bytes:
         "# nullsector: array definition, with linear magnitudes and phases in degrees",
         "# The array factor is the sum of Magnitude exp(j Phase) exp(+jk r.n), with no conjugate.",
         f"# {excitation.frame_statement}",
+        *(["# The elements' normals are not carried over."] * (excitation.normals is not None)),
         "# unit: meters",
         f"# design frequency: {decimal_text(excitation.frequency or 0)} Hz",
         "# " + "\t".join(HEADERS),

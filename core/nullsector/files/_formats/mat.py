@@ -157,6 +157,7 @@ def write_mat(excitation: Excitation) -> bytes:
         "weights": excitation.weights.conj()[:, None],
         "convention": f"nullsector: positions are 3 x N, and the response is weights' * "
         f"steervec({scaled}, [az; el]). The excitations are conj(weights).",
+        **{name: array.T for name, array in excitation.facing().items()},
         **excitation.variables(),
         **{name: values[:, None] for name, values in excitation.delay_columns.items()},
     }

@@ -54,6 +54,7 @@ def write_npz(excitation: Excitation) -> bytes:
         "weights": excitation.weights,
         "convention": "nullsector: positions are N x 3, and the pattern toward the unit vector k "
         "is exp(2j*pi*positions @ k) @ weights, with positions in wavelengths and no conjugate.",
+        **excitation.facing(),
         **excitation.variables(),
         **excitation.delay_columns,
     }

@@ -49,6 +49,12 @@ def write_csv(excitation: Excitation) -> bytes:
         columns.append(excitation.metres)
     headers += excitation.delay_columns
     columns += excitation.delay_columns.values()
+    if excitation.normals is not None:
+        headers += ["nx", "ny", "nz"]
+        columns.append(excitation.normals)
+    if excitation.turns_deg is not None:
+        headers.append("turn_deg")
+        columns.append(excitation.turns_deg)
     # CSV has no comments, so a last column names the frame wherever there are two to tell apart.
     frame = ["file"] if excitation.in_file_frame else ["design"] * excitation.is_moved
     labels = names or map(str, range(1, len(weights) + 1))

@@ -20,6 +20,7 @@ from nullsector.files._tables.choices import (
 )
 from nullsector.files._tables.geographic import GEOGRAPHIC_ROLES, geographic_columns
 from nullsector.files._tables.labels import label
+from nullsector.files._tables.normals import NORMAL_ROLES, normal_columns
 from nullsector.files._tables.numerals import is_numeric, rough_values
 from nullsector.files._tables.polar import POLAR_ROLES, polar_columns
 from nullsector.files._tables.table import Table, as_text, listed, quoted
@@ -28,7 +29,7 @@ from nullsector.units import LENGTH_UNITS
 AXES = {"x": 0, "y": 1, "z": 2, "depth": 2}
 VALUE_ROLES = ("real", "imag", "magnitude", "loss", "phase", "weight")
 _ANGULAR_ROLES = (*GEOGRAPHIC_ROLES, *POLAR_ROLES)
-ROLES = (*AXES, "name", "panel", *VALUE_ROLES, *_ANGULAR_ROLES)
+ROLES = (*AXES, "name", "panel", *VALUE_ROLES, *_ANGULAR_ROLES, *NORMAL_ROLES)
 # The sets of roles that place an element by angles.
 _ANGULAR_SYSTEMS = [
     {"latitude", "longitude"},
@@ -60,6 +61,7 @@ def layout_roles(
         taken = (*roles.values(), *chosen.get(IGNORE, ()))
         return [index for index in range(len(table.headers)) if index not in taken]
 
+    roles |= normal_columns(table, free(), set(chosen))
     automatic = not roles.keys() & {"x", "y"}
     if angular := _angular_roles(table, free(), roles, chosen):
         roles |= angular

@@ -34,6 +34,9 @@ def tabulate_variables(
             continue
         if array.size == length:
             columns.append((name, array.ravel()))
+        elif name.lower() == "normals" and array.size == 3 * length:
+            is_by_column = bool(transpose) if length == 3 else len(array) == 3
+            columns += zip(("nx", "ny", "nz"), array if is_by_column else array.T, strict=True)
         elif label(main).meaning == "angle":
             block = array if len(array) == length else array.T
             check_table_size(length, block.size)
