@@ -92,6 +92,9 @@ from nullsector.studies.compare import Compared, compare_methods
 from nullsector.studies.coupling_drift import level_with_coupling_drift_db
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.studies.dipole_check import level_on_dipoles_db
+from nullsector.studies.placement.freedom import Freedom
+from nullsector.studies.placement.results import Placement
+from nullsector.studies.placement.search import place, placements
 from nullsector.studies.scan.results import Scan, ScanCase
 from nullsector.studies.scan.run import scan
 from nullsector.studies.tolerance.budget import Budget, Cause, error_budget
@@ -168,6 +171,7 @@ __all__ = [
     "FarFieldElement",
     "FewestElements",
     "Figures",
+    "Freedom",
     "Given",
     "GivenWeights",
     "GuaranteedDelta",
@@ -202,6 +206,7 @@ __all__ = [
     "PerturbedStudy",
     "PhaseOnly",
     "Placed",
+    "Placement",
     "PowerMap",
     "Probe",
     "Problem",
@@ -279,6 +284,8 @@ __all__ = [
     "percentile_band",
     "periodic_line",
     "perturbed_study",
+    "place",
+    "placements",
     "power_map",
     "random_disc",
     "random_line",

@@ -14,6 +14,7 @@ from nullsector.model.layout import Layout
 # Discs that cannot overlap cover at most π/√12 of a convex area. Dropped at random they jam at
 # 0.547, and reach 0.4 in a few tries each.
 _DENSEST_COVER = math.pi / math.sqrt(12)
+_JAMMED_COVER = 0.5
 _EASY_COVER = 0.4
 _TRIES_PER_ELEMENT = 30
 _LEAST_TRIES = 20_000
@@ -60,7 +61,8 @@ def random_line(
         raise InfeasibleError(
             f"{count:,} elements with a minimum spacing of {gap:g} do not fit in {length:g} "
             f"wavelengths: use a minimum spacing up to {_rounded_down(length / (count - 1)):g}, "
-            "fewer elements or a larger aperture.",
+            f"a larger aperture or fewer elements. At most {math.floor(length / gap + 1e-9) + 1:,} "
+            "would fit.",
             arguments=["min_spacing"],
         )
     # Drawing in the slack and putting the gaps back makes every allowed layout equally likely.
@@ -254,7 +256,8 @@ def _scatter(
         raise InfeasibleError(
             f"{count:,} elements with a minimum spacing of {gap:g} do not fit at random in this "
             f"{'disc' if disc else 'rectangle'}: use a minimum spacing of about "
-            f"{_rounded_down(easy):g} or less, fewer elements or a larger aperture."
+            f"{_rounded_down(easy):g} or less, fewer elements or a larger aperture. About "
+            f"{len(placed) or max(1, int(_JAMMED_COVER * room * 4 / math.pi)):,} would fit."
         )
     return placed[:count]
 

@@ -1,0 +1,1 @@
+"""Where the elements should go. Read `search.py` first."""

@@ -1,0 +1,141 @@
+"""Moves elements: L-BFGS on the guide as p rises, from new starts and from kicks to the best."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import scipy
+
+from nullsector._common.arrays import Floats
+from nullsector.exceptions import InfeasibleError
+from nullsector.studies.placement.effort import Dice, Effort, Found
+from nullsector.studies.placement.guide import Guide
+from nullsector.studies.placement.room import Room
+
+# Each stage of a descent is a p, and the most steps that are taken with it.
+_FROM_AFAR = ((2, 25), (6, 40), (20, 50))
+_FROM_NEAR = ((6, 15), (20, 25))
+_SETTLE = ((60, 60),)
+_POLISH = ((60, 60), (200, 120), (1000, 150), (5000, 80))
+# A descent goes on to settle if it is within this much of the best, in the guide's cost.
+_PROMISING = 0.03
+# New starts take the effort up to the first share, kicks up to the second, and polish the rest.
+_STARTS_UNTIL = 0.2
+_KICKS_UNTIL = 0.8
+_FINALISTS = 4
+# Broken rules cost this, times p, times their squared distance in wavelengths.
+_STIFFNESS = 1.0
+
+
+class Mover:
+    """`coarse` and `fine` are guides with few and with many samples to a lobe."""
+
+    def __init__(self, room: Room, coarse: Guide, fine: Guide, effort: Effort, dice: Dice) -> None:
+        self._room = room
+        self._coarse = coarse
+        self._fine = fine
+        self._effort = effort
+        self._dice = dice
+
+    def first(self) -> Floats:
+        """Points that keep the rules, as near to the present ones as were found."""
+        room = self._room
+        for points in (room.home, *(self._new_start() for _ in range(8))):
+            if (repaired := room.repaired(points)) is not None:
+                return repaired
+        raise InfeasibleError(
+            "No layout was found that keeps these rules: use a smaller minimum spacing, a larger "
+            "aperture or move, fewer fixed elements, or no symmetry.",
+            arguments=["min_spacing", "max_move", "fixed", "symmetric"],
+        )
+
+    def run(self, first: Floats) -> Iterator[Found]:
+        points = first
+        for stage in (*_FROM_AFAR, *_SETTLE):
+            cost, points = self._descend(self._coarse, points, (stage,))
+            yield from self._found(points, is_final=False)
+        finalists = [(cost, points)]
+        best_unsettled = np.inf
+        while self._effort.done < _KICKS_UNTIL:
+            if self._effort.done < _STARTS_UNTIL:
+                cost, points = self._descend(self._coarse, self._new_start(), _FROM_AFAR)
+            else:
+                cost, points = self._descend(self._coarse, self._kick(finalists), _FROM_NEAR)
+            best_unsettled = min(best_unsettled, cost)
+            if cost > best_unsettled + _PROMISING:
+                continue
+            cost, points = self._descend(self._coarse, points, _SETTLE)
+            if cost < finalists[0][0]:
+                yield from self._found(points, is_final=False)
+            if all(abs(cost - other) > 1e-3 for other, _ in finalists) or cost < finalists[0][0]:
+                finalists = sorted([*finalists, (cost, points)], key=lambda each: each[0])
+                del finalists[_FINALISTS:]
+        for _, points in finalists:
+            for stage in _POLISH:
+                _, points = self._descend(self._fine, points, (stage,))
+                yield from self._found(points, is_final=stage is _POLISH[-1])
+            if self._effort.done >= 1:
+                break
+
+    def _found(self, points: Floats, *, is_final: bool) -> Iterator[Found]:
+        room = self._room
+        if (repaired := room.repaired(points)) is not None:
+            yield Found(room.positions(room.in_order(repaired)), None, is_final)
+
+    def _descend(
+        self, guide: Guide, points: Floats, stages: tuple[tuple[int, int], ...]
+    ) -> tuple[float, Floats]:
+        room = self._room
+
+        def cost(flat: Floats, p: float) -> tuple[float, Floats]:
+            self._effort.spend(seconds)
+            tried = flat.reshape(points.shape)
+            guide.move(tried @ room.axes)
+            found = guide.cost(guide.is_live, p)
+            penalty, pushes = room.penalty(tried)
+            slopes = found.by_position @ room.axes.T + _STIFFNESS * p * pushes
+            return found.value + _STIFFNESS * p * penalty, room.free_part(slopes).ravel()
+
+        for p, steps in stages:
+            points = room.tied(room.inside(points))
+            guide.tune(room.positions(points))
+            seconds = guide.seconds
+            options: Any = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-6, "maxls": 10}
+            result = scipy.optimize.minimize(
+                cost, points.ravel(), args=(p,), jac=True, method="L-BFGS-B", options=options
+            )
+            points = result.x.reshape(points.shape)
+        return float(result.fun), points
+
+    def _new_start(self) -> Floats:
+        room = self._room
+        count = len(room.home)
+        if room.max_move is not None:
+            return room.home + room.max_move * (2 * self._dice.uniform(*room.home.shape) - 1)
+        points = room.spread(self._dice.uniform(count, 2))
+        # Low sidelobes near the beam need more elements near the centre.
+        outward = np.abs(points / room.half_sides).max(axis=1, keepdims=True)
+        points *= outward ** (0.5 * self._dice.uniform(1, 1))
+        return self._opposite(points)
+
+    def _kick(self, finalists: list[tuple[float, Floats]]) -> Floats:
+        """One of the best layouts, with a few elements put elsewhere, or all of them shaken."""
+        room = self._room
+        which, kind, size = self._dice.uniform(1, 3)[0]
+        points = finalists[int(which**3 * len(finalists))][1].copy()
+        if kind < 0.25:
+            shake = 2 * self._dice.uniform(*points.shape) - 1
+            return points + shake * min(0.2 + 0.6 * size, room.max_move or np.inf)
+        free = np.flatnonzero(~room.pinned)
+        chosen = free[self._dice.uniform(len(free), 1)[:, 0].argsort()[: 1 + int(2 * size)]]
+        points[chosen] = self._new_start()[chosen]
+        if room.partners is not None:
+            points[room.partners[chosen]] = -points[chosen]
+        return points
+
+    def _opposite(self, points: Floats) -> Floats:
+        """With symmetry, the first of each pair stays and its partner goes opposite."""
+        partners = self._room.partners
+        if partners is None:
+            return points
+        return np.where((partners < np.arange(len(points)))[:, None], -points[partners], points)
