@@ -141,6 +141,8 @@ def test_a_script_is_told_once_and_runs_on_where_warnings_are_errors():
         (lambda solution: ns.measure(LINE, solution), "is a Design, not a Layout"),
         (lambda solution: ns.moments(DESIGN, solution, [0, 0.1]), "Cut"),
         (lambda solution: ns.simulate(DESIGN, solution, [0, 0.1]), "Cut"),
+        (lambda solution: ns.worst_case_power(DESIGN, solution, [0, 0.1]), "Cut"),
+        (lambda solution: ns.max_delta(DESIGN, ns.Requirement(-20), solution), "A method is"),
         (lambda solution: ns.synthesize(DESIGN, solution), "A method is .* not a Solution"),
     ],
 )

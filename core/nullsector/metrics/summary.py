@@ -18,7 +18,7 @@ from nullsector.metrics.beam import MOST_SIDELOBES, Lobes, beamwidth, lobes_alon
 from nullsector.metrics.levels import sector_peak, sector_power
 from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
-from nullsector.model.cuts import Cut, beam_cut
+from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design, at_centre_frequency
 from nullsector.model.directions import Direction
 from nullsector.pattern.search.specification import line_azimuth_deg
@@ -265,8 +265,8 @@ class _Meter:
 
 def _beam_levels(pattern: Pattern, cut: Cut | None, power: ArrayLike | None) -> tuple[Cut, Floats]:
     """A fine cut across the sky through the beam, and the pattern's levels along it."""
-    if cut is not None and not isinstance(cut, Cut):
-        raise InputError(f"A cut must be a Cut, not {cut!r}: make one with beam_cut(design).")
+    if cut is not None:
+        check_cut(cut)
     fine = beam_cut(pattern.design, azimuth_deg=None if cut is None else cut.azimuth_deg)
     if power is not None:
         given, count = np.asarray(power), (cut or fine).count

@@ -400,6 +400,7 @@ def at_centre_frequency(design: Design) -> Design:
 
     Corrected builds keep them, since each finds its own weights over the whole band.
     """
+    _check_is_design(design)
     if design.delay is None or design.tolerance.is_corrected:
         return design
     return replace(design, delay=None)
@@ -442,8 +443,7 @@ def behind_the_channels(design: Design) -> Design:
 
 def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     """One finite complex weight for each element, not all zero."""
-    if not isinstance(design, Design):
-        raise InputError(f"The first argument is a Design, not a {type(design).__name__}.")
+    _check_is_design(design)
     try:
         values = np.asarray(weights, dtype=np.complex128)
     except (TypeError, ValueError):
@@ -455,6 +455,11 @@ def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     if not np.isfinite(values).all() or not values.any():
         raise InputError("Weights must be finite numbers, and not all zero.")
     return values
+
+
+def _check_is_design(design: object) -> None:
+    if not isinstance(design, Design):
+        raise InputError(f"The first argument is a Design, not a {type(design).__name__}.")
 
 
 def _listed(value: Any) -> Sequence[Any]:

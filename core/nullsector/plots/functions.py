@@ -10,7 +10,7 @@ from nullsector._common.arrays import Complexes, db
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
 from nullsector.metrics.levels import sector_power_db
-from nullsector.model.cuts import Cut, beam_cut
+from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.maps import power_map
@@ -303,9 +303,10 @@ def _check(design: object, ax: object) -> None:
 
 
 def _cut(design: Design, cut: Cut | None) -> Cut:
-    if not isinstance(cut, Cut | None):
-        raise InputError("A cut is an object such as Cut(-1, 1, 2001), or beam_cut(design).")
-    return beam_cut(design) if cut is None else cut
+    if cut is None:
+        return beam_cut(design)
+    check_cut(cut)
+    return cut
 
 
 def _frame(design: Design, cut: Cut) -> Plot:

@@ -25,6 +25,7 @@ from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.yields import Tally, Yield, checked_samples, has_own_levels
 from nullsector.studies.tolerance.budget import Budget, error_budget
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
+from nullsector.synthesis.solved import check_method
 
 _SOLVING_SHARE = 0.2
 # So many builds' peaks are kept for later trials, or else those of one whole trial.
@@ -80,6 +81,7 @@ class Trials:
     _unfinished: dict[Tolerance, Tally] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
+        check_method(self.method)
         self.samples = checked_samples(self.requirement, self.samples)
 
     @property

@@ -10,7 +10,7 @@ from nullsector._common.arrays import FLOOR_DB, Floats, db
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.cuts import Cut
+from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Direction
 from nullsector.model.requirement import Requirement
@@ -126,6 +126,7 @@ def worst_case_power(design: Design, weights: ArrayLike, cut: Cut) -> Floats:
     >>> worst_case_power(design, [1, 1], ns.Cut(0, 1, 2)).round(6).tolist()
     [1.0, 0.25]
     """
+    check_cut(cut)
     values = checked_weights(design, weights)
     return PatternBounds(design, values).power(cut.waves()) / len(values) ** 2
 
