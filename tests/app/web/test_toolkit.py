@@ -2,6 +2,7 @@
 
 import ast
 import asyncio
+import json
 import threading
 from pathlib import Path
 
@@ -103,14 +104,22 @@ def test_pages_are_built_and_called_back_on_the_event_loop():
     assert threads == [threading.main_thread()] * 2
 
 
+def figures_of(page):
+    """Of the page's readouts, one has the figures."""
+    readouts = (each for each in page.models.values() if each.get("class_name") == "Readout")
+    contents = (json.loads(page.follow(each["data"]).get("content", "null")) for each in readouts)
+    return next(content["figures"] for content in contents if "figures" in (content or {}))
+
+
 def test_a_move_reaches_the_page_with_its_curve_and_its_figures():
     async def move(url):
         page = await Visitor(url).open()
         label = page.labels("variance")[0]
-        curve, figures = page.curve("variance", label)[1], page.content("Readout")
+        curve = page.curve("variance", label)[1]
+        figures = figures_of(page)
         await page.set("delta", 0.1)
         assert not np.array_equal(page.curve("variance", label)[1], curve)
-        assert page.content("Readout") != figures
+        assert figures_of(page) != figures
         await page.close()
 
     with Server() as server:
