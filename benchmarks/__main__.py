@@ -12,6 +12,7 @@ NAMES = (
     "scan",
     "patterns",
     "accelerators",
+    "corrections",
     "jobs",
     "painting",
     "classroom",

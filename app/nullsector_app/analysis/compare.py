@@ -24,8 +24,8 @@ from nullsector.synthesis import (
     Solution,
     TaperedMethod,
     UnderMask,
-    synthesize,
 )
+from nullsector_app.analysis.correction import sampled_builds, solved
 from nullsector_app.analysis.design import curves
 from nullsector_app.analysis.design.advice import kept_look
 from nullsector_app.analysis.design.curves import Span
@@ -34,7 +34,11 @@ from nullsector_app.analysis.design.specification import is_specified
 from nullsector_app.analysis.levels import worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.design.correction import NO_CORRECTION
 from nullsector_app.settings.study import Study
+
+# Where each build is solved afresh, every method has to be run this many times.
+_MOST_BUILDS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +79,7 @@ class Comparison:
     entries: tuple[Entry, ...]
     refusals: tuple[tuple[type[Method], str], ...]
     idle: tuple[type[Method], ...]
+    sampled_builds: int | None = None
 
 
 def analyse_comparison(
@@ -89,6 +94,13 @@ def analyse_comparison(
         raise InputError(
             "There is nothing for the methods to suppress: add a sector, a null or a mask."
         )
+    if design.tolerance.adaptive is not None:
+        raise InputError(
+            "An adaptive array finds its own weights, so there are no methods to compare: choose "
+            "another correction.",
+            arguments=["correction"],
+            suggestion={"correction": NO_CORRECTION},
+        )
     judged = judged or is_specified(settings)
     cut = beam_cut(design, azimuth_deg=settings.cut)
     spans, marks = targets_on(design, cut)
@@ -96,19 +108,27 @@ def analyse_comparison(
     methods, solutions, refusals = _solved(settings, requirement, design, stage(progress, 0, 0.5))
     tapered = next((s for s in solutions if isinstance(s.method, TaperedMethod)), None)
 
+    is_corrected = design.tolerance.is_corrected
+
     @cache
     def sidelobe_db(weights: bytes) -> float | None:
-        return peak_sidelobe_db(design, np.frombuffer(weights, np.complex128))
+        return peak_sidelobe_db(
+            solutions[0].design if is_corrected else design, np.frombuffer(weights, np.complex128)
+        )
 
     entries = []
     for index, solution in enumerate(solutions):
         step = stage(progress, *(0.5 + (index + end) / (2 * len(solutions)) for end in (0, 1)))
         method = solution.method
         weights = solution.weights
-        own = _design_for(method, settings, design)
+        own = solution.design
         exact = moments(own, weights, cut)
         metrics = measure(
-            own, weights, cut=cut, power=exact.power if own is design else None, progress=step
+            own,
+            weights,
+            cut=cut,
+            power=exact.power if own.look == design.look else None,
+            progress=step,
         )
         drops = dropped_taper(settings.changed(method=method.name))
         plain = (tapered if drops and tapered else solution).unconstrained
@@ -142,6 +162,7 @@ def analyse_comparison(
         entries=tuple(entries),
         refusals=tuple(refusals),
         idle=tuple(_idle(settings)),
+        sampled_builds=sampled_builds(solutions[0].design) if solutions else None,
     )
 
 
@@ -166,12 +187,13 @@ def _solved(
     solutions = []
     refusals = []
     quantiser = make_quantiser(settings)
+    few = settings.changed(samples=min(settings.samples, _MOST_BUILDS))
     for index, (name, kind) in enumerate(METHODS.items()):
         step = stage(progress, index / len(METHODS), (index + 1) / len(METHODS))
         try:
             methods.append(make_method(settings.changed(method=name), requirement))
             own = _design_for(methods[-1], settings, design)
-            solutions.append(synthesize(own, methods[-1], quantiser=quantiser, progress=step))
+            solutions.append(solved(few, own, methods[-1], quantiser, step))
         except NullsectorError as refusal:
             refusals.append((kind, str(refusal)))
     return methods, solutions, refusals

@@ -48,6 +48,6 @@ def risk_with_largest(
     """The design's own `risk` if it is large, and otherwise that at the `largest` tolerance."""
     if largest is None or not trials.design.has_coupling or (risk is not None and risk.is_large):
         return risk
-    design = replace(trials.design, tolerance=largest)
-    found = drift_risk(design, trials.solution(largest).weights)
+    solution = trials.solution(largest)
+    found = drift_risk(solution.design, solution.weights)
     return risk if found is None else replace(found, is_at_largest=True)

@@ -5,6 +5,7 @@ from typing import Any
 from nullsector.model.layout import Layout
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.tolerance import Tolerance
+from nullsector_app.analysis.correction import correction_fields, delay_periods
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.syntax.options import parse_panel_size
 
@@ -25,6 +26,8 @@ def make_tolerance(settings: DesignSettings, layout: Layout) -> Tolerance:
         gain_bound_db=settings.gain_bound,
         phase_bound_deg=settings.phase_bound,
         shared=_shared_errors(settings, layout),
+        delay=delay_periods(settings),
+        **correction_fields(settings),
     )
 
 

@@ -60,6 +60,8 @@ def design_seconds(study: Study) -> float:
     if 1e-9 * total > _LONG_SECONDS:
         # The other costs need the modes, and the notice must not wait for them.
         return 1e-9 * total
+    own_weights = costs.own_weights_ns(settings.method, is_rounded=settings.is_quantised)
+    total += settings.samples * own_weights
     size = len(design.layout) * max(design.span, 1) ** (1 + design.is_planar) * settings.samples
     if size < _PLAINLY_SHORT and not (design.mask or design.coupling or design.coupling_drift):
         return 1e-9 * total
@@ -99,6 +101,7 @@ def tolerance_seconds(study: Study, *, sweeps: bool = True, workshop: bool | Non
     }
     passes, trials = (sum(each[s] for s in wanted if wanted[s]) for each in (_PASSES, _TRIALS))
     builds = passes * settings.samples + trials * min(settings.samples, _EARLY_BUILDS)
+    total += builds * costs.own_weights_ns(settings.method, is_rounded=settings.is_quantised)
     is_fresh = METHODS[settings.method].weighs_sectors and settings.method != UnderMask.name
     solves = 1 + trials * (1 if is_fresh else _REPEATED_SHARE)
     return 1e-9 * (

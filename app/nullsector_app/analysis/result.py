@@ -14,6 +14,7 @@ from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.search.specification import limits_of
 from nullsector.studies.diagnosis import Diagnosis
 from nullsector.synthesis import Method, Quantiser, Solution
+from nullsector_app.analysis.design.adaptation import Adaptation
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.contrasts import Contrast, Rival
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
@@ -59,6 +60,7 @@ class DesignResult:
     angle_cuts: tuple[AngleCut, ...] = ()
     surface: Surface | None = None
     metrics: Metrics | None = None
+    adaptation: Adaptation | None = None
     unconstrained_peak_db: float | None = None
     ranges: Ranges | None = None
     margins: Margins | None = None
@@ -68,6 +70,7 @@ class DesignResult:
     drift_risk: DriftRisk | None = None
     advice: tuple[Advice, ...] = ()
     sidelobe_before_db: float | None = None
+    delays_limit_band: bool = False
     is_draft: bool = False
     samples: int = 0
     zoomed: Trace | None = None

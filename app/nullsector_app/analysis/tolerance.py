@@ -32,6 +32,7 @@ from nullsector.studies.tolerance.workshop import (
     WorkshopBudget,
 )
 from nullsector.synthesis import Solution
+from nullsector_app.analysis.correction_choices import Choice, compare_corrections
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
 from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level_and_delta
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
@@ -75,6 +76,7 @@ class ToleranceResult:
     guarantee: Guarantee | None = None
     curve: tuple[DeltaPoint, ...] | None = None
     drift_risk: DriftRisk | None = None
+    choices: tuple[Choice, ...] | None = None
     covered: Covered | None = None
     band_edge_loss_db: float | None = None
     better_delay: BetterDelay | None = None
@@ -108,6 +110,7 @@ def analyse_tolerance(
         yield (result := replace(result, achieved=built, budget=budget, warnings=warnings))
     wanted: list[tuple[_Step, bool]] = [
         (partial(_largest, for_curve=sweeps), True),
+        (_choices, True),
         (_guarantee, asked.worst_case),
         (_curve, sweeps),
         (_workshop, workshop),
@@ -142,6 +145,10 @@ def _largest(
     return replace(result, largest=largest, drift_risk=risk)
 
 
+def _choices(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
+    return replace(result, choices=compare_corrections(result.settings, trials, progress))
+
+
 def _guarantee(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
@@ -161,7 +168,7 @@ def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) 
         _MOST_COUPLED_ELEMENTS if trials.design.coupling else _USUALLY_MOST_ELEMENTS,
         4 * settings.elements,
     )
-    if trials.is_tuned:
+    if trials.is_tuned or trials.is_sampled:
         most = max(_MOST_TUNED_ELEMENTS, 2 * settings.elements)
     most = min(most, limits.MAX_DRIFTING_ELEMENTS if drifts else limits.MAX_ELEMENTS)
 
@@ -224,7 +231,7 @@ def _judged(
         no_fewest=_why_no_fewest(study, design),
         seeks_workshop=seeks_workshop,
         covered=covered,
-        drift_risk=drift_risk(design, solution.weights),
+        drift_risk=drift_risk(solution.design, solution.weights),
         band_edge_loss_db=worst_band_loss_db(solutions),
         better_delay=better_delay(study.design, solutions),
     )

@@ -14,6 +14,7 @@ from nullsector.exceptions import InputError
 from nullsector.metrics import Margins
 from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import MinSectorPower
+from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.design.stages import analyse_design
@@ -112,6 +113,8 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "metrics": {
             **metrics,
             "sector_power_unconstrained_db": result.levels.unconstrained_db,
+            "sinr_db": result.adaptation and result.adaptation.sinr_db,
+            "sinr_loss_db": result.adaptation and result.adaptation.sinr_loss_db,
             "sector_power_with_drift_db": result.with_drift_db,
             "cancellation_db": result.cancellation_db,
             "nulls": len(solution.null_waves),
@@ -140,6 +143,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "delays": result.design.delays,
         "phase_codes": solution.phase_codes,
         "gain_codes": solution.gain_codes,
+        "correction": _correction(result),
         "dead": [index + 1 for index in result.design.dead],
         "repair": _fields(result.contrasts.get("dead")),
         "shared_errors": _fields(result.contrasts.get("shared")),
@@ -154,6 +158,20 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "band_beam": _fields(extras.band_beam),
         "nulls_needed": _fields(extras.needed),
         "cancellation_beams": _fields(beams),
+    }
+
+
+def _correction(result: DesignResult) -> dict[str, Any] | None:
+    tolerance = result.design.tolerance
+    if not tolerance.is_corrected:
+        return None
+    return {
+        "kind": result.settings.correction,
+        "probe": _fields(tolerance.probe),
+        "survey": _fields(tolerance.survey),
+        "adaptive": _fields(tolerance.adaptive),
+        "sampled_builds": sampled_builds(result.design),
+        "build_sidelobes_db": result.adaptation and result.adaptation.sidelobes_db,
     }
 
 

@@ -11,6 +11,7 @@ from nullsector.montecarlo.yields import LineYield
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.workshop import WorkshopBudget
 from nullsector.studies.tolerance.worst_case import guaranteed_excess_db
+from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
 from nullsector_app.cli.arguments import refuse_idle
@@ -97,6 +98,7 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
             "error_free_db": result.error_free_db,
             "causes": {c.name: {"level_db": c.level_db, "share": c.share} for c in budget.causes},
         },
+        "corrections": [_choice(choice) for choice in result.choices or ()],
         "against_delta": result.curve and [asdict(point) for point in result.curve],
         "workshop": result.workshop and _workshop(result.workshop),
         "delta_against_phase": result.trade
@@ -142,6 +144,19 @@ def _line(result: ToleranceResult, line: LineYield) -> dict[str, Any]:
         "yield": line.share,
         "percentile_db": line.percentile_db,
         "worst_direction": asdict(line.direction),
+    }
+
+
+def _choice(choice: Choice) -> dict[str, Any]:
+    return {
+        "correction": choice.correction,
+        "in_use": choice.is_in_use,
+        "changes": dict(choice.changes),
+        "level_db": choice.level_db,
+        "level_is_sampled": choice.is_sampled,
+        "yield": choice.share,
+        "builds": choice.builds,
+        "left_out": choice.left_out,
     }
 
 

@@ -16,6 +16,7 @@ from nullsector_app.exports.export import Exportable
 from nullsector_app.exports.literals import call, literal, wrapped
 from nullsector_app.exports.script_design import design_lines
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.design.correction import NO_CORRECTION
 from nullsector_app.settings.scan import Over
 from nullsector_app.settings.sidelobes import parse_line_look
 from nullsector_app.settings.study import Study
@@ -46,10 +47,19 @@ def _looks(over: Over, indices: Iterable[int]) -> str:
     return wrapped(f"looks = {[(look.u, look.v) for look in looks]}")
 
 
-def _weights(method: Method, quantiser: Quantiser | None) -> Iterator[str]:
+def _weights(
+    settings: DesignSettings, method: Method, quantiser: Quantiser | None
+) -> Iterator[str]:
     yield wrapped(f"method = {literal(method)}")
     bits = "" if quantiser is None else f", quantiser={literal(quantiser)}"
-    yield f"weights = ns.synthesize(design, method{bits}).weights"
+    if settings.correction == NO_CORRECTION:
+        yield f"weights = ns.synthesize(design, method{bits}).weights"
+        return
+    sampling = f"samples={settings.samples}, seed={settings.errors_seed}"
+    yield f"solution = ns.synthesize(design, method{bits}, {sampling})"
+    yield "# The solution's design knows how each build finds its own weights."
+    yield "design = solution.design"
+    yield "weights = solution.weights"
 
 
 def _cut(settings: DesignSettings) -> str:
@@ -60,7 +70,7 @@ def _cut(settings: DesignSettings) -> str:
 def _design_script(_: Study, result: DesignResult) -> Iterator[str]:
     settings = result.settings
     yield from design_lines(settings, result.design)
-    yield from _weights(result.method, result.quantiser)
+    yield from _weights(settings, result.method, result.quantiser)
     yield ""
     yield "# Curves lie on cut.coordinates. Each result has .power and .variance."
     yield _cut(settings)
@@ -86,7 +96,7 @@ def _comparison_script(study: Study, result: Comparison) -> Iterator[str]:
     yield f"entries = ns.compare_methods(design, methods, quantiser={quantiser})"
     yield "for entry in entries:"
     yield "    if entry.solution is not None:"
-    yield "        metrics = ns.measure(design, entry.solution.weights, cut=cut)"
+    yield "        metrics = ns.measure(entry.solution.design, entry.solution.weights, cut=cut)"
     yield "        print(entry.method.label, metrics.sector_power_db, metrics.gain_loss_db)"
 
 
@@ -94,7 +104,7 @@ def _tolerance_script(_: Study, result: ToleranceResult) -> Iterator[str]:
     settings = result.settings
     quantiser = make_quantiser(settings)
     yield from design_lines(settings, result.design)
-    yield from _weights(make_method(settings, result.achieved.requirement), quantiser)
+    yield from _weights(settings, make_method(settings, result.achieved.requirement), quantiser)
     yield ""
     yield f"requirement = {literal(result.achieved.requirement)}"
     yield f"sampling = dict(samples={settings.samples}, seed={settings.errors_seed})"

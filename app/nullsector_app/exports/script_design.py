@@ -30,7 +30,7 @@ def design_lines(settings: DesignSettings, design: Design) -> Iterator[str]:
     yield "design = ns.Design("
     yield "    layout,"
     for name, value in values.items():
-        if name != "layout":
+        if name not in ("layout", "production"):
             yield wrapped(f"    {name}={made.get(name) or literal(value)},")
     yield ")"
 

@@ -11,6 +11,7 @@ from nullsector_app.screens.selections import SELECTIONS
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.antennas import ANTENNA_KEYS
 from nullsector_app.settings.design.array import RANDOM
+from nullsector_app.settings.design.correction import CORRECTION_KEYS
 from nullsector_app.settings.design.methods import OPTION_KEYS
 from nullsector_app.settings.design.shared_errors import SHARED_ERROR_KEYS
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
@@ -73,13 +74,15 @@ FOLDED = (
     Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),
     Group("More nulls", ("null", "null_order", "null_spacing", "cut")),
     Group(
-        "Band and near field", ("bandwidth", "delay", "delay_step", "focus", "spreading", "fresnel")
+        "Band and near field",
+        ("bandwidth", "delay", "delay_step", "delay_error", "focus", "spreading", "fresnel"),
     ),
     Group(
         "More errors, dead elements",
         ("delta_y", "delta_z", "failure", "dead", "gain_bound", "phase_bound"),
     ),
     Group("Shared errors", SHARED_ERROR_KEYS),
+    Group("Measure each build, or adapt", CORRECTION_KEYS),
     Group("One measured unit", ("calibration", "phase_states", "gain_states")),
 )
 _AXES = ("view.axis", "view.floor")

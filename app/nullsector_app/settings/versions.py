@@ -25,10 +25,10 @@ perturbed.seed view.tab view.axis view.floor view.variance_db view.lesson
 _VERSION_1_METHODS = """
 min-variance min-sector-power least-squares max-gain max-sinr phase-only selected-elements subarrays
 """
-_VERSION_3_KEYS = (
-    "calibration phase_states gain_states gain_code spreading scan.over delay delay_step "
-    "arc outward"
-)
+_VERSION_3_KEYS = """
+calibration phase_states gain_states gain_code spreading scan.over delay delay_step arc outward
+correction probe probe_gain_error probe_phase_error survey_error snapshots loading delay_error
+"""
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
 _NEWER_SPEED = re.compile("air|water|sea", re.IGNORECASE)

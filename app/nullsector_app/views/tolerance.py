@@ -21,6 +21,7 @@ from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views import tolerance_plots
 from nullsector_app.views.as_typed import length_as_typed, typed_unit
+from nullsector_app.views.correction_choices import correction_choices_table
 from nullsector_app.views.display import (
     ALERT,
     CONSTRAINED,
@@ -81,7 +82,7 @@ def present_tolerance(
         bars=(budget_bar(result),),
         tables=tuple(_lines(result)),
         plots=tolerance_plots.plots(result),
-        details=(*workshop_table(result), *_answers(result)),
+        details=(*workshop_table(result), *correction_choices_table(result), *_answers(result)),
         hints=design_hints(result.settings, result.design),
     )
 

@@ -4,6 +4,7 @@ from nullsector.model.directions import Direction, Null
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels
 from nullsector.studies.tolerance.limit_search import rounded_down
+from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
@@ -37,6 +38,12 @@ _CAUSE_COLOURS = {
     "panel_failure": "#96371a",
     "warp": "#a2714f",
     "bow": "#2fb5b5",
+    "delay_error": "#3d8f6b",
+    "probe_gain_error": "#b5a642",
+    "probe_phase_error": "#d98cb3",
+    "survey_error": "#6fa8dc",
+    "snapshots": "#8a63c9",
+    "adaptation": NEUTRAL,
     "quantisation": _GREEN,
     "uncompensated": UNCONSTRAINED,
 }
@@ -80,6 +87,8 @@ def budget_sentence(result: ToleranceResult) -> str:
     design = result.design
     worst = result.achieved.worst
     total = depth(result.budget.total_db)
+    if (builds := sampled_builds(result.solution.design)) is not None:
+        total += f" in {builds:,} sampled builds"
     where = place(result.settings, worst.direction)
     if (covered := result.covered) is not None:
         place_of_mean = "in its worst direction" if has_own_levels(design) else "in the nulls"

@@ -6,7 +6,7 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.studies.tolerance.error_bounds import hardware_bounds
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.workshop import Limit
-from nullsector.units import format_metres
+from nullsector.units import format_metres, parse_frequency
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.display import Row, Table
@@ -15,7 +15,15 @@ from nullsector_app.views.wording import NONE, number, percent, prose
 
 _TITLE = "Workshop budget: each limit holds the others as they are"
 _HEADER = ("Error", "Now", "Build to", "Only just passes", "")
-_UNITS = {"wavelengths": " λ", "dB": " dB", "degrees": "°", "bits": ""}
+_UNITS = {
+    "wavelengths": " λ",
+    "dB": " dB",
+    "degrees": "°",
+    "periods": " periods",
+    "bits": "",
+    "snapshots": "",
+}
+_COUNTS = ("bits", "snapshots")
 
 
 def workshop_table(result: ToleranceResult) -> Iterator[Table]:
@@ -33,7 +41,8 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
     def size(value: float) -> str:
         return _size(limit, value, result.settings)
 
-    now = "exact" if limit.present is None else size(limit.present)
+    unlimited = "unlimited" if limit.unit == "snapshots" else "exact"
+    now = unlimited if limit.present is None else size(limit.present)
     if limit.limit is None:
         reason = "changing this alone is not enough"
         if limit.refusal:
@@ -41,14 +50,14 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
         return Row((limit.label, now, NONE, reason))
     if limit.unlimited and limit.certain is not None and limit.certain >= rounded_down(limit.limit):
         return Row((limit.label, now, "No limit", f"tried up to {size(limit.limit)}"))
-    side = "at least" if limit.unit == "bits" else "at most"
+    side = "at least" if limit.unit in _COUNTS else "at most"
     build_to = NONE if limit.certain is None else f"{side} {size(limit.certain)}"
     notes = "; ".join(_notes(limit, result.design.tolerance))
     return Row((limit.label, now, build_to, size(limit.limit), notes))
 
 
 def _notes(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
-    is_bits = limit.unit == "bits"
+    is_bits = limit.unit in _COUNTS
     if limit.certain is None:
         yield "no value is sure: add samples, or lower another error"
     if not limit.steady:
@@ -66,6 +75,9 @@ def _size(limit: Limit, value: float, settings: DesignSettings) -> str:
     if not limit.unit:
         return percent(value, 12)
     text = number(value, 12) + _UNITS[limit.unit]
+    if limit.unit == "periods" and settings.frequency is not None:
+        nanoseconds = rounded_down(1e9 * value / parse_frequency(settings.frequency), 3)
+        return f"{number(nanoseconds, 3)} ns ({text})"
     if limit.unit != "wavelengths" or not settings.wavelength or not value:
         return text
     if typed := as_typed(settings, value, "delta" if limit.name == "position" else limit.name):

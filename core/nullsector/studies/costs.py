@@ -4,7 +4,7 @@ The costs are for one core of a recent machine, and are good to a factor of two 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from nullsector._common import limits
@@ -33,6 +33,10 @@ _MODES_LOBE_NS = 25
 _MODES_WORTH_COUNTING_NS = 1e10
 # The worst case, for each element in each direction.
 _WORST_CASE_NS = 700
+# These methods solve many corrected builds at once. Any other has this much to set up for each.
+_BATCHED_METHODS = ("min-variance", "least-squares", "max-sinr", "min-sector-power")
+_LONE_SOLVE_NS = 3e6
+_ROUNDING_NS = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,10 @@ class Costs:
     @cached_property
     def sky_ns(self) -> float:
         """The search for the peak sidelobe."""
-        return search_ns(Pattern(self.design, self._weights)) if self.design.is_planar else 0.0
+        if not self.design.is_planar:
+            return 0.0
+        fixed = replace(self.design.tolerance, probe=None, survey=None, adaptive=None)
+        return search_ns(Pattern(replace(self.design, tolerance=fixed), self._weights))
 
     def patterns_ns(self, cut: Cut) -> float:
         """One build's patterns along the cut, with and without the nulls."""
@@ -78,6 +85,26 @@ class Costs:
         searched = search_size(self.design)
         directions = plotted + (searched if searched <= MOST_DIRECTIONS else 0)
         return _WORST_CASE_NS * len(self.design.layout) * directions
+
+    def own_weights_ns(self, method: str, *, is_rounded: bool) -> float:
+        """The weights of one corrected build, with the method of this name."""
+        design = self.design
+        tolerance = design.tolerance
+        count = len(design.layout)
+        if not tolerance.is_corrected:
+            return 0.0
+        total = _ROUNDING_NS * is_rounded
+        if tolerance.adaptive is not None:
+            return total + 100 * count**2 + 1.5 * count**3
+        if method == UnderMask.name:
+            # The tuning is done once, for all the builds.
+            solve = _LONE_SOLVE_NS + 20_000 * count**2
+        else:
+            is_plain = not (design.has_coupling or design.focus)
+            is_batched = is_plain and method in _BATCHED_METHODS
+            solve = self.solve_ns(method) + (0 if is_batched else _LONE_SOLVE_NS)
+        share = 1.0 if tolerance.survey is not None else min(1.0, count * tolerance.failure)
+        return total + share * solve
 
     def solve_ns(self, method: str) -> float:
         """One solve by the method of this name."""

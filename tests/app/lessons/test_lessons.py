@@ -73,6 +73,7 @@ def test_shared_errors_fill_a_null_near_the_beam():
 
 
 # The lesson, what its question changes, and the figure on screen that its answer must quote.
+PROBED = "delta=0.2&correction=probe&probe_gain_error=0.05&probe_phase_error=0.5"
 ANSWERS = [
     ("arrays-and-nulls", "null=22deg", "gain_loss_db", 2),
     ("arrays-and-nulls", "null=22deg&delta=0.1", "sector_db", 0),
@@ -97,6 +98,8 @@ ANSWERS = [
     ("least-sector-power", "sector=0.3:0.6", "gain_loss_db", 1),
     ("coupling", "delta=0.1&coupling=dipoles&uncompensated=true", "sector_db", 1),
     ("coupling", "delta=0.1&coupling=dipoles", "sector_db", 1),
+    ("measure-it", PROBED, "sector_db", 1),
+    ("measure-it", PROBED, "gain_loss_db", 1),
     (
         "shared-errors",
         "delta_z=0&panel_size=8&panel_delta_z=0.02&method=min-sector-power",

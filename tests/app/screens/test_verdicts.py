@@ -26,7 +26,8 @@ def figures(source):
 def test_the_first_screen_has_one_plain_sentence():
     display = shown("").display
     assert display.sentence == (
-        "Position errors hold this sector at −22.5 dB, 13.4 dB below plain steering."
+        "Position errors hold this sector at −22.5 dB, 13.4 dB below plain steering. "
+        "The weights are fixed."
     )
     assert display.offers == display.warnings == ()
 

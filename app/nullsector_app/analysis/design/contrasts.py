@@ -70,6 +70,9 @@ class Contrast:
 def rivals(
     design: Design, solution: Solution, quantiser: Quantiser | None, progress: Progress | None
 ) -> Iterator[Rival]:
+    if design.tolerance.is_corrected:
+        # Each build has its own weights, so no one other set can stand beside them.
+        return
     method = solution.method
 
     def solved(subject: Subject, simpler: Design, on: Design, how: Method) -> Rival:

@@ -33,6 +33,9 @@ def coupling_risk(
     count = len(weights)
     if level_db is None or settings.is_sound or design.has_coupling or count == 1:
         return None
+    if design.tolerance.adaptive is not None:
+        # It hears the interferers through any coupling, and nulls them all the same.
+        return None
     try:
         coupled = level_on_dipoles_db(design, weights, progress=progress)
     except InfeasibleError:

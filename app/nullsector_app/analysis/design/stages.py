@@ -17,8 +17,11 @@ from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.along_cut import targets_on
 from nullsector.studies.diagnosis import diagnose
-from nullsector.synthesis import Method, synthesize
+from nullsector.studies.tolerance.budget import error_budget
+from nullsector.synthesis import Method
+from nullsector_app.analysis.correction import sampled_builds, solved
 from nullsector_app.analysis.design import contrasts, curves, pictures
+from nullsector_app.analysis.design.adaptation import adaptation
 from nullsector_app.analysis.design.advice import Present, advise
 from nullsector_app.analysis.design.coupling_risk import coupling_risk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
@@ -36,6 +39,7 @@ from nullsector_app.settings.study import Study
 _INSTANT_SIZE = 200_000
 # Elements times beams in the sky. Past this, the curves do not wait for the map and the metrics.
 _SLOW_SIZE = 5_000_000
+_CORRECTING_SHARE = 0.7
 _REFRESH_SECONDS = 0.6
 # The curves hardly move until the samples have grown by this factor.
 _WORTH_A_REFRESH = 1.5
@@ -43,7 +47,7 @@ _WORTH_A_REFRESH = 1.5
 
 def analyse_design(
     study: Study,
-    progress: Progress,
+    progress: Progress | None,
     *,
     with_map: bool = True,
     with_draft: bool = True,
@@ -57,13 +61,21 @@ def analyse_design(
     """
     design = make_design(study.design)
     method = make_method(study.design, make_requirement(study.tolerance))
-    if with_draft and not design.tolerance.is_perfect and (draft := method.draft()) is not None:
+    has_draft = with_draft and not (design.tolerance.is_perfect or design.tolerance.is_corrected)
+    if has_draft and (draft := method.draft()) is not None:
         result = _solved(study, design, draft, stage(progress, 0, 0.02), judged=judged)
         yield replace(_measured(result, stage(progress, 0.02, 0.03)), is_draft=True)
-    result = _solved(study, design, method, stage(progress, 0.03, 0.1), judged=judged)
+    solving = stage(progress, 0.03, 0.1)
+    if design.tolerance.is_corrected:
+        # Solving each build is most of the work.
+        solving = stage(progress, 0, _CORRECTING_SHARE)
+        progress = stage(progress, _CORRECTING_SHARE, 1)
+    result = _solved(study, design, method, solving, judged=judged)
+    design = result.design
     elements = len(design.layout)
     # With a pattern for each element there is no fast transform, whatever the size.
     slow = _is_large(design) or (design.element is not None and design.element.count > 1)
+    slow = slow or (design.is_planar and sampled_builds(design) is not None)
     if slow:
         yield result
     if design.is_planar and with_map:
@@ -98,7 +110,9 @@ def _solved(
 ) -> DesignResult:
     settings, requirement = study.design, make_requirement(study.tolerance)
     quantiser, cut = make_quantiser(settings), beam_cut(design, azimuth_deg=settings.cut)
-    solution = synthesize(design, method, quantiser=quantiser, progress=stage(progress, 0, 0.5))
+    step = progress if design.tolerance.is_corrected else stage(progress, 0, 0.5)
+    solution = solved(settings, design, method, quantiser, step)
+    design = solution.design
     rivals = tuple(contrasts.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
     plotted = Plotted(design, solution, contrasts.curve_weights(design, rivals))
     spans, marks = targets_on(design, cut)
@@ -179,6 +193,7 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
         result,
         unconstrained_peak_db=sector_peak_db(design, solution.unconstrained),
         metrics=metrics,
+        adaptation=adaptation(solution, metrics, stage(progress, 1, 1)),
         extras=found,
         contrasts=compared,
     )
@@ -196,13 +211,19 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     present = Present(
         result.settings, result.requirement, design, levels, metrics, result.margins, result.ranges
     )
+    # Each piece of advice would have to solve all the builds again.
+    advice = () if sampled_builds(design) else advise(present, stage(progress, 0.3, 0.7))
     found: dict[str, Any] = {
         "levels": None if levels is result.levels else levels,
-        "advice": advise(present, stage(progress, 0.3, 0.7)) or None,
+        "advice": advice or None,
         "sidelobe_before_db": sidelobe_before_db(
             design, solution, metrics, result.trace, stage(progress, 0.7, 1)
         ),
     }
+    if design.tolerance.delay and metrics.band_power_db is not None:
+        report(progress, 1)
+        largest = error_budget(design, solution.weights).largest
+        found["delays_limit_band"] = largest.name == "delay_error"
     if design.has_coupling and metrics.sector_power_db is not None:
         report(progress, 1)
         found["drift_risk"] = drift_risk(design, solution.weights)

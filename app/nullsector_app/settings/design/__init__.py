@@ -4,6 +4,7 @@ from nullsector.exceptions import InputError
 from nullsector.units import parse_frequency
 from nullsector_app.settings.design.antennas import AntennaSettings
 from nullsector_app.settings.design.array import ArraySettings
+from nullsector_app.settings.design.correction import CorrectionSettings
 from nullsector_app.settings.design.errors import ErrorSettings
 from nullsector_app.settings.design.methods import OPTION_KEYS, MethodSettings
 from nullsector_app.settings.design.nulls import NullSettings
@@ -14,6 +15,7 @@ from nullsector_app.settings.kinds import Length
 
 class DesignSettings(
     MethodSettings,
+    CorrectionSettings,
     SpecificationSettings,
     NullSettings,
     SharedErrorSettings,

@@ -8,6 +8,7 @@ from typing import Any
 from nullsector.model.tapers import Uniform
 from nullsector.synthesis import METHODS, Method, Option, method_options
 from nullsector_app.settings.design.antennas import POLARISED, REAL_ELEMENTS
+from nullsector_app.settings.design.correction import ADAPTIVE
 from nullsector_app.settings.design.nulls import FOCUSED
 from nullsector_app.settings.kinds import (
     Bounded,
@@ -74,6 +75,7 @@ class MethodSettings(Section):
         "How the weights are chosen.",
     )
     taper: str
+    interferer: float
     fresnel: bool
     uncompensated: bool
     copolar: bool
@@ -140,7 +142,11 @@ def _rule(owners: Mapping[str, Option]) -> Rule:
         name + "".join(f" and the {key} {value}" for key, value in needed.items())
         for name, needed in conditions.items()
     ]
-    return Rule(holds, f"with the method {either(phrases)}")
+    rule = Rule(holds, f"with the method {either(phrases)}")
+    if any(option.key == "interferer" for option in owners.values()):
+        # An adaptive array hears the same interferers, whatever the method.
+        return Rule(lambda s: holds(s) or ADAPTIVE.holds(s), f"{rule.needs}, or {ADAPTIVE.needs}")
+    return rule
 
 
 def _declare_options() -> tuple[str, ...]:

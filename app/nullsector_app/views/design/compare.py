@@ -61,6 +61,11 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
     remarks = [Row(cells) for cells in said if cells[1]]
     if len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
         rows.append(Row(("Yield", _MARGIN_IS_NO_YIELD)))
+    if result.sampled_builds is not None:
+        sampled = (
+            f"Each method's figures are sampled from {result.sampled_builds:,} corrected builds."
+        )
+        rows.append(Row(("Correction", sampled)))
     if (note := trust(result.design)) is not None:
         rows.append(Row(("How far to trust it", note)))
     return Display(

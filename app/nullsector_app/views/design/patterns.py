@@ -14,6 +14,7 @@ from nullsector.plots.along_cut import (
     level,
     sector_rule,
 )
+from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
 from nullsector_app.analysis.result import DesignResult
@@ -59,9 +60,16 @@ def _frame(result: DesignResult) -> Plot:
     return along(result.cut, result.spans, result.marks)
 
 
-def _pairs(trace: Trace, quantity: str, *, in_db: bool) -> list[Series]:
+def _pairs(result: DesignResult, quantity: str, *, in_db: bool) -> list[Series]:
+    trace = result.zoomed or result.trace
     series = []
     for label, kind, colour in _KINDS:
+        if sampled_builds(result.design):
+            # There is no exact curve to set a simulated one beside.
+            own = trace.curves[quantity + kind]
+            drawn = level(own) if in_db else own
+            series.append(Series(f"{label}, sampled", trace.u, drawn, colour, pin=not kind))
+            continue
         for how, style in (("_simulated", Style.SIMULATED), ("", Style.EXACT)):
             values = trace.curves.get(quantity + kind + how)
             shown = level(values) if in_db and values is not None else values
@@ -108,7 +116,7 @@ def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
         y_label=power_label(view),
         pinned_label="Pinned" if sector_db is None else f"Pinned: {depth(sector_db)}",
         y_range=power_range(view, sector_db, curves["power"].max()),
-        series=(*series, *_pairs(trace, "power", in_db=True)),
+        series=(*series, *_pairs(result, "power", in_db=True)),
         selects=None if result.design.is_planar else "sector",
         height="tall",
     )
@@ -117,7 +125,7 @@ def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
 def variance_plot(result: DesignResult, view: ViewSettings) -> Plot:
     trace = result.zoomed or result.trace
     in_db = view.variance_db
-    series = _pairs(trace, "variance", in_db=in_db)
+    series = _pairs(result, "variance", in_db=in_db)
     paper = trace.curves.get("variance_paper")
     if paper is not None:
         shown = level(paper) if in_db else paper

@@ -14,6 +14,7 @@ from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design import facts, patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.contrasts import contrast_tables
+from nullsector_app.views.design.correction import correction_table, sinr_figures
 from nullsector_app.views.design.pictures.array import array_plot, map_plot
 from nullsector_app.views.design.pictures.az_el import angle_cut_plot
 from nullsector_app.views.design.pictures.polar import polar_plot
@@ -96,6 +97,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
 
 
 def _further_figures(result: DesignResult) -> Iterator[Figure]:
+    yield from sinr_figures(result)
     settings = result.settings
     if settings.applies("find_beam") and settings.find_beam:
         where = direction_in_words(result.design.look, planar=settings.is_planar)
@@ -163,6 +165,7 @@ def _opened(result: DesignResult, view: ViewSettings) -> Iterator[Plot]:
 
 
 def _details(result: DesignResult) -> Iterator[Table]:
+    yield from correction_table(result)
     if (targets := targets_table(result)).rows:
         yield targets
     if result.margins is not None and result.margins.lines:

@@ -1,9 +1,11 @@
 """The Design screen's sentence: the level, what sets it, and any heavy loss of gain."""
 
 from nullsector.synthesis import Given, MaxGain
+from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.sacrifices import follows_taper
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.analysis.result import DesignResult
+from nullsector_app.views.design.correction import after
 from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
 from nullsector_app.views.squint import band_loss_sentence
@@ -23,6 +25,10 @@ _SINGULAR = {
     "band": "covering the band",
     "warp": "the warp",
     "bow": "the bow",
+    "probe_gain_error": "the probe's gain error",
+    "probe_phase_error": "the probe's phase error",
+    "survey_error": "the survey's error",
+    "quantisation": "rounding",
 }
 _PLURAL = {
     "panel_delta": "the panels' shifts",
@@ -34,12 +40,14 @@ _PLURAL = {
     "failures": "failures",
     "sector_weights": "the sectors' weights",
     "errors": "the errors",
+    "delay_error": "delay errors",
+    "snapshots": "the finite snapshots",
 }
 
 
 def sentence(result: DesignResult) -> str:
     parts = [
-        _level(result),
+        _corrected(result, _level(result)),
         _noise(result),
         _arithmetic(result),
         _with_drift(result),
@@ -49,11 +57,29 @@ def sentence(result: DesignResult) -> str:
         _skirt(result),
         main_lobe_sentence(result),
         _gain(result),
+        _how_weighted(result),
         band_loss_sentence(None if result.metrics is None else result.metrics.band_edge_loss_db),
     ]
     if result.is_draft:
         parts.append("Tuning…")
     return " ".join(filter(None, parts))
+
+
+def _corrected(result: DesignResult, level: str) -> str:
+    lead = after(result.settings, result.design.tolerance)
+    if not lead or result.levels.sector_db is None:
+        return level
+    return f"{lead}, {level[0].lower()}{level[1:]}"
+
+
+def _how_weighted(result: DesignResult) -> str:
+    """A correction changes the level by tens of decibels, so its absence is worth a word."""
+    tolerance = result.design.tolerance
+    if (builds := sampled_builds(result.design)) is not None:
+        return f"Figures are sampled from {builds:,} builds."
+    is_run = not (tolerance.is_perfect or result.design.calibration is not None)
+    is_fixed = is_run and not tolerance.is_corrected and result.levels.sector_db is not None
+    return "The weights are fixed." if is_fixed else ""
 
 
 def _level(result: DesignResult) -> str:
@@ -76,7 +102,7 @@ def _level(result: DesignResult) -> str:
         return f"With no errors {reach}{subject} {verb} exact."
     is_given = isinstance(result.method, Given)
     where = f"at {decibels(level)}" + ("" if is_given else f", {_gap(result, level)}")
-    if not causes:
+    if not causes or causes == ("adaptation",):
         return f"{subject.capitalize()} {verb} {where}."
     if causes == ("specification",):
         return f"The weights for the specification put {subject} {where}."
@@ -84,6 +110,7 @@ def _level(result: DesignResult) -> str:
         weights = "The weights" if perfect else "The weights, more than the errors,"
         why = ": the pattern rises between the nulls" if causes != ("weights",) else ""
         return f"{weights} leave {subject} {where}{why}."
+    causes = tuple(name for name in causes if name != "adaptation")
     words = listed([_words(name) for name in causes])
     holds = "holds" if len(causes) == 1 and causes[0] in _SINGULAR else "hold"
     return f"{words[0].upper()}{words[1:]} {holds} {subject} {where}.{_without(result)}"
@@ -155,7 +182,8 @@ def _with_drift(result: DesignResult) -> str:
 def _over_the_band(result: DesignResult) -> str:
     if result.metrics is None or result.metrics.band_power_db is None:
         return ""
-    return f"Over the whole band the level is {depth(result.metrics.band_power_db)}."
+    level = f"Over the whole band the level is {depth(result.metrics.band_power_db)}"
+    return f"{level}, which delay errors set." if result.delays_limit_band else f"{level}."
 
 
 def _skirt(result: DesignResult) -> str:

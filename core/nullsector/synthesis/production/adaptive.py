@@ -36,7 +36,9 @@ class Adapted(Method):
         adaptive = design.tolerance.adaptive
         assert adaptive is not None
         # This refuses an interferer on the beam.
-        nulls = problem.nulls()
+        nulls = problem.nulls(until=0.1)
+        if design.sectors:
+            nulls = problem.nulls(design.nulls, until=0.1)
         drawn = Builds.perfect(1, problem.size)
         listener = Listener(design)
         weights = listener.weights(replace(adaptive, snapshots=None), problem.array, drawn, 0, 0)[0]
@@ -53,7 +55,7 @@ def check_adaptive(design: Design, adaptive: Adaptive) -> None:
             f"With {adaptive.snapshots:,} snapshots for {elements:,} elements the sample "
             f"covariance has no inverse: take at least {elements:,} snapshots, or add loading.",
             arguments=["snapshots", "loading"],
-            suggestion={"loading": 10.0},
+            suggestion={"snapshots": 2 * elements},
         )
     for null in design.nulls:
         if null.order:

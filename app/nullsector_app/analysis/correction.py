@@ -1,0 +1,96 @@
+"""From the settings of a correction to the library's, and the solution that is judged with it."""
+
+from typing import Any
+
+from nullsector._common.progress import Progress, stage
+from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.exceptions import InputError
+from nullsector.model.correction import Adaptive, Probe, Survey
+from nullsector.model.design import Design
+from nullsector.model.directions import Direction
+from nullsector.synthesis import Method, Quantiser, Solution, synthesize
+from nullsector.synthesis.production.run import solve_sample
+from nullsector.units import parse_frequency
+from nullsector_app.settings import syntax
+from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.design.correction import ADAPTIVE, PROBED, SURVEYED, parse_delay
+
+
+def correction_fields(settings: DesignSettings) -> dict[str, Any]:
+    """The fields of a `Tolerance` that say how each build is corrected."""
+    fields: dict[str, Any] = dict.fromkeys(("probe", "survey", "adaptive"))
+    if PROBED.holds(settings):
+        fields["probe"] = Probe(
+            probe_direction(settings),
+            gain_db=settings.probe_gain_error,
+            phase_deg=settings.probe_phase_error,
+        )
+    if SURVEYED.holds(settings):
+        fields["survey"] = Survey(settings.in_wavelengths(settings.survey_error))
+    if ADAPTIVE.holds(settings):
+        fields["adaptive"] = Adaptive(
+            settings.snapshots, loading_db=settings.loading, interferer_db=settings.interferer
+        )
+    return fields
+
+
+def probe_direction(settings: DesignSettings) -> Direction:
+    """Unless it is given, the probe stands where it does most good: in what must be suppressed."""
+    if settings.probe is not None:
+        return syntax.parse_direction(settings.probe, "The probe")
+    regions = [
+        *map(syntax.parse_region, settings.region),
+        *map(syntax.parse_sector, settings.sector),
+    ]
+    if regions:
+        return Direction(*(round(cosine, 12) for cosine in regions[0].centre))
+    if settings.null:
+        null = syntax.parse_null(settings.null[0])
+        return Direction(null.u, null.v)
+    return syntax.parse_direction(settings.look)
+
+
+def delay_periods(settings: DesignSettings) -> float:
+    """The rms delay error, in periods of the centre frequency."""
+    if settings.delay_error is None:
+        return 0.0
+    size, is_in_seconds = parse_delay(settings.delay_error)
+    if not is_in_seconds:
+        return size
+    if settings.frequency is None:
+        raise InputError(
+            f"A delay error of {settings.delay_error} needs a frequency: give one, such as "
+            "1575MHz, or give the delay in periods.",
+            arguments=["frequency"],
+        )
+    return size * parse_frequency(settings.frequency)
+
+
+def sampled_builds(design: Design) -> int | None:
+    """How many builds a solution's design takes its curves and levels from. None if it is exact."""
+    if not design.tolerance.is_corrected:
+        return None
+    correction = SignalWay(design).correction
+    return correction.samples if correction.is_sampled else None
+
+
+def solved(
+    settings: DesignSettings,
+    design: Design,
+    method: Method,
+    quantiser: Quantiser | None,
+    progress: Progress | None,
+) -> Solution:
+    """The solution. Any figures of its design that are sampled use the settings' builds."""
+    if not design.tolerance.is_corrected:
+        return synthesize(design, method, quantiser=quantiser, progress=progress)
+    solution = synthesize(
+        design,
+        method,
+        quantiser=quantiser,
+        samples=settings.samples,
+        seed=settings.errors_seed,
+        progress=stage(progress, 0, 0.02),
+    )
+    solve_sample(solution.design, stage(progress, 0.02, 1))
+    return solution

@@ -1,0 +1,38 @@
+"""The Tolerance screen's table of this design fixed, probed, surveyed and adaptive."""
+
+from collections.abc import Iterator
+
+from nullsector_app.analysis.correction_choices import Choice
+from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.views.design.correction import how_well
+from nullsector_app.views.display import Offer, Row, Table
+from nullsector_app.views.wording import depth, percent, prose
+
+_TITLE = "Measure each build, or let it adapt"
+_HEADER = ("Weights", "Mean level", "Yield", "Builds", "Assuming")
+_NAMES = {
+    "none": "Fixed",
+    "probe": "Probed",
+    "survey": "Surveyed",
+    "probe,survey": "Probed and surveyed",
+    "adaptive": "Adaptive",
+}
+
+
+def correction_choices_table(result: ToleranceResult) -> Iterator[Table]:
+    if result.choices is None:
+        yield Table(_TITLE, _HEADER, (Row(("On its way…",)),))
+    elif result.choices:
+        yield Table(_TITLE, _HEADER, tuple(_row(choice, result) for choice in result.choices))
+
+
+def _row(choice: Choice, result: ToleranceResult) -> Row:
+    name = _NAMES[choice.correction] + " (in use)" * choice.is_in_use
+    offer = Offer("Use", choice.changes) if choice.can_use and not choice.is_in_use else None
+    if choice.share is None:
+        return Row((name, prose(choice.left_out or "")), offer=offer)
+    level = depth(choice.level_db)
+    if choice.is_sampled and choice.level_db is not None:
+        level += ", sampled"
+    assumed = how_well(result.settings, choice.tolerance)
+    return Row((name, level, percent(choice.share), f"{choice.builds:,}", assumed), offer=offer)
