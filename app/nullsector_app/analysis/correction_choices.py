@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from nullsector._common.progress import Progress, report, stage
 from nullsector.engine.plain.sky_detail import shared_rms
 from nullsector.exceptions import NullsectorError
@@ -11,8 +14,9 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.yields import Tally
 from nullsector.studies.costs import Costs
+from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.trials import Trials
-from nullsector.synthesis import synthesize
+from nullsector.synthesis import Solution, synthesize
 from nullsector_app.analysis.correction import correction_fields, sampled_builds
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.correction import CORRECTIONS
@@ -99,24 +103,23 @@ def _judged(
         design = trials.varied(choice.tolerance)
         costs = Costs(design)
         each_ns = costs.own_weights_ns(settings.method, is_rounded=settings.is_quantised)
-        each_ns += costs.peaks_ns
+        # In a scan, a build must pass at every beam.
+        beams = (
+            trials.beams(trials.design.tolerance) if isinstance(trials, JointTrials) else [trials]
+        )
+        each_ns = len(beams) * (each_ns + costs.peaks_ns)
         if trials.is_tuned or _FEWEST_BUILDS * each_ns > _SLOWEST_NS:
             return replace(choice, left_out=_TOO_SLOW)
         affordable = max(_FEWEST_BUILDS, 100 * int(_MOST_NS / each_ns / 100))
         builds = min(trials.samples, _MOST_BUILDS, affordable)
-        solution = synthesize(
-            design,
-            trials.method,
-            quantiser=trials.quantiser,
-            samples=builds,
-            seed=trials.seed,
-            progress=stage(progress, 0, 0.1),
-        )
-        tally = Tally(solution.design, trials.requirement, builds)
-        sampler = PeakSampler(solution.design, solution.weights, trials.seed)
-        for found in sampler.slices(builds, stage(progress, 0.1, 1), growing=True):
-            tally.add(*found)
-        share = tally.hits / builds
+        passing = np.ones(builds, dtype=np.bool_)
+        for index, beam in enumerate(beams):
+            step = stage(progress, index / len(beams), (index + 1) / len(beams))
+            found, passes = _built(beam, choice.tolerance, builds, step)
+            passing &= passes
+            if beam.design is trials.design:
+                solution = found
+        share = float(passing.mean())
     return replace(
         choice,
         level_db=sector_power_db(solution.design, solution.weights, over_band=True),
@@ -124,3 +127,22 @@ def _judged(
         share=share,
         builds=builds,
     )
+
+
+def _built(
+    trials: Trials, tolerance: Tolerance, builds: int, progress: Progress | None
+) -> tuple[Solution, NDArray[np.bool_]]:
+    """One beam's weights, and which of so many builds pass with them."""
+    solution = synthesize(
+        trials.varied(tolerance),
+        trials.method,
+        quantiser=trials.quantiser,
+        samples=builds,
+        seed=trials.seed,
+        progress=stage(progress, 0, 0.1),
+    )
+    tally = Tally(solution.design, trials.requirement, builds)
+    sampler = PeakSampler(solution.design, solution.weights, trials.seed)
+    for found in sampler.slices(builds, stage(progress, 0.1, 1), growing=True):
+        tally.add(*found)
+    return solution, tally.peaks_db <= tally.level_db

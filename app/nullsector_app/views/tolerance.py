@@ -10,7 +10,6 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
-from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.plots.wording import angle_of
 from nullsector.studies.tolerance.delta_search import leading_delta
@@ -67,7 +66,7 @@ def present_tolerance(
     return Display(
         sentence=_sentence(result),
         figures=(
-            *_verdict(result.achieved),
+            *_verdict(result),
             *worst_case_figure(result.covered, result.achieved.requirement.probability),
             _largest_delta(result, wavelengths_first),
             _fewest_elements(result),
@@ -115,7 +114,10 @@ def _sentence(result: ToleranceResult) -> str:
     return " ".join(filter(None, [*blind_zones(result.covered), sentence, squint, *doubts]))
 
 
-def _verdict(achieved: Yield) -> tuple[Figure, Figure]:
+def _verdict(result: ToleranceResult) -> tuple[Figure, Figure]:
+    achieved = result.achieved
+    has_blind_zones = result.covered is not None and any(result.covered.is_blind)
+    label = "Yield where not blind" if has_blind_zones else "Yield"
     wanted = achieved.requirement.probability
     level = achieved.level_db
     share, low, high = (share_beside(s, wanted) for s in (achieved.share, *achieved.interval))
@@ -127,7 +129,7 @@ def _verdict(achieved: Yield) -> tuple[Figure, Figure]:
     if name == "Excess":
         top, median = (f"+{text}" if text[0].isdigit() else text for text in (top, median))
     return (
-        Figure("Yield", share, "every build is alike" if alike else f"{low} to {high}, 95% sure"),
+        Figure(label, share, "every build is alike" if alike else f"{low} to {high}, 95% sure"),
         Figure(f"{name} in {percent(wanted, 6)} of builds", top, f"or lower; median {median}"),
     )
 

@@ -55,6 +55,31 @@ def test_a_what_if_of_the_same_unit_is_covered_too():
     assert run_json(f"tolerance {flags} --no-fewest")["yield"] == run_json(f"scan {flags}")["yield"]
 
 
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--correction probe --probe-phase-error 2 --phase-error 20",
+        "--correction survey --survey-error 0.01",
+        "--correction adaptive --snapshots 200",
+    ],
+)
+def test_every_beam_is_corrected_as_it_would_be_alone(flags):
+    design = f"{LINE} --delta 0.05 --level -38 {flags}"
+    scanned = run_json(f"scan {design} --over look=-20:10:30deg")
+    for case in scanned["cases"]:
+        alone = run_json(f"tolerance {design} --no-fewest --look {case['value']}deg")
+        assert (case["yield"], case["excess_db"]) == (alone["yield"], alone["excess_db"])
+    joint = run_json(f"tolerance {design} --no-fewest --over look=-20:10:30deg")
+    assert 0 < joint["yield"] == scanned["yield"]
+
+
+def test_the_corrections_on_offer_are_judged_at_every_beam():
+    design = f"{LINE} --delta 0.05 --level -42 --over look=-20:10:15deg"
+    probed = run_json(f"tolerance {design} --no-fewest")["corrections"][1]
+    scanned = run_json(f"scan {design} --correction probe --probe-phase-error 1")
+    assert probed["yield"] == scanned["yield"] < scanned["worst"]["yield"]
+
+
 def test_the_band_costs_the_widest_beam_most():
     flags = (
         "--geometry periodic --elements 64 --delta 0 --mask -10 --bandwidth 20% --samples 200 "

@@ -165,6 +165,8 @@ def _extremes(result: ScanResult, found: dict[str, Quantity]) -> Iterator[Figure
         quantity = found[key]
         index = int(np.nanargmax(quantity.values))
         note = f"at most, at {case_name(result.over, index)}"
+        if quantity.text(index) == quantity.text(int(np.nanargmin(quantity.values))):
+            note = f"in every {noun(result.over)}"
         if key == "scan_loss" and (gains := found.get("directivity")) is not None:
             ends = (np.nanargmin(gains.values), np.nanargmax(gains.values))
             note += "; directivity " + " to ".join(dict.fromkeys(gains.text(int(n)) for n in ends))
