@@ -9,7 +9,7 @@ from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import depth, percent, prose
 
 _TITLE = "Measure each build, or let it adapt"
-_HEADER = ("Weights", "Mean level", "Yield", "Builds", "Assuming")
+_HEADER = ("Weights", "Mean level", "Yield", "Builds")
 _NAMES = {
     "none": "Fixed",
     "probe": "Probed",
@@ -28,11 +28,12 @@ def correction_choices_table(result: ToleranceResult) -> Iterator[Table]:
 
 def _row(choice: Choice, result: ToleranceResult) -> Row:
     name = _NAMES[choice.correction] + " (in use)" * choice.is_in_use
+    if choice.tolerance.is_corrected and choice.share is not None:
+        name += f": {how_well(result.settings, choice.tolerance)}"
     offer = Offer("Use", choice.changes) if choice.can_use and not choice.is_in_use else None
     if choice.share is None:
         return Row((name, prose(choice.left_out or "")), offer=offer)
     level = depth(choice.level_db)
     if choice.is_sampled and choice.level_db is not None:
         level += ", sampled"
-    assumed = how_well(result.settings, choice.tolerance)
-    return Row((name, level, percent(choice.share), f"{choice.builds:,}", assumed), offer=offer)
+    return Row((name, level, percent(choice.share), f"{choice.builds:,}"), offer=offer)

@@ -297,6 +297,12 @@ def test_the_workshop_budget_says_how_well_to_measure():
     assert limits["phase"].unlimited
 
 
+def test_after_a_probe_no_phase_error_is_traded_against_delta():
+    design = corrected(probe=ns.Probe(0.0, phase_deg=0.5))
+    trade = ns.delta_against_phase(design, ns.Requirement(-35, 0.9), samples=200)
+    assert [delta for _, delta in trade] == pytest.approx([trade[0][1]] * len(trade), rel=0.05)
+
+
 def test_the_workshop_budget_counts_the_snapshots():
     design = replace(SIXTEEN, tolerance=ns.Tolerance(adaptive=ns.Adaptive(32)))
     budget = ns.workshop_budget(design, ns.Requirement(-55, 0.9), samples=200)

@@ -36,8 +36,7 @@ def how_well(settings: DesignSettings, tolerance: Tolerance) -> str:
         loading = "no" if adaptive.loading_db is None else f"{number(adaptive.loading_db)} dB of"
         power = f"interferers of {number(adaptive.interferer_db)} dB"
         parts.append(f"{heard}, {loading} loading, {power}")
-    text = "; ".join(parts) or "the same weights in every build"
-    return text[0].upper() + text[1:]
+    return "; ".join(parts)
 
 
 def sinr_figures(result: DesignResult) -> Iterator[Figure]:
@@ -47,9 +46,8 @@ def sinr_figures(result: DesignResult) -> Iterator[Figure]:
     if found.sinr_loss_db is not None:
         yield Figure("SINR loss", decibels(found.sinr_loss_db, 2), "below each build's optimum")
     if found.sidelobes_db is not None:
-        low, median, high = (decibels(level) for level in found.sidelobes_db)
-        spread = f"median; 90% of builds {low.removesuffix(' dB')} to {high}"
-        yield Figure("One build's sidelobe", median, spread)
+        _, median, high = (decibels(level) for level in found.sidelobes_db)
+        yield Figure("Own sidelobe", median, f"median; 95% of builds under {high}")
 
 
 def correction_table(result: DesignResult) -> Iterator[Table]:
@@ -62,8 +60,9 @@ def correction_table(result: DesignResult) -> Iterator[Table]:
         figures = f"Sampled from {builds:,} builds"
         if result.design.is_planar:
             figures += ". The map and the directivity use the first few, and are good to about 1 dB"
+    each = how_well(result.settings, tolerance)
     rows = [
-        ("Each build", how_well(result.settings, tolerance)),
+        ("Each build", each[0].upper() + each[1:]),
         ("Curves and figures", figures),
         ("Weights, shown and exported", "Those of the array as drawn. Each build has its own"),
     ]

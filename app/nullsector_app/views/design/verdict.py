@@ -97,6 +97,8 @@ def _level(result: DesignResult) -> str:
     if causes == ("noise",):
         where = "exact" if level < -EXACT_DB else f"at {decibels(level)}"
         return f"On the measured data {subject} {verb} {where}."
+    if level < -EXACT_DB and design.tolerance.is_corrected:
+        return f"{subject.capitalize()} {verb} exact."
     if level < -EXACT_DB:
         reach = "" if perfect else "that reach here "
         return f"With no errors {reach}{subject} {verb} exact."

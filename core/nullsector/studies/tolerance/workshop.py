@@ -226,7 +226,7 @@ def find_trade(trials: Trials) -> tuple[tuple[float, float], ...]:
     phase = ERROR_KINDS["phase"]
     own = trials.design.tolerance.phase_deg
     phase_alone = ErrorScale(position.at(0.0), {phase.field: 1.0}, own, phase.most)
-    most_phase, _ = _largest(trials, phase_alone)
+    most_phase, search = _largest(trials, phase_alone)
     phases = {0.0, own}
     if most_phase is not None:
         phases |= {float(f"{most_phase * share:.3g}") for share in _TRADE_SHARES}
@@ -239,7 +239,9 @@ def find_trade(trials: Trials) -> tuple[tuple[float, float], ...]:
         delta, _ = _largest(trials, scale, guess)
         if delta is not None:
             points[degrees] = delta
-    if most_phase is not None and most_phase > max(points, default=0.0):
+    # After a probe no phase error fails, and then none takes the whole of δ.
+    is_limited = most_phase is not None and not search.is_unlimited(most_phase)
+    if most_phase is not None and is_limited and most_phase > max(points, default=0.0):
         points[most_phase] = 0.0
     return tuple(points.items())
 
