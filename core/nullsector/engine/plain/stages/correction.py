@@ -183,7 +183,8 @@ class Correction(Stage):
         if is_deaf.any():
             raise InfeasibleError(
                 f"Element {is_deaf.argmax() + 1:,} hears nothing from a probe at "
-                f"{probe.direction}, as its pattern is zero there: move the probe.",
+                f"{probe.direction}, as its pattern is zero there: move the probe, or use a survey "
+                "or adaptation.",
                 arguments=["probe"],
             )
 
