@@ -76,6 +76,7 @@ from nullsector.papers.random_sidelobes import (
     sidelobe_study,
 )
 from nullsector.papers.steyskal import NullCost, null_cost
+from nullsector.pattern.az_el_map import AzElMap, az_el_map
 from nullsector.pattern.maps import PowerMap, power_map
 from nullsector.pattern.moments import Moments, moments
 from nullsector.pattern.nominal import active_reflection, array_pattern
@@ -148,6 +149,7 @@ from nullsector.units import wavelength
 __all__ = [
     "Adaptive",
     "AzElBox",
+    "AzElMap",
     "BandDepth",
     "BestLayout",
     "Budget",
@@ -242,6 +244,7 @@ __all__ = [
     "Yield",
     "active_reflection",
     "array_pattern",
+    "az_el_map",
     "band_edge_loss_db",
     "beam_cut",
     "beam_direction",

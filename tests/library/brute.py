@@ -93,12 +93,13 @@ def directivity_db(design, weights, nodes=80):
     return 10 * np.log10(power(design, weights, design.look_wave)[0] / mean)
 
 
-def sky_lobes_db(design, weights, count=161):
+def sky_lobes_db(design, weights, count=161, behind=False):
     """The levels of the highest separate lobes of the sky, highest first."""
 
     def at(angles):
         reach = np.hypot(*angles) + 1e-300
-        return unit(*(np.asarray(angles) * np.sin(np.minimum(reach, np.pi / 2)) / reach))
+        front = unit(*(np.asarray(angles) * np.sin(np.minimum(reach, np.pi / 2)) / reach))
+        return front * (1, 1, -1 if behind else 1)
 
     angles = np.array(np.meshgrid(*2 * [np.linspace(-1.58, 1.58, count)]))
     levels = level_db(design, weights, at(angles))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import null_space
 from scipy.ndimage import maximum_filter
 
 from nullsector.engine.plain.stages.stage import Builds
@@ -81,12 +82,24 @@ def place(design, line, a, b):
     return points.real, points.imag
 
 
+def directions(design, line, a, b):
+    """The unit vectors at `place`. The mask of a volume runs on to straight behind the beam."""
+    if not (isinstance(line, Mask) and design.covers_sphere):
+        return unit(*place(design, line, a, b))
+    look = unit(design.look.u, design.look.v).ravel()
+    first, second = null_space(look[None]).T
+    start = np.arcsin(line.main_lobe)
+    angles = (start + (np.pi - start) * a)[..., None]
+    turns = 2 * np.pi * b[..., None]
+    return np.cos(angles) * look + np.sin(angles) * (np.cos(turns) * first + np.sin(turns) * second)
+
+
 def dense_peak(design, line, power, counts):
     """The highest `power(waves)`: on a grid of `counts`, then on finer ones round its tops."""
 
     def sample(axes):
         a, b, c = np.meshgrid(*((1 - np.cos(np.pi * x)) / 2 for x in axes), indexing="ij")
-        waves = unit(*place(design, line, a, b)) * (1 + design.bandwidth * (c[..., None] - 0.5))
+        waves = directions(design, line, a, b) * (1 + design.bandwidth * (c[..., None] - 0.5))
         seen, values = np.isfinite(waves).all(axis=-1), np.zeros(a.shape)
         parts = np.array_split(waves[seen], seen.sum() * len(design.layout) // 500_000 + 1)
         values[seen] = np.concatenate([power(part) for part in parts])

@@ -1,5 +1,6 @@
 """From settings in force to the library's design, method and quantiser."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -57,8 +58,10 @@ def make_design(settings: DesignSettings) -> Design:
         look = _beam_of_given_weights(settings, layout, array)
         if "sector" not in settings.changes():
             # The example's sector was not chosen, so it gives way to the beam.
-            sectors = [each for each in sectors if not each.low <= look.u <= each.high]
-    return Design(
+            sectors = [
+                each for each in sectors if look.behind or not each.low <= look.u <= each.high
+            ]
+    design = Design(
         layout,
         tolerance=make_tolerance(settings, layout),
         look=look,
@@ -72,6 +75,10 @@ def make_design(settings: DesignSettings) -> Design:
         delay=make_delay(settings),
         **array,
     )
+    if design.mask is not None and design.covers_sphere:
+        # On the sphere a main lobe is the sine of a true angle, wherever the beam points.
+        return replace(design, mask=_mask(settings, Direction()))
+    return design
 
 
 def _beam_of_given_weights(

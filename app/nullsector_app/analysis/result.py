@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from nullsector import AzElMap
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.metrics import Margins, Metrics
 from nullsector.model.cuts import Cut
@@ -56,7 +57,7 @@ class DesignResult:
     estimates: PaperEstimates
     build: Builds
     sky: Sky | None = None
-    map: PowerMap | None = None
+    map: PowerMap | AzElMap | None = None
     angle_cuts: tuple[AngleCut, ...] = ()
     surface: Surface | None = None
     metrics: Metrics | None = None

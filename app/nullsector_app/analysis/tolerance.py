@@ -263,4 +263,6 @@ def _why_no_fewest(study: Study, design: Design) -> str | None:
         return "the channels' states set N"
     if not study.design.applies("elements"):
         return "the layout sets N"
+    if study.design.geometry == "cylinder" and study.design.columns is not None:
+        return "the cylinder's rows set N"
     return None if study.tolerance.fewest else "the search is off"

@@ -1,5 +1,6 @@
 """What a command prints: a readable summary or one JSON object, and progress."""
 
+import dataclasses
 import json
 import shutil
 import textwrap
@@ -28,6 +29,13 @@ def finished(analyse: Callable[[Progress], Iterator[Result]], notice: str | None
 
 def print_json(content: dict[str, Any]) -> None:
     print(json.dumps(content, allow_nan=False, default=_plain, separators=(",", ":")))
+
+
+def asdict(value: Any) -> dict[str, Any]:
+    """A dataclass as JSON has it. A direction has the key `behind` only if it is."""
+    return dataclasses.asdict(
+        value, dict_factory=lambda pairs: {k: v for k, v in pairs if k != "behind" or v}
+    )
 
 
 def _plain(value: object) -> object:

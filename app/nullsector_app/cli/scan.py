@@ -1,13 +1,13 @@
 """`nullsector scan`: the Scan screen's analysis."""
 
 import argparse
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.cli.arguments import add_settings, refuse_idle
+from nullsector_app.cli.output import asdict
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.views.scan.gratings import grating_entries

@@ -1,7 +1,7 @@
 """`nullsector tolerance`: the Tolerance screen's analysis."""
 
 import argparse
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
 from nullsector_app.cli.arguments import refuse_idle
+from nullsector_app.cli.output import asdict
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
 from nullsector_app.screens.tolerance import TOLERANCE

@@ -27,6 +27,8 @@ from nullsector_app.settings.tolerance import LEVEL
 
 def parse_line_look(text: str) -> float:
     look = parse_direction(text)
+    if look.behind:
+        raise InputError(f"{quoted(text)} is outside visible space: θ lies between -90° and 90°.")
     if look.v:
         raise InputError(
             f"This theory holds for a line, which cannot be steered in v as {quoted(text)} asks: "

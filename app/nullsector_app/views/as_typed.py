@@ -47,15 +47,16 @@ def length_setting(settings: DesignSettings, wavelengths: float, key: str = "del
 
 
 def theta_and_phi(at: Direction) -> tuple[str, str]:
-    return angle_of(math.hypot(at.u, at.v)), degrees(math.degrees(math.atan2(at.v, at.u)))
+    theta = math.atan2(math.hypot(at.u, at.v), at.vector[2])
+    return degrees(math.degrees(theta)), degrees(math.degrees(math.atan2(at.v, at.u)))
 
 
 def direction_as_typed(settings: DesignSettings, at: Direction) -> str:
     """Briefly, in the way that the design's own directions were typed."""
     style = settings.direction_style
-    if style == "u":
+    if style == "u" and not at.behind:
         return direction(at)
-    if not (settings.is_planar or at.v):
+    if not (settings.is_planar or at.v or at.behind):
         return angle_of(at.u)
     if style == "theta-phi":
         return "θ = {}, φ = {}".format(*theta_and_phi(at))

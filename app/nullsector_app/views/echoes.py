@@ -13,7 +13,7 @@ from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax import parse_any_region, parse_null
 from nullsector_app.settings.syntax.directions import is_theta_and_phi
 from nullsector_app.views.as_typed import theta_and_phi
-from nullsector_app.views.wording import number
+from nullsector_app.views.wording import number, prose
 
 _POINTS = {"look": "Beam", "null": "Null", "sidelobes.look": "Beam"}
 _AREAS = {"sector": "Sector", "region": "Region", "angular_weighting": "Weighted"}
@@ -65,6 +65,9 @@ def _point(at: Direction, *, planar: bool, as_theta_phi: bool) -> str:
 
 
 def _area(region: Region, *, planar: bool, as_theta_phi: bool) -> str:
+    if region.behind:
+        centre = direction_in_words(Direction(*region.centre, behind=True), planar=True)
+        return f"{prose(str(region))}, around {centre}"
     match region:
         case Sector(low, high):
             angles = f"{angle_of(low)} to {angle_of(high)}"

@@ -50,7 +50,7 @@ _CAUSE_COLOURS = {
 
 
 def place(settings: DesignSettings, direction: Direction) -> str:
-    if settings.direction_style != "u":
+    if settings.direction_style != "u" or direction.behind:
         return direction_as_typed(settings, direction)
     u, v = (number(round(cosine, 4)) for cosine in (direction.u, direction.v))
     return f"u = {u}" if v == "0" else f"(u, v) = ({u}, {v})"

@@ -47,7 +47,8 @@ def depth(value: float | None, digits: int = 1) -> str:
 
 
 def direction(at: Direction) -> str:
-    return f"({number(at.u, 3)}, {number(at.v, 3)})" if at.v else f"u = {number(at.u, 3)}"
+    cosines = f"({number(at.u, 3)}, {number(at.v, 3)})" if at.v else f"u = {number(at.u, 3)}"
+    return cosines + " behind" * at.behind
 
 
 def listed(items: Sequence[str]) -> str:

@@ -79,20 +79,27 @@ def _layout(case: ScanCase) -> Layout:
     return case.layout
 
 
-def _cosines(case: ScanCase) -> tuple[float, float]:
+def _cosines(case: ScanCase, with_w: bool) -> list[float]:
     assert case.look is not None
-    return case.look.u, case.look.v
+    return [case.look.u, case.look.v, float(case.look.vector[2])][: 2 + with_w]
+
+
+def _looks_behind(beams: _Beams) -> bool:
+    """Whether u and v leave a beam's side open, so that the table needs w = cos θ too."""
+    return any(case.look is not None and case.look.behind for _, case in beams)
 
 
 def _table(beams: _Beams, columns_of: Callable[[ScanCase], _Columns]) -> bytes:
+    with_w = _looks_behind(beams)
+
     def rows() -> Iterator[list[str]]:
         for number, case in beams:
             value = case.value
             cell = repr(float(value)) if isinstance(value, Real) else text_cell(str(value))
-            beam = [str(number), cell, *map(repr, _cosines(case))]
+            beam = [str(number), cell, *map(repr, _cosines(case, with_w))]
             yield from ([*beam, *row] for row in zip(*columns_of(case).values(), strict=True))
 
-    return csv_bytes(["beam", "value", "u", "v", *columns_of(beams[0][1])], rows())
+    return csv_bytes(["beam", "value", *"uvw"[: 2 + with_w], *columns_of(beams[0][1])], rows())
 
 
 def _write_csv(beams: _Beams) -> bytes:
@@ -137,11 +144,12 @@ def _arrays(beams: _Beams) -> dict[str, Any]:
     positions = layouts[0].positions
     if not all(np.array_equal(layout.positions, positions) for layout in layouts):
         positions = np.array([layout.positions for layout in layouts])
+    with_w = _looks_behind(beams)
     are_numbers = all(isinstance(case.value, Real) for case in cases)
     arrays = {
         "beam": np.array([number for number, _ in beams]),
         "value": np.array([(float if are_numbers else str)(case.value) for case in cases]),
-        "look": np.array([_cosines(case) for case in cases]),
+        "look": np.array([_cosines(case, with_w) for case in cases]),
         "weights": np.array([case.weights for case in cases]),
         "positions": positions,
     }

@@ -10,7 +10,6 @@ from nullsector.engine.plain.climbing import FINE, climb, crossings
 from nullsector.engine.plain.lobes import grid_tops
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
-from nullsector.model.design import Design
 from nullsector.model.directions import theta_of
 from nullsector.model.layout import height_range
 
@@ -134,7 +133,8 @@ class Beamwidth:
     warnings: tuple[str, ...] = ()
 
 
-def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
+def beamwidth(pattern: Pattern, cut: Cut, lobes: Lobes) -> Beamwidth:
+    design = pattern.design
     left, right = lobes.half_power
     if left is not None and right is not None:
         filled = left < lobes.ends[0] or right > lobes.ends[1]
@@ -143,6 +143,8 @@ def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
             "more than the main lobe."
         )
         return Beamwidth(right - left, _angle(cut, left, right), (note,) if filled else ())
+    if design.covers_sphere:
+        return _width_past_the_horizon(pattern, cut, lobes)
     if right is not None and lobes.ends[0] == cut.start:
         inner = right
         horizon = cut.start
@@ -160,6 +162,30 @@ def beamwidth(design: Design, cut: Cut, lobes: Lobes) -> Beamwidth:
             "horizon, and its width in degrees includes its mirror image behind the array."
         )
     return Beamwidth(abs(horizon - inner), angle, (note,))
+
+
+def _width_past_the_horizon(pattern: Pattern, cut: Cut, lobes: Lobes) -> Beamwidth:
+    """The cut is half of a circle on the sphere. This follows the beam round the other half."""
+    reach = math.sqrt(1 - cut.offset**2)
+    foot = np.append(cut.foot, 0.0)
+    axes = np.array([[*cut.heading, 0.0], [0.0, 0.0, -1.0 if cut.behind else 1.0]])
+
+    def at(angles: Floats) -> Floats:
+        return pattern.at(foot + reach * np.stack([np.sin(angles), np.cos(angles)], axis=-1) @ axes)
+
+    count = math.ceil(16 * (pattern.design.span + pattern.design.detail)) + 90
+    step = math.pi / count
+    start = theta_of(lobes.peak / reach)
+    moves, top = climb(lambda _, moves: at(start + step * moves[..., 0]), np.zeros((1, 1)), FINE)
+    sides = start + step * (moves[0, 0] + np.outer([-1, 1], np.arange(count + 1)))
+    is_under = at(sides) < top[0] / 2
+    if not is_under.any(axis=1).all():
+        return Beamwidth()
+    first = is_under.argmax(axis=1)
+    low, high = crossings(at, sides[(0, 1), first - 1], sides[(0, 1), first], top[0] / 2)
+    cosines = reach * float(np.ptp(np.sin(np.linspace(low, high, 1001))))
+    across = 2 * math.asin(reach * math.sin((high - low) / 2))
+    return Beamwidth(cosines, math.degrees(across if high - low <= math.pi else high - low))
 
 
 def _angle(cut: Cut, first: float, second: float) -> float:

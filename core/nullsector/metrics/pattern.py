@@ -72,7 +72,7 @@ class Pattern:
             power[wanted] = self.at(grid.waves(grid.indices)[wanted])
             return power[None]
         self._used_single = True
-        if grid.is_even:
+        if grid.is_even and not grid.behind:
             across, up = grid.free_axes
             a, b = (axis.at(np.arange(axis.count, dtype=np.float64)) for axis in (across, up))
             tile = self.sky.tile(a, b, (across.step, up.step), wanted.T)

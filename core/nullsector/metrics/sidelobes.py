@@ -24,7 +24,7 @@ from nullsector.metrics.beam import DIMPLE, Lobes
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, wave_vectors
+from nullsector.model.directions import Direction, is_behind, wave_vectors
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
 
@@ -44,7 +44,7 @@ _WORTH_SCREENING = 1e7
 _NEAR_LOBES = 40
 _THIN_DENSITY = 0.125
 _WORK_NS = 50.0
-_TOWARD_BEAM = np.array([0, 0.001, 0.01, 0.04, 0.1, 0.17, 0.27, 0.38, 0.55, 0.71])[:, None]
+TOWARD_BEAM = np.array([0, 0.001, 0.01, 0.04, 0.1, 0.17, 0.27, 0.38, 0.55, 0.71])[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,17 +68,10 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
     design = pattern.design
     sky = pattern.sky
     beam, beam_level = _beam_top(pattern, on_cut.beam)
-    axis = line_axis(design.layout.positions)
 
     def is_sidelobe(waves: Floats) -> NDArray[np.bool_]:
-        """Whether the pattern dips on the way to the beam. A mast's beam is a whole cone."""
-        path = waves[:, None] + _TOWARD_BEAM * (beam - waves)[:, None]
-        levels = pattern.at(wave_vectors(path[..., 0], path[..., 1]))
-        own = levels[:, 0]
-        deep = np.minimum(own * (1 - 1e-6), DIMPLE * np.maximum(own, beam_level))
-        dips = levels.min(axis=1) < deep
-        off_the_cone = axis is None or np.abs((waves - beam) @ axis) * design.span > 0.5
-        return np.asarray(dips & off_the_cone)
+        path = waves[:, None] + TOWARD_BEAM * (beam - waves)[:, None]
+        return dips_on_the_way(pattern, wave_vectors(path[..., 0], path[..., 1]), beam, beam_level)
 
     def round_beam(reach: Floats | float, density: float) -> list[Grid]:
         return area_grids(design, beam[:2] + WHOLE_SKY * reach @ sky.axes, density=density)
@@ -104,19 +97,35 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
         shape = (pattern.weights / first).round(8) + 0.0
         found = kept_with(design, "sidelobes", shape.tobytes(), search, most=16)
     else:
-        found = _highest_lobes(pattern, grids, is_sidelobe, searching)
+        found = highest_lobes(pattern, grids, is_sidelobe, searching)
     if (exact := pattern.in_double(found[:, 3].max(initial=0))) and exact.work(grids) < MAX_WORK:
         pattern = exact
-        found = _highest_lobes(exact, grids, is_sidelobe, stage(progress, 0.9, 1))
+        found = highest_lobes(exact, grids, is_sidelobe, stage(progress, 0.9, 1))
     level = found[:, 3].max(initial=0)
     if 0 < level < _LOW_SIDELOBES * beam_level:
         # Taylor's A: the main lobe is about A/L wide, and the first sidelobe 1/(AL).
         a = math.acosh(math.sqrt(beam_level / level)) / math.pi
         near = round_beam((2 * a + 2) / sky.rates, 2 + 2 * a)[-1:]
-        found = np.vstack([found, _highest_lobes(pattern, near, is_sidelobe, None)])
+        found = np.vstack([found, highest_lobes(pattern, near, is_sidelobe, None)])
     if warnings:
         found = np.vstack([found, np.column_stack([on_cut.waves, on_cut.levels])])
     return Peaks(beam, beam_level, found[:, :3], found[:, 3], tuple(warnings))
+
+
+def dips_on_the_way(
+    pattern: Pattern, paths: Floats, beam: Floats, beam_level: float
+) -> NDArray[np.bool_]:
+    """Whether the pattern dips on each of the `paths` (K, P, 3) from a lobe's top to the beam."""
+    design = pattern.design
+    levels = pattern.at(paths)
+    own = levels[:, 0]
+    deep = np.minimum(own * (1 - 1e-6), DIMPLE * np.maximum(own, beam_level))
+    # A mast's beam is a whole cone.
+    axis = kept_with(
+        design.layout, "axis", None, lambda: line_axis(design.layout.positions), most=1
+    )
+    off_the_cone = axis is None or np.abs((paths[:, 0] - beam) @ axis) * design.span > 0.5
+    return np.asarray((levels.min(axis=1) < deep) & off_the_cone)
 
 
 def search_ns(pattern: Pattern) -> float:
@@ -140,7 +149,7 @@ def grating_lobes(pattern: Pattern, beam: Floats, waves: Floats) -> tuple[Direct
     design = pattern.design
     positions = design.layout.positions[pattern.weights != 0]
     paths = path_cycles(positions, np.concatenate([beam[None], waves]), design.focus)
-    if design.radiator is not None:
+    if design.radiator is not None and not design.covers_sphere:
         paths[1:] = paths[0] + _lags_without_pull(design, positions, waves, paths[1:] - paths[0])
     in_phase = np.abs(bulk_phasors(paths - paths[0]).sum(axis=1)) >= _IN_PHASE * len(positions)
     kept = [0]
@@ -175,7 +184,7 @@ def direction_of(wave: Floats) -> Direction:
     # Refinement is no better than this, and "u = 0" reads better than "u = 3e-09".
     u, v = (round(cosine, 10) if abs(cosine) > 1e-7 else 0.0 for cosine in (u, v))
     reach = max(1.0, math.hypot(u, v))
-    return Direction(u / reach + 0.0, v / reach + 0.0)
+    return Direction(u / reach + 0.0, v / reach + 0.0, behind=len(wave) == 3 and is_behind(wave))
 
 
 def _beam_top(pattern: Pattern, start: Floats) -> tuple[Floats, float]:
@@ -200,19 +209,19 @@ def _screened_lobes(
     is_sidelobe: Callable[[Floats], NDArray[np.bool_]],
     progress: Progress | None,
 ) -> Floats:
-    """`_highest_lobes`, on the pieces that may hold one as high as a first look finds."""
+    """`highest_lobes`, on the pieces that may hold one as high as a first look finds."""
     thin = area_grids(pattern.design, WHOLE_SKY, density=_THIN_DENSITY)[-1:]
-    seen = _highest_lobes(pattern, near_beam + thin, is_sidelobe, None)
+    seen = highest_lobes(pattern, near_beam + thin, is_sidelobe, None)
     known = float(pattern.at(seen[:, :3]).max(initial=0))
     wanted = may_reach(pattern.sky, known * pattern.beam, stage(progress, 0, 0.3))
-    found = _highest_lobes(pattern, grids, is_sidelobe, stage(progress, 0.3, 1), wanted)
+    found = highest_lobes(pattern, grids, is_sidelobe, stage(progress, 0.3, 1), wanted)
     if wanted is not None and found[:, 3].max(initial=0) < known * (1 - 1e-4):
         # That lobe was a shoulder of the beam, so the survey asked for too much.
-        found = _highest_lobes(pattern, grids, is_sidelobe, stage(progress, 1, 1))
+        found = highest_lobes(pattern, grids, is_sidelobe, stage(progress, 1, 1))
     return read_only(found)
 
 
-def _highest_lobes(
+def highest_lobes(
     pattern: Pattern,
     grids: list[Grid],
     is_sidelobe: Callable[[Floats], NDArray[np.bool_]],
@@ -260,5 +269,6 @@ def _highest_tops(pattern: Pattern, pieces: list[Grid], progress: Progress | Non
 
 def _off_inner_edge(pattern: Pattern, grid: Grid, waves: Floats) -> NDArray[np.bool_]:
     """False on the inner edge of the rings, where a top is only a slope up to the lattice."""
-    inner = pattern.sky.rim * (1 + 1e-9) if pattern.sky.depth and not grid.is_even else -1.0
+    is_rings = pattern.sky.depth and not (grid.is_even or pattern.design.covers_sphere)
+    inner = pattern.sky.rim * (1 + 1e-9) if is_rings else -1.0
     return np.asarray(np.hypot(waves[:, 0], waves[:, 1]) > inner)

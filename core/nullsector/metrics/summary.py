@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from nullsector.metrics.beam import MOST_SIDELOBES, Lobes, beamwidth, lobes_alon
 from nullsector.metrics.levels import sector_peak, sector_power
 from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
+from nullsector.metrics.sphere_lobes import sphere_peaks
 from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design, at_centre_frequency
 from nullsector.model.directions import Direction
@@ -46,8 +47,9 @@ class Metrics:
     band_power_db : float or None
         That mean over the design's band too.
     peak_sidelobe_db : float or None
-        The highest lobe but the main one, in front of the array. For elements on a line it is
-        sought in the plane that holds the line. Grating lobes count.
+        The highest lobe but the main one: in front of the array, or anywhere if the design
+        `covers_sphere`. For elements on a line it is sought in the plane that holds the line.
+        Grating lobes count.
     peak_sidelobe_at : Direction or None
         Where that lobe is.
     grating_lobes : tuple of Direction
@@ -136,7 +138,7 @@ def measure(
     pattern = Pattern(at_centre_frequency(design), weights, meter.repeat)
     cut, levels = _beam_levels(pattern, cut, power)
     lobes, line = lobes_along(pattern, cut, levels), _line_cut(design, cut)
-    width = beamwidth(design, cut, lobes)
+    width = beamwidth(pattern, cut, lobes)
     peaks = _peaks(pattern, cut, lobes, line, stage(meter, 0, 0.4))
     warnings = [*width.warnings, *peaks.warnings]
 
@@ -243,6 +245,8 @@ def peak_sidelobe_db(
 def _peaks(
     pattern: Pattern, cut: Cut, lobes: Lobes, line: Cut | None, progress: Progress | None
 ) -> Peaks:
+    if pattern.design.covers_sphere:
+        return sphere_peaks(pattern, peaks_on(cut, lobes), progress)
     if line is None:
         return sky_peaks(pattern, peaks_on(cut, lobes), progress)
     return peaks_on(line, lobes if line is cut else lobes_along(pattern, line, pattern.along(line)))
@@ -266,7 +270,7 @@ class _Meter:
 def _beam_levels(pattern: Pattern, cut: Cut | None, power: ArrayLike | None) -> tuple[Cut, Floats]:
     """A fine cut across the sky through the beam, and the pattern's levels along it."""
     if cut is not None:
-        check_cut(cut)
+        check_cut(pattern.design, cut)
     fine = beam_cut(pattern.design, azimuth_deg=None if cut is None else cut.azimuth_deg)
     if power is not None:
         given, count = np.asarray(power), (cut or fine).count
@@ -300,7 +304,10 @@ def _beam_direction(design: Design, peaks: Peaks, line: Cut | None) -> Direction
 
 
 def _grating_warning(lobes: tuple[Direction, ...]) -> str:
-    shown = [direction_of(np.round([lobe.u, lobe.v], 4)) for lobe in lobes[:_NAMED_LOBES]]
+    shown = [
+        replace(direction_of(np.round([lobe.u, lobe.v], 4)), behind=lobe.behind)
+        for lobe in lobes[:_NAMED_LOBES]
+    ]
     places = "; ".join(map(str, shown)) + (" and elsewhere" if len(lobes) > len(shown) else "")
     count = f"{len(lobes)}{' or more' if len(lobes) >= MOST_SIDELOBES else ''}"
     subject = "A grating lobe repeats" if len(lobes) == 1 else f"{count} grating lobes repeat"

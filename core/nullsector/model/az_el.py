@@ -28,7 +28,7 @@ class AzElBox(Region):
     Attributes
     ----------
     az_low_deg, az_high_deg : float
-        The azimuths, within ±90°.
+        The azimuths, within ±90°. If it is `behind`, they are measured from −z toward +x.
     el_low_deg, el_high_deg : float
         The elevations, within ±90°.
 
@@ -59,7 +59,13 @@ class AzElBox(Region):
                 )
 
     def __str__(self) -> str:
-        az = f"{self.az_low_deg:.6g}° to {self.az_high_deg:.6g}°"
+        low = self.az_low_deg
+        high = self.az_high_deg
+        if self.behind:
+            opposite = 180 if low + high >= 0 else -180
+            low = opposite - self.az_high_deg
+            high = opposite - self.az_low_deg
+        az = f"{low:.6g}° to {high:.6g}°"
         return f"box of azimuth {az}, elevation {self.el_low_deg:.6g}° to {self.el_high_deg:.6g}°"
 
     @property

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 from nullsector._common import checks, limits
-from nullsector.model.directions import Direction, cosines_of
+from nullsector.model.directions import Direction, as_direction
 
 MOST_INTERFERER_DB = 100.0
 """Past this power, a covariance in double precision has lost the noise beside the interferer."""
@@ -45,7 +45,7 @@ class Probe:
     phase_deg: float = 0.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "direction", Direction(*cosines_of(self.direction, "The probe")))
+        object.__setattr__(self, "direction", as_direction(self.direction, "The probe"))
         checks.between(self.gain_db, "The probe's rms gain error in dB", 0, 20)
         checks.between(self.phase_deg, "The probe's rms phase error in degrees", 0, 180)
 

@@ -1,7 +1,7 @@
 """Evenly spaced directions along a straight line of the (u, v) plane."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class Cut:
         The line's heading, from +u toward +v.
     offset : float
         How far the line passes to the left of broadside.
+    behind : bool
+        The directions lie on the side of −z, for an array that `covers_sphere`.
 
     Raises
     ------
@@ -51,6 +53,7 @@ class Cut:
     _: KW_ONLY
     azimuth_deg: float = 0.0
     offset: float = 0.0
+    behind: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.finite(self.azimuth_deg, "A cut's azimuth")
@@ -91,23 +94,27 @@ class Cut:
         """Unit wave vectors (M, 3) of the cut's directions, or of other points on its line."""
         along = self.coordinates if coordinates is None else coordinates
         if not (self.azimuth_deg or self.offset):
-            return wave_vectors(along)
+            return wave_vectors(along, behind=self.behind)
         azimuth = math.radians(self.azimuth_deg)
         east = math.cos(azimuth)
         north = math.sin(azimuth)
-        return wave_vectors(east * along - north * self.offset, north * along + east * self.offset)
+        u = east * along - north * self.offset
+        v = north * along + east * self.offset
+        return wave_vectors(u, v, behind=self.behind)
 
     def coordinate_of(self, u: float, v: float) -> float:
         """The coordinate of the point on the line that is nearest (u, v)."""
         return float(self.heading @ (u, v))
 
 
-def check_cut(cut: object) -> None:
+def check_cut(design: Design, cut: object) -> None:
     if not isinstance(cut, Cut):
         raise InputError(
             f"A cut must be a Cut, not a {type(cut).__name__}: make one with beam_cut(design), or "
             "as Cut(-1, 1, 2001)."
         )
+    if cut.behind and not design.covers_sphere:
+        raise InputError("This array is judged in front alone: give a cut that is not behind it.")
 
 
 def beam_cut(design: Design, *, azimuth_deg: float | None = None) -> Cut:
@@ -124,7 +131,7 @@ def beam_cut(design: Design, *, azimuth_deg: float | None = None) -> Cut:
     Returns
     -------
     Cut
-        The cut. For a line array it is u from −1 to 1.
+        The cut. For a line array it is u from −1 to 1. It lies on the beam's side of the array.
 
     Raises
     ------
@@ -153,4 +160,4 @@ def beam_cut(design: Design, *, azimuth_deg: float | None = None) -> Cut:
     per_wavelength = 16 if design.span <= _COARSER_PAST_APERTURE else 8
     needed = per_wavelength * max(design.span, design.detail)
     steps = max(_LEAST_STEPS, _ROUND_STEPS * math.ceil(needed / _ROUND_STEPS))
-    return Cut(-reach, reach, steps + 1, azimuth_deg=azimuth_deg, offset=offset)
+    return Cut(-reach, reach, steps + 1, azimuth_deg=azimuth_deg, offset=offset, behind=look.behind)

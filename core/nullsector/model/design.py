@@ -18,13 +18,14 @@ from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import POLARISATIONS
 from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
-from nullsector.model.directions import Direction, Null, cosines_of, pair_of
+from nullsector.model.directions import Direction, Null, as_direction, pair_of
 from nullsector.model.facing import element_axes
-from nullsector.model.layout import Layout, is_turned
+from nullsector.model.layout import Layout, height_range, is_turned
 from nullsector.model.misreadings import misreadings
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
+from nullsector.model.sides import is_one_sided
 from nullsector.model.time_delay import TimeDelay, steering_delays
 from nullsector.model.tolerance import Tolerance
 
@@ -135,7 +136,7 @@ class Design:
         nulls = _listed(self.nulls)
         sectors = _listed(self.sectors)
         check_null_count(len(nulls) + len(sectors))
-        object.__setattr__(self, "look", Direction(*cosines_of(self.look, "The look direction")))
+        object.__setattr__(self, "look", as_direction(self.look, "The look direction"))
         object.__setattr__(self, "nulls", tuple(map(_as_null, nulls)))
         object.__setattr__(self, "sectors", tuple(map(_as_region, sectors)))
         if self.null_spacing is not None:
@@ -149,6 +150,7 @@ class Design:
         if self.calibration is not None:
             check_calibration(self.calibration, self.layout, self.dead)
         self._check_turning()
+        self._check_sides()
         self._check_elements()
         self._check_shared_errors()
         self._check_focus()
@@ -167,9 +169,22 @@ class Design:
         """Whether the problem needs (u, v) rather than u alone."""
         return (
             not self.layout.is_line
+            or self.covers_sphere
             or any(direction.v for direction in (self.look, *self.nulls))
             or not all(isinstance(region, Sector) for region in self.sectors)
         )
+
+    @cached_property
+    def covers_sphere(self) -> bool:
+        """Whether the peak sidelobe and the mask cover the whole sphere, and not just its front.
+
+        They do where the array is not flat and radiates behind itself, and wherever the beam, a
+        null or a sector lies behind it.
+        """
+        if self.radiator is not None and not self.radiator.radiates_behind:
+            return False
+        aims: list[Direction | Region] = [self.look, *self.nulls, *self.sectors]
+        return any(aim.behind for aim in aims) or not is_one_sided(self.layout)
 
     @property
     def span(self) -> float:
@@ -223,8 +238,7 @@ class Design:
     @property
     def look_wave(self) -> Floats:
         """The wave vector (1, 3) of the beam."""
-        u, v = self.look.u, self.look.v
-        return np.array([[u, v, math.sqrt(max(0.0, 1 - u * u - v * v))]])
+        return self.look.vector[None]
 
     def _check_dead(self) -> None:
         if np.ndim(self.dead) != 1:
@@ -261,6 +275,31 @@ class Design:
                 "elsewhere: give an S-matrix or embedded patterns, or leave the coupling out.",
                 arguments=["coupling"],
             )
+
+    def _check_sides(self) -> None:
+        probes = [] if self.tolerance.probe is None else [self.tolerance.probe.direction]
+        aims: dict[str, Sequence[Direction | Region]] = {
+            "look": [self.look],
+            "nulls": self.nulls,
+            "sectors": self.sectors,
+            "probe": probes,
+        }
+        for name, targets in aims.items():
+            if (aim := next((each for each in targets if each.behind), None)) is None:
+                continue
+            subject = f"the {aim}" if isinstance(aim, Region) else f"the direction {aim}"
+            if self.radiator is not None and not self.radiator.radiates_behind:
+                raise InputError(
+                    f"No element sees {subject}, since all face +z and radiate nothing behind: "
+                    "keep θ within ±90°, or give the layout its normals.",
+                    arguments=[name],
+                )
+            if not (height_range(self.layout) or is_turned(self.layout)):
+                raise InputError(
+                    f"For a flat array, {subject} is outside visible space: θ and the azimuth lie "
+                    "between -90° and 90°. Only a curved array can tell its back from its front.",
+                    arguments=[name],
+                )
 
     def _check_elements(self) -> None:
         coupling = self.coupling
@@ -356,15 +395,19 @@ class Design:
             self.delay._panels.panel_numbers(self.layout)
 
     def _check_beam_is_clear(self) -> None:
-        u, v = self.look_wave.T[:2]
+        u, v, w = self.look_wave.T
+
+        def is_on_its_side(target: Null | Region) -> bool:
+            return target.behind == self.look.behind or abs(w[0]) < 1e-7
+
         for null in self.nulls:
-            if math.hypot(null.u - self.look.u, null.v - self.look.v) <= 1e-12:
+            if is_on_its_side(null) and math.dist((null.u, null.v), (u[0], v[0])) <= 1e-12:
                 raise InfeasibleError(
                     f"The null at {null} is on the beam: move the null or the look direction.",
                     arguments=["nulls"],
                 )
         for region in self.sectors:
-            if region.contains(u, v)[0]:
+            if is_on_its_side(region) and region.contains(u, v)[0]:
                 raise InfeasibleError(
                     f"The {region} puts a null on the beam at {self.look}: move it or the look "
                     "direction.",
@@ -468,7 +511,10 @@ def _listed(value: Any) -> Sequence[Any]:
 
 
 def _as_null(value: object) -> Null:
-    return value if isinstance(value, Null) else Null(*cosines_of(value, "A null"))
+    if isinstance(value, Null):
+        return value
+    at = as_direction(value, "A null")
+    return Null(at.u, at.v, behind=at.behind)
 
 
 def _as_region(value: object) -> Region:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 from numbers import Real
 from typing import Any
 
@@ -15,6 +15,7 @@ from nullsector.exceptions import InputError
 
 # Directions that come from angles may land a rounding error past the horizon.
 HORIZON = 1 + 1e-12
+BEHIND = " behind the array"
 _DEGREES = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(?:°|deg(?:rees?)?)\s*")
 
 
@@ -61,6 +62,9 @@ class Direction:
     u, v : float
         The direction cosines along x and y. On a line array v is 0, and u may be
         given as an angle from broadside, such as "30deg".
+    behind : bool
+        It is the direction with these cosines on the side of −z, where θ is over 90°. Only an
+        array that is not flat can tell that from the one in front.
 
     Raises
     ------
@@ -76,12 +80,30 @@ class Direction:
 
     u: float = 0.0
     v: float = 0.0
+    behind: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "u", checked_u(self.u, self.v, "A direction"))
 
     def __str__(self) -> str:
-        return f"(u, v) = ({self.u:.6g}, {self.v:.6g})" if self.v else f"u = {self.u:.6g}"
+        cosines = f"(u, v) = ({self.u:.6g}, {self.v:.6g})" if self.v else f"u = {self.u:.6g}"
+        return cosines + BEHIND * self.behind
+
+    def __repr__(self) -> str:
+        shown = [each.name for each in fields(self) if each.repr] + ["behind"] * self.behind
+        values = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
+        return f"{type(self).__name__}({values})"
+
+    @property
+    def vector(self) -> Floats:
+        """The unit vector (3,) toward it."""
+        return wave_vectors(self.u, self.v, behind=self.behind)
+
+    @property
+    def az_el_deg(self) -> tuple[float, float]:
+        """Its azimuth, from +z toward +x, and its elevation, toward +y."""
+        az, el = az_el_of(self.vector)
+        return float(az), float(el)
 
     @staticmethod
     def from_degrees(theta: float, phi: float = 0.0) -> "Direction":
@@ -90,7 +112,7 @@ class Direction:
         Parameters
         ----------
         theta : float
-            Degrees from broadside (+z), from −90 to 90.
+            Degrees from broadside (+z), from −180 to 180. Past ±90 it is `behind`.
         phi : float
             Degrees from +x toward +y.
 
@@ -105,12 +127,15 @@ class Direction:
         >>> print(ns.Direction.from_degrees(30))
         u = 0.5
         """
-        sine = math.sin(math.radians(checks.between(theta, "An angle from broadside", -90, 90)))
+        theta = checks.between(theta, "An angle from broadside", -180, 180)
+        sine = 0.0 if abs(theta) == 180 else math.sin(math.radians(theta))
         azimuth = math.radians(checks.finite(phi, "An azimuth"))
-        return Direction(sine * math.cos(azimuth), sine * math.sin(azimuth) + 0.0)
+        u = sine * math.cos(azimuth)
+        v = sine * math.sin(azimuth) + 0.0
+        return Direction(u, v, behind=bool(abs(theta) > 90))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Null(Direction):
     """A point null.
 
@@ -118,6 +143,8 @@ class Null(Direction):
     ----------
     u, v : float
         Its direction cosines.
+    behind : bool
+        As in `Direction`.
     order : int
         How many of the pattern's derivatives vanish too, which widens the null.
     power_db : float, optional
@@ -157,7 +184,7 @@ def theta_of(sine: float) -> float:
     return math.asin(max(-1.0, min(1.0, sine)))
 
 
-def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
+def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0, *, behind: bool = False) -> Floats:
     """Unit vectors (..., 3) toward (u, v). At another frequency they scale by f/f₀."""
     u = np.asarray(u, dtype=np.float64)
     v = np.asarray(v, dtype=np.float64)
@@ -165,8 +192,36 @@ def wave_vectors(u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
     waves = np.empty((*w.shape, 3))
     waves[..., 0] = u
     waves[..., 1] = v
-    waves[..., 2] = w
+    waves[..., 2] = -w if behind else w
     return waves
+
+
+def on_side(waves: Floats, behind: bool) -> Floats:
+    """Wave vectors (..., 3) in front, or if `behind` their mirror images in the plane z = 0."""
+    return waves * (1, 1, -1) if behind else waves
+
+
+def az_el_vectors(az_deg: ArrayLike, el_deg: ArrayLike) -> Floats:
+    """Unit vectors (..., 3) at azimuths from +z toward +x, and elevations toward +y."""
+    az, el = np.broadcast_arrays(np.radians(az_deg), np.radians(el_deg))
+    return np.stack([np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)], axis=-1)
+
+
+def az_el_of(vectors: Floats) -> tuple[Floats, Floats]:
+    """The azimuths and the elevations in degrees of unit vectors (..., 3)."""
+    u, v, w = np.moveaxis(vectors, -1, 0) + 0.0
+    return np.degrees(np.arctan2(u, w)), np.degrees(np.arcsin(np.clip(v, -1, 1)))
+
+
+def is_behind(wave: Floats) -> bool:
+    """Whether a wave vector (3,) lies on the side of −z by more than a rounding error."""
+    return bool(wave[2] < -1e-9)
+
+
+def as_direction(value: Any, name: str) -> Direction:
+    """A plain `Direction`, from anything that `cosines_of` takes."""
+    behind = isinstance(value, Direction) and value.behind
+    return Direction(*cosines_of(value, name), behind=behind)
 
 
 def pair_of(value: Any, wanted: str) -> tuple[Any, Any]:

@@ -70,6 +70,11 @@ def element_axes(normals: Floats, turns_deg: Floats | None) -> Floats:
     return np.stack([own_x, own_y, normals], axis=1)
 
 
+def axes_toward(direction: Floats) -> Floats:
+    """The rows (3, 3) of two unit vectors across a unit vector (3,), and then that vector."""
+    return np.asarray(element_axes(direction[None], None)[0])
+
+
 def upward_axis(normals: Floats) -> Floats:
     """+y, or +z if the normals keep further from that, as they do round a mast."""
     _, nearest_to_y, nearest_to_z = np.abs(normals).max(axis=0)

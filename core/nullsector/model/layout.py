@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from nullsector._common import checks, limits
 from nullsector._common.arrays import Floats, Indices, blocks, read_only
 from nullsector.exceptions import InputError
-from nullsector.model.facing import as_normals, as_turns, element_axes
+from nullsector.model.facing import as_normals, as_turns, axes_toward
 
 # Past this distance from the origin a double no longer holds a phase to a microradian.
 _FARTHEST = 1e9
@@ -123,7 +123,7 @@ def selected(layout: Layout, rows: Indices | slice, aperture: float) -> Layout:
 
 def seen_from(layout: Layout, direction: Floats, which: NDArray[np.bool_]) -> Layout:
     """Some of the elements, moved along a unit vector (3,) onto the plane across it."""
-    across = element_axes(direction[None], None)[0, :2]
+    across = axes_toward(direction)[:2]
     return Layout(layout.positions[which] @ across.T)
 
 

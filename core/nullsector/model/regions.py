@@ -12,7 +12,14 @@ from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
-from nullsector.model.directions import HORIZON, check_visible, checked_u, theta_of, wave_vectors
+from nullsector.model.directions import (
+    BEHIND,
+    HORIZON,
+    check_visible,
+    checked_u,
+    theta_of,
+    wave_vectors,
+)
 from nullsector.model.point_sets import check_null_count, filled_rings, ring_rule, spaced
 
 _EDGE = 1e-12
@@ -32,6 +39,9 @@ class Region(ABC):
         Its importance among several, for `MinSectorPower`.
     level_db : float, optional
         The level that it must stay under. By default it takes the requirement's.
+    behind : bool
+        It lies at the same (u, v) on the side of −z, for an array that is not flat. Every kind of
+        region takes this, and its methods still describe its mirror image in front.
 
     Examples
     --------
@@ -42,6 +52,7 @@ class Region(ABC):
 
     weight: float = field(default=1.0, kw_only=True)
     level_db: float | None = field(default=None, kw_only=True, repr=False)
+    behind: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         checks.positive(self.weight, "A sector's weight")
@@ -112,7 +123,7 @@ class Sector(Region):
         _check_order(self.low, self.high, "sector")
 
     def __str__(self) -> str:
-        return f"sector {self.low:.6g} to {self.high:.6g}"
+        return f"sector {self.low:.6g} to {self.high:.6g}" + BEHIND * self.behind
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -181,7 +192,7 @@ class Rectangle(Region):
     def __str__(self) -> str:
         u = f"{self.u_low:.6g} to {self.u_high:.6g}"
         v = f"{self.v_low:.6g} to {self.v_high:.6g}"
-        return f"rectangle u {u}, v {v}"
+        return f"rectangle u {u}, v {v}" + BEHIND * self.behind
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -254,7 +265,8 @@ class Disc(Region):
             )
 
     def __str__(self) -> str:
-        return f"disc of radius {self.radius:.6g} at ({self.u:.6g}, {self.v:.6g})"
+        centre = f"({self.u:.6g}, {self.v:.6g})" + BEHIND * self.behind
+        return f"disc of radius {self.radius:.6g} at {centre}"
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -316,7 +328,7 @@ class ElevationBand(Region):
         _check_order(self.low_deg, self.high_deg, "elevation band")
 
     def __str__(self) -> str:
-        return f"elevation band {self.low_deg:.6g}° to {self.high_deg:.6g}°"
+        return f"elevation band {self.low_deg:.6g}° to {self.high_deg:.6g}°" + BEHIND * self.behind
 
     @property
     def _radii(self) -> tuple[float, float]:

@@ -147,6 +147,14 @@ class SharedErrors:
             return np.array([order[name] for name in self.panels], dtype=np.intp)
         if self.panel_size is None:
             return np.zeros(len(x), dtype=np.intp)
+        if layout.normals is not None and np.ptp(layout.normals, axis=0).any():
+            if layout.normals[:, 1].any():
+                raise InputError(
+                    "A panel size needs a plane, or a cylinder round y, and these elements face "
+                    "other ways: name the panels in a column of the layout."
+                )
+            # Columns run round the cylinder, where x alone would join the front to the back.
+            x = np.arctan2(layout.normals[:, 0], layout.normals[:, 2])
         if not isinstance(self.panel_size, tuple):
             if np.ptp(y) > _SAME_ROW:
                 raise InputError(

@@ -70,7 +70,7 @@ def percentile_band(
     >>> ns.db(ns.percentile_band(design, [1] * 20, ns.Cut(0.0, 0.5, 2))).round().tolist()
     [[0.0, -47.0], [0.0, -29.0]]
     """
-    check_cut(cut)
+    check_cut(design, cut)
     tail = (1 - checks.probability(coverage, "The band's coverage")) / 2
     values = checked_weights(design, weights)
     if not _is_gaussian(response := Response(design)):

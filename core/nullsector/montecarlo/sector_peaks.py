@@ -92,7 +92,7 @@ def sector_peaks_db(
 def line_peak_slices(
     design: Design, weights: Complexes, count: int, seed: int, progress: Progress | None
 ) -> Iterator[tuple[Floats, Floats]]:
-    """Each build's peaks (S, L) in dB, and their (u, v) (S, L, 2), a few builds at a time.
+    """Each build's peaks (S, L) in dB, and their unit vectors (S, L, 3), a few at a time.
 
     The L limits are the sectors, the nulls and then the mask. The first slice is small.
     """
@@ -100,7 +100,7 @@ def line_peak_slices(
 
 
 class PeakSampler:
-    """Finds the peaks (S, L) in dB of a seed's builds over L limits, and their (u, v) (S, L, 2).
+    """Finds the peaks (S, L) in dB of a seed's builds over L limits, and where they lie (S, L, 3).
 
     The limits are the design's own unless `wanted` names some. `build_ns` is the rough cost of one
     build. Under a sloped mask, a peak is the first corner's level plus the worst excess.
@@ -178,4 +178,4 @@ class PeakSampler:
         beam = at_fixed[0, :, :1]
         levels = db(np.divide(power, beam, out=np.ones_like(power), where=beam > _NO_BEAM))
         levels[:, self._in_dbi] = db(power[:, self._in_dbi] / self._isotropic)
-        return levels, waves[..., :2] / np.linalg.norm(waves, axis=-1, keepdims=True)
+        return levels, waves / np.linalg.norm(waves, axis=-1, keepdims=True)

@@ -137,7 +137,7 @@ def simulate(
     >>> sampled.variance.round(2).tolist()
     [0.0, 0.15, 0.25]
     """
-    check_cut(cut)
+    check_cut(design, cut)
     total = checks.sample_count(samples)
     simulator = Simulator(design, [weights], cut, seed=seed)
     while simulator.done < total:
@@ -182,7 +182,7 @@ def sample_patterns(
     >>> ns.sample_patterns(design, [1, 1], ns.Cut(0, 1, 3), count=1).round(6).tolist()
     [[1.0, 0.5, 0.0]]
     """
-    check_cut(cut)
+    check_cut(design, cut)
     values = checked_weights(design, weights)
     total = checks.sample_count(count, 1)
     checked_seed(seed)

@@ -11,7 +11,7 @@ from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, checked_weights
-from nullsector.model.directions import Direction, Null
+from nullsector.model.directions import Direction, Null, is_behind
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.montecarlo import confidence
@@ -317,12 +317,16 @@ def _histogram(peaks_db: Floats, level: float) -> tuple[Floats, Floats]:
 
 
 def _commonest(cosines: Floats, span: float) -> Direction:
-    """Of the directions (K, 2), the one with most others near it, within about half a lobe."""
-    points = cosines[: _VOTERS if np.ptp(cosines, axis=0).any() else 1] @ (1, 1j)
+    """Of the directions (K, 3), the one with most others near it, within about half a lobe."""
+    voters = cosines[: _VOTERS if np.ptp(cosines, axis=0).any() else 1]
+    # The side of the array that has more of them wins.
+    are_behind = np.array([is_behind(each) for each in voters])
+    behind = bool(are_behind.mean() > 0.5)
+    points = voters[are_behind == behind, :2] @ (1, 1j)
     # Along a line the distances are real, which is far quicker.
     places = points if points.imag.any() else points.real
     nearness = np.abs(places[:, None] - places)
     nearness *= -2 * span
     nearness += 1
     best = points[np.maximum(nearness, 0, out=nearness).sum(axis=1).argmax()]
-    return Direction(round(float(best.real), 14), round(float(best.imag), 14))
+    return Direction(round(float(best.real), 14), round(float(best.imag), 14), behind=behind)

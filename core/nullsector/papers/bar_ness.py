@@ -163,7 +163,7 @@ def paper_variance(design: Design, solution: Solution, cut: Cut) -> Floats | Non
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, eq. 15.
     """
-    check_cut(cut)
+    check_cut(design, cut)
     check_solution(design, solution)
     beam = _beam(design, _null_count(design, solution))
     if beam is None:
@@ -206,7 +206,7 @@ def ratio_pattern(design: Design, solution: Solution, cut: Cut) -> Floats:
     Y. Bar-Ness and A. M. Haimovich, "Synthesis of random antenna array patterns with prescribed
     nulls", 1984, Fig. 12 and 13.
     """
-    check_cut(cut)
+    check_cut(design, cut)
     array = Response(nominal(design, solution))
     sets = [solution.unconstrained, solution.weights]
     before, after = db(

@@ -76,7 +76,7 @@ def moments(design: Design, weights: ArrayLike, cut: Cut) -> Moments:
     >>> ns.moments(design, [1, 1, 1, 1], ns.Cut(0, 1, 3)).variance.round(4).tolist()
     [0.0, 0.1487, 0.25]
     """
-    check_cut(cut)
+    check_cut(design, cut)
     values = checked_weights(design, weights)
     response = Response(design)
     beam = response.beam_power(values)

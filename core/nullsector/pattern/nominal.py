@@ -41,7 +41,7 @@ def array_pattern(
         Direction cosines, which broadcast together. On a line u = sin θ, and v is 0.
     theta_deg, phi_deg : array_like, optional
         The directions as angles instead: θ from broadside, from −90° to 90°, and φ from +x
-        toward +y, which is 0 by default.
+        toward +y, which is 0 by default. If the design `covers_sphere`, θ runs to ±180°.
     cross_polar : bool
         Give the cross-polar field of polarised elements, and not the beam's polarisation.
 
@@ -69,7 +69,7 @@ def array_pattern(
     values, response = checked_weights(design, weights), Response(nominal_design(design))
     if cross_polar and response.polarisations == 1:
         raise InputError("These elements have no polarisation, and so no cross-polar field.")
-    waves = _waves(u, v, theta_deg, phi_deg)
+    waves = _waves(u, v, theta_deg, phi_deg, 180 if design.covers_sphere else 90)
     fields = response.moments(values, waves.reshape(-1, 3))[0][int(cross_polar)]
     return np.asarray(fields.reshape(waves.shape[:-1]))
 
@@ -117,7 +117,11 @@ def nominal_design(design: Design) -> Design:
 
 
 def _waves(
-    u: ArrayLike | None, v: ArrayLike | None, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
+    u: ArrayLike | None,
+    v: ArrayLike | None,
+    theta_deg: ArrayLike | None,
+    phi_deg: ArrayLike | None,
+    widest_deg: int,
 ) -> Floats:
     in_degrees = u is None and v is None
     first, second = (theta_deg, phi_deg) if in_degrees else (u, v)
@@ -132,11 +136,15 @@ def _waves(
     if not (np.isfinite(a).all() and np.isfinite(b).all()):
         raise InputError("Directions must be finite numbers.")
     if in_degrees:
-        if (np.abs(a) > 90).any():
-            raise InputError("θ is measured from broadside, and lies between -90° and 90°.")
-        sines, azimuths = np.sin(np.radians(a)), np.radians(b)
-        a, b = sines * np.cos(azimuths), sines * np.sin(azimuths)
-    elif a.size:
+        if (np.abs(a) > widest_deg).any():
+            raise InputError(
+                f"θ is measured from broadside, and lies between -{widest_deg}° and {widest_deg}°."
+            )
+        sines = np.sin(np.radians(a))
+        waves = wave_vectors(sines * np.cos(np.radians(b)), sines * np.sin(np.radians(b)))
+        waves[..., 2] *= np.where(np.abs(a) > 90, -1, 1)
+        return waves
+    if a.size:
         farthest = np.hypot(a, b).argmax()
         check_visible(float(a.flat[farthest]), float(b.flat[farthest]), "A direction")
     return wave_vectors(a, b)

@@ -9,14 +9,18 @@ from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import InputError
+from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
+from nullsector.model.directions import on_side
 from nullsector.model.layout import height_range
+
+# In wavelengths of aperture. It covers the kink that a turned element's pattern has at its horizon.
+_ELEMENT_HORIZONS = 24.0
 
 
 def point_waves(design: Design) -> Floats:
     """Unit wave vectors (M, 3) of the point nulls alone."""
-    return wave_vectors([null.u for null in design.nulls], [null.v for null in design.nulls])
+    return np.array([null.vector for null in design.nulls]).reshape(-1, 3)
 
 
 def pattern_extent(design: Design) -> tuple[float, float]:
@@ -55,12 +59,14 @@ def sector_rule(
 
 def _rule(design: Design, weighted: bool, band: float) -> tuple[Floats, Floats]:
     span, depth = pattern_extent(design)
+    if isinstance(design.radiator, TurnedElements):
+        span += _ELEMENT_HORIZONS
     if design.sectors:
         rules = []
         for region in design.sectors:
             nodes, shares = region.rule(span * (1 + band / 2), depth * (1 + band / 2))
             importance = region.size(design.span) * (region.weight if weighted else 1.0)
-            rules.append((nodes, shares * importance))
+            rules.append((on_side(nodes, region.behind), shares * importance))
             check_node_count(sum(len(rule[0]) for rule in rules))
         waves, weights = map(np.concatenate, zip(*rules, strict=True))
     elif design.nulls:

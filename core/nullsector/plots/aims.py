@@ -61,11 +61,23 @@ def dome() -> tuple[Mark, tuple[Text, ...]]:
     return Mark("", "guide", joined(lines), NEUTRAL), texts
 
 
+def centre_of(region: Region) -> Direction:
+    return Direction(*region.centre, behind=region.behind)
+
+
+def edges_of(region: Region) -> list[Floats]:
+    """A region's outline, as lines of unit vectors (K, 3)."""
+    return [wave_vectors(*_finer(edge).T, behind=region.behind) for edge in region.outline()]
+
+
 def region_in_words(region: Region) -> str:
+    if isinstance(region, Sector) and region.behind:
+        low, high = (Direction(u, behind=True).az_el_deg[0] for u in (region.high, region.low))
+        return f"sector {degrees(low)} to {degrees(high)}"
     if isinstance(region, Sector):
         return f"sector {angle_of(region.low)} to {angle_of(region.high)}"
     if isinstance(region, Disc):
-        return f"disc: {direction_in_words(Direction(*region.centre), planar=True)}"
+        return f"disc: {direction_in_words(centre_of(region), planar=True)}"
     return prose(str(region))
 
 
@@ -102,13 +114,13 @@ def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
 
     def aim(name: str, at: Direction, colour: str) -> tuple[str, Floats, str]:
         words = direction_in_words(at, planar=targets.is_planar)
-        return f"{name}: {words}", wave_vectors(at.u, at.v), colour
+        return f"{name}: {words}", at.vector, colour
 
     yield aim("Beam", targets.look, CONSTRAINED)
     yield from (aim("Null", null, TARGET) for null in targets.nulls)
     for region in targets.sectors:
         # On a plane the words stand clear of the outline.
-        at = wave_vectors(*region.centre) * (1.12 if targets.is_planar else 1.0)
+        at = centre_of(region).vector * (1.12 if targets.is_planar else 1.0)
         yield f"Null {region_in_words(region)}", at, TARGET
 
 
@@ -116,7 +128,7 @@ def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:
     """On a plane, a dashed line drops from each arrow's tip to its (u, v)."""
 
     def arrow(label: str, at: Direction, colour: str) -> Iterator[Mark]:
-        tip = radius * wave_vectors(at.u, at.v)
+        tip = radius * at.vector
         if targets.is_planar:
             yield Mark(label, "dashed", np.array([tip, tip * (1, 1, 0), ORIGIN]), colour)
         yield Mark(label, "arrow", np.array([ORIGIN, tip]), colour)
@@ -127,8 +139,8 @@ def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:
             low, high = np.degrees(np.arcsin(np.clip([region.low, region.high], -1, 1)))
             marks.append(Mark("Null", "area", wedge(low, high, radius), TARGET))
         else:
-            edges = (radius * wave_vectors(*_finer(edge).T) for edge in region.outline())
-            pointer = np.array([ORIGIN, radius * wave_vectors(*region.centre)])
+            edges = (radius * edge for edge in edges_of(region))
+            pointer = np.array([ORIGIN, radius * centre_of(region).vector])
             marks += [
                 Mark("Null", "dashed", pointer, TARGET),
                 Mark("Null", "line", joined(edges), TARGET),

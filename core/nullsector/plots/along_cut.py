@@ -21,6 +21,8 @@ SECTOR_LEVEL = "Sector level"
 
 def spans_on(region: Region, cut: Cut) -> list[Span]:
     """The stretches of the cut that lie in the region."""
+    if region.behind != cut.behind:
+        return []
     if isinstance(region, Sector) and not (cut.offset or cut.azimuth_deg):
         return [(region.low, region.high)]
     along = np.sort(np.append(cut.coordinates, cut.coordinate_of(*region.centre)))
@@ -33,7 +35,7 @@ def place_on(point: Direction, cut: Cut, within: float = 1e-9) -> float | None:
     """The direction's coordinate, if it lies on the cut."""
     place = cut.coordinate_of(point.u, point.v)
     off = np.hypot(*(cut.foot + place * cut.heading - (point.u, point.v)))
-    return place if off < within else None
+    return place if off < within and point.behind == cut.behind else None
 
 
 def targets_on(design: Design, cut: Cut) -> tuple[tuple[Span, ...], tuple[float, ...]]:
@@ -50,11 +52,11 @@ def level(power: Floats) -> Floats:
 def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...]) -> Plot:
     """An empty plot of power along the cut."""
     label = "u = sin θ"
-    if cut.azimuth_deg or cut.offset:
+    if cut.azimuth_deg or cut.offset or cut.behind:
         label = f"Direction cosine along the cut at φ = {number(cut.azimuth_deg, 3)}°"
     return Plot(
         key="pattern",
-        title="Averaged pattern",
+        title="Averaged pattern" + ", behind the array" * cut.behind,
         x_label=label,
         y_label=POWER_LABEL,
         x_range=(cut.start, cut.stop),

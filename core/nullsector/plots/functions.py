@@ -12,8 +12,9 @@ from nullsector.exceptions import InputError
 from nullsector.metrics.levels import sector_power_db
 from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design, checked_weights
+from nullsector.pattern.az_el_map import AzElMap, az_el_map
 from nullsector.pattern.isotropic import beam_on_mask_db
-from nullsector.pattern.maps import power_map
+from nullsector.pattern.maps import PowerMap, power_map
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import placed_mask
 from nullsector.plots import along_cut
@@ -177,7 +178,8 @@ def sky(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default it is a new figure.
     u_range, v_range : (float, float)
-        The edges of the map.
+        The edges of the map. A design that `covers_sphere` takes none, and is drawn whole over
+        azimuth and elevation.
 
     Returns
     -------
@@ -199,12 +201,18 @@ def sky(
     """
     _check(design, ax)
     values = _unit_rms(design, weights)
-    power = power_map(design, values, u_range=u_range, v_range=v_range)
+    power: PowerMap | AzElMap
+    if not design.covers_sphere:
+        power = power_map(design, values, u_range=u_range, v_range=v_range)
+    elif (*u_range, *v_range) == (-1, 1, -1, 1):
+        power = az_el_map(design, values)
+    else:
+        raise InputError("This array's map covers the whole sphere: leave out the ranges.")
     lowest_db = _lowest_db(design, sector_power_db(design, values), beam_on_mask_db(design, values))
     floor_db, _ = along_cut.decibel_range(lowest_db)
     plot = map_plot(design, beam_cut(design), power, floor_db)
     plot = replace(plot, series=(*plot.series, *mask_on_map(design)))
-    if (*power.u_range, *power.v_range) != (-1, 1, -1, 1):
+    if isinstance(power, PowerMap) and (*power.u_range, *power.v_range) != (-1, 1, -1, 1):
         plot = replace(plot, x_range=power.u_range, y_range=power.v_range)
     return _drawn(plot, ax)
 
@@ -305,7 +313,7 @@ def _check(design: object, ax: object) -> None:
 def _cut(design: Design, cut: Cut | None) -> Cut:
     if cut is None:
         return beam_cut(design)
-    check_cut(cut)
+    check_cut(design, cut)
     return cut
 
 

@@ -11,7 +11,9 @@ from nullsector.model.design import Design
 from nullsector.pattern.search.distances import Distance, TrueAngle
 from nullsector.pattern.search.placed_mask import PlacedMask
 from nullsector.pattern.search.specification import main_lobe_half_width, placed_mask
+from nullsector.pattern.search.sphere_grids import round_the_beam
 from nullsector.plots.description import TARGET, Series, Span, Style
+from nullsector.plots.sphere_map import outlines
 from nullsector.plots.wording import angle_of, number
 
 # The usual green would vanish on the map.
@@ -52,7 +54,7 @@ def mask_series(
     mask = placed_mask(design)
     label = mask_name(design, cut, degrees=degrees)
     zero_db = beam_db - beam_on_mask_db
-    outlines = []
+    sides = []
     marks = []
     for end in _ends(cut):
         reach = float(_distances(mask.distance, cut, np.array([end]))[0])
@@ -62,14 +64,12 @@ def mask_series(
         x = np.append(end, _places(mask.distance, cut, end, inward))
         y = zero_db + mask.level_db(np.append(reach, inward))
         top = max(beam_db, y[-1])
-        outlines.append(
-            Series(label, np.append(x, x[-1]), np.append(y, top), TARGET, Style.OUTLINE)
-        )
+        sides.append(Series(label, np.append(x, x[-1]), np.append(y, top), TARGET, Style.OUTLINE))
         if design.mask.corners:
             corners = mask.distances[mask.distances <= reach]
             x = _places(mask.distance, cut, end, corners)
             marks.append(Series(label, x, zero_db + mask.level_db(corners), TARGET, Style.DOTS))
-    return outlines + marks
+    return sides + marks
 
 
 def mask_on_map(design: Design) -> list[Series]:
@@ -78,11 +78,19 @@ def mask_on_map(design: Design) -> list[Series]:
         return []
     mask = placed_mask(design)
     shown = mask.distances if len(mask.distances) <= _MOST_RINGS else mask.distances[:1]
+    if design.covers_sphere:
+        return [line for pair in enumerate(shown.tolist()) for line in _on_sphere(design, *pair)]
     return [
         Series("Mask's corners" if index else "Mask starts", u, v, _ON_THE_MAP, Style.OUTLINE)
         for index, distance in enumerate(shown.tolist())
         for u, v in _outlines(mask.distance, distance)
     ]
+
+
+def _on_sphere(design: Design, index: int, angle: float) -> list[Series]:
+    """The ring of one corner, on the map over azimuth and elevation."""
+    ring = np.stack(round_the_beam(design, angle, np.linspace(0, 2 * np.pi, 145)), axis=-1)
+    return outlines("Mask's corners" if index else "Mask starts", ring, _ON_THE_MAP)
 
 
 def _ends(cut: Cut) -> Span:

@@ -31,7 +31,7 @@ def frame_of(plot: Plot, scene: Scene) -> tuple[Span, Span]:
     left, right = plot.x_range
     low, high = plot.y_range
     if scene.camera is not None:
-        low = -math.sin(math.radians(scene.camera.rise_deg))
+        low = min(low, -math.sin(math.radians(scene.camera.rise_deg)))
         high = 1.0
     return (left - _MARGIN, right + _MARGIN), (low - _MARGIN, high + _MARGIN)
 

@@ -6,9 +6,11 @@ from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.regions import ElevationBand
+from nullsector.pattern.az_el_map import AzElMap
 from nullsector.pattern.maps import PowerMap
 from nullsector.plots.along_cut import level
 from nullsector.plots.description import NEUTRAL, OTHERS, Image, Plot, Scale, Series, Style
+from nullsector.plots.sphere_map import sphere_plot
 
 # Stands out from every colour of the map, which the sector's usual green does not.
 _REGION = "#ff4d6d"
@@ -23,8 +25,11 @@ def _outline(label: str, points: Floats, colour: str) -> Series:
     return Series(label, points[:, 0].copy(), points[:, 1].copy(), colour, Style.OUTLINE)
 
 
-def map_plot(design: Design, cut: Cut, sky: PowerMap | None, floor_db: float) -> Plot:
+def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db: float) -> Plot:
     """Without `sky`, which may take long to compute, it has the outlines alone."""
+    scale = Scale("dB", max(floor_db, _MAP_FLOOR_DB), 0)
+    if isinstance(sky, AzElMap) or (sky is None and design.covers_sphere):
+        return sphere_plot(design, cut, sky, scale, _REGION)
     series = [
         _outline("Horizon", _HORIZON, NEUTRAL),
         _outline("Cut", cut.waves(np.array([cut.start, cut.stop])), OTHERS[3]),
@@ -52,6 +57,6 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | None, floor_db: float) ->
         selects="region",
         width="half",
         height="square",
-        scale=Scale("dB", max(floor_db, _MAP_FLOOR_DB), 0),
+        scale=scale,
         image=image,
     )

@@ -52,9 +52,8 @@ def angle_of(cosine: float) -> str:
 
 def direction_in_words(at: Direction, *, planar: bool) -> str:
     """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
-    if not (at.u or at.v):
+    if not (at.u or at.v or at.behind):
         return "broadside"
-    if not (planar or at.v):
+    if not (planar or at.v or at.behind):
         return f"{angle_of(at.u)} from broadside"
-    ahead = math.sqrt(max(1 - at.u**2 - at.v**2, 0.0))
-    return f"azimuth {degrees(math.degrees(math.atan2(at.u, ahead)))}, elevation {angle_of(at.v)}"
+    return "azimuth {}, elevation {}".format(*map(degrees, at.az_el_deg))

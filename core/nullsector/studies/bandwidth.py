@@ -15,8 +15,8 @@ from nullsector.exceptions import InfeasibleError, InputError, LimitError
 from nullsector.metrics.band import beam_levels_db
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design, checked_weights
-from nullsector.model.directions import Null, wave_vectors
-from nullsector.model.layout import Layout
+from nullsector.model.directions import Null
+from nullsector.model.layout import selected
 from nullsector.model.regions import Sector
 from nullsector.pattern.nominal import nominal_design
 from nullsector.pattern.squint import pivot_of
@@ -106,7 +106,7 @@ def depth_over_band(
     # The highest frequency sees the longest aperture, and so sets the rule.
     longest = min(design.span * max(high, 2 - low), limits.MAX_APERTURE)
     waves, shares = sector_rule(
-        replace(design, layout=Layout(design.layout.positions, aperture=longest))
+        replace(design, layout=selected(design.layout, slice(None), longest))
     )
     count = _frequency_count(design, count, len(waves))
     ratios = np.linspace(low, high, count)
@@ -398,7 +398,7 @@ def _width(design: Design, target: Target) -> float:
     """The length in (u, v) that a target's nulls divide into even steps."""
     half = design.bandwidth / 2
     if isinstance(target, Null):
-        return half * sweep_rate(design, wave_vectors([target.u], [target.v]))
+        return half * sweep_rate(design, target.vector[None])
     if isinstance(target, Sector) and is_flat(design):
         pivot = float(pivot_of(design).at[0])
         return (

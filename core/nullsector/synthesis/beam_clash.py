@@ -8,6 +8,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.design import Design
+from nullsector.model.directions import is_behind
 from nullsector.synthesis.placement import Target, is_flat, named, target_at
 
 # Nulls 1/(2L) apart cannot straddle a grating lobe with both of them below this part of its power.
@@ -69,7 +70,7 @@ def find_clash(design: Design, waves: Floats, rows: Complexes, look: Complexes) 
             continue
         u, v = waves[index, :2] - tilt
         is_beam = np.abs(offsets @ (u - design.look.u, v - design.look.v)).max() < 0.1
-        target = target_at(design, u, v, slack=1e-7 / design.span)
+        target = target_at(design, u, v, slack=1e-7 / design.span, behind=is_behind(waves[index]))
         if target is not None:
             return Clash(target, "the beam" if is_beam else "a grating lobe of the beam")
     return None
@@ -87,8 +88,9 @@ def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Flo
         if spreads[index] >= _WIDEST_LOBE**2:
             break
         path = look + _PATH * gaps[index]
-        path[:, 2] = np.maximum(path[:, 2], 1e-9)
-        if design.coupling is not None:
+        if not design.covers_sphere:
+            path[:, 2] = np.maximum(path[:, 2], 1e-9)
+        if design.coupling is not None or design.covers_sphere:
             # One frequency, as each would need its own coupling matrix.
             path /= np.linalg.norm(path, axis=1, keepdims=True)
         power = abs2(array.steering(path)[0] @ weights)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from nullsector._common.arrays import Complexes, Floats, blocks
 from nullsector.engine.plain.climbing import FINE, climb
 from nullsector.engine.plain.lobes import grid_tops
+from nullsector.engine.plain.peak import highest_of
 from nullsector.engine.plain.sky import MAX_WORK, Sky
 from nullsector.engine.plain.sky_detail import is_visible
 from nullsector.engine.response import Response
@@ -18,9 +19,13 @@ from nullsector.model.design import Design, checked_weights
 from nullsector.model.directions import Direction, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
+from nullsector.pattern.search.sphere_grids import cube_faces
 
 _SAMPLES_PER_LOBE = 3
 # A sample this far under the highest may still lie on the highest lobe.
+_TOO_MANY_LOBES = (
+    "The sky holds too many lobes to find the beam of these weights: give the look direction."
+)
 _RIVAL = 0.4
 _MOST_RIVALS = 256
 # Lobes within this share of the highest are copies of it.
@@ -69,6 +74,8 @@ def beam_direction(design: Design | Layout, weights: ArrayLike) -> Direction:
         design, tolerance=Tolerance(), look=Direction(), nulls=(), sectors=(), polarisation=None
     )
     array = Response(bare)
+    if bare.covers_sphere:
+        return _beam_on_sphere(array, values)
     points, levels, step = (_tops_on_line if bare.layout.is_line else _tops_on_sky)(array, values)
     rivals = np.flatnonzero(levels >= _RIVAL * levels.max(initial=0))
     nearest = rivals[np.argsort(np.linalg.norm(points[rivals], axis=1))[: _MOST_RIVALS // 4]]
@@ -89,6 +96,16 @@ def beam_direction(design: Design | Layout, weights: ArrayLike) -> Direction:
     return Direction(float(u / reach), float(v / reach))
 
 
+def _beam_on_sphere(array: Response, weights: Complexes) -> Direction:
+    grids = cube_faces(array.design)
+    if Sky(array, weights).work(0.0, 1.0, sum(grid.size for grid in grids)) > MAX_WORK:
+        raise LimitError(_TOO_MANY_LOBES, arguments=["look"])
+    _, wave = highest_of(lambda waves: array.power(weights, waves), grids)
+    u, v, w = (wave.round(6) + 0.0).tolist()
+    reach = max(1.0, math.hypot(u, v))
+    return Direction(u / reach, v / reach, behind=w < 0)
+
+
 def _waves(points: Floats) -> Floats:
     """Unit wave vectors of points (..., 1 or 2), which stop at the horizon."""
     points = points / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), 1)
@@ -106,11 +123,7 @@ def _tops_on_sky(array: Response, weights: Complexes) -> tuple[Floats, Floats, f
     sky = Sky(array, weights)
     step = 1 / (_SAMPLES_PER_LOBE * sky.span)
     if sky.work(np.pi / step**2, step) > MAX_WORK:
-        raise LimitError(
-            "The sky holds too many lobes to find the beam of these weights: give the look "
-            "direction.",
-            arguments=["look"],
-        )
+        raise LimitError(_TOO_MANY_LOBES, arguments=["look"])
     axis = step * np.arange(-math.floor(1 / step), math.floor(1 / step) + 1)
     tiles = [axis[part] for part in blocks(len(axis), 1, sky.tile_side)]
     points = []

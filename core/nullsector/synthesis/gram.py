@@ -17,6 +17,7 @@ from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.design import Design, channel_response
+from nullsector.model.directions import on_side
 from nullsector.model.layout import height_range
 from nullsector.model.regions import ElevationBand, Region, Sector
 from nullsector.pattern.nominal import nominal_design
@@ -89,7 +90,8 @@ def sky_rule(design: Design, region: Region | None = None) -> tuple[Floats, Floa
     element = design.radiator
     span, depth = pattern_extent(nominal_design(design))
     span += 0.0 if is_isotropic(design) else _HORIZON_DETAIL
-    behind, whole = element is not None and element.radiates_behind, region is None
+    behind = design.covers_sphere or (element is not None and element.radiates_behind)
+    whole = region is None
     if region is None:
         region = ElevationBand(0, 90) if design.is_planar else Sector(-1, 1)
     waves, shares = region.rule(span, depth)
@@ -103,7 +105,7 @@ def sky_rule(design: Design, region: Region | None = None) -> tuple[Floats, Floa
         shares = shares * region.size(design.span) / (2 * np.pi * np.maximum(waves[:, 2], 1e-9))
     if behind and whole:
         return np.concatenate([waves, waves * (1, 1, -1)]), np.tile(shares, 2)
-    return waves, shares
+    return on_side(waves, region.behind), shares
 
 
 def _round_the_line(waves: Floats, shares: Floats, detail: float) -> tuple[Floats, Floats]:

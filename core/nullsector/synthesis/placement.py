@@ -9,7 +9,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector._common.limits import MAX_NULLS
 from nullsector.model.design import Design
-from nullsector.model.directions import Null, wave_vectors
+from nullsector.model.directions import Null, on_side, wave_vectors
 from nullsector.model.layout import height_range
 from nullsector.model.point_sets import check_null_count, spaced
 from nullsector.model.regions import Region, Sector
@@ -86,12 +86,15 @@ def place(
     return placed
 
 
-def target_at(design: Design, u: float, v: float, slack: float = 1e-12) -> Target | None:
+def target_at(
+    design: Design, u: float, v: float, slack: float = 1e-12, *, behind: bool = False
+) -> Target | None:
     """A null or sector that stands at (u, v) at some frequency of the band, if there is one."""
     half = design.bandwidth / 2
     pivot = pivot_of(design).at
     place = np.array([u, v]) - pivot
-    for null in design.nulls:
+    regions = (region for region in design.sectors if region.behind == behind)
+    for null in (null for null in design.nulls if null.behind == behind):
         ray = np.array([null.u, null.v]) - pivot
         scale = place @ ray / max(ray @ ray, 1e-300)
         scale = min(max(scale, 1 - half), 1 + half)
@@ -99,18 +102,18 @@ def target_at(design: Design, u: float, v: float, slack: float = 1e-12) -> Targe
             return null
     scales = np.linspace(1 - half, 1 + half, _BAND_PROBES if half else 1)
     sources = pivot + place / scales[:, None]
-    return next((region for region in design.sectors if region.contains(*sources.T).any()), None)
+    return next((region for region in regions if region.contains(*sources.T).any()), None)
 
 
 def _waves(design: Design, target: Target, spacing: float, flat: bool, most: int) -> Floats:
     half_band = design.bandwidth / 2
     pivot = pivot_of(design).at
     if isinstance(target, Null):
-        waves = wave_vectors([target.u], [target.v])
+        waves = target.vector[None]
     elif flat and isinstance(target, Sector) and not pivot[1]:
         return _widened_sector(target, pivot[0], spacing, half_band, most)
     else:
-        waves = target.fill(spacing, most)
+        waves = on_side(target.fill(spacing, most), target.behind)
     if not half_band:
         return waves
     # Even steps on each side, so that the centre frequency keeps its own null.

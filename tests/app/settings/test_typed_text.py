@@ -118,7 +118,7 @@ def test_each_spelling_has_its_meaning_and_is_stored_in_the_lowest_version(table
         ("sector", "-42 to -38", "write -42deg"),
         ("sector", "-38° to -42°", "reversed"),
         ("sector", "az=10:20,el=5:6", "null region"),
-        ("look", "az=120,el=10", "behind the array"),
+        ("look", "az=10,el=120", "between -90° and 90°"),
         ("look", "az=10,phi=10", "write az=-25,el=15"),
         ("look", "30,10deg", "mixes an angle"),
         ("region", "el=0:10", "two things"),

@@ -65,7 +65,7 @@ def test_hard_designs_agree_with_dense_sampling(seed):
     ((levels, places),) = line_peak_slices(design, weights, 8, 0, None)
     build = SignalWay(design).draw(1, seed=0, first=7)
     assert levels[7, 0] == pytest.approx(built_peak_db(design, weights, build, line, 4), abs=0.02)
-    assert np.hypot(*places[7, 0]) <= 1 + 1e-9
+    assert np.linalg.norm(places[7, 0]) == pytest.approx(1)
     perfect = replace(design, tolerance=Tolerance())
     ((levels, _),) = line_peak_slices(perfect, weights, 1, 0, None)
     assert margins(perfect, weights).lines[0].peak_db == pytest.approx(levels[0, 0], abs=0.01)

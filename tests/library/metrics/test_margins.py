@@ -92,12 +92,12 @@ def test_each_build_has_a_peak_and_a_place_for_each_line(look):
     slices = list(line_peak_slices(design, weights, 140, 0, None))
     levels, places = (np.concatenate(parts) for parts in zip(*slices, strict=True))
     assert len(slices) > 1
-    assert (levels.shape, places.shape) == ((140, 3), (140, 3, 2))
+    assert (levels.shape, places.shape) == ((140, 3), (140, 3, 3))
     without_mask = sector_peaks_db(design, weights, samples=140)
     assert levels[:, :2].max(axis=1) == pytest.approx(without_mask, abs=1e-3)
     for index in (0, 139):
         build = SignalWay(design).draw(1, seed=0, first=index)
-        waves = np.vstack([design.look_wave, brute.unit(*places[index].T)])
+        waves = np.vstack([design.look_wave, places[index]])
         there = 20 * np.log10(abs(plain_fields(design, weights, build, waves)[0, 0]))
         assert levels[index] == pytest.approx(there[1:] - there[0], abs=0.02)
         expected = built_peak_db(design, weights, build, design.mask, 4)

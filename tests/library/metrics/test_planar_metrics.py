@@ -55,8 +55,11 @@ def test_the_peak_sidelobe_is_the_highest_in_the_sky(name):
     design = DESIGNS[name]
     weights = brute.steered(design)
     found = measure(design, weights)
-    assert found.peak_sidelobe_db == pytest.approx(brute.sky_lobes_db(design, weights)[1], abs=2e-3)
-    at = brute.unit([found.peak_sidelobe_at.u], [found.peak_sidelobe_at.v])
+    expected = brute.sky_lobes_db(design, weights)[1]
+    if name in ("heights", "volume"):
+        expected = max(expected, brute.sky_lobes_db(design, weights, behind=True)[0])
+    assert found.peak_sidelobe_db == pytest.approx(expected, abs=2e-3)
+    at = found.peak_sidelobe_at.vector[None]
     assert brute.level_db(design, weights, at)[0] == pytest.approx(found.peak_sidelobe_db, abs=2e-3)
 
 

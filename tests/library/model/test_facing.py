@@ -202,3 +202,8 @@ def test_no_warning_where_facing_outward_would_change_nothing():
 def test_refusals_name_their_cause(make, words):
     with pytest.raises(ns.NullsectorError, match=words):
         make()
+
+
+def test_panels_run_round_a_cylinder():
+    numbers = ns.SharedErrors(panel_size=(4, 2)).panel_numbers(ns.cylinder(32, columns=16))
+    assert numbers.tolist() == 2 * np.repeat(range(4), 4).tolist()

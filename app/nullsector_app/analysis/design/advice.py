@@ -193,5 +193,7 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
     """A look direction that was found from given weights, as a setting for another method."""
     if not (settings.applies("find_beam") and settings.find_beam):
         return {}
+    if design.look.behind:
+        return {"look": "az={!r},el={!r}".format(*design.look.az_el_deg)}
     u, v = design.look.u, design.look.v
     return {"look": f"{u!r},{v!r}" if v else repr(u)}

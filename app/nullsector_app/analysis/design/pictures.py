@@ -6,11 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from nullsector import AzElMap
 from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress, report, stage
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
+from nullsector.model.directions import Direction
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.targets import pattern_extent
 from nullsector.synthesis import Solution
@@ -43,10 +44,10 @@ class AngleCut:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """Expected power over N² (rings, spokes) toward unit vectors over the front half of the sky.
+    """Expected power over N² (rings, spokes) toward unit vectors over the sky.
 
-    With `holds_peaks` the lobes are finer than the mesh, and each point has the highest level
-    near it.
+    That is its front half, unless the design covers the sphere. With `holds_peaks` the lobes are
+    finer than the mesh, and each point has the highest level near it.
     """
 
     waves: Floats
@@ -54,10 +55,10 @@ class Surface:
     holds_peaks: bool
 
 
-def _angles_deg(u: float, v: float) -> tuple[float, float]:
-    """Azimuth and elevation."""
-    ahead = math.sqrt(max(1 - u * u - v * v, 0.0))
-    return math.degrees(math.atan2(u, ahead)), math.degrees(math.asin(max(-1.0, min(v, 1.0))))
+def _toward(az: Floats, el: Floats) -> Floats:
+    """Unit vectors (..., 3) at azimuths and elevations in radians, of one shape."""
+    ahead = np.cos(el) * np.cos(az)
+    return np.stack([np.cos(el) * np.sin(az), np.sin(el), ahead], axis=-1)
 
 
 def _power(design: Design, sets: Complexes, waves: Floats, progress: Progress | None) -> Floats:
@@ -83,9 +84,12 @@ def angle_cuts(
 def _angle_cut(
     design: Design, solution: Solution, axis: int, progress: Progress | None
 ) -> AngleCut:
-    beam = _angles_deg(design.look.u, design.look.v)
-    aims = [(null.u, null.v) for null in design.nulls] + [each.centre for each in design.sectors]
-    null = _angles_deg(*aims[0]) if aims else None
+    beam = design.look.az_el_deg
+    aims = [
+        *design.nulls,
+        *(Direction(*each.centre, behind=each.behind) for each in design.sectors),
+    ]
+    null = aims[0].az_el_deg if aims else None
     marks = () if null is None else (null[axis],)
     # Where the whole cut has too many lobes, the part round the beam is drawn, with all of its own.
     step = min(
@@ -93,8 +97,9 @@ def _angle_cut(
         180 / (_LEAST_POINTS - 1),
     )
     reach = step * min(_MOST_TERMS / len(design.layout), 200_000) / 2
-    low = max(beam[axis] - reach, -90.0)
-    high = min(beam[axis] + reach, 90.0)
+    end = 180.0 if design.covers_sphere and not axis else 90.0
+    low = max(beam[axis] - reach, -end)
+    high = min(beam[axis] + reach, end)
     exact = [angle for angle in (beam[axis], *marks) if low < angle < high]
     angles = np.union1d(np.linspace(low, high, math.ceil((high - low) / step) + 1), exact)
 
@@ -102,7 +107,7 @@ def _angle_cut(
         moving = np.radians(angles)
         held = np.full(len(angles), math.radians(held_deg))
         az, el = (held, moving) if axis else (moving, held)
-        return wave_vectors(np.cos(el) * np.sin(az), np.sin(el))
+        return _toward(az, el)
 
     sets = np.array([solution.weights, solution.unconstrained])
     held = beam[1 - axis]
@@ -122,27 +127,44 @@ def is_finer_than_mesh(design: Design) -> bool:
 
 
 def surface(
-    design: Design, weights: Complexes, sky: PowerMap | None, progress: Progress | None
+    design: Design, weights: Complexes, sky: PowerMap | AzElMap | None, progress: Progress | None
 ) -> Surface:
     """`sky` supplies the peaks between the points of the mesh."""
-    theta = np.linspace(0, np.pi / 2, _RINGS + 1)[:, None]
-    phi = np.linspace(0, 2 * np.pi, _SPOKES, endpoint=False)
-    waves = wave_vectors(np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi))
+    rings = 2 * _RINGS if design.covers_sphere else _RINGS
+    theta, phi = np.meshgrid(
+        np.arange(rings + 1) * (np.pi / 2 / _RINGS),
+        np.linspace(0, 2 * np.pi, _SPOKES, endpoint=False),
+        indexing="ij",
+    )
+    waves = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
+    if not design.covers_sphere:
+        waves[-1, :, 2] = 0
     # The mesh passes through the beam and the nulls, so that it shows their true levels.
     for at in (*design.nulls, design.look):
-        if (nearest := _nearest(np.array(at.u), np.array(at.v)))[0] > 0:
-            waves[nearest] = wave_vectors(at.u, at.v)
+        if 0 < (nearest := _nearest(at.vector))[0] < 2 * _RINGS:
+            waves[nearest] = at.vector
     power = _power(design, weights[None], waves.reshape(-1, 3), progress).reshape(waves.shape[:2])
     if sky is not None:
-        u, v = np.meshgrid(sky.u, sky.v)
-        np.maximum.at(power, _nearest(u[sky.visible], v[sky.visible]), sky.power[sky.visible])
-        power[0] = power[0].max()
+        pixels, levels = _pixels(sky)
+        np.maximum.at(power, _nearest(pixels), levels)
+        poles = power[:: 2 * _RINGS]
+        poles[:] = poles.max(axis=1, keepdims=True)
     closed = np.arange(_SPOKES + 1) % _SPOKES
     return Surface(waves[:, closed], power[:, closed], sky is not None)
 
 
-def _nearest(u: Floats, v: Floats) -> tuple[np.ndarray, np.ndarray]:
-    """The ring and the spoke of the mesh."""
-    ring = np.arcsin(np.minimum(np.hypot(u, v), 1)) / (np.pi / 2) * _RINGS
+def _pixels(sky: PowerMap | AzElMap) -> tuple[Floats, Floats]:
+    """The unit vectors (..., 3) of a map's pixels, and their power (...)."""
+    if isinstance(sky, AzElMap):
+        return _toward(*np.meshgrid(np.radians(sky.az_deg), np.radians(sky.el_deg))), sky.power
+    u, v = (cosines[sky.visible] for cosines in np.meshgrid(sky.u, sky.v))
+    ahead = np.sqrt(np.maximum(1 - u * u - v * v, 0))
+    return np.column_stack([u, v, ahead]), sky.power[sky.visible]
+
+
+def _nearest(vectors: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """The ring and the spoke of the mesh that are nearest to unit vectors (..., 3)."""
+    u, v, w = np.moveaxis(vectors, -1, 0)
+    ring = np.arctan2(np.hypot(u, v), w) / (np.pi / 2) * _RINGS
     spoke = np.arctan2(v, u) / (2 * np.pi) * _SPOKES
     return np.rint(ring).astype(np.intp), np.rint(spoke).astype(np.intp) % _SPOKES

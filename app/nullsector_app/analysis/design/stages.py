@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from nullsector import AzElMap, PowerMap, az_el_map
 from nullsector._common.progress import Progress, report, stage
 from nullsector.engine.response import Response
 from nullsector.metrics import margins, measure, sector_peak_db
@@ -78,7 +79,10 @@ def analyse_design(
     slow = slow or (design.is_planar and sampled_builds(design) is not None)
     if slow:
         yield result
-    if design.is_planar and with_map:
+    if design.covers_sphere and with_map:
+        found = az_el_map(design, result.solution.weights, progress=stage(progress, 0.1, 0.2))
+        result = replace(result, map=found)
+    elif design.is_planar and with_map:
         sky = Sky(design, result.solution.weights)
         result = replace(result, sky=sky, map=sky.map(WHOLE_SKY, stage(progress, 0.1, 0.2)))
         if slow:
@@ -147,8 +151,11 @@ def _pictured(result: DesignResult, progress: Progress | None) -> DesignResult:
         cuts = pictures.angle_cuts(design, solution, stage(progress, 0, 0.5))
         result = replace(result, angle_cuts=cuts)
     if result.show.pattern_3d:
-        peaks = None
-        if pictures.is_finer_than_mesh(design):
+        peaks: PowerMap | AzElMap | None = None
+        if pictures.is_finer_than_mesh(design) and design.covers_sphere:
+            step = stage(progress, 0.5, 0.8)
+            peaks = result.map or az_el_map(design, solution.weights, progress=step)
+        elif pictures.is_finer_than_mesh(design):
             sky = result.sky or Sky(design, solution.weights)
             peaks = sky.map(WHOLE_SKY, stage(progress, 0.5, 0.8))
         found = pictures.surface(design, solution.weights, peaks, stage(progress, 0.8, 1))

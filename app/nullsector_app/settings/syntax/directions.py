@@ -53,9 +53,10 @@ def parse_direction(text: str, name: str = "The look direction") -> Direction:
             f"{name} mixes an angle with a direction cosine in {quoted(text)}: write U,V, or θ "
             "and φ as in 30deg,45deg, or az=-25,el=15."
         )
-    if abs(values[0]) > 90:
+    if abs(values[0]) > 180:
         raise InputError(
-            f"{name} at {values[0]:g}° is outside visible space: θ lies between -90° and 90°."
+            f"{name} at {values[0]:g}° is outside visible space: θ lies between -90° and 90°, or "
+            "on a curved array between -180° and 180°."
         )
     return Direction.from_degrees(*values)
 
@@ -77,6 +78,7 @@ def parse_null(text: str, order: int = 0) -> Null:
     return Null(
         direction.u,
         direction.v,
+        behind=direction.behind,
         order=read_whole(options["order"], "A null's order") if "order" in options else order,
         power_db=None if power is None else read_number(power, "An interferer's power", DECIBELS),
         level_db=_level(options),
@@ -86,6 +88,12 @@ def parse_null(text: str, order: int = 0) -> Null:
 def parse_sector(text: str) -> Sector:
     """`LO:HI` in u or in degrees, then `@weight=W` or `@level=DB` if wanted."""
     head, options = _region_options(text)
+    angles = [_ANGLE.fullmatch(end.strip()) for end in head.split(":")]
+    ends_deg = [read_number(angle[1], "A sector's end") for angle in angles if angle]
+    if len(ends_deg) == len(angles) == 2 and max(map(abs, ends_deg)) > 90:
+        *ends_deg, behind = _on_one_side(*ends_deg)
+        low, high = (math.sin(math.radians(end)) for end in ends_deg)
+        return Sector(low, high, behind=bool(behind), **options)
     return Sector(*_ends(head, "A sector"), **options)
 
 
@@ -93,7 +101,9 @@ def parse_region(text: str) -> Region:
     """One of `REGION_FORMS`, with a sector's options. A disc may be given in angles."""
     head, options = _region_options(text)
     if found := _AZ_EL_BOX.fullmatch(head):
-        return AzElBox(*map(float, found.groups()), **options)
+        left, right, low, high = map(float, found.groups())
+        left, right, behind = _on_one_side(left, right)
+        return AzElBox(left, right, low, high, behind=behind, **options)
     shape, _, rest = (part.strip() for part in head.lower().partition(":"))
     parts = rest.split(",")
     if shape in ("disc", "disk") and len(parts) == 3:
@@ -105,7 +115,7 @@ def parse_region(text: str) -> Region:
         radius = read_number(angle[1] if angle else parts[2], name)
         if angle is not None:
             radius = _reach_in_u(radius, name, centre, planar=True)
-        return Disc(centre.u, centre.v, radius, **options)
+        return Disc(centre.u, centre.v, radius, behind=centre.behind, **options)
     if shape in ("rect", "rectangle") and len(parts) == 2:
         u, v = (_ends(part, "A rectangle's side") for part in parts)
         return Rectangle(*u, *v, **options)
@@ -113,6 +123,8 @@ def parse_region(text: str) -> Region:
         return ElevationBand(*_HORIZON_DEG, **options)
     if shape == "elevation" and rest.count(":") == 1:
         low, high = (read_number(_without_unit(end), "An elevation") for end in rest.split(":"))
+        if -90 <= low < 0 and low <= high <= 0:
+            return ElevationBand(abs(high), -low, behind=True, **options)
         return ElevationBand(low, high, **options)
     raise InputError(f"{quoted(text)} is not a region: write {REGION_FORMS}.")
 
@@ -134,15 +146,37 @@ def parse_half_width(text: str, look: Direction | None = None, *, planar: bool =
 
 
 def _from_az_el(az_deg: float, el_deg: float, name: str) -> Direction:
-    for word, angle in (("azimuth", az_deg), ("elevation", el_deg)):
-        if abs(angle) > 90:
+    for word, angle, most in (("azimuth", az_deg, 360), ("elevation", el_deg, 90)):
+        if abs(angle) > most:
             raise InputError(
-                f"{name} at {word} {angle:g}° is behind the array: azimuth and elevation are "
-                "measured from broadside, and lie between -90° and 90°."
+                f"{name} cannot be at {word} {angle:g}°: that is measured from broadside, and lies "
+                f"between -{most}° and {most}°."
             )
+    behind = 90 < abs(az_deg) < 270
+    if abs(az_deg) > 90:
+        az_deg = math.copysign(180, az_deg) - az_deg if behind else math.remainder(az_deg, 360)
     az = math.radians(az_deg)
     el = math.radians(el_deg)
-    return Direction(math.cos(el) * math.sin(az) + 0.0, math.sin(el) + 0.0)
+    return Direction(math.cos(el) * math.sin(az) + 0.0, math.sin(el) + 0.0, behind=behind)
+
+
+def _on_one_side(low_deg: float, high_deg: float) -> tuple[float, float, bool]:
+    """A range of azimuth as one within ±90°, and whether that is measured behind the array."""
+    if max(abs(low_deg), abs(high_deg)) <= 90:
+        return low_deg, high_deg, False
+    typed = f"The range from {low_deg:g}° to {high_deg:g}°"
+    if low_deg > high_deg:
+        raise InputError(f"{typed} is reversed: put the lower end first. It may run past 180°.")
+    start = (low_deg + 90) % 360 - 90
+    stop = start + high_deg - low_deg
+    if stop <= 90:
+        return start, stop, False
+    if start >= 90 and stop <= 270:
+        return 180 - stop, 180 - start, True
+    raise InputError(
+        f"{typed} reaches outside visible space, or on a curved array from its front to its back: "
+        "keep it between -90° and 90°, or give it as two ranges that meet there."
+    )
 
 
 def _reach_in_u(angle_deg: float, name: str, centre: Direction, *, planar: bool) -> float:
@@ -165,7 +199,10 @@ def _ends(text: str, name: str) -> tuple[float, float]:
             f"{name} is LO:HI, such as 0.36:0.38 or 20° to 25°, not {quoted(text)}. Use decimal "
             "points, and semicolons between several."
         )
-    low, high = (parse_direction(end, f"{name}'s end").u for end in ends)
+    directions = [parse_direction(end, f"{name}'s end") for end in ends]
+    if any(direction.behind for direction in directions):
+        raise InputError(f"{name} in {quoted(text)} is outside visible space: keep within ±90°.")
+    low, high = (direction.u for direction in directions)
     in_degrees = [_ANGLE.fullmatch(end) is not None for end in ends]
     if in_degrees[0] != in_degrees[1] and (high if in_degrees[0] else low):
         raise InputError(f"{name} mixes u with degrees in {quoted(text)}: give both ends one unit.")

@@ -159,7 +159,7 @@ def _listed(parts: list[str]) -> Points:
         has_angles = any(re.search("deg|°|az=", text) for text in texts)
         axes = ANGLE if has_angles else COSINE
         places = [(az,) for az, _ in angles] if has_angles else [(look.u,) for look in looks]
-    elif any("az=" in text for text in texts):
+    elif any("az=" in text for text in texts) or any(look.behind for look in looks):
         axes = AZIMUTH_AND_ELEVATION
         places = list(angles)
     else:
@@ -171,7 +171,5 @@ def _listed(parts: list[str]) -> Points:
 
 
 def _az_and_el(look: Direction) -> tuple[float, float]:
-    ahead = math.sqrt(max(1 - look.u**2 - look.v**2, 0.0))
-    radians = (math.atan2(look.u, ahead), math.asin(max(-1.0, min(look.v, 1.0))))
-    az, el = (round(math.degrees(angle), 9) + 0.0 for angle in radians)
+    az, el = (round(angle, 9) + 0.0 for angle in look.az_el_deg)
     return az, el

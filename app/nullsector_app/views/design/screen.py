@@ -112,7 +112,11 @@ def _sidelobe(result: DesignResult, metrics: Metrics, view: ViewSettings) -> tup
     if (at := metrics.peak_sidelobe_at) is None:
         return NONE, "there is none"
     where = direction_as_typed(result.settings, at)
-    if view.axis == "degrees" and not at.v and result.settings.direction_style == "u":
+    if (
+        view.axis == "degrees"
+        and not (at.v or at.behind)
+        and result.settings.direction_style == "u"
+    ):
         where = f"θ = {number(float(to_degrees(at.u)), 3)}°"
     kind = "a grating lobe " if metrics.grating_lobes else ""
     return decibels(metrics.peak_sidelobe_db), f"{kind}at {where}"

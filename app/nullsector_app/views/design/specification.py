@@ -80,6 +80,8 @@ def main_lobe_sentence(result: DesignResult) -> str:
     look = result.design.look
     masked_db = margins.lines[-1].peak_db
     is_inside = math.hypot(at.u - look.u, at.v - look.v) < margins.main_lobe
+    if result.design.covers_sphere:
+        is_inside = float(at.vector @ look.vector) > math.sqrt(1 - margins.main_lobe**2)
     if not is_inside or metrics.peak_sidelobe_db < masked_db + _UNSEEN_DB:
         return ""
     return (
@@ -192,7 +194,7 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
     series = mask_on_map(design)
     handles = []
     for index, edge in enumerate(series):
-        if edge.y is not None and line_azimuth_deg(design) is None:
+        if edge.y is not None and line_azimuth_deg(design) is None and not design.covers_sphere:
             u = tuple(edge.x.tolist())
             v = tuple(edge.y.tolist())
             if is_sloped(design.mask):
@@ -200,5 +202,6 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
             else:
                 handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
     if worst is not None:
-        series.append(_worst_mark(worst, worst.at.u, worst.at.v))
+        at = worst.at
+        series.append(_worst_mark(worst, *(at.az_el_deg if design.covers_sphere else (at.u, at.v))))
     return replace(plot, series=(*plot.series, *series), handles=tuple(handles))

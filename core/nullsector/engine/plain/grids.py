@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,8 +15,8 @@ from nullsector._kernel.plane_tiles import TILE
 from nullsector.model.cuts import Cut
 from nullsector.model.directions import wave_vectors
 
-Chart = Callable[..., tuple[Any, Any]]
-"""A function from a grid's one or two coordinates to (u, v)."""
+Chart = Callable[..., tuple[Any, ...]]
+"""A function from a grid's one or two coordinates to (u, v), or to a unit vector's three parts."""
 Inside = Callable[[Floats, Floats], NDArray[np.bool_]]
 """A function that says which directions (u, v) count."""
 
@@ -66,12 +66,14 @@ class Axis:
 class Grid:
     """A grid that `chart` lays on the sky. Only the directions `inside` count, if that is given.
 
-    The last of `axes` is the frequency ratio f/f₀. An axis of one sample has no index.
+    The last of `axes` is the frequency ratio f/f₀. An axis of one sample has no index. With
+    `behind`, the chart's (u, v) lie on the side of −z.
     """
 
     chart: Chart
     axes: tuple[Axis, ...]
     inside: Inside | None = None
+    behind: bool = False
 
     @cached_property
     def free_axes(self) -> list[Axis]:
@@ -98,7 +100,12 @@ class Grid:
     def waves(self, indices: Sequence[Floats]) -> Floats:
         """Wave vectors (..., 3) at indices, one array for each axis."""
         *places, ratio = self._coordinates(indices)
-        return np.asarray(wave_vectors(*self.chart(*places)) * np.asarray(ratio)[..., None])
+        parts = self.chart(*places)
+        if len(parts) == 3:
+            units = np.stack(np.broadcast_arrays(*parts), axis=-1)
+        else:
+            units = wave_vectors(*parts, behind=self.behind)
+        return np.asarray(units * np.asarray(ratio)[..., None])
 
     def holds(self, indices: Sequence[Floats]) -> NDArray[np.bool_]:
         """Which of these indices count."""
@@ -119,13 +126,14 @@ class Grid:
         (axis,) = self.free_axes
         u, v = self.chart(1.0)
         stop = axis.low + axis.step * (axis.steps + 1)
-        return Cut(axis.low - axis.step, stop, axis.count, azimuth_deg=np.degrees(np.arctan2(v, u)))
+        azimuth = np.degrees(np.arctan2(v, u))
+        return Cut(axis.low - axis.step, stop, axis.count, azimuth_deg=azimuth, behind=self.behind)
 
     def finer(self, which: ArrayLike, times: int = 2) -> "Grid":
         """The same directions, with more samples along some of the free axes."""
         wanted = iter(np.atleast_1d(which))
         axes = (axis.finer(times) if axis.steps and next(wanted) else axis for axis in self.axes)
-        return Grid(self.chart, tuple(axes), self.inside)
+        return replace(self, axes=tuple(axes))
 
     def pieces(self) -> Iterator["Grid"]:
         """The grid in parts of about `TILE`² points each, which bounds memory."""
@@ -134,7 +142,7 @@ class Grid:
             yield self
             return
         for axes in itertools.product(*(axis.pieces(most) for axis in self.axes)):
-            yield Grid(self.chart, axes, self.inside)
+            yield replace(self, axes=axes)
 
     def _coordinates(self, indices: Sequence[Floats]) -> list[Any]:
         given = iter(indices)

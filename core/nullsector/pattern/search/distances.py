@@ -143,6 +143,18 @@ class TrueAngle(Distance):
         return math.asin(max(-1.0, min(self.middle, 1.0)))
 
 
+class AngleOnSphere(TrueAngle):
+    """The true angle, for an array that has no horizon. `to` takes (u, v) on the beam's side."""
+
+    @property
+    def farthest(self) -> float:
+        return math.pi
+
+    @property
+    def per_cosine(self) -> float:
+        return 1.0
+
+
 def _arccos(numerator: float, denominator: float) -> float:
     """The angle with this cosine, or 0 or π where there is none. `denominator` is not negative."""
     return math.acos(max(-1.0, min(numerator / max(denominator, 1e-300), 1.0)))

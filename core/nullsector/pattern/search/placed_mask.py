@@ -18,6 +18,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import theta_of
 from nullsector.pattern.search.distances import Distance
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids, fitted, line_grids
+from nullsector.pattern.search.sphere_grids import zone
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,3 +88,17 @@ class PlacedMask:
         for kink in self.distances[1:]:
             is_smooth &= np.abs(distances - kink) > FINE / max(self.design.span, 4.0)
         return is_smooth
+
+
+class MaskOnSphere(PlacedMask):
+    """The mask of an array that is not flat. Its distances are true angles, out to 180°."""
+
+    def slope(self, waves: Floats) -> Floats:
+        look = self.design.look_wave[0]
+        angles = np.arctan2(np.linalg.norm(np.cross(waves, look), axis=-1), waves @ look)
+        return np.asarray(10 ** ((self.level_db(angles) - self.levels_db[0]) / 10))
+
+    def grids(self) -> list[Grid]:
+        """A zone between each two corners, so that every kink is an edge."""
+        edges = [*self.distances[self.distances < math.pi].tolist(), math.pi]
+        return [zone(self.design, near, far) for near, far in itertools.pairwise(edges)]

@@ -33,6 +33,10 @@ _CORNER_RADIANS = 0.35
 
 def grids_over(design: Design, target: Region | Direction, band: float = 0.0) -> list[Grid]:
     """Grids over a region or one direction, and over a `band` of frequencies."""
+    return [replace(grid, behind=target.behind) for grid in _grids_in_front(design, target, band)]
+
+
+def _grids_in_front(design: Design, target: Region | Direction, band: float) -> list[Grid]:
     if isinstance(target, Direction):
         return [fitted(design, lambda: (target.u, target.v), [], band)]
     if type(target) is Sector:
@@ -145,11 +149,16 @@ def fitted(
     positions = design.layout.positions
     reach = positions / (np.ptp(positions, axis=0) + 1e-9) @ _COMPASS
     outermost = positions[reach.argmax(axis=0)]
+    if design.covers_sphere:
+        # The same steps serve the chart's mirror image behind the array.
+        outermost = np.vstack([outermost, outermost * (1, 1, -1)])
     paths = path_cycles(outermost, waves.reshape(-1, 3), design.focus).reshape(*probe.shape, -1)
     blur = design.detail + 4 * error_rms(design)
     density, spare, ramp = _ALONG_A_LINE if len(free) == 1 else _OVER_AN_AREA
     for index, axis in enumerate(free):
-        cycles = np.ptp(np.diff(paths, axis=index), axis=-1)
+        changes = np.diff(paths, axis=index)
+        cycles = np.ptp(changes.reshape(*changes.shape[:-1], -1, _COMPASS.shape[1]), axis=-1)
+        cycles = cycles.max(axis=-1)
         cycles += blur * np.linalg.norm(np.diff(waves, axis=index), axis=-1)
         # Channels of unequal delay part in phase as the frequency changes.
         detuning = np.abs(np.diff(np.linalg.norm(waves, axis=-1), axis=index))

@@ -13,10 +13,11 @@ from nullsector.engine.plain.peak import Slope
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
+from nullsector.model.facing import axes_toward
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
-from nullsector.pattern.search.distances import CosineDistance, TrueAngle
-from nullsector.pattern.search.placed_mask import PlacedMask
+from nullsector.pattern.search.distances import AngleOnSphere, CosineDistance, TrueAngle
+from nullsector.pattern.search.placed_mask import MaskOnSphere, PlacedMask
 from nullsector.pattern.search.region_grids import grids_over
 from nullsector.pattern.squint import beam_drift
 
@@ -53,6 +54,8 @@ def slope_of(design: Design, line: Limit) -> Slope | None:
 def placed_mask(design: Design) -> PlacedMask:
     """The design's mask, round its beam."""
     mask = _mask_of(design)
+    if design.covers_sphere:
+        return _mask_on_sphere(design, mask)
     azimuth_deg = line_azimuth_deg(design)
     if not mask.corners:
         starts = np.array([main_lobe_half_width(design)])
@@ -67,6 +70,16 @@ def placed_mask(design: Design) -> PlacedMask:
             arguments=("mask",),
         )
     return PlacedMask(design, angle, np.radians(angles_deg), levels_db)
+
+
+def _mask_on_sphere(design: Design, mask: Mask) -> PlacedMask:
+    corners = mask.corners or [
+        (math.degrees(math.asin(main_lobe_half_width(design))), mask.level_db)
+    ]
+    angles_deg, levels_db = np.array(corners).T
+    if angles_deg[0] >= 180:
+        raise InputError("A mask that starts at 180° covers nothing.", arguments=("mask",))
+    return MaskOnSphere(design, AngleOnSphere(design.look, None), np.radians(angles_deg), levels_db)
 
 
 def _mask_of(design: Design) -> Mask:
@@ -87,7 +100,8 @@ def main_lobe_half_width(design: Design) -> float:
     direction. The beam's drift over the band is added, and the result has three digits.
 
     A mask with corners starts at a true angle. The result is then that angle's sine, which is the
-    half-width of a beam at broadside.
+    half-width of a beam at broadside. Where the design `covers_sphere`, it is always the sine of
+    a true angle, and L is that of the elements that see the beam, as they are seen from it.
 
     Parameters
     ----------
@@ -120,7 +134,7 @@ def main_lobe_half_width(design: Design) -> float:
         return math.sin(math.radians(min(mask.corners[0][0], 90.0)))
     azimuth_deg = line_azimuth_deg(design)
     look = design.look
-    offset = math.hypot(look.u, look.v)
+    offset = 0.0 if design.covers_sphere else math.hypot(look.u, look.v)
     if azimuth_deg is not None:
         offset *= abs(math.cos(math.atan2(look.v, look.u) - math.radians(azimuth_deg)))
     if (given := mask.main_lobe) is not None:
@@ -131,16 +145,31 @@ def main_lobe_half_width(design: Design) -> float:
                 arguments=("main_lobe",),
             )
         return float(given)
-    live = np.delete(design.layout.positions[:, :2], list(design.dead), axis=0)
-    variance = np.linalg.eigvalsh(np.cov(live.T, bias=True))[0 if azimuth_deg is None else 1]
+    variance = _spreads(design)[0 if azimuth_deg is None else 1]
     a = math.acosh(10 ** ((_SPARE_DB - mask.level_db) / 20)) / math.pi
     width = max(math.hypot(a, 0.5), 1.0) / math.sqrt(max(12 * variance, 1e-12))
     width = (width + beam_drift(design, azimuth_deg)) / (1 - design.bandwidth / 2)
     return float(f"{min(width, 0.9 * (1 + offset)):.3g}")
 
 
+def _spreads(design: Design) -> Floats:
+    """The variances (2,) of the live elements' places along the aperture's axes, rising."""
+    is_used = np.ones(len(design.layout), dtype=np.bool_)
+    is_used[list(design.dead)] = False
+    places = design.layout.positions[:, :2]
+    if design.covers_sphere:
+        places = design.layout.positions @ axes_toward(design.look_wave[0])[:2].T
+        if design.radiator is not None:
+            fields = design.radiator.field(design.look_wave)[0]
+            is_lit = is_used & fields.reshape(len(fields), -1).any(axis=1)
+            is_used = is_lit if is_lit.any() else is_used
+    return np.asarray(np.linalg.eigvalsh(np.cov(places[is_used].T, bias=True)))
+
+
 def line_azimuth_deg(design: Design) -> float | None:
     """The azimuth of the level line that holds every element, if there is one."""
+    if design.covers_sphere:
+        return None
     if design.layout.is_line:
         return 0.0
     axis = line_axis(design.layout.positions)

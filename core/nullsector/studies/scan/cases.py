@@ -11,8 +11,7 @@ import numpy as np
 from nullsector._common import limits
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
-from nullsector.model.layout import Layout
+from nullsector.model.directions import Direction, as_direction
 from nullsector.model.requirement import Requirement
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis import Given, Method, Quantiser
@@ -65,8 +64,7 @@ def listed_values(values: Iterable[Any]) -> list[Any]:
 
 def directions_of(looks: Iterable[Any]) -> list[Direction]:
     """Look directions, each given as `Design` takes one."""
-    one_element = Layout([0.0])
-    return [Design(one_element, look=look).look for look in listed_values(looks)]
+    return [as_direction(look, "The look direction") for look in listed_values(looks)]
 
 
 def steered(design: Design, look: Direction) -> Design:

@@ -162,7 +162,7 @@ def _beamwidth_deg(trials: Trials) -> float | None:
         solution = trials.solution(design.tolerance)
         pattern = Pattern(solution.design, solution.weights)
         cut = beam_cut(design)
-        return beamwidth(design, cut, lobes_along(pattern, cut, pattern.along(cut))).degrees
+        return beamwidth(pattern, cut, lobes_along(pattern, cut, pattern.along(cut))).degrees
     except NullsectorError:
         return None
 

@@ -244,4 +244,9 @@ def goal_of(design: Design, requirement: Requirement) -> str:
 
 def toward(design: Design, direction: Direction) -> Design:
     """The design with one direction to suppress, and nothing else."""
-    return replace(design, sectors=(), nulls=[Null(direction.u, direction.v)], mask=None)
+    return replace(
+        design,
+        sectors=(),
+        nulls=[Null(direction.u, direction.v, behind=direction.behind)],
+        mask=None,
+    )

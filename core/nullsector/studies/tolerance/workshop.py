@@ -10,7 +10,6 @@ from nullsector._common.progress import Progress, report
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
 from nullsector.model.requirement import Requirement
 from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.search.specification import slope_of
@@ -312,7 +311,7 @@ def _predicted(trials: Trials, scale: ErrorScale) -> float:
         return scale.own or 1e-2 * scale.most
     worst = trials.achieved(design.tolerance).worst
     weights = trials.solution(design.tolerance).weights
-    wave = wave_vectors([worst.direction.u], [worst.direction.v])
+    wave = worst.direction.vector[None]
 
     def spread(response: Response) -> float:
         """About how far above the mean field the required share of builds reach, in amplitude."""

@@ -12,7 +12,7 @@ from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design, checked_weights
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, is_behind
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels, line_levels_db
@@ -126,7 +126,7 @@ def worst_case_power(design: Design, weights: ArrayLike, cut: Cut) -> Floats:
     >>> worst_case_power(design, [1, 1], ns.Cut(0, 1, 2)).round(6).tolist()
     [1.0, 0.25]
     """
-    check_cut(cut)
+    check_cut(design, cut)
     values = checked_weights(design, weights)
     return PatternBounds(design, values).power(cut.waves()) / len(values) ** 2
 
@@ -189,7 +189,7 @@ def worst_case(
     return WorstCase(
         highest_db,
         float(db(power / len(values) ** 2)),
-        Direction(u, v),
+        Direction(u, v, behind=is_behind(wave)),
         tuple(levels_db),
     )
 

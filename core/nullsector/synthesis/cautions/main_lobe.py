@@ -10,6 +10,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, db
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
+from nullsector.model.facing import axes_toward
 from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.nominal import nominal_design
 from nullsector.pattern.search.distances import Distance
@@ -18,6 +19,7 @@ from nullsector.pattern.search.specification import (
     main_lobe_half_width,
     placed_mask,
 )
+from nullsector.pattern.search.sphere_grids import round_the_beam
 from nullsector.pattern.squint import beam_drift
 
 _RAYS_ON_A_PLANE = 24
@@ -83,6 +85,8 @@ def cut_skirt(design: Design, weights: Complexes) -> CutSkirt | None:
         return None
     at = np.append(mask.start, places)[skirt.argmax()]
     mask_db = float(mask.level_db(at))
+    if design.covers_sphere and not design.mask.corners:
+        fitting = math.sin(fitting)
     return CutSkirt(float(at), mask_db + skirt_db, mask_db, float(f"{1.005 * fitting:.3g}"))
 
 
@@ -111,8 +115,12 @@ def _levels_on_rays(
 ) -> Floats:
     """The power (R, D) over the beam's, outward from the beam. It is 0 beyond the horizon."""
     look = complex(distance.look.u, distance.look.v)
+    turns = 2 * np.pi * np.arange(_RAYS_ON_A_PLANE)[:, None] / _RAYS_ON_A_PLANE
+    if array.design.covers_sphere:
+        rays = np.stack(round_the_beam(array.design, distances, turns), axis=-1)
+        power = array.power(weights, rays.reshape(-1, 3)).reshape(rays.shape[:2])
+        return np.asarray(power / abs2(array.look @ weights))
     if distance.azimuth_deg is None:
-        turns = 2 * np.pi * np.arange(_RAYS_ON_A_PLANE)[:, None] / _RAYS_ON_A_PLANE
         u, v = distance.around(distances, turns)
         places = u + 1j * v
         hidden = np.array([distance.hidden_turn(each) for each in distances])
@@ -138,6 +146,7 @@ def _first_minimum(ray: Floats) -> int:
 
 def _narrowest_span(design: Design) -> float:
     """The aperture that sets the beam's widest cut: √12 times the elements' rms spread."""
-    variances = np.linalg.eigvalsh(np.cov(design.layout.positions[:, :2].T, bias=True))
+    across = axes_toward(design.look_wave[0])[:2] if design.covers_sphere else np.eye(3)[:2]
+    variances = np.linalg.eigvalsh(np.cov(across @ design.layout.positions.T, bias=True))
     variance = variances[0] if line_azimuth_deg(design) is None else variances[1]
     return max(math.sqrt(12 * max(variance, 0.0)), 0.5)

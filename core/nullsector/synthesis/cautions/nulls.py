@@ -6,7 +6,7 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, is_behind
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.solved import Solved
 
@@ -23,7 +23,7 @@ def suppressed_waves(found: Solved) -> Floats:
 
 def direction_of(wave: Floats) -> Direction:
     u, v, _ = (wave / np.linalg.norm(wave)).round(12) + 0.0
-    return Direction(float(u), float(v))
+    return Direction(float(u), float(v), behind=is_behind(wave))
 
 
 def vanishing_eta(found: Solved) -> Iterator[str]:

@@ -122,7 +122,9 @@ class _Cuts:
         if stop - start < 4 * step:
             return None
         count = math.ceil((stop - start) / step) + 1
-        return Cut(start, stop, count, azimuth_deg=azimuth_deg, offset=offset)
+        return Cut(
+            start, stop, count, azimuth_deg=azimuth_deg, offset=offset, behind=self._look.behind
+        )
 
 
 def _highest_sidelobe(power: Floats, look: int) -> float:
@@ -156,7 +158,8 @@ def _why_missed(
         dolph = replace(method, taper=Chebyshev(taper.sidelobe_db)).quiescent(found.problem)
         if cuts.peak_sidelobes_db(dolph[None])[0] <= wanted_db + _REACHED_DB:
             return "No n̄ reaches it, but a Chebyshev taper does."
-    if design.radiator or design.coupling or design.focus or design.dead or design.calibration:
+    is_real = design.radiator or design.coupling or design.calibration
+    if (is_real or design.focus or design.dead) and not design.covers_sphere:
         bare = Problem(Design(design.layout, look=design.look))
         (bare_db,) = _Cuts(bare.array).peak_sidelobes_db(method.quiescent(bare)[None])
         if bare_db <= max(wanted_db + _MISSED_DB, level_db - _RAISED_DB):
@@ -168,7 +171,9 @@ def _why_missed(
                 "the element patterns": design.element,
             }
             return f"{no_nbar}That is due to {' or '.join(k for k, v in causes.items() if v)}."
-    if level_db > _GRATING_LOBE_DB and design.layout.extent > 1:
+    if design.covers_sphere:
+        cause = "On a curved array a taper is only approximate: a mask can hold the level."
+    elif level_db > _GRATING_LOBE_DB and design.layout.extent > 1:
         cause = "The elements are too far apart, for this look direction, for any taper to help."
     elif is_round(design.layout.positions):
         cause = "An outline that is no rectangle gets a circular taper, which needs a filled disc."

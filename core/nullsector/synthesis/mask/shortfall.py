@@ -58,7 +58,8 @@ def _grating_lobe(bound: Bound) -> str | None:
     lowest = 0.5 / bound.levels(bound.samples()).max()
     peaks, heights = bound.peaks(problem.mean_look.conj(), 0.0, lowest)
     sizes = heights * bound.levels(peaks)
-    offsets = np.linalg.norm((peaks.waves - problem.design.look_wave)[:, :2], axis=1)
+    gaps = peaks.waves - problem.design.look_wave
+    offsets = np.linalg.norm(gaps if problem.design.covers_sphere else gaps[:, :2], axis=1)
     sizes[offsets <= main_lobe_half_width(problem.design) + 0.5 / problem.design.span] = 0
     if sizes.max(initial=0) < _GRATING:
         return None
@@ -66,6 +67,7 @@ def _grating_lobe(bound: Bound) -> str | None:
     where = (
         f"(u, v) = ({top.u:.2f}, {top.v:.2f})" if problem.design.is_planar else f"u = {top.u:.3g}"
     )
+    where += " behind the array" * top.behind
     return (
         f"There is a grating lobe at {where}, which weights cannot lower: steer elsewhere, or "
         "change the layout."

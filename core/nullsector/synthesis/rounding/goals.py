@@ -139,4 +139,7 @@ def _widened(null: Null, problem: Problem) -> list[Null]:
     reach = _DERIVATIVE_WIDTH * null.order / problem.design.span
     sides = (1, -1, 1j, -1j) if problem.design.is_planar else (1, -1)
     around = [complex(null.u, null.v) + reach * side for side in sides if reach]
-    return [null, *(Null(each.real, each.imag) for each in around if abs(each) <= 1)]
+    return [
+        null,
+        *(Null(each.real, each.imag, behind=null.behind) for each in around if abs(each) <= 1),
+    ]

@@ -25,6 +25,7 @@ def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
     where = f" at φ = {number(cut.azimuth_deg, 3)}°" if result.design.is_planar else ""
     if abs(cut.offset) > 1e-9:
         where += f", {number(abs(cut.offset), 3)} off broadside"
+    where += ", behind the array" * cut.behind
     return Plot(
         key="polar",
         title=f"Polar cut{where}",

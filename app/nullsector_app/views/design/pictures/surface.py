@@ -23,7 +23,7 @@ def surface_plot(result: DesignResult, surface: Surface, view: ViewSettings) -> 
         x_label="",
         y_label="",
         x_range=(-1.0, 1.0),
-        y_range=(0.0, 1.0),
+        y_range=(-1.0 if result.design.covers_sphere else 0.0, 1.0),
         series=(),
         width="half",
         height="square",

@@ -19,7 +19,6 @@ from nullsector.engine.plain.stages.stage import Builds, Effect, Stage
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.correction import Probe
 from nullsector.model.design import Design
-from nullsector.model.directions import wave_vectors
 from nullsector.model.tolerance import moving_axes
 
 BuiltSteering = Callable[[Builds, Floats], Complexes]
@@ -196,7 +195,7 @@ def kept_builds(elements: int) -> int:
 
 def probe_wave(probe: Probe) -> Floats:
     """The wave vector (1, 3) of the probe."""
-    return wave_vectors([probe.direction.u], [probe.direction.v])
+    return probe.direction.vector[None]
 
 
 def live_elements(design: Design) -> NDArray[np.bool_]:
