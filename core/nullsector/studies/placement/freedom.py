@@ -99,6 +99,19 @@ def check_movable(design: Design, method: Method, freedom: Freedom) -> None:
                 "that out to place the elements.",
                 arguments=[argument],
             )
+    shared = design.tolerance.shared
+    if shared is not None and freedom.keep is None and isinstance(shared.panel_size, tuple):
+        raise InputError(
+            "Panels of columns and rows belong to a grid, which moved elements would leave: thin "
+            "the grid, name the panels in a column of the layout, or leave them out.",
+            arguments=["panel_size"],
+        )
+    if shared is not None and freedom.keep is not None and shared.panels is not None:
+        raise InputError(
+            "Named panels belong to all the sites, and thinning does not follow them: give a "
+            "panel size, or leave them out.",
+            arguments=["panel_size"],
+        )
     if design.radiator is not None and not _face_alike(design.layout):
         raise InputError(
             "The elements face different ways, which the search for a layout does not follow: "

@@ -1,8 +1,9 @@
 """What a layout is judged by: the expected pattern, with the method's own weights."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -41,18 +42,26 @@ _OBLONG = 1.5
 _WIDENING = 1.03
 
 
+Kind = Literal["sidelobes", "nulls", "beam"]
+
+
+class Held(NamedTuple):
+    """A level that must not rise by more than its slack."""
+
+    kind: Kind
+    slack_db: float
+    number: int = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """One beam of one layout. `excess_db` is what the search lowers.
-
-    `held` are the levels that must not rise, each in units of its own slack.
-    """
+    """One beam of one layout. `excess_db` is what the search lowers, and `held` is in dB."""
 
     solution: Solution
     sidelobe_db: float
     sector_db: float | None
     excess_db: float
-    held: Floats
+    held: Mapping[Held, float]
 
 
 class Goal:
@@ -115,17 +124,20 @@ class Goal:
         sector_db = sector_power_db(design, solution)
         lines = [*targets, sky] if self.design.mask else targets
         excesses = [-line.margin_db for line in lines if line.margin_db is not None]
-        held = [max(line.peak_db, DEEP_DB) for line in targets if line.margin_db is None]
-        held = [level / _PEAK_SLACK_DB for level in held]
-        if sector_db is not None and not any(line.margin_db is not None for line in targets):
-            held.append(max(sector_db, DEEP_DB) / _MEAN_SLACK_DB)
+        held = {
+            Held("nulls", _PEAK_SLACK_DB, index): max(line.peak_db, DEEP_DB)
+            for index, line in enumerate(targets)
+            if line.margin_db is None
+        }
+        if sector_db is not None and len(held) == len(targets):
+            held[Held("nulls", _MEAN_SLACK_DB)] = max(sector_db, DEEP_DB)
         if excesses and not self.design.mask:
-            held.append(sidelobe_db / _MEAN_SLACK_DB)
-        for waves in self.half_power_waves(look):
+            held[Held("sidelobes", _MEAN_SLACK_DB)] = sidelobe_db
+        for index, waves in enumerate(self.half_power_waves(look)):
             level_db = float(db(Pattern(design, solution).at(waves).mean()))
-            held.append(max(level_db, HALF_POWER_DB) / _MEAN_SLACK_DB)
+            held[Held("beam", _MEAN_SLACK_DB, index)] = max(level_db, HALF_POWER_DB)
         excess_db = max(excesses, default=sidelobe_db)
-        return Verdict(solution, sidelobe_db, sector_db, excess_db, np.array(held))
+        return Verdict(solution, sidelobe_db, sector_db, excess_db, held)
 
     def _solved(self, design: Design) -> Solution:
         return synthesize(design, self.method, quantiser=self._quantiser, progress=self._progress)
@@ -174,6 +186,10 @@ class Goal:
         return widths
 
 
-def spoils(verdict: Verdict, ceilings: Floats) -> bool:
-    """Whether a held level has risen by more than its slack."""
-    return bool((verdict.held > ceilings + 1).any())
+def spoilt(verdict: Verdict, ceilings: Mapping[Held, float]) -> dict[Kind, float]:
+    """The most dB by which held levels of each kind have risen, where that is past their slack."""
+    rises: dict[Kind, float] = {}
+    for held, level_db in verdict.held.items():
+        if (rise := level_db - ceilings[held]) > held.slack_db:
+            rises[held.kind] = max(rise, rises.get(held.kind, 0.0))
+    return rises

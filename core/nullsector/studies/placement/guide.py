@@ -6,7 +6,7 @@ levels, which nears their peak as p grows. What it leaves out, such as coupling,
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +17,7 @@ from nullsector.model.design import ideal_design
 from nullsector.model.directions import Direction
 from nullsector.model.layout import Layout
 from nullsector.model.tapers import Uniform
-from nullsector.studies.placement.goal import Goal
+from nullsector.studies.placement.goal import DEEP_DB, HALF_POWER_DB, Goal, Kind
 from nullsector.studies.placement.room import is_level
 from nullsector.studies.placement.samples import Part, Sampler, Samples, null_offsets
 from nullsector.synthesis import MaxSinr, MinSectorPower, UnderMask
@@ -34,6 +34,9 @@ _LEAST_LOADING = 1e-22
 _HOLDING = 2.0
 # With no levels to meet, a decibel of gain lost to the nulls costs as much as this of sidelobe.
 _GAIN_WORTH = 1.0
+# A held line may always rise to this level.
+_HARMLESS_DB = {"sidelobes": DEEP_DB, "nulls": DEEP_DB, "beam": HALF_POWER_DB}
+_MOST_CORRECTION_DB = 2.0
 _TINY = 1e-30
 
 
@@ -151,6 +154,8 @@ class Guide:
         self._tuned_for: float | None = None
         self._references: list[Singles] = []
         self._ceilings: dict[tuple[int, float], float] = {}
+        self._lowered = dict.fromkeys(_HARMLESS_DB, 0.0)
+        self.corrections = 0
 
     @property
     def seconds(self) -> float:
@@ -163,13 +168,13 @@ class Guide:
             total += count * (5e-10 * products + 1.5e-8 * phasors) + 2.5e-8 * products
         return total
 
-    def tune(self, positions: Floats) -> None:
+    def tune(self, positions: Floats, aperture: float | None = None) -> None:
         """Takes the taper and the point nulls that the method would use on these positions."""
         goal = self._goal
         taper = getattr(goal.method, "taper", Uniform())
         if isinstance(taper, Uniform) and not self._has_nulls:
             return
-        layout = Layout(positions)
+        layout = Layout(positions, aperture=aperture)
         self._taper = np.real(taper.values(layout))
         if not self._has_nulls or layout.aperture == self._tuned_for:
             return
@@ -186,11 +191,20 @@ class Guide:
 
     def hold(self, positions: Floats, is_on: Flags) -> None:
         """From now on, the held lines must not rise above what they are on this layout."""
-        self.tune(positions)
+        layout = self._goal.design.layout
+        self.tune(
+            positions, layout.aperture if np.array_equal(positions, layout.positions) else None
+        )
         self.move(positions)
         for beam in self.beams:
             beam.solve(self._taper, is_on)
         self._references = [beam.levels for beam in self.beams]
+
+    def correct(self, rises_db: Mapping[Kind, float]) -> None:
+        """Holds lines lower by as much as the whole model found them to rise."""
+        self.corrections += 1
+        for kind, rise_db in rises_db.items():
+            self._lowered[kind] += min(rise_db, _MOST_CORRECTION_DB) * math.log(10) / 10
 
     def move(self, positions: Floats) -> None:
         for beam in self.beams:
@@ -223,7 +237,7 @@ class Guide:
             shares = np.empty_like(beam.levels)
             all_shares.append(shares)
             for part in beam.samples.parts:
-                own_p = p if part.is_sky or not part.is_held else 2.0
+                own_p = p if part.kind == "sidelobes" or not part.is_held else 2.0
                 log_norm, shares[part.where] = _log_norm(beam.levels[part.where], own_p)
                 if part.is_held:
                     rise = max(log_norm - self._ceiling(part, reference, own_p), 0.0)
@@ -246,9 +260,9 @@ class Guide:
         key = (id(part), p)
         if key not in self._ceilings:
             levels = reference[part.where]
-            harmless = np.full_like(levels, 10 ** (part.harmless_db / 10))
+            harmless = np.full_like(levels, 10 ** (_HARMLESS_DB[part.kind] / 10))
             self._ceilings[key] = max(_log_norm(levels, p)[0], _log_norm(harmless, p)[0])
-        return self._ceilings[key]
+        return self._ceilings[key] - self._lowered[part.kind]
 
 
 def _log_norm(levels: Singles, p: float) -> tuple[float, Singles]:

@@ -23,6 +23,7 @@ _PROMISING = 0.03
 _STARTS_UNTIL = 0.2
 _KICKS_UNTIL = 0.8
 _FINALISTS = 4
+_MOST_POLISHES = 3
 # Broken rules cost this, times p, times their squared distance in wavelengths.
 _STIFFNESS = 1.0
 
@@ -71,11 +72,19 @@ class Mover:
                 finalists = sorted([*finalists, (cost, points)], key=lambda each: each[0])
                 del finalists[_FINALISTS:]
         for _, points in finalists:
+            yield from self._polished(points)
+            if self._effort.done >= 1:
+                break
+
+    def _polished(self, points: Floats) -> Iterator[Found]:
+        """The polish starts again for as long as the judge corrects the guide."""
+        for _attempt in range(_MOST_POLISHES):
+            corrections = self._fine.corrections
             for stage in _POLISH:
                 _, points = self._descend(self._fine, points, (stage,))
                 yield from self._found(points, is_final=stage is _POLISH[-1])
-            if self._effort.done >= 1:
-                break
+            if self._fine.corrections == corrections:
+                return
 
     def _found(self, points: Floats, *, is_final: bool) -> Iterator[Found]:
         room = self._room

@@ -18,7 +18,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null, wave_vectors
 from nullsector.model.layout import selected
 from nullsector.pattern.search.specification import placed_mask
-from nullsector.studies.placement.goal import DEEP_DB, HALF_POWER_DB, Goal
+from nullsector.studies.placement.goal import Goal, Kind
 from nullsector.studies.placement.room import axes_of, is_level
 from nullsector.synthesis.placement import Target, place
 
@@ -32,15 +32,11 @@ _MOST_TARGET_SAMPLES = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Samples `where` that stand for one line. One that `is_held` must not rise above where it was.
-
-    It may always rise to `harmless_db`.
-    """
+    """Samples `where` that stand for one line. One that `is_held` must not rise."""
 
     where: slice
+    kind: Kind
     is_held: bool
-    is_sky: bool = False
-    harmless_db: float = DEEP_DB
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,10 +111,10 @@ class Sampler:
             factors = factors[:, counts]
             rows = columns = np.empty((0, 3))
         is_held = goal.has_levels and goal.design.mask is None
-        parts = [Part(slice(0, factors.shape[1]), is_held, is_sky=True)]
-        for waves, level_db, harmless_db in self._lines(designs[0], with_targets=own is not None):
+        parts = [Part(slice(0, factors.shape[1]), "sidelobes", is_held)]
+        for waves, level_db, kind in self._lines(designs[0], with_targets=own is not None):
             where = slice(factors.shape[1], factors.shape[1] + len(waves))
-            parts.append(Part(where, level_db is None, harmless_db=harmless_db))
+            parts.append(Part(where, kind, level_db is None))
             found = self.factors(looks[0], waves) / 10 ** ((level_db or 0) / 10)
             factors = np.concatenate([factors, found], axis=1)
             points = np.concatenate([points, _offsets(designs[0], waves)])
@@ -128,14 +124,14 @@ class Sampler:
 
     def _lines(
         self, design: Design, *, with_targets: bool
-    ) -> Iterator[tuple[Floats, float | None, float]]:
-        """The waves, the level and the harmless level of each line but the sidelobes."""
+    ) -> Iterator[tuple[Floats, float | None, Kind]]:
+        """The waves, the level and the kind of each line but the sidelobes."""
         for waves in self._goal.half_power_waves(design.look):
-            yield waves, None, HALF_POWER_DB
+            yield waves, None, "beam"
         targets: list[Target] = [*design.sectors, *design.nulls] if with_targets else []
         step = float(self._steps.min()) * len(self._axes)
         for placed in place(design, targets, step, _MOST_TARGET_SAMPLES):
-            yield placed.waves, self._goal.level_db(placed.target), DEEP_DB
+            yield placed.waves, self._goal.level_db(placed.target), "nulls"
 
     def _lattice(self, designs: Sequence[Design], *, is_halved: bool) -> tuple[Floats, Floats]:
         """Offsets that reach the horizon from every beam. A line's are split in two, as digits."""

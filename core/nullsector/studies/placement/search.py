@@ -1,7 +1,7 @@
 """The search for a layout. A quick guide proposes layouts, and the whole model judges each."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,19 +13,19 @@ from nullsector._common.progress import Progress, report
 from nullsector._common.randomness import checked_seed
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, cosines_of
 from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.studies.costs import Costs
 from nullsector.studies.placement.effort import Dice, Effort, Found
 from nullsector.studies.placement.freedom import Freedom, check_movable
-from nullsector.studies.placement.goal import Goal, Verdict, spoils
+from nullsector.studies.placement.goal import Goal, Held, Verdict, spoilt
 from nullsector.studies.placement.guide import Guide
 from nullsector.studies.placement.moving import Mover
 from nullsector.studies.placement.results import Placement
 from nullsector.studies.placement.room import axes_of, close_pairs, room_of
 from nullsector.studies.placement.thinning import Thinner
-from nullsector.studies.scan.cases import directions_of
+from nullsector.studies.scan.cases import listed_values
 from nullsector.synthesis import Method, Quantiser
 from nullsector.synthesis.solution import DEFAULT_METHOD
 from nullsector.synthesis.solved import check_method
@@ -164,7 +164,8 @@ def placements(
     if freedom.keep is None:
         limits.within(len(design.layout), MAX_MOVED, "elements to move", "use fewer, or thin them")
     limits.within(len(design.layout), MAX_SITES, "sites to thin", "use fewer")
-    looks = [design.look] if over is None else list(dict.fromkeys(directions_of(over)))
+    beams = [design.look] if over is None else listed_values(over)
+    looks = list(dict.fromkeys(Direction(*cosines_of(each, "A look direction")) for each in beams))
     limits.within(len(looks), MAX_BEAMS, "beams to serve", "use a larger step")
     seconds = checks.between(effort, "The effort", 0.01, 100) * _usual_seconds(design, freedom)
     budget = Effort(seconds, progress)
@@ -201,11 +202,12 @@ class _Search:
     def run(self) -> Iterator[Placement]:
         goal = self._goal
         before = self._placement(self._start, None)
-        first, proposals = self._thinning() if self._freedom.keep else self._moving()
+        guide, first, proposals = self._thinning() if self._freedom.keep else self._moving()
         if first is not None:
             layout = self._layout(first)
             self._best = [goal.verdict(layout, look) for look in self._looks]
-        ceilings = np.max([verdict.held for verdict in (*self._start, *self._best)], axis=0)
+        both = (*self._start, *self._best)
+        ceilings = {held: max(each.held[held] for each in both) for held in both[0].held}
         yield self._placement(self._best, before, first)
         costs = Costs(goal.design)
         judging = 1e-9 * (costs.solve_ns(goal.method.name) + costs.sky_ns) + _LEAST_JUDGING_SECONDS
@@ -215,12 +217,12 @@ class _Search:
             if not found.is_final and self._effort.done < due:
                 continue
             due = self._effort.done + pause * min(1, 0.1 + 5 * self._effort.done)
-            if (verdicts := self._if_better(self._layout(found), ceilings)) is not None:
+            if (verdicts := self._if_better(found, ceilings, guide)) is not None:
                 self._best = verdicts
                 yield self._placement(verdicts, before, found)
 
-    def _moving(self) -> tuple[Found | None, Iterator[Found]]:
-        """The first layout, unless the start keeps the rules, and those that follow."""
+    def _moving(self) -> tuple[Guide, Found | None, Iterator[Found]]:
+        """The finest guide, the first layout unless the start keeps the rules, and those that follow."""
         design = self._goal.design
         room = room_of(design, self._freedom)
         fine = self._guide(2 * room.half_sides, _FINE)
@@ -231,16 +233,16 @@ class _Search:
         for guide in (coarse, fine):
             guide.hold(room.positions(points), guide.is_live)
         first = None if is_allowed else Found(room.positions(points), None, is_final=True)
-        return first, mover.run(points)
+        return fine, first, mover.run(points)
 
-    def _thinning(self) -> tuple[Found, Iterator[Found]]:
+    def _thinning(self) -> tuple[Guide, Found, Iterator[Found]]:
         design = self._goal.design
         positions = design.layout.positions
         guide = self._guide(np.ptp(positions @ axes_of(design).T, axis=0), _THINNING)
         thinner = Thinner(design, self._freedom, guide, self._effort, self._dice)
         is_on = thinner.first()
         guide.hold(positions, is_on)
-        return thinner.found(is_on, is_final=True), thinner.run(is_on)
+        return guide, thinner.found(is_on, is_final=True), thinner.run(is_on)
 
     def _guide(self, sides: Floats, per_lobe: tuple[int, int]) -> Guide:
         return Guide(self._goal, self._looks, sides, per_lobe[len(sides) - 1])
@@ -262,14 +264,21 @@ class _Search:
             )
         return _worst_first(verdicts)
 
-    def _if_better(self, layout: Layout, ceilings: Floats) -> list[Verdict] | None:
+    def _if_better(
+        self, found: Found, ceilings: Mapping[Held, float], guide: Guide
+    ) -> list[Verdict] | None:
+        layout = self._layout(found)
         to_beat = max(verdict.excess_db for verdict in self._best)
         verdicts = []
         # A layout on which the method finds no weights is no better.
         with suppress(InfeasibleError):
             for earlier in self._best:
                 verdict = self._goal.verdict(layout, earlier.solution.design.look)
-                if verdict.excess_db >= to_beat or spoils(verdict, ceilings):
+                if verdict.excess_db >= to_beat:
+                    return None
+                if rises_db := spoilt(verdict, ceilings):
+                    if found.is_final:
+                        guide.correct(rises_db)
                     return None
                 verdicts.append(verdict)
             self._own_verdict(verdicts)

@@ -20,6 +20,8 @@ _SWAP_SECONDS = 4e-4
 # The p that ranks the sites, and the one that decides which layout is the best so far.
 _RANKING_P = 8
 _JUDGING_P = 200
+# A run's best is judged if its cost is within this much of the best of all runs.
+_NEAR_THE_BEST = 0.05
 # A site that was swapped rests for up to this many steps.
 _REST = 8
 # A run ends after this many steps for each site with no gain.
@@ -113,8 +115,12 @@ class Thinner:
                     is_on[swap] = is_on[self._partners[swap]] = (False, True)
                     most = min(_REST, self._is_free.sum() / 4)
                     rests_until[swap] = step + 1 + most * self._dice.uniform(1, 2)[0]
-            if own_best <= best + 0.05:
+            corrections = guide.corrections
+            if own_best <= best + _NEAR_THE_BEST:
                 yield self.found(kept, is_final=True)
+            if guide.corrections > corrections:
+                # The earlier costs were those of a guide that was too lenient.
+                best = np.inf
             is_on = self._filled(self._random_order())
             if is_on.sum() < self._keep:
                 is_on = first.copy()
