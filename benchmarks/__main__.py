@@ -10,6 +10,7 @@ NAMES = (
     "mask",
     "maps",
     "scan",
+    "placement",
     "patterns",
     "accelerators",
     "corrections",

@@ -181,7 +181,7 @@ def _usual_seconds(design: Design, freedom: Freedom) -> float:
         return min(max(count / 25, 0.7), 90)
     if len(axes_of(design)) == 2:
         return min(max(count / 4, 2), 90)
-    return min(max(min(count * design.span / 180, 12), count / 5, 1), 90)
+    return min(max(min(count * design.span / 180, 12), count / 3.5, 1), 90)
 
 
 class _Search:
@@ -222,7 +222,7 @@ class _Search:
                 yield self._placement(verdicts, before, found)
 
     def _moving(self) -> tuple[Guide, Found | None, Iterator[Found]]:
-        """The finest guide, the first layout unless the start keeps the rules, and those that follow."""
+        """The finest guide, a first layout if the start breaks a rule, and those that follow."""
         design = self._goal.design
         room = room_of(design, self._freedom)
         fine = self._guide(2 * room.half_sides, _FINE)
