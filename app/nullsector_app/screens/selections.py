@@ -15,6 +15,7 @@ from nullsector import Design
 from nullsector.pattern.search.specification import line_azimuth_deg
 from nullsector_app.analysis.model import dead_elements
 from nullsector_app.analysis.result import DesignResult
+from nullsector_app.screens.dragging import drag_element
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.kinds import write_number
 from nullsector_app.settings.study import Study
@@ -29,6 +30,8 @@ _INSIDE = 0.999
 _LEAST_STEP_DEG = 0.01
 # As many as a mask may have.
 _MOST_CORNERS = 200
+# The picture lets elements be dragged up to this many.
+_MOST_DRAGGED = 1024
 _OWN_LEVEL = re.compile(r"@\s*level\s*=[^@]*", re.IGNORECASE)
 
 
@@ -195,5 +198,6 @@ SELECTIONS: Mapping[str, Callable[[Study, DesignResult, Box], Changes]] = {
     **{f"mask_ring_{index}": partial(_drag_ring, index) for index in range(_MOST_CORNERS)},
     "weight": _click_weight,
     "element": _click_element,
+    **{f"element_{index + 1}": partial(drag_element, index) for index in range(_MOST_DRAGGED)},
     **{name: _switch(f"show.{name}") for name in ("polar", "az_el_cuts", "pattern_3d")},
 }

@@ -49,6 +49,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         size += f", one in {stride} drawn"
     aimed = aims(design, 1.0 if planar else _LINE_ARROW)
     below = [] if planar else [Text("x", (1.0, 0.0, -_HEIGHT))]
+    can_drag = count <= _MOST_NOMINAL and not np.ptp(design.layout.positions[:, 2])
     scene = Scene(
         description=f"{size}. {aimed.words}",
         marks=(
@@ -63,6 +64,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         palette=_PHASES,
         dot_radius=(0.26 if planar else 0.4) * gap,
         toggles=toggles,
+        drag_scale=array.per_wavelength / unit if can_drag else None,
     )
     return Plot(
         key="layout",

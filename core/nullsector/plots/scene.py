@@ -79,6 +79,7 @@ class Scene:
     """With a `camera` it fills the upper half of the unit ball, and can be turned.
 
     Without one it shows x and z over the plot's ranges. `description` says in words what is drawn.
+    Elements can be dragged where there is a `drag_scale`: a unit of the scene in their own unit.
     """
 
     description: str
@@ -88,3 +89,4 @@ class Scene:
     palette: tuple[str, ...] = ()
     dot_radius: float = 0.02
     toggles: tuple[Toggle, ...] = ()
+    drag_scale: float | None = None

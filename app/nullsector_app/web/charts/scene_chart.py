@@ -24,6 +24,7 @@ def scene_content(plot: Plot, scene: Scene) -> str:
         "scale": plot.scale and {**vars(plot.scale), "colours": scene.palette},
         "dotRadius": scene.dot_radius,
         "clicks": plot.clicks,
+        "dragScale": plot.clicks and scene.drag_scale,
         "toggles": [vars(toggle) for toggle in scene.toggles],
         "texts": [vars(text) for text in scene.texts],
         "marks": [_mark(mark) for mark in scene.marks],

@@ -1,9 +1,10 @@
 // Draws a scene (views/scene.py) on a 2-D canvas. It is unpacked and painted only while in sight.
 const {h, mount, aim} = window.nullsector
 const [MARGIN_X, MARGIN_Y, SHADES] = [34, 24, 96]
+const PATIENCE_MS = 150
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value))
 const minus = (text) => String(text).replace("-", "−")
-const report = (handler, x = 0) => window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y: 0}}))
+const report = (handler, x = 0, y = 0, held = false) => window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y, held}}))
 
 function floats(text) {
   if (text == null) return null
@@ -49,7 +50,12 @@ function projector(scene, view, width, height) {
     }
     return seen
   }
-  return {project, unit, origin: [x0, y0]}
+  // A step in pixels as a step (x, y) in the array's plane. Seen from the side, it has no depth.
+  const step = (dx, dy) => {
+    const [across, away] = [dx / unit, sinRise > 0.1 ? -dy / unit / sinRise : 0]
+    return [cosTurn * across + sinTurn * away, cosTurn * away - sinTurn * across]
+  }
+  return {project, step, unit, origin: [x0, y0]}
 }
 
 function trace(pen, seen, width, dash = []) {
@@ -187,17 +193,22 @@ export function render(context) {
       pen.restore()
     }
     write(pen, scene.texts, camera, width, height, style)
+    if (drag?.element && drag.moved) {
+      Object.assign(pen, {strokeStyle: style("--ink"), lineWidth: 1.5})
+      circle(pen, ...drag.pixel, look.dot + 3)
+      pen.stroke()
+    }
     // A click is aimed at what is painted, even where a newer scene has come since.
-    canvas.painted = {marks, view: {...view}}
+    canvas.painted = {marks, view: {...view}, step: camera.step, dot: look.dot, dragScale: scene.dragScale}
   }
 
   function caption() {
     const entries = [...new Map(scene.marks.filter((mark) => mark.label).map((mark) => [mark.label, [mark.label, mark.shape, mark.colour]])).values()]
-    const wanted = JSON.stringify([scene.title, scene.description, entries, scene.scale, scene.toggles])
+    const wanted = JSON.stringify([scene.title, scene.description, entries, scene.scale, scene.toggles, !scene.dragScale])
     if (wanted === captioned) return
     captioned = wanted
     const focused = figure.getRootNode().activeElement?.textContent
-    const hints = [scene.camera && "drag to turn", scene.clicks && "click an element to kill or revive it"]
+    const hints = [scene.camera && "drag to turn", scene.clicks && `click an element to kill or revive it${scene.dragScale ? ", or drag it" : ""}`]
     figure.dataset.scene = scene.key
     title.replaceChildren(scene.title, h("small", {}, hints.filter(Boolean).join("; ")))
     canvas.setAttribute("aria-label", `${scene.title}. ${scene.description}${scene.camera ? " The arrow keys turn it." : ""}`)
@@ -216,9 +227,9 @@ export function render(context) {
   }
 
   // The readings of the painted point that is nearest to the pointer and within reach.
-  function readingsAt(event) {
+  function readingsAt(event, reach = aim(event).mark) {
     const {offsetX, offsetY} = event
-    let [best, reach] = [null, aim(event).mark]
+    let best = null
     for (const {seen, readings} of canvas.painted?.marks ?? []) {
       for (let n = 0; seen && readings.length && 3 * n < seen.length; n++) {
         const distance = Math.hypot(seen[3 * n] - offsetX, seen[3 * n + 1] - offsetY)
@@ -258,7 +269,28 @@ export function render(context) {
     repaint()
   }
 
+  // The element under the pointer, with the scales of this moment, since the picture is refitted as it moves.
+  function grab(event) {
+    const {dot, step, dragScale} = canvas.painted ?? {}
+    // On a plane the pointer must be on the dot, so that there is room left to turn the picture.
+    const found = dragScale && !event.shiftKey && readingsAt(event, scene.camera ? dot + 1 : undefined)
+    if (!found) return null
+    const {Element: number, x, y} = Object.fromEntries(found)
+    return {number, x, y, step, dragScale, from: [event.offsetX, event.offsetY], sentAt: 0}
+  }
+
+  function carry(final) {
+    const {element, pixel} = drag
+    clearTimeout(element.timer)
+    const wait = element.sentAt + PATIENCE_MS - performance.now()
+    if (!final && wait > 0) return void (element.timer = setTimeout(() => drag?.element === element && carry(false), wait))
+    element.sentAt = performance.now()
+    const [dx, dy] = element.step(pixel[0] - element.from[0], pixel[1] - element.from[1])
+    report(`element_${element.number}`, element.x + element.dragScale * dx, (element.y ?? 0) + element.dragScale * dy, !final)
+  }
+
   function endDrag() {
+    if (drag?.element && drag.moved) carry(true)
     if (drag?.moved) repaint()
     drag = null
   }
@@ -266,15 +298,16 @@ export function render(context) {
   const listeners = {
     pointerdown(event) {
       if (event.button !== 0) return
-      drag = {x: event.clientX, y: event.clientY, moved: false}
+      drag = {x: event.clientX, y: event.clientY, moved: false, element: grab(event)}
       canvas.setPointerCapture(event.pointerId)
     },
     pointermove(event) {
       if (drag == null) return hover(event)
       const [dx, dy] = [event.clientX - drag.x, event.clientY - drag.y]
       if (!drag.moved && Math.hypot(dx, dy) < aim(event).click) return
-      drag = {x: event.clientX, y: event.clientY, moved: true}
+      drag = {...drag, x: event.clientX, y: event.clientY, moved: true, pixel: [event.offsetX, event.offsetY]}
       reading.hidden = true
+      if (drag.element) return void (carry(false), repaint())
       move(dx, dy, event.shiftKey)
     },
     pointerup(event) {
