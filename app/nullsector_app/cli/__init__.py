@@ -18,6 +18,7 @@ COMMANDS = {
     "tolerance": "find the yield, and the largest δ and fewest elements that meet a requirement",
     "scan": "steer to many beams, or vary any setting, and find the share of units that pass "
     "every case",
+    "place": "move or thin the elements, for the best margin or the lowest sidelobes",
     "sidelobes": "find the level that a random line array's peak sidelobe exceeds with some "
     "probability",
     "perturbed": "perturb a periodic line array: its coherent average, mean power and single "

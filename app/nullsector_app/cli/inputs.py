@@ -188,6 +188,12 @@ def study_from(arguments: argparse.Namespace) -> Study:
         if arguments.layout is None:
             confirmed = confirmed_flags(study, flags)
             flags = {key: value for key, value in flags.items() if key not in confirmed}
+    for key, stand_in in getattr(arguments, "stand_ins", {}).items():
+        if key in flags and not study.applies(key):
+            # The command has a use of its own for the flag.
+            study.set(stand_in, study.get(key))
+            study.set(key, study.declaration(key).default)
+            flags[stand_in] = flags.pop(key)
     refuse_inapplicable(study, flags)
     _import_weights(arguments, study)
     if getattr(arguments, "element_table", None) is not None:

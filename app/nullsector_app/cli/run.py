@@ -1,7 +1,7 @@
 """`nullsector run`: the Design screen's analysis."""
 
 import argparse
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -22,6 +22,7 @@ from nullsector_app.analysis.result import DesignResult
 from nullsector_app.cli.arguments import add_settings, flag, given_settings, refuse_idle
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import DESIGN
+from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.design.antennas import POLARISED
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ViewSettings
@@ -31,6 +32,7 @@ from nullsector_app.views.design.specification import is_met, line_name
 from nullsector_app.views.design.verdict import sentence
 from nullsector_app.views.overlays import to_degrees
 
+AsJson = Callable[[DesignResult], dict[str, Any]]
 _CURVES = (
     *("show.percentile_band", "show.builds", "show.ratio", "show.beams", "show.cross_polar"),
     *("show.polar", "show.az_el_cuts", "show.pattern_3d", "view.reference"),
@@ -44,6 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    run_screen(arguments, *design_screen(arguments))
+
+
+def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], AsJson]:
+    """The Design screen as these flags want it, and what makes JSON of its result."""
     if not (arguments.json or arguments.export):
         refuse_idle(arguments, _CURVES, "adds curves: add --json or --export, or leave it out")
     if not arguments.export:
@@ -59,9 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
         with_draft=False,
         with_ranges=True,
     )
-    run_screen(
-        arguments, replace(DESIGN, analyse=analyse), partial(_as_json, given.get("view.reference"))
-    )
+    return replace(DESIGN, analyse=analyse), partial(_as_json, given.get("view.reference"))
 
 
 def _analyse(

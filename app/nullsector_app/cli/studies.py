@@ -25,7 +25,7 @@ from nullsector_app.exports import Exportable
 from nullsector_app.screens import SCREENS
 from nullsector_app.screens.screen import Result, Screen
 from nullsector_app.settings.given import GivenLayout
-from nullsector_app.settings.study import keys_read, scanned_key
+from nullsector_app.settings.study import Study, keys_read, scanned_key
 from nullsector_app.views.echoes import all_echoes
 from nullsector_app.views.hints import chosen_warp_length
 from nullsector_app.views.overlays import in_degrees
@@ -57,6 +57,15 @@ def run_screen(
 ) -> None:
     study = study_from(arguments)
     study.set("view.tab", arguments.tab)
+    run_study(arguments, study, screen, as_json)
+
+
+def run_study(
+    arguments: argparse.Namespace,
+    study: Study,
+    screen: Screen[Result],
+    as_json: Callable[[Result], dict[str, Any]],
+) -> None:
     outputs = Outputs(arguments, study)
     asked = study.in_force(*screen.sections)
 

@@ -7,6 +7,7 @@ from nullsector.files import export_codes, export_weights
 from nullsector.files.export import WEIGHT_FORMATS
 from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.analysis.antennas import port_names
+from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.exports.export import Export, Exportable
@@ -31,7 +32,7 @@ def has_lost_frame(given: GivenLayout) -> bool:
 
 
 def _weights_file(name: str, source: Exportable) -> bytes:
-    result: DesignResult | ToleranceResult = source.result
+    result: DesignResult | ToleranceResult | LayoutResult = source.result
     settings, layout = result.settings, result.design.layout
     given = settings.layout_in_force
     imported = None if given is None else given.imported
@@ -57,7 +58,7 @@ def _has_weights(result: object) -> bool:
     """Tolerance for a scan has no one set of weights."""
     if isinstance(result, ToleranceResult):
         return result.covered is None
-    return isinstance(result, DesignResult)
+    return isinstance(result, DesignResult | LayoutResult)
 
 
 CODES_EXPORT = Export(

@@ -6,6 +6,7 @@ from typing import Any
 from nullsector_app.screens.design import COMPARE, DESIGN
 from nullsector_app.screens.lessons import LESSONS
 from nullsector_app.screens.perturbed import PERTURBED
+from nullsector_app.screens.place import LAYOUT
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.screens.screen import Screen
 from nullsector_app.screens.sidelobes import SIDELOBES
@@ -16,6 +17,7 @@ SCREENS: Mapping[str, Screen[Any]] = {
     "compare": COMPARE,
     "tolerance": TOLERANCE,
     "scan": SCAN,
+    "layout": LAYOUT,
     "sidelobes": SIDELOBES,
     "perturbed": PERTURBED,
     "lessons": LESSONS,

@@ -12,6 +12,7 @@ from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.kinds import Kind, quoted
 from nullsector_app.settings.perturbed import PerturbedSettings
+from nullsector_app.settings.place import PlaceSettings
 from nullsector_app.settings.scan import ScanSettings
 from nullsector_app.settings.section import Declaration, Section
 from nullsector_app.settings.sidelobes import SidelobeSettings
@@ -27,6 +28,7 @@ class Study:
     show: ShowSettings = field(default_factory=ShowSettings)
     tolerance: ToleranceSettings = field(default_factory=ToleranceSettings)
     scan: ScanSettings = field(default_factory=ScanSettings)
+    place: PlaceSettings = field(default_factory=PlaceSettings)
     sidelobes: SidelobeSettings = field(default_factory=SidelobeSettings)
     perturbed: PerturbedSettings = field(default_factory=PerturbedSettings)
     view: ViewSettings = field(default_factory=ViewSettings)
@@ -112,7 +114,7 @@ def keys_read(tab: str, section: str) -> list[str]:
 def scanned_key(study: Study) -> str | None:
     """The setting that the open screen scans, whose own value then has no say."""
     tab = study.view.tab
-    scans = tab == "scan" or (tab == "tolerance" and study.scan.over is not None)
+    scans = tab == "scan" or (tab in ("tolerance", "layout") and study.scan.over is not None)
     return study.scan.cases(study.design).key if scans else None
 
 

@@ -28,6 +28,8 @@ min-variance min-sector-power least-squares max-gain max-sinr phase-only selecte
 _VERSION_3_KEYS = """
 calibration phase_states gain_states gain_code spreading scan.over delay delay_step arc outward
 correction probe probe_gain_error probe_phase_error survey_error snapshots loading delay_error
+place.min_spacing place.aperture place.main_lobe place.keep place.fixed place.max_move
+place.symmetric place.effort
 """
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
@@ -54,7 +56,7 @@ def version_needed(study: Study) -> int:
         and not isinstance(design.bandwidth, str)
         and (design.layout is None or design.layout.is_version_1)
     )
-    values_need_version_3 = study.view.tab == "scan" or isinstance(design.mask, str)
+    values_need_version_3 = study.view.tab in ("scan", "layout") or isinstance(design.mask, str)
     values_need_version_3 |= design.geometry == "cylinder" or design.layout_has_normals
     for_values = 3 if values_need_version_3 else 1 if values_fit_version_1 else 2
     return max([for_values, *map(first_version, study.changes())])

@@ -10,6 +10,7 @@ TABS = {
     "compare": "Compare",
     "tolerance": "Tolerance",
     "scan": "Scan",
+    "layout": "Layout",
     "sidelobes": "Peak sidelobe",
     "perturbed": "Perturbed arrays",
     "lessons": "Lessons",

@@ -1,0 +1,63 @@
+"""The Layout screen: what the search may do first, and then the design's own controls."""
+
+from collections.abc import Callable
+
+from nullsector import NullsectorError
+from nullsector_app.analysis.place import analyse_layout, layout_seconds
+from nullsector_app.screens.design import (
+    DATA_SHEET,
+    FOLDED,
+    MAIN,
+    METHOD_OPTIONS,
+    NEW_LAYOUT,
+    suggested_settings,
+)
+from nullsector_app.screens.sampling import more_samples_remedy
+from nullsector_app.screens.screen import Group, Screen
+from nullsector_app.settings.place import STAND_INS
+from nullsector_app.settings.study import Study
+from nullsector_app.views.display import Offer
+from nullsector_app.views.place import present_layout
+
+_FIRST = (
+    *("elements", "aperture", "place.aperture", "spacing", "min_spacing", "place.min_spacing"),
+    *("main_lobe", "place.main_lobe", "place.keep", "place.effort"),
+)
+
+
+def _lacks(name: str) -> Callable[[Study], bool]:
+    return lambda study: not study.applies(name)
+
+
+def _rest(group: Group) -> Group:
+    """The group without what is at the top already, and without the cut, which is not chosen."""
+    items = tuple(item for item in group.items if item not in (*_FIRST, "cut"))
+    return Group(group.title, items, group.only)
+
+
+def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
+    alone = [Offer("Leave out the scan", {"scan.over": None})] if "over" in error.suggestion else []
+    return (*alone, *suggested_settings(error), *more_samples_remedy(error))
+
+
+LAYOUT = Screen(
+    sections=("design", "tolerance", "scan", "place"),
+    groups=(
+        Group(
+            None,
+            (*_FIRST, *(key for key in MAIN if key not in _FIRST), *METHOD_OPTIONS, NEW_LAYOUT),
+            only={stand_in: _lacks(name) for name, stand_in in STAND_INS.items()},
+        ),
+        Group(
+            "Fixed elements, symmetry, scan",
+            ("place.fixed", "place.max_move", "place.symmetric", "scan.over"),
+        ),
+        *map(_rest, (DATA_SHEET, *FOLDED)),
+        Group("Simulation", ("samples", "sample_seed")),
+        Group("Plots", ("view.axis", "view.floor")),
+    ),
+    analyse=analyse_layout,
+    forecast=layout_seconds,
+    present=present_layout,
+    remedies=_remedies,
+)
