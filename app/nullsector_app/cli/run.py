@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,7 @@ from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.design.stages import analyse_design
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.cli.arguments import add_settings, flag, given_settings, refuse_idle
+from nullsector_app.cli.output import asdict
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import Screen
@@ -100,6 +101,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
     beams, cost, risk = extras.beams, extras.cost, result.coupling_risk
     return {
         "positions": result.design.layout.positions,
+        "normals": result.design.layout.normals,
         "weights": _pairs(solution.weights),
         "excitation": _pairs(solution.excitation),
         "look": asdict(result.design.look),

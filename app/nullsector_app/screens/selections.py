@@ -113,6 +113,9 @@ def _main_lobe(half_width: float) -> Changes:
 
 def _drag_main_lobe(_: Study, result: DesignResult, box: Box) -> Changes:
     look, cut = result.design.look, result.cut
+    if result.design.covers_sphere:
+        edge = cut.waves(np.clip([box[0][0]], cut.start, cut.stop))[0]
+        return _main_lobe(float(np.linalg.norm(np.cross(edge, look.vector))))
     width = abs(box[0][0] - cut.coordinate_of(look.u, look.v))
     if (azimuth_deg := line_azimuth_deg(result.design)) is not None:
         width *= abs(math.cos(math.radians(azimuth_deg - cut.azimuth_deg)))

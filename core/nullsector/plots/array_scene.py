@@ -7,8 +7,9 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.engine.plain.stages.stage import Builds
-from nullsector.plots.aims import OBLIQUE, aims, dome, protractor
-from nullsector.plots.description import ALERT, CONSTRAINED, NEUTRAL, Plot, Scale
+from nullsector.model.design import Design
+from nullsector.plots.aims import OBLIQUE, aims, dome, joined, protractor
+from nullsector.plots.description import ALERT, CONSTRAINED, NEUTRAL, OTHERS, Plot, Scale
 from nullsector.plots.measured_marks import channel_hands, measured_readings
 from nullsector.plots.scene import Mark, Reading, Scene, Text, Toggle
 from nullsector.plots.weight_stems import WeightedArray
@@ -25,6 +26,7 @@ _LINE_ARROW = 0.34
 _PLANE_RADIUS = 0.95
 _HEIGHT = 0.06
 _HAND = 0.07
+_NORMAL = 0.16
 
 
 def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] = ()) -> Plot:
@@ -55,6 +57,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         marks=(
             guide,
             *_nominal(nominal, shifts, planar=planar),
+            *_normals(design, nominal + shifts, min(gap, _NORMAL), stride),
             *(channel_hands(design, nominal + shifts, hand) if count <= _MOST_NOMINAL else ()),
             *_elements(array, build, nominal + shifts, enlarged, stride),
             *aimed.marks,
@@ -72,7 +75,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         x_label="",
         y_label="",
         x_range=(-1.0, 1.0),
-        y_range=(-_HEIGHT, _LINE_ARROW),
+        y_range=(-1.0 if design.covers_sphere else -_HEIGHT, _LINE_ARROW),
         series=(),
         clicks="element",
         width="half" if planar else "full",
@@ -132,6 +135,12 @@ def _nominal(nominal: Floats, shifts: Floats, *, planar: bool) -> Iterator[Mark]
     yield Mark("Nominal positions", "guide", np.concatenate(lines), NEUTRAL)
 
 
+def _normals(design: Design, places: Floats, length: float, stride: int) -> Iterator[Mark]:
+    if (normals := design.layout.normals) is not None:
+        strokes = np.stack([places, places + length * normals], axis=1)[::stride]
+        yield Mark("Normals", "line", joined(strokes), OTHERS[0])
+
+
 def _elements(
     array: WeightedArray, build: Builds, built: Floats, enlarged: list[str], stride: int
 ) -> Iterator[Mark]:
@@ -139,7 +148,7 @@ def _elements(
     drawn = slice(None, None, stride)
     magnitude = np.abs(array.weights)
     phase = np.degrees(np.angle(array.weights))
-    axes = "x" if design.layout.is_line else "xy"
+    axes = "x" if design.layout.is_line else "xyz" if design.covers_sphere else "xy"
     places = zip(axes, array.per_wavelength * design.layout.positions[drawn].T, strict=False)
     readings = (
         Reading("Element", np.arange(1.0, len(magnitude) + 1)[drawn]),

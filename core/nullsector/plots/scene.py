@@ -78,7 +78,8 @@ class Toggle:
 class Scene:
     """With a `camera` it fills the upper half of the unit ball, and can be turned.
 
-    Without one it shows x and z over the plot's ranges. `description` says in words what is drawn.
+    If the plot's y range starts at −1, it fills the whole ball.
+    Without a camera it shows x and z over the plot's ranges. `description` says what is drawn.
     Elements can be dragged where there is a `drag_scale`: a unit of the scene in their own unit.
     """
 

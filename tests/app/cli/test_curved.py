@@ -55,3 +55,60 @@ def test_refusals(tmp_path):
     assert "--outward applies only" in refusal(
         "run --outward --layout", arc_file(tmp_path, normals=True)
     )
+
+
+CYLINDER = "--geometry cylinder --elements 16x4 --element cos:1 --delta 0.02"
+
+
+def vector(at):
+    ahead = np.sqrt(1 - at["u"] ** 2 - at["v"] ** 2)
+    return at["u"], at["v"], -ahead if at.get("behind") else ahead
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("theta=150,phi=90", (0, 0.5, -(0.75**0.5))),
+        ("-150deg", (-0.5, 0, -(0.75**0.5))),
+        ("az=210,el=0", (-0.5, 0, -(0.75**0.5))),
+        ("az=180,el=30", (0, 0.5, -(0.75**0.5))),
+        ("az=330,el=0", (-0.5, 0, 0.75**0.5)),
+    ],
+)
+def test_the_beam_may_point_anywhere(typed, expected):
+    found = run_json(f"run {CYLINDER} --samples 10 --null 80deg --look={typed}")
+    np.testing.assert_allclose(vector(found["look"]), expected, atol=1e-9)
+    assert np.dot(vector(found["metrics"]["beam_at"]), expected) > 0.99
+    assert ("behind" in found["look"]) == (expected[2] < 0)
+
+
+@pytest.mark.parametrize(
+    ("front", "back"),
+    [
+        ("--sector 40deg:50deg", "--sector 220deg:230deg"),
+        ("--region az=-60:-50,el=0:10", "--region az=120:130,el=0:10"),
+        ("--region disc:az=50,el=0,r=3deg", "--region disc:az=-130,el=0,r=3deg"),
+    ],
+)
+def test_half_a_turn_of_a_whole_cylinder_changes_nothing(front, back):
+    line = f"run {CYLINDER} --samples 10 --mask -10 --main-lobe 40deg --method least-squares"
+    first = run_json(f"{line} --look az=20,el=0 {front}")
+    second = run_json(f"{line} --look az=200,el=0 {back}")
+    for key in ("sector_power_db", "sector_peak_db", "peak_sidelobe_db", "directivity_db"):
+        assert second["metrics"][key] == pytest.approx(first["metrics"][key], abs=0.01)
+
+
+def test_a_scan_goes_all_the_way_round(tmp_path):
+    table = tmp_path / "beams.csv"
+    over = "--over look=az=-135:180:45 --null az=0,el=60"
+    found = run_json(f"scan {CYLINDER} {over} --samples 200 --export csv:{table}")
+    gains = [case["metrics"]["directivity_db"] for case in found["cases"]]
+    assert len(gains) == 8
+    assert np.ptp(gains) < 0.5
+    assert table.read_text().startswith("beam,value,u,v,w,")
+
+
+def test_what_lies_behind_is_refused_where_it_means_nothing():
+    assert "flat array" in refusal("run --elements 8x8 --look theta=100,phi=30")
+    assert "two ranges" in refusal(f"run {CYLINDER} --sector 80deg:100deg")
+    assert "no element sees" in refusal(f"run {CYLINDER} --arc 60 --look 180deg")

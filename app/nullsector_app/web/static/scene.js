@@ -37,7 +37,7 @@ function shader({low, high, colours}) {
 function projector(scene, view, width, height) {
   const [turn, rise] = [view.turn, view.rise].map((angle) => (angle * Math.PI) / 180)
   const [cosTurn, sinTurn, cosRise, sinRise] = [Math.cos(turn), Math.sin(turn), Math.cos(rise), Math.sin(rise)]
-  const [[left, right], [low, high]] = scene.camera ? [[-1, 1], [-sinRise, 1]] : scene.ranges
+  const [[left, right], [low, high]] = scene.camera ? [[-1, 1], [Math.min(-sinRise, scene.ranges[1][0]), 1]] : scene.ranges
   const unit = view.zoom * Math.min((width - 2 * MARGIN_X) / (right - left), (height - 2 * MARGIN_Y) / (high - low))
   const [x0, y0] = [width / 2 + view.x - (unit * (left + right)) / 2, height / 2 + view.y + (unit * (low + high)) / 2]
   const project = (points) => {
@@ -252,7 +252,7 @@ export function render(context) {
   }
 
   function move(dx, dy, slide) {
-    if (scene.camera && !slide) Object.assign(view, {turn: view.turn + 0.5 * dx, rise: clamp(view.rise + 0.5 * dy, 0, 90)})
+    if (scene.camera && !slide) Object.assign(view, {turn: view.turn + 0.5 * dx, rise: clamp(view.rise + 0.5 * dy, scene.ranges[1][0] > -1 ? 0 : -90, 90)})
     else if (view.zoom > 1) Object.assign(view, {x: view.x + dx, y: view.y + dy})
     repaint()
   }
