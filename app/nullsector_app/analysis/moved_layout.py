@@ -22,9 +22,12 @@ def layout_changes(
     A layout from a file keeps its units, its frame and all that it says of each element.
     """
     old = settings.layout_in_force if settings.geometry == "given" else None
-    if old is None:
-        return {"geometry": "given", "layout": GivenLayout.from_positions(positions, source)}
     rows = list(range(len(positions)) if sites is None else sites)
+    if old is None:
+        new = GivenLayout.from_positions(positions, source)
+        if (normals := make_layout(settings).normals) is not None:
+            new = replace(new, normals=normals[rows])
+        return {"geometry": "given", "layout": new}
     before = make_layout(settings).positions
     per_wavelength = np.ptp(old.coordinates) / (np.ptp(before) or 1.0)
     new = replace(

@@ -31,6 +31,8 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
             f"The mask starts {number(width, 3)} from the beam, which is {angle_of(width)} at "
             "broadside. Give it in u, or as 5°."
         )
+        if design.covers_sphere:
+            hints["main_lobe"] = f"The mask starts {angle_of(width)} from the beam. Give an angle."
     if design.bandwidth:
         band = percent(design.bandwidth)
         hints["bandwidth"] = f"{band} of the frequency, from edge to edge. The nulls widen to hold."

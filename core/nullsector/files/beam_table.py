@@ -115,6 +115,10 @@ def _write_csv(beams: _Beams) -> bytes:
             "imag": weights.imag,
             **delay_columns(weights, case.delays),
         }
+        if layout.normals is not None:
+            numbers |= dict(zip(("nx", "ny", "nz"), layout.normals.T, strict=True))
+        if layout.turns_deg is not None:
+            numbers["turn_deg"] = layout.turns_deg
         columns = {name: list(map(repr, values.tolist())) for name, values in numbers.items()}
         if layout.names is not None:
             columns["name"] = list(map(text_cell, layout.names))

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.moved_layout import layout_changes
+from nullsector_app.settings.design import DesignSettings
 from tests.app.commands import refusal, run, run_json
 
 NULL = "--null 40deg --element cos:2 --phase-error 2 --delta 0 --samples 20"
@@ -105,7 +108,16 @@ def test_a_scan_goes_all_the_way_round(tmp_path):
     gains = [case["metrics"]["directivity_db"] for case in found["cases"]]
     assert len(gains) == 8
     assert np.ptp(gains) < 0.5
-    assert table.read_text().startswith("beam,value,u,v,w,")
+    header = table.read_text().splitlines()[0]
+    assert header.startswith("beam,value,u,v,w,")
+    assert ",nx,ny,nz" in header
+
+
+def test_a_cylinder_whose_sites_are_chosen_keeps_its_normals():
+    settings = DesignSettings().changed(geometry="cylinder", elements=8)
+    whole = make_layout(settings)
+    kept = layout_changes(settings, whole.positions[[1, 6]], "chosen", [1, 6])["layout"]
+    np.testing.assert_allclose(kept.normals, whole.normals[[1, 6]])
 
 
 def test_what_lies_behind_is_refused_where_it_means_nothing():

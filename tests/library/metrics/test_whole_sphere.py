@@ -209,6 +209,25 @@ def test_the_map_the_pattern_and_the_found_beam(element):
     assert angles_deg(ns.beam_direction(design, weights).vector, LOOK.vector) < 3
 
 
+def test_builds_of_a_pattern_with_many_equal_lobes_have_their_true_peaks():
+    corners = [(30, -12), (120, -20)]
+    design = ns.Design(CYLINDER, element=COSINE, look=LOOK, mask=ns.Mask(corners=corners))
+    weights = ns.synthesize(design, ns.UnderMask()).weights
+    rough = replace(design, tolerance=ns.Tolerance(0.005, delta_y=0.005))
+    toward = np.vstack([SPHERE, ring(LOOK.vector, 30.000001), ring(LOOK.vector, 120)])
+    toward = toward[angles_deg(toward, LOOK.vector) >= 30]
+    allowed = np.interp(np.log(angles_deg(toward, LOOK.vector)), np.log([30, 120]), [0, -8])
+    way = SignalWay(rough)
+    expected = [
+        (
+            db(power(design, weights, toward, moves) / way.beam_power(weights) + 1e-30) - allowed
+        ).max()
+        for moves in way.draw(6, seed=0).displacements
+    ]
+    found = ns.estimate_yield(rough, weights, ns.Requirement(-12), samples=200, seed=0)
+    np.testing.assert_allclose(found.peaks_db[:6], expected, atol=0.05)
+
+
 def test_a_calibration_and_a_probe_behind_restore_the_null():
     random = np.random.default_rng(0)
     response = np.exp(0.3j * random.normal(size=64))

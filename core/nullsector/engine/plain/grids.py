@@ -67,13 +67,15 @@ class Grid:
     """A grid that `chart` lays on the sky. Only the directions `inside` count, if that is given.
 
     The last of `axes` is the frequency ratio f/f₀. An axis of one sample has no index. With
-    `behind`, the chart's (u, v) lie on the side of −z.
+    `behind`, the chart's (u, v) lie on the side of −z. `has_kinks` says that the patterns' slopes
+    jump here and there, as they do at each turned element's horizon.
     """
 
     chart: Chart
     axes: tuple[Axis, ...]
     inside: Inside | None = None
     behind: bool = False
+    has_kinks: bool = False
 
     @cached_property
     def free_axes(self) -> list[Axis]:

@@ -153,6 +153,9 @@ class _Search:
         tops = grid_tops(power, _RIVAL_SHARE * seen, grid)
         rivals = tightened(tops[tops.bounds > 0.9 * seen[tops.owners]], power, grid)
         climbed, bends = self._climb(grid, owners, rivals)
+        if grid.has_kinks:
+            # A climb that ends on a kink finds a bend that no finer grid would resolve.
+            bends = np.zeros_like(bends)
         # A grid can alias narrow lobes into wide ones, but the climbs see their true bends.
         whose = np.append(owners[tops.owners], climbed)
         # The highest sample may lie on a slope up to the grid's edge, where no climb ends.

@@ -1,12 +1,14 @@
 """Grids over the whole sphere, for an array that is not flat."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Grid
+from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.design import Design
 from nullsector.model.facing import axes_toward
 from nullsector.pattern.search.region_grids import fitted
@@ -36,7 +38,8 @@ def face(design: Design, axes: Floats, half_angle: float) -> Grid:
 def zone(design: Design, near: float, far: float) -> Grid:
     """The directions between two angles from the beam, over the design's band."""
     chart = partial(round_the_beam, design)
-    return fitted(design, chart, [(near, far), (0, 2 * math.pi)], design.bandwidth)
+    grid = fitted(design, chart, [(near, far), (0, 2 * math.pi)], design.bandwidth)
+    return replace(grid, has_kinks=isinstance(design.radiator, TurnedElements))
 
 
 def round_the_beam(design: Design, angle: Floats | float, turn: Floats) -> Parts:

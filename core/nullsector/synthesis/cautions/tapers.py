@@ -12,6 +12,7 @@ from nullsector.engine.response import Response
 from nullsector.model.apertures import is_round, long_axis
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.layout import is_turned
 from nullsector.model.tapers import MOST_NBAR, Chebyshev, GivenWeights, Taylor, Uniform
 from nullsector.pattern.nominal import nominal_design
 from nullsector.synthesis.cautions.nulls import suppressed_waves
@@ -171,8 +172,10 @@ def _why_missed(
                 "the element patterns": design.element,
             }
             return f"{no_nbar}That is due to {' or '.join(k for k, v in causes.items() if v)}."
-    if design.covers_sphere:
-        cause = "On a curved array a taper is only approximate: a mask can hold the level."
+    if design.covers_sphere or is_turned(design.layout):
+        cause = (
+            "On curved or turned elements a taper is only approximate: a mask can hold the level."
+        )
     elif level_db > _GRATING_LOBE_DB and design.layout.extent > 1:
         cause = "The elements are too far apart, for this look direction, for any taper to help."
     elif is_round(design.layout.positions):
