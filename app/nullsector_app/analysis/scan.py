@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from nullsector import Design
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.requirement import Requirement
@@ -123,7 +124,11 @@ def _check_fits(study: Study, over: Over) -> None:
     if not over.steers:
         return
     check_steers(make_method(settings, make_requirement(study.tolerance)))
-    leaves_the_line = any(abs(parse_direction(point.text).v) > 1e-12 for point in over.points)
+    looks = [parse_direction(point.text) for point in over.points]
+    if (behind := next((look for look in looks if look.behind), None)) is not None:
+        # A flat array refuses this, which no other case would change.
+        Design(make_layout(settings), look=behind)
+    leaves_the_line = any(abs(look.v) > 1e-12 for look in looks)
     if leaves_the_line and not settings.is_planar and make_layout(settings).is_line:
         raise InputError(
             "A line array steers in one plane alone: scan one angle, as in look=-60:60:5deg, or "

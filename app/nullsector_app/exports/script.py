@@ -43,7 +43,9 @@ def _only_steers(settings: DesignSettings, over: Over) -> bool:
 
 
 def _looks(over: Over, indices: Iterable[int]) -> str:
-    looks = (parse_direction(over.points[index].text) for index in indices)
+    looks = [parse_direction(over.points[index].text) for index in indices]
+    if any(look.behind for look in looks):
+        return wrapped(f"looks = {literal(looks)}")
     return wrapped(f"looks = {[(look.u, look.v) for look in looks]}")
 
 

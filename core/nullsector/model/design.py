@@ -296,8 +296,8 @@ class Design:
                 )
             if not (height_range(self.layout) or is_turned(self.layout)):
                 raise InputError(
-                    f"For a flat array, {subject} is outside visible space: θ and the azimuth lie "
-                    "between -90° and 90°. Only a curved array can tell its back from its front.",
+                    f"For a flat array, {subject} is outside visible space: θ lies between -90° "
+                    "and 90°, as the azimuth does. Only a curved array can tell back from front.",
                     arguments=[name],
                 )
 

@@ -143,7 +143,7 @@ class _JointSampler:
     def _highest(self, first: int, size: int, progress: Progress | None) -> tuple[Floats, Floats]:
         beams = self._trials.beams(self._tolerance)
         highest = np.full((size, len(self._levels_db)), -np.inf)
-        places = np.zeros((*highest.shape, 2))
+        places = np.zeros((*highest.shape, 3))
         for index, beam in enumerate(beams):
             step = stage(progress, index / len(beams), (index + 1) / len(beams))
             beam.solution(self._tolerance, stage(step, 0, 0))
