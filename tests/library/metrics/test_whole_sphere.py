@@ -262,6 +262,8 @@ def test_directions_behind_are_refused_where_they_mean_nothing():
     shallow = ns.Design(ns.cylinder(8, arc_deg=40), element=COSINE, look=ns.Direction(behind=True))
     with pytest.raises(ns.InfeasibleError, match="no element sees"):
         ns.synthesize(shallow)
+    with pytest.raises(ns.InputError, match="whole sphere"):
+        ns.place(ns.Design(CYLINDER))
     with pytest.raises(ns.InfeasibleError, match="on the beam"):
         ns.Design(CYLINDER, look=LOOK, nulls=[LOOK])
     assert ns.Design(CYLINDER, look=LOOK, nulls=[(LOOK.u, LOOK.v)]).covers_sphere

@@ -13,7 +13,7 @@ from nullsector._common.progress import Progress, report
 from nullsector._common.randomness import checked_seed
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, cosines_of
+from nullsector.model.directions import Direction, as_direction
 from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.studies.costs import Costs
@@ -165,7 +165,13 @@ def placements(
         limits.within(len(design.layout), MAX_MOVED, "elements to move", "use fewer, or thin them")
     limits.within(len(design.layout), MAX_SITES, "sites to thin", "use fewer")
     beams = [design.look] if over is None else listed_values(over)
-    looks = list(dict.fromkeys(Direction(*cosines_of(each, "A look direction")) for each in beams))
+    looks = list(dict.fromkeys(as_direction(each, "A look direction") for each in beams))
+    if design.covers_sphere or any(look.behind for look in looks):
+        raise InputError(
+            "The search for a layout looks in front of the array alone, and this design needs the "
+            "whole sphere: start from a flat layout, with its beams in front.",
+            arguments=["layout"],
+        )
     limits.within(len(looks), MAX_BEAMS, "beams to serve", "use a larger step")
     seconds = checks.between(effort, "The effort", 0.01, 100) * _usual_seconds(design, freedom)
     budget = Effort(seconds, progress)
