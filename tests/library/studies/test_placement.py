@@ -102,7 +102,7 @@ def test_sites_on_uneven_ground_can_be_thinned_but_not_moved():
 
 
 def test_the_example_gains_in_sidelobes_sector_and_gain():
-    found = ns.place(example(), ns.Freedom(min_spacing=0.5), effort=0.3)
+    found = ns.place(example(), effort=0.3)
     old = ns.measure(example(), ns.synthesize(example()))
     new = ns.measure(found.design, ns.synthesize(found.design))
     assert new.peak_sidelobe_db < -8.2

@@ -14,9 +14,13 @@ from nullsector.studies.placement.room import Room
 
 # Each stage of a descent is a p, and the most steps that are taken with it.
 _FROM_AFAR = ((2, 25), (6, 40), (20, 50))
-_FROM_NEAR = ((6, 15), (20, 25))
+_FROM_NEAR = ((2, 10), (6, 15), (20, 25))
 _SETTLE = ((60, 60),)
 _POLISH = ((60, 60), (200, 120), (1000, 150), (5000, 80))
+# On a line with more elements than this, the steps grow in proportion, up to a limit.
+_FEW = 30
+_MOST_PATIENCE = 3.0
+_LEAST_PATIENCE = 0.1
 # A descent goes on to settle if it is within this much of the best, in the guide's cost.
 _PROMISING = 0.03
 # New starts take the effort up to the first share, kicks up to the second, and polish the rest.
@@ -37,6 +41,13 @@ class Mover:
         self._fine = fine
         self._effort = effort
         self._dice = dice
+        # A packed run of elements on a line moves as one, and L-BFGS is slow to learn that.
+        count = len(room.home) if len(room.axes) == 1 else 0
+        self._patience = min(max(count / _FEW, 1.0), _MOST_PATIENCE)
+        # Where one descent and its polish would pass the whole effort, their steps are cut.
+        once = coarse.seconds * sum(steps for _, steps in (*_FROM_AFAR, *_SETTLE))
+        once += fine.seconds * sum(steps for _, steps in _POLISH)
+        self._patience = min(self._patience, max(effort.seconds / once, _LEAST_PATIENCE))
 
     def first(self) -> Floats:
         """Points that keep the rules, as near to the present ones as were found."""
@@ -109,7 +120,8 @@ class Mover:
             points = room.tied(room.inside(points))
             guide.tune(room.positions(points))
             seconds = guide.seconds
-            options: Any = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-6, "maxls": 10}
+            most = round(self._patience * steps)
+            options: Any = {"maxiter": most, "maxfun": 2 * most, "ftol": 1e-6, "maxls": 10}
             result = scipy.optimize.minimize(
                 cost, points.ravel(), args=(p,), jac=True, method="L-BFGS-B", options=options
             )

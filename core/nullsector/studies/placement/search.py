@@ -187,7 +187,7 @@ def _usual_seconds(design: Design, freedom: Freedom) -> float:
         return min(max(count / 25, 0.7), 90)
     if len(axes_of(design)) == 2:
         return min(max(count / 4, 2), 90)
-    return min(max(min(count * design.span / 180, 12), count / 3.5, 1), 90)
+    return min(max(min(count * design.span / 110, 18), count**2 / 350, 2.5), 90)
 
 
 class _Search:
