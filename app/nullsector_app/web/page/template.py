@@ -30,10 +30,14 @@ def _parts() -> tuple[Template, str, str]:
     )
 
 
+# As many as fit on one line. The Lessons screen lists them all.
+_FIRST_EXAMPLES = ("radar", "satellite", "telescope", "microphones", "dipoles")
+
+
 def page_template(roots: Mapping[str, Viewable]) -> pn.Template:
     frame, style, script = _parts()
     template = pn.Template(frame, items=dict(roots))
     template.add_variable("style", style)
     template.add_variable("script", script)
-    template.add_variable("examples", EXAMPLES)
+    template.add_variable("examples", {key: EXAMPLES[key] for key in _FIRST_EXAMPLES})
     return template
