@@ -36,8 +36,11 @@ window.nullsector.steady = (() => {
   function keepInPlace() {
     if (!held?.area.isConnected) return release()
     const now = measure(held.area)
-    // Where it has not moved in the content, the user has scrolled.
-    if (now.inContent === held.inContent) return void (held = now)
+    if (now.inContent === held.inContent) {
+      // The user has scrolled, unless this is only the rounding of our own last scroll.
+      if (Math.abs(now.top - held.top) >= 1) held = now
+      return
+    }
     const blank = parseFloat(results().style.paddingTop) || 0
     const wanted = main().scrollTop + now.top - held.top - blank
     results().style.paddingTop = `${Math.max(0, -wanted)}px`
