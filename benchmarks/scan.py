@@ -41,9 +41,8 @@ def _speed(name: str, design: ns.Design, beams: int) -> bool:
 
     singles, whole = best_times(one_by_one, lambda: ns.scan(design, looks, _REQUIRED, _METHOD))
     figure = f"{whole / singles:.2f} times the time ({whole:.2f} s)"
-    # The ratio is judged to two figures, which is as far as it repeats.
-    met = round(whole / singles, 1) <= 1
-    return row(f"{beams} beams of {name}, against {beams} single ones", figure, "1.0", met)
+    met = whole <= singles
+    return row(f"{beams} beams of {name}, against {beams} single ones", figure, "1", met)
 
 
 def _memory() -> bool:
