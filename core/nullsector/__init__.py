@@ -17,8 +17,13 @@ from nullsector.metrics.levels import gain_loss_db, sector_peak_db, sector_power
 from nullsector.metrics.line_margins import LineMargin, Margins, margins
 from nullsector.metrics.summary import Metrics, peak_sidelobe_db
 from nullsector.model.antennas.coupling import Coupling, SMatrixCoupling
-from nullsector.model.antennas.dipoles import DipoleCoupling
-from nullsector.model.antennas.elements import CosineElement, ElementPattern, TabulatedElement
+from nullsector.model.antennas.dipoles import DipoleCoupling, DipoleElement
+from nullsector.model.antennas.elements import (
+    CardioidElement,
+    CosineElement,
+    ElementPattern,
+    TabulatedElement,
+)
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.az_el import AzElBox
 from nullsector.model.calibration import Calibration
@@ -27,12 +32,13 @@ from nullsector.model.curved_layouts import cylinder, facing_outward
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
+from nullsector.model.lattices import grid, triangular
 from nullsector.model.layout import Layout
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.model.requirement import Mask, Requirement
+from nullsector.model.rings import ring
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import (
-    grid,
     periodic_line,
     random_disc,
     random_line,
@@ -155,6 +161,7 @@ __all__ = [
     "Budget",
     "Calibration",
     "CancellationBeams",
+    "CardioidElement",
     "Cause",
     "Chebyshev",
     "Compared",
@@ -165,6 +172,7 @@ __all__ = [
     "Design",
     "Diagnosis",
     "DipoleCoupling",
+    "DipoleElement",
     "Direction",
     "Disc",
     "ElementPattern",
@@ -295,6 +303,7 @@ __all__ = [
     "random_rectangle",
     "ratio_pattern",
     "register_method",
+    "ring",
     "sample_patterns",
     "scan",
     "sector_peak_db",
@@ -303,6 +312,7 @@ __all__ = [
     "simulate",
     "stationary_upcrossings",
     "synthesize",
+    "triangular",
     "wavelength",
     "workshop_budget",
     "worst_case",

@@ -16,12 +16,13 @@ from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.antennas.elements import ElementPattern, TabulatedElement
 from nullsector.model.layout import Layout
+from nullsector.model.tapers import Chebyshev, Taylor
 from nullsector.units import parse_frequency
 from nullsector_app.analysis.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Given, GivenFarFields, GivenLayout, GivenNetwork
 from nullsector_app.settings.kinds import write_frequency
-from nullsector_app.settings.syntax.options import parse_element
+from nullsector_app.settings.syntax.options import parse_element, parse_taper
 
 # Sound dies within a millimetre or so above these, so the waves that are meant are radio.
 _HIGHEST_SOUND_HZ = {"air": 1e7, "water": 1e8}
@@ -58,11 +59,13 @@ def refuse_clashes(settings: DesignSettings) -> None:
             arguments=["speed"],
             suggestion={"speed": "light"},
         )
-    if settings.is_sound and (given is not None or settings.coupling == "dipoles"):
+    has_dipoles = settings.coupling == "dipoles" or settings.element_is_dipole
+    if settings.is_sound and (given is not None or has_dipoles):
         what = "Dipoles have" if given is None else f"{given.source} holds"
+        dipoles_key = "element" if settings.element_is_dipole else "coupling"
         raise InputError(
             f"{what} electric fields, and the wave speed is that of sound: leave one of them out.",
-            arguments=["coupling" if given is None else "patterns", "speed"],
+            arguments=[dipoles_key if given is None else "patterns", "speed"],
         )
     if given is not None and len(given.imported) > 1 and settings.coupling != "none":
         raise InputError(
@@ -71,6 +74,21 @@ def refuse_clashes(settings: DesignSettings) -> None:
             "pattern for all elements.",
             arguments=["coupling"],
             suggestion={"coupling": "none"},
+        )
+    _refuse_taper_on_one_ring(settings)
+
+
+def _refuse_taper_on_one_ring(settings: DesignSettings) -> None:
+    if settings.geometry != "ring" or settings.outward or "+" in (settings.rings or ""):
+        return
+    taper = parse_taper(settings.taper) if settings.applies("taper") else None
+    if isinstance(taper, Chebyshev | Taylor):
+        raise InputError(
+            f"A {type(taper).__name__} taper falls from the centre to the edge, and every element "
+            "of one ring is on the edge: use the taper uniform, concentric rings such as 1+6+12, "
+            "or a mask.",
+            arguments=["taper"],
+            suggestion={"taper": "uniform"},
         )
 
 
@@ -175,7 +193,7 @@ def antenna_warnings(settings: DesignSettings) -> tuple[str, ...]:
 def _turned_axes(settings: DesignSettings, layout: GivenLayout) -> tuple[str, ...]:
     """Settings that name an axis mean the design's, which an import may have turned."""
     rotation = layout.frame.rotation
-    named = ["the dipoles"] * (settings.coupling == "dipoles")
+    named = ["the dipoles"] * (settings.coupling == "dipoles" or settings.element_is_dipole)
     named += ["the polarisation"] * (settings.polarisation in ("x", "y", "theta", "phi"))
     if not named or np.allclose(rotation, np.eye(3), atol=0.02):
         return ()

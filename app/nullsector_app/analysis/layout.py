@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
-from nullsector import cylinder
+from nullsector import cylinder, grid, ring, triangular
 from nullsector._common.memo import kept_with
 from nullsector.exceptions import InputError
 from nullsector.model import standard_layouts
 from nullsector.model.layout import Layout
 from nullsector.units import LENGTH_UNITS, wavelengths_per
 from nullsector_app.settings.design.array import ArraySettings
+from nullsector_app.settings.syntax.options import parse_rings
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,10 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
         return _given_call(settings)
     if settings.geometry == "periodic":
         return LayoutCall(standard_layouts.periodic_line, (count, length(settings.spacing)))
-    if settings.geometry == "grid":
-        return LayoutCall(
-            standard_layouts.grid, (count, length(settings.spacing)), {"columns": settings.columns}
-        )
+    if settings.geometry in ("grid", "triangular"):
+        return _lattice_call(settings)
+    if settings.geometry == "ring":
+        return _ring_call(settings)
     if settings.geometry == "cylinder":
         shape = {"columns": settings.columns, "arc_deg": settings.arc}
         return LayoutCall(cylinder, (count, length(settings.spacing)), shape)
@@ -46,6 +47,31 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
         "rectangle": standard_layouts.random_rectangle,
     }
     return LayoutCall(makers[settings.geometry], (count, length(settings.aperture)), options)
+
+
+def _lattice_call(settings: ArraySettings) -> LayoutCall:
+    options: dict[str, Any] = {"columns": settings.columns}
+    if settings.row_spacing is not None:
+        options["row_spacing"] = settings.in_wavelengths(settings.row_spacing)
+    if settings.outline == "circle":
+        options["circular"] = True
+    sizes = (settings.elements, settings.in_wavelengths(settings.spacing))
+    return LayoutCall(grid if settings.geometry == "grid" else triangular, sizes, options)
+
+
+def _ring_call(settings: ArraySettings) -> LayoutCall:
+    counts: int | tuple[int, ...] = settings.elements
+    if settings.rings is not None:
+        counts = parse_rings(settings.rings)
+        if sum(counts) != settings.elements:
+            raise InputError(
+                f"The rings {settings.rings} hold {sum(counts):,} elements, and N is "
+                f"{settings.elements:,}: give the count of each ring, or use one ring.",
+                arguments=["rings", "elements"],
+                suggestion={"rings": None},
+            )
+    options = {"outward": True} if settings.outward else {}
+    return LayoutCall(ring, (counts, settings.in_wavelengths(settings.spacing)), options)
 
 
 def _given_call(settings: ArraySettings) -> LayoutCall:

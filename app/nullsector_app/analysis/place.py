@@ -144,7 +144,9 @@ def _aperture(study: Study) -> float | tuple[float, float] | None:
     size = settings.in_wavelengths(given)
     if settings.geometry == "rectangle" and settings.height is not None:
         return size, settings.in_wavelengths(settings.height)
-    is_square = settings.geometry in ("rectangle", "grid") and not make_layout(settings).is_line
+    is_whole_lattice = settings.applies("outline") and settings.outline == "rectangle"
+    has_corners = settings.geometry == "rectangle" or is_whole_lattice
+    is_square = has_corners and not make_layout(settings).is_line
     return (size, size) if is_square else size
 
 

@@ -265,4 +265,8 @@ def _why_no_fewest(study: Study, design: Design) -> str | None:
         return "the layout sets N"
     if study.design.geometry == "cylinder" and study.design.columns is not None:
         return "the cylinder's rows set N"
+    if study.design.applies("rings") and study.design.rings is not None:
+        return "the rings set N"
+    if study.design.applies("outline") and study.design.outline == "circle":
+        return "the circle sets N"
     return None if study.tolerance.fewest else "the search is off"

@@ -69,7 +69,10 @@ DATA_SHEET = Group(
 FOLDED = (
     Group(
         "Array",
-        ("geometry", "layout", "height", "columns", "arc", "outward", "min_spacing", "seed"),
+        (
+            *("geometry", "layout", "height", "columns", "row_spacing", "outline", "rings"),
+            *("arc", "outward", "min_spacing", "seed"),
+        ),
     ),
     Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),
     Group("More nulls", ("null", "null_order", "null_spacing", "cut")),

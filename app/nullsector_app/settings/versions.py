@@ -7,6 +7,7 @@ opens in an older release, and one that does tells that release to upgrade.
 import re
 
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.syntax.options import NAMED_ELEMENTS
 
 LATEST = 3
 _VERSION_1_KEYS = """
@@ -29,7 +30,7 @@ _VERSION_3_KEYS = """
 calibration phase_states gain_states gain_code spreading scan.over delay delay_step arc outward
 correction probe probe_gain_error probe_phase_error survey_error snapshots loading delay_error
 place.min_spacing place.aperture place.main_lobe place.keep place.fixed place.max_move
-place.symmetric place.effort
+place.symmetric place.effort row_spacing outline rings
 """
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")
@@ -57,6 +58,8 @@ def version_needed(study: Study) -> int:
         and (design.layout is None or design.layout.is_version_1)
     )
     values_need_version_3 = study.view.tab in ("scan", "layout") or isinstance(design.mask, str)
-    values_need_version_3 |= design.geometry == "cylinder" or design.layout_has_normals
+    values_need_version_3 |= design.geometry in ("cylinder", "triangular", "ring")
+    values_need_version_3 |= design.layout_has_normals
+    values_need_version_3 |= (design.element or "").lower() in NAMED_ELEMENTS
     for_values = 3 if values_need_version_3 else 1 if values_fit_version_1 else 2
     return max([for_values, *map(first_version, study.changes())])

@@ -1,5 +1,7 @@
 """Lines of help that follow the design: what δ means, and sizes in the units that were typed."""
 
+import numpy as np
+
 from nullsector.model.design import Design
 from nullsector.model.pdfs import PDFS
 from nullsector.pattern.search.specification import main_lobe_half_width
@@ -19,7 +21,16 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
         "delta": f"How far each element may stray from its place. {meaning} {delta}; "
         f"rms shift {rms}."
     }
-    if settings.geometry == "grid":
+    if settings.applies("outline") and settings.outline == "circle":
+        hints["elements"] = f"The circle keeps {len(design.layout):,} of these elements."
+    elif settings.geometry == "triangular":
+        _, counts = np.unique(design.layout.positions[:, 1], return_counts=True)
+        hints["elements"] = f"A lattice of {counts[0]} columns along x by {len(counts)} rows."
+    elif settings.geometry == "ring":
+        radius = length_as_typed(settings, float(design.layout.positions[:, 0].max()), "spacing")
+        which = "The ring" if settings.rings is None else f"The outermost of {settings.rings}"
+        hints["elements"] = f"{which} has a radius of {radius}. Write 1+6+12 for several rings."
+    elif settings.geometry == "grid":
         columns, rows = (len(set(axis)) for axis in design.layout.positions[:, :2].T.tolist())
         hints["elements"] = f"A grid of {columns} columns along x by {rows} rows along y."
     if settings.applies("find_beam") and settings.find_beam:

@@ -8,7 +8,8 @@ import scipy
 from nullsector._common import checks
 from nullsector._common.arrays import Floats
 from nullsector._common.randomness import Stream, uniforms
-from nullsector.exceptions import InfeasibleError, InputError
+from nullsector.exceptions import InfeasibleError
+from nullsector.model.lattices import grid as grid
 from nullsector.model.layout import Layout
 
 # Discs that cannot overlap cover at most π/√12 of a convex area. Dropped at random they jam at
@@ -185,49 +186,6 @@ def periodic_line(elements: int, spacing: float = 0.5) -> Layout:
     if count > 1:
         checks.aperture(pitch * (count - 1))
     return Layout(pitch * (np.arange(count) - (count - 1) / 2))
-
-
-def grid(elements: int, spacing: float = 0.5, *, columns: int | None = None) -> Layout:
-    """A square lattice, filled in rows along x from the lowest y.
-
-    Parameters
-    ----------
-    elements : int
-        How many elements.
-    spacing : float
-        The pitch, in wavelengths.
-    columns : int, optional
-        Elements in a row. By default it is the squarest full rectangle that is at most twice as
-        wide as tall: 20 elements are 5 × 4. Where there is none, the last row of a square is short.
-
-    Returns
-    -------
-    Layout
-        The layout, centred on the origin.
-
-    Raises
-    ------
-    InputError
-        If a count or the spacing is not positive.
-
-    Examples
-    --------
-    >>> import nullsector as ns
-    >>> ns.grid(3, 1.0).positions[:, :2].tolist()
-    [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5]]
-    """
-    count = checks.element_count(elements)
-    pitch = checks.positive(spacing, "The spacing")
-    if columns is None:
-        side = math.isqrt(count - 1) + 1
-        widths = range(side, math.isqrt(2 * count) + 1)
-        columns = next((width for width in widths if count % width == 0), side)
-    elif checks.whole(columns, "The number of columns", 1) > count:
-        raise InputError(f"{columns} columns for {count} elements: use at most {count} columns.")
-    row, column = np.divmod(np.arange(count), columns)
-    if count > 1:
-        checks.aperture(pitch * math.hypot(columns - 1, row[-1]))
-    return Layout(pitch * np.column_stack([column - (columns - 1) / 2, row - row[-1] / 2]))
 
 
 def _scatter(

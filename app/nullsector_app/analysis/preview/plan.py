@@ -17,6 +17,7 @@ Changes = Mapping[str, object]
 ARRAY_KEYS = (
     *("geometry", "layout", "elements", "aperture", "spacing"),
     *("height", "columns", "arc", "outward", "min_spacing", "seed"),
+    *("row_spacing", "outline", "rings"),
 )
 TARGET_KEYS = ("sector", "region", "null")
 # A choice, with the imported data that it puts to use.

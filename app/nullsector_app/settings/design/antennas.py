@@ -15,9 +15,11 @@ REAL_ELEMENTS = Rule(
 POLARISED = Rule(
     lambda settings: (
         settings.element_is_patterns
+        or settings.element_is_dipole
         or (settings.coupling == "dipoles" and settings.element is None)
     ),
-    "with far-field patterns, or with coupled dipoles and no other element pattern",
+    "with far-field patterns, with the element dipole, or with coupled dipoles and no other "
+    "element pattern",
 )
 _WITH_NETWORK = Rule(lambda settings: settings.coupling == "given", "with an imported S-matrix")
 

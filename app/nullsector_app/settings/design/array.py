@@ -18,7 +18,12 @@ from nullsector_app.settings.kinds import (
 )
 from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax.numbers import DEGREES, count_of, ungrouped
-from nullsector_app.settings.syntax.options import parse_element, restate_element, restate_frequency
+from nullsector_app.settings.syntax.options import (
+    parse_element,
+    parse_rings,
+    restate_element,
+    restate_frequency,
+)
 
 GEOMETRIES = {
     "random": "Random line",
@@ -26,12 +31,16 @@ GEOMETRIES = {
     "disc": "Random disc",
     "rectangle": "Random rectangle",
     "grid": "Square grid",
+    "triangular": "Triangular lattice",
+    "ring": "Ring or rings",
     "cylinder": "Cylinder or arc",
     "given": "Imported",
 }
 _GEOMETRY_SYNONYMS = {
     **dict.fromkeys(("ula", "uniform line", "uniform linear"), "periodic"),
     **dict.fromkeys(("ura", "upa", "rectangular grid"), "grid"),
+    **dict.fromkeys(("triangle", "hexagonal", "hex"), "triangular"),
+    **dict.fromkeys(("rings", "uca", "concentric rings"), "ring"),
     **dict.fromkeys(("arc", "cylindrical"), "cylinder"),
     **dict.fromkeys(("disk", "random disk"), "disc"),
 }
@@ -55,6 +64,7 @@ def with_geometry(*names: str) -> Rule:
 
 
 RANDOM = with_geometry("random", "disc", "rectangle")
+LATTICE = with_geometry("grid", "triangular")
 GENERATED = Rule(lambda settings: settings.geometry != "given", "without an imported layout")
 PLANAR = Rule(lambda settings: settings.is_planar, "to a planar array")
 
@@ -85,7 +95,31 @@ class ArraySettings(Section):
         Length(checks.positive, even_stops(0.1, 5, 0.05)),
         "Spacing",
         "The pitch, such as λ/2.",
-        with_geometry("periodic", "grid", "cylinder"),
+        with_geometry("periodic", "grid", "triangular", "ring", "cylinder"),
+    )
+    row_spacing: float | str | None = setting(
+        None,
+        Length(checks.positive, even_stops(0.1, 5, 0.05), blank="auto"),
+        "Row spacing",
+        "Between the rows, along y. Auto makes squares, or equilateral triangles.",
+        LATTICE,
+    )
+    outline: str = setting(
+        "rectangle",
+        Choice(
+            {"rectangle": "Rectangle", "circle": "Circle"},
+            dict.fromkeys(("circular", "round", "disc", "disk"), "circle"),
+        ),
+        "Outline",
+        "A circle keeps those of the N elements that lie inside it.",
+        LATTICE,
+    )
+    rings: str | None = setting(
+        None,
+        Phrase(parse_rings, blank="one"),
+        "Rings",
+        "The count of each ring from the innermost, such as 1+6+12.",
+        with_geometry("ring"),
     )
     height: float | str | None = setting(
         None,
@@ -98,8 +132,8 @@ class ArraySettings(Section):
         None,
         Whole(within(1, limits.MAX_ELEMENTS), blank="auto", unit=count_of("column")),
         "Columns",
-        "Elements in each row of the grid or the cylinder.",
-        with_geometry("grid", "cylinder"),
+        "Elements in each row of the lattice or the cylinder.",
+        with_geometry("grid", "triangular", "cylinder"),
     )
     arc: float = setting(
         360.0,
@@ -114,8 +148,11 @@ class ArraySettings(Section):
         "Face outward",
         "Each element faces away from the circle, cylinder or sphere that the layout lies on.",
         Rule(
-            lambda settings: settings.geometry == "given" and not settings.layout_has_normals,
-            "to an imported layout with no normals",
+            lambda settings: (
+                settings.geometry == "ring"
+                or (settings.geometry == "given" and not settings.layout_has_normals)
+            ),
+            "to a ring, or to an imported layout with no normals",
         ),
     )
     min_spacing: float | str = setting(
@@ -130,7 +167,7 @@ class ArraySettings(Section):
         None,
         Phrase(parse_element, blank="isotropic", restate=restate_element),
         "Element pattern",
-        "cos:1 is the field cos¹θ; given is an imported table, and patterns a solver's far fields.",
+        "cos:1 is the field cos¹θ; or cardioid, dipole, given (a table) or patterns (a solver's).",
     )
     element_table: GivenPattern | None = setting(
         None,
@@ -178,6 +215,10 @@ class ArraySettings(Section):
     @property
     def element_is_given(self) -> bool:
         return (self.element or "").lower() == "given"
+
+    @property
+    def element_is_dipole(self) -> bool:
+        return (self.element or "").lower() == "dipole"
 
     @property
     def element_is_patterns(self) -> bool:

@@ -4,7 +4,8 @@ import re
 
 from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
-from nullsector.model.antennas.elements import CosineElement
+from nullsector.model.antennas.dipoles import DipoleElement
+from nullsector.model.antennas.elements import CardioidElement, CosineElement, ElementPattern
 from nullsector.model.tapers import Chebyshev, Taper, Taylor, Uniform
 from nullsector.synthesis import ELEMENT_COSTS
 from nullsector_app.settings.syntax.numbers import (
@@ -26,6 +27,8 @@ _COSINE = re.compile(
     rf"cos(?:ine)?\s*(?:\(?(?:θ|theta)\)?)?\s*(?:\^|\*\*|q\s*=)?\s*({NUMBER})?\s*(?:\(?(?:θ|theta)\)?)?"
 )
 _HERTZ_WORDS = {"kilohertz": "kHz", "megahertz": "MHz", "gigahertz": "GHz", "hertz": "Hz"}
+NAMED_ELEMENTS = {"cardioid": CardioidElement(), "dipole": DipoleElement()}
+_RINGS = re.compile(r"[0-9]+\s*\+")
 _BY = re.compile(r"[x×*]|by")
 
 
@@ -109,14 +112,33 @@ def split_grid(text: str) -> tuple[int, int] | None:
     return columns, rows
 
 
-def parse_element(text: str) -> CosineElement | None:
-    """`cos`, or `cos:Q` for the field cos^Q θ; None for `given` and `patterns`."""
+def is_rings(text: str) -> bool:
+    """Whether a count is written as a sum, such as `1+6+12`."""
+    return bool(_RINGS.match(text))
+
+
+def parse_rings(text: str) -> tuple[int, ...]:
+    """The count of each ring in `1+6+12`."""
+    parts = [part.strip() for part in text.lower().removesuffix("elements").split("+")]
+    if not all(parts):
+        raise InputError(f"Rings are counts joined by +, such as 1+6+12, not {quoted(text)}.")
+    name = "A ring's count"
+    counts = tuple(checks.whole(read_whole(part, name), name, 1) for part in parts)
+    checks.element_count(sum(counts))
+    return counts
+
+
+def parse_element(text: str) -> ElementPattern | None:
+    """`cos`, `cos:Q` for the field cos^Q θ, or a named one; None for `given` and `patterns`."""
+    if text.lower() in NAMED_ELEMENTS:
+        return NAMED_ELEMENTS[text.lower()]
     if text.lower() in ("given", "patterns"):
         return None
     name, colon, power = (part.strip() for part in text.lower().partition(":"))
     if name != "cos":
         raise InputError(
-            f"{quoted(text)} is not an element pattern: write isotropic, cos:1, given or patterns."
+            f"{quoted(text)} is not an element pattern: write isotropic, cos:1, cardioid, dipole, "
+            "given or patterns."
         )
     return CosineElement(read_number(power, "The exponent of cos") if colon else 1.0)
 

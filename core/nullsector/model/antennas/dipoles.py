@@ -19,8 +19,19 @@ _WIRE_DIAMETER = 0.002
 _LEAST_DISTANCE = 1e-9
 
 
+@dataclass(frozen=True)
 class DipoleElement(ElementPattern):
-    """The polarised field cos(π/2 cos ψ)/sin ψ, at the angle ψ from the y axis."""
+    """A half-wave dipole in free space, along the element's own y axis, with no coupling.
+
+    Its field is cos(π/2 cos ψ)/sin ψ at the angle ψ from the wire, and is polarised.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> design = ns.Design(ns.periodic_line(1), element=ns.DipoleElement())
+    >>> round(ns.measure(design, [1]).directivity_db, 2)
+    2.15
+    """
 
     radiates_behind = True
 

@@ -156,6 +156,24 @@ class CosineElement(ElementPattern):
         return 1 + 1.3 * math.sqrt(self.q)
 
 
+@dataclass(frozen=True)
+class CardioidElement(ElementPattern):
+    """The field (1 + cos θ)/2, which has its one null straight behind the element.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> design = ns.Design(ns.periodic_line(1), element=ns.CardioidElement())
+    >>> abs(ns.array_pattern(design, [1], theta_deg=60)).round(6).item()
+    0.75
+    """
+
+    radiates_behind = True
+
+    def field(self, directions: Floats) -> Complexes:
+        return ((1 + directions[:, 2:]) / 2).astype(np.complex128)
+
+
 class TabulatedElement(ElementPattern):
     """Complex fields against θ or u, for all elements or for each.
 

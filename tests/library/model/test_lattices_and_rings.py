@@ -1,0 +1,101 @@
+"""Lattices, rings, and the cardioid and the dipole."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
+
+import nullsector as ns
+
+SIDES = st.integers(2, 14)
+PITCHES = st.floats(0.1, 3)
+
+
+@given(SIDES, SIDES, PITCHES)
+def test_a_triangular_lattice_is_made_of_equilateral_triangles(columns, rows, pitch):
+    gaps = pdist(ns.triangular(columns * rows, pitch, columns=columns).positions)
+    assert gaps.min() == pytest.approx(pitch)
+    assert np.isclose(gaps, pitch).sum() == rows * (columns - 1) + (rows - 1) * (2 * columns - 1)
+
+
+def test_a_grid_has_two_spacings():
+    positions = ns.grid(12, 0.5, columns=4, row_spacing=0.7).positions
+    np.testing.assert_allclose(np.ptp(positions, axis=0), [1.5, 1.4, 0])
+
+
+@given(st.sampled_from([ns.grid, ns.triangular]), SIDES, SIDES)
+def test_a_lattice_cut_to_a_circle_is_symmetric_about_its_centre(make, columns, rows):
+    places = make(columns * rows, columns=columns, circular=True).positions @ [1, 1j, 0]
+    assert np.abs(places[:, None] + places).min(axis=1).max() < 1e-12
+
+
+def test_a_small_triangular_lattice_is_cut_to_a_hexagon():
+    assert len(ns.triangular(25, circular=True)) == 1 + 6 + 12
+
+
+@given(st.lists(st.integers(2, 30), min_size=1, max_size=4), PITCHES)
+def test_the_nearest_neighbours_of_rings_are_the_spacing_apart(counts, pitch):
+    layout = ns.ring(counts, pitch)
+    assert len(layout) == sum(counts)
+    assert pdist(layout.positions).min() == pytest.approx(pitch)
+
+
+def test_a_ring_of_many_has_the_sidelobe_of_a_bessel_function():
+    found = ns.measure(ns.Design(ns.ring(32, 0.4)), np.ones(32))
+    assert found.peak_sidelobe_db == pytest.approx(20 * np.log10(0.402759), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "layout", [ns.triangular(120, 0.55, columns=12), ns.grid(120, columns=12, row_spacing=0.6)]
+)
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_chebyshev_taper_has_its_level_along_both_axes_of_a_lattice(layout, axis):
+    weights = ns.Chebyshev(25).values(layout)
+    phases = 2j * np.pi * np.outer(np.linspace(0.3, 1, 2001), layout.positions[:, axis])
+    highest = np.abs(np.exp(phases) @ weights).max() / weights.sum()
+    assert 20 * np.log10(highest) == pytest.approx(-25, abs=0.01)
+
+
+@pytest.mark.parametrize("layout", [ns.grid(576, circular=True), ns.ring([1, 6, 12, 18])])
+def test_a_round_outline_gets_a_taper_of_the_radius_alone(layout):
+    radii = np.linalg.norm(layout.positions, axis=1).round(9)
+    amplitudes = ns.Taylor(30).values(layout)
+    assert all(np.ptp(amplitudes[radii == radius]) < 1e-9 for radius in set(radii))
+    assert amplitudes[radii.argmax()] < 0.5 * amplitudes[radii.argmin()]
+
+
+def test_a_taper_on_one_ring_is_warned_of():
+    solution = ns.synthesize(ns.Design(ns.ring(16)), ns.LeastSquares(ns.Taylor(30)))
+    assert np.ptp(np.abs(solution.weights)) < 1e-9
+    assert "needs a filled disc" in " ".join(solution.warnings)
+
+
+@pytest.mark.parametrize(
+    ("element", "directivity"), [(ns.CardioidElement(), 3), (ns.DipoleElement(), 1.6409)]
+)
+def test_an_element_has_the_textbook_directivity(element, directivity):
+    found = ns.measure(ns.Design(ns.periodic_line(1), element=element), [1])
+    assert found.directivity_db == pytest.approx(10 * np.log10(directivity), abs=0.002)
+
+
+def test_cardioids_on_a_ring_face_outward():
+    layout = ns.ring(8, outward=True)
+    design = ns.Design(layout, element=ns.CardioidElement(), look=ns.Direction(1, 0))
+    fields = [abs(ns.array_pattern(design, one, u=1.0)).item() for one in np.eye(8)]
+    np.testing.assert_allclose(fields, (1 + np.cos(np.arange(8) * np.pi / 4)) / 2, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: ns.ring([6, 1]), "Only the centre"),
+        (lambda: ns.ring([1, 6], outward=True), "no outward direction"),
+        (lambda: ns.ring([]), "element"),
+        (lambda: ns.grid(7, circular=True), "full rows"),
+        (lambda: ns.triangular(16, row_spacing=0), "row spacing"),
+    ],
+)
+def test_refusals(make, cause):
+    with pytest.raises(ns.InputError, match=cause):
+        make()
