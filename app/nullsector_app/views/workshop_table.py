@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from nullsector.model.tolerance import Tolerance
 from nullsector.studies.tolerance.error_bounds import hardware_bounds
+from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.workshop import Limit
 from nullsector.units import format_metres, parse_frequency
@@ -64,9 +65,20 @@ def _notes(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
         yield f"some {'larger' if is_bits else 'smaller'} values fail"
     if limit.refusal or limit.unlimited:
         yield f"{'fewer' if is_bits else 'larger'} were not simulated"
-    bound = hardware_bounds(tolerance).get(limit.name)
-    if bound is not None and limit.limit is not None and limit.limit > bound:
-        yield f"taken as Gaussian above its bound of {number(bound)}{_UNITS[limit.unit]}"
+    yield from _passed_bounds(limit, tolerance)
+
+
+def _passed_bounds(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
+    """An rms above its bound cannot keep to it, so the search went on with a Gaussian error."""
+    for name, bound in hardware_bounds(tolerance).items():
+        if bound is None or limit.limit is None:
+            continue
+        kind = ERROR_KINDS[name]
+        words = f"taken as Gaussian above its bound of {number(bound)}{_UNITS[kind.unit]}"
+        if limit.name == name and limit.limit > bound:
+            yield words
+        if limit.name == "common_factor" and limit.limit * size_of(tolerance, kind.field) > bound:
+            yield f"the {name} error is {words}"
 
 
 def _size(limit: Limit, value: float, settings: DesignSettings) -> str:

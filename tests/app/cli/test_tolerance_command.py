@@ -109,6 +109,15 @@ def test_a_guaranteed_level_is_given_where_no_guaranteed_delta_can_be(flags):
     assert "Warning: No guaranteed δ is given." in run(line)[1]
 
 
+@pytest.mark.parametrize(("bound", "is_passed"), [(2, True), (90, False)])
+def test_the_common_factor_says_when_it_takes_an_error_past_its_bound(bound, is_passed):
+    line = f"{BOUNDED} --no-worst-case --workshop --delta 0 --phase-error 1 --level -25"
+    rows = run(line, "--phase-bound", bound)[1].partition("All errors together")
+    note = f"taken as Gaussian above its bound of {bound}°"
+    assert (note in rows[0]) == is_passed
+    assert (f"the phase error is {note}" in rows[2]) == is_passed
+
+
 def test_the_workshop_table_leads_with_values_that_other_samples_confirm():
     line = "tolerance --example radar --samples 1000 --no-fewest"
     limits = run_json(line, "--workshop")["workshop"]
