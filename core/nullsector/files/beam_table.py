@@ -49,8 +49,7 @@ def export_beam_table(scan: Scan, format: str) -> bytes:
     Examples
     --------
     >>> import nullsector as ns
-    >>> from nullsector.studies.scan.run import scan
-    >>> found = scan(ns.Design(ns.periodic_line(2)), [0, 0.5], quantiser=ns.Quantiser(3))
+    >>> found = ns.scan(ns.Design(ns.periodic_line(2)), [0, 0.5], quantiser=ns.Quantiser(3))
     >>> print(export_beam_table(found, "codes").decode(), end="")
     beam,value,u,v,element,phase_code,gain_code
     1,0.0,0.0,0.0,1,0,0
