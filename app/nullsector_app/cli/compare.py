@@ -1,14 +1,18 @@
 """`nullsector compare`: every method on one design."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from nullsector._common.progress import Progress
 from nullsector_app.analysis.compare import Comparison, analyse_comparison
 from nullsector_app.cli.arguments import add_settings, given_settings, refuse_idle
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
+from nullsector_app.settings.design.correction import NO_CORRECTION
+from nullsector_app.settings.study import Study
 from nullsector_app.views.design.compare import entry_warnings
 
 _AXES = ("view.axis", "view.floor")
@@ -27,12 +31,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    why = "is for a simulation, and this comparison is exact: leave it out"
-    refuse_idle(arguments, ["samples", "sample_seed"], why)
     if not arguments.export:
         refuse_idle(arguments, _AXES, "is for pictures: add --export, or leave it out")
-    analyse = partial(analyse_comparison, judged="tolerance.level" in given_settings(arguments))
-    run_screen(arguments, replace(COMPARE, analyse=analyse), _as_json)
+    run_screen(arguments, replace(COMPARE, analyse=partial(_analyse, arguments)), _as_json)
+
+
+def _analyse(
+    arguments: argparse.Namespace, study: Study, progress: Progress
+) -> Iterator[Comparison]:
+    """Fixed weights are always exact. Whether a correction is sampled shows once it is solved."""
+    if study.design.correction == NO_CORRECTION:
+        _refuse_sampling(arguments)
+    judged = "tolerance.level" in given_settings(arguments)
+    for result in analyse_comparison(study, progress, judged=judged):
+        if result.entries and result.sampled_builds is None:
+            _refuse_sampling(arguments)
+        yield result
+
+
+def _refuse_sampling(arguments: argparse.Namespace) -> None:
+    why = "is for a simulation, and this comparison is exact: leave it out"
+    refuse_idle(arguments, ["samples", "sample_seed"], why)
 
 
 def _as_json(result: Comparison) -> dict[str, Any]:
@@ -44,4 +63,5 @@ def _as_json(result: Comparison) -> dict[str, Any]:
             for entry in result.entries
         },
         "refused": {method.name: reason for method, reason in result.refusals},
+        "sampled_builds": result.sampled_builds,
     }

@@ -94,8 +94,10 @@ def _comparison_script(study: Study, result: Comparison) -> Iterator[str]:
     yield "methods = ["
     yield from (wrapped(f"    {literal(method)},") for method in result.methods)
     yield "]"
-    quantiser = literal(make_quantiser(settings))
-    yield f"entries = ns.compare_methods(design, methods, quantiser={quantiser})"
+    options = f"quantiser={literal(make_quantiser(settings))}"
+    if result.sampled_builds is not None:
+        options += f", samples={result.sampled_builds}, seed={settings.errors_seed}"
+    yield f"entries = ns.compare_methods(design, methods, {options})"
     yield "for entry in entries:"
     yield "    if entry.solution is not None:"
     yield "        metrics = ns.measure(entry.solution.design, entry.solution.weights, cut=cut)"

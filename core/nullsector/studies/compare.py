@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
+from nullsector.engine.plain.stages.correction import USUAL_SAMPLES
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.tapers import GivenWeights, Taper
@@ -51,6 +52,8 @@ def compare_methods(
     uncompensated: bool = False,
     copolar: bool = False,
     quantiser: Quantiser | None = None,
+    samples: int = USUAL_SAMPLES,
+    seed: int = 0,
     progress: Progress | None = None,
 ) -> tuple[Compared, ...]:
     """Solve one design by every method.
@@ -67,6 +70,8 @@ def compare_methods(
         For all of the rest. See `Method`.
     quantiser : Quantiser, optional
         Rounds every method's weights.
+    samples, seed : int
+        For a correction whose moments have no closed form. See `synthesize`.
     progress : callable, optional
         Called with the fraction done. It may raise, to cancel.
 
@@ -105,7 +110,9 @@ def compare_methods(
         solution = None
         if reason is None:
             try:
-                solution = synthesize(design, method, quantiser=quantiser, progress=share)
+                solution = synthesize(
+                    design, method, quantiser=quantiser, samples=samples, seed=seed, progress=share
+                )
             except NullsectorError as refusal:
                 reason = str(refusal)
         entries.append(Compared(method, solution, reason))

@@ -134,3 +134,27 @@ def test_compare_judges_each_method_on_surveyed_builds():
 )
 def test_what_cannot_work_is_refused_with_its_reason(line, reason):
     assert reason in refusal(line)
+
+
+SURVEYED = f"{SIXTEEN} --correction survey --survey-error 0.005"
+
+
+def test_a_sampled_comparison_takes_the_builds_that_are_asked_for():
+    flags = f"{SURVEYED} --samples 20 --sample-seed 3"
+    answer = run_json(f"compare {flags}")
+    assert answer["sampled_builds"] == 20
+    level_db = run_json(f"run {flags}")["metrics"]["sector_power_db"]
+    assert answer["methods"]["min-variance"]["sector_power_db"] == pytest.approx(level_db)
+
+
+@pytest.mark.parametrize("flags", ["", PROBE])
+def test_an_exact_comparison_refuses_a_count_of_builds(flags):
+    assert "this comparison is exact" in refusal(f"compare {SIXTEEN} {flags} --samples 20")
+
+
+def test_the_script_of_a_sampled_comparison_gives_the_same_levels(tmp_path, capsys):
+    path = tmp_path / "script.py"
+    methods = run_json(f"compare {SURVEYED}", "--export", f"python:{path}")["methods"]
+    runpy.run_path(str(path))
+    printed = [float(line.split()[-2]) for line in capsys.readouterr().out.splitlines()]
+    assert printed == pytest.approx([each["sector_power_db"] for each in methods.values()])
