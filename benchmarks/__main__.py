@@ -9,6 +9,7 @@ NAMES = (
     "methods",
     "mask",
     "maps",
+    "lattices",
     "scan",
     "placement",
     "patterns",

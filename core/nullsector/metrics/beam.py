@@ -1,6 +1,7 @@
 """The lobes along a cut through the beam, and the beam's width."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,10 @@ from nullsector.engine.plain.climbing import FINE, climb, crossings
 from nullsector.engine.plain.lobes import grid_tops
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
+from nullsector.model.design import Design
 from nullsector.model.directions import theta_of
 from nullsector.model.layout import height_range
+from nullsector.model.rings import is_level_ring
 
 MOST_SIDELOBES = 8
 """How many of a cut's highest sidelobes are refined."""
@@ -133,7 +136,26 @@ class Beamwidth:
     warnings: tuple[str, ...] = ()
 
 
+def is_measured_round_the_horizon(design: Design) -> bool:
+    """Whether the array is a level ring, with its beam 45° or less above the horizon."""
+    return design.look.u**2 + design.look.v**2 > 0.5 - 1e-9 and is_level_ring(design.layout)
+
+
 def beamwidth(pattern: Pattern, cut: Cut, lobes: Lobes) -> Beamwidth:
+    along = _width_along(pattern, cut, lobes)
+    if not is_measured_round_the_horizon(pattern.design):
+        return along
+    u, v, w = pattern.design.look.vector
+
+    def at(angles: Floats) -> Floats:
+        turned = (u + 1j * v) * np.exp(1j * angles)
+        return pattern.at(np.stack([turned.real, turned.imag, np.full(angles.shape, w)], axis=-1))
+
+    ends = _half_power_angles(pattern.design, at, 0.0)
+    return Beamwidth(along.cosines, None if ends is None else math.degrees(ends[1] - ends[0]))
+
+
+def _width_along(pattern: Pattern, cut: Cut, lobes: Lobes) -> Beamwidth:
     design = pattern.design
     left, right = lobes.half_power
     if left is not None and right is not None:
@@ -173,19 +195,34 @@ def _width_past_the_horizon(pattern: Pattern, cut: Cut, lobes: Lobes) -> Beamwid
     def at(angles: Floats) -> Floats:
         return pattern.at(foot + reach * np.stack([np.sin(angles), np.cos(angles)], axis=-1) @ axes)
 
-    count = math.ceil(16 * (pattern.design.span + pattern.design.detail)) + 90
+    ends = _half_power_angles(pattern.design, at, theta_of(lobes.peak / reach))
+    if ends is None:
+        return Beamwidth()
+    low, high = ends
+    cosines = reach * float(np.ptp(np.sin(np.linspace(low, high, 1001))))
+    across = 2 * math.asin(reach * math.sin((high - low) / 2))
+    return Beamwidth(cosines, math.degrees(across if high - low <= math.pi else high - low))
+
+
+def _half_power_angles(
+    design: Design, at: Callable[[Floats], Floats], start: float
+) -> tuple[float, float] | None:
+    """Where the power `at` angles round a circle falls to half of its top near `start`."""
+    count = math.ceil(16 * (design.span + design.detail)) + 90
     step = math.pi / count
-    start = theta_of(lobes.peak / reach)
+    # A near null can pull the top several steps away, so the climb starts from the nearest top.
+    levels = at(start + step * np.arange(2 * count))
+    way = 1 if levels[1] > levels[-1] else -1
+    ahead = levels[way * np.arange(count + 1)]
+    start += way * step * int((np.diff(ahead) <= 0).argmax())
     moves, top = climb(lambda _, moves: at(start + step * moves[..., 0]), np.zeros((1, 1)), FINE)
     sides = start + step * (moves[0, 0] + np.outer([-1, 1], np.arange(count + 1)))
     is_under = at(sides) < top[0] / 2
     if not is_under.any(axis=1).all():
-        return Beamwidth()
+        return None
     first = is_under.argmax(axis=1)
     low, high = crossings(at, sides[(0, 1), first - 1], sides[(0, 1), first], top[0] / 2)
-    cosines = reach * float(np.ptp(np.sin(np.linspace(low, high, 1001))))
-    across = 2 * math.asin(reach * math.sin((high - low) / 2))
-    return Beamwidth(cosines, math.degrees(across if high - low <= math.pi else high - low))
+    return float(low), float(high)
 
 
 def _angle(cut: Cut, first: float, second: float) -> float:

@@ -57,7 +57,9 @@ class Metrics:
     beam_at : Direction
         The top of the main lobe, which a near null can pull off the look direction.
     beamwidth, beamwidth_deg : float or None
-        The width between the points on the cut at half the top's power, in u and in degrees.
+        The width between the points on the cut at half the top's power, in u and in degrees. On a
+        level ring whose beam is within 45° of its plane, the degrees are of azimuth round the
+        horizon, at the beam's elevation.
     main_lobe : (float, float)
         The cut's coordinates of the first minima, filled or not, or of the horizon.
     directivity_db : float or None

@@ -1,10 +1,13 @@
 """The u-v map of expected power."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
 from nullsector.model.regions import ElevationBand
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.pattern.maps import PowerMap
@@ -14,6 +17,7 @@ from nullsector.plots.sphere_map import sphere_plot
 
 # Stands out from every colour of the map, which the sector's usual green does not.
 _REGION = "#ff4d6d"
+_GRATING = "#ff9f1c"
 _MAP_FLOOR_DB = -80.0
 _WHOLE_SKY = ((-1.0, 1.0), (-1.0, 1.0))
 _HORIZON = ElevationBand(0, 0).outline()[0]
@@ -23,6 +27,14 @@ _FRAME = (-1.04, 1.04)
 
 def _outline(label: str, points: Floats, colour: str) -> Series:
     return Series(label, points[:, 0].copy(), points[:, 1].copy(), colour, Style.OUTLINE)
+
+
+def _grating_marks(design: Design) -> Iterator[Series]:
+    """On a lattice: the beam's grating lobes, and how far it can scan without one."""
+    if (edge := free_scan_outline(design.layout)) is not None:
+        yield _outline("Scan with no grating lobe", edge, _GRATING)
+    if len(lobes := visible_grating_lobes(design.layout, design.look)):
+        yield Series("Grating lobe", lobes[:, 0].copy(), lobes[:, 1].copy(), _GRATING, Style.RINGS)
 
 
 def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db: float) -> Plot:
@@ -40,6 +52,7 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db:
     if design.nulls:
         u, v = np.array([(null.u, null.v) for null in design.nulls]).T
         series.append(Series("Null", u, v, _REGION, Style.RINGS))
+    series += _grating_marks(design)
     title = "Expected power, not yet computed"
     image = _EMPTY
     if sky is not None:

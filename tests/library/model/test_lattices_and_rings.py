@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 import nullsector as ns
+from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
+from nullsector.model.rings import is_level_ring
+from nullsector.plots.sky_map import map_plot
 
 SIDES = st.integers(2, 14)
 PITCHES = st.floats(0.1, 3)
@@ -63,6 +66,57 @@ def test_a_round_outline_gets_a_taper_of_the_radius_alone(layout):
     amplitudes = ns.Taylor(30).values(layout)
     assert all(np.ptp(amplitudes[radii == radius]) < 1e-9 for radius in set(radii))
     assert amplitudes[radii.argmax()] < 0.5 * amplitudes[radii.argmin()]
+
+
+@pytest.mark.parametrize(
+    ("layout", "theta", "nulls"),
+    [
+        (ns.ring(5, 0.33), 90, []),
+        (ns.ring(4, 0.35), 90, []),
+        (ns.ring([1, 6, 12]), 60, []),
+        (ns.ring(8), 85, [ns.Null(np.cos(1.2), np.sin(1.2))]),
+    ],
+)
+def test_the_beamwidth_of_a_ring_is_measured_round_the_horizon(layout, theta, nulls):
+    design = ns.Design(layout, look=ns.Direction.from_degrees(theta, 40), nulls=nulls)
+    weights = ns.synthesize(design).weights
+    phi = np.radians(40 + np.arange(-60, 60, 0.002))
+    waves = np.sin(np.radians(theta)) * np.column_stack([np.cos(phi), np.sin(phi)])
+    power = np.abs(np.exp(2j * np.pi * waves @ layout.positions[:, :2].T) @ weights) ** 2
+    expected = 0.002 * (power > power.max() / 2).sum()
+    assert ns.measure(design, weights).beamwidth_deg == pytest.approx(expected, abs=0.01)
+
+
+def test_grids_lines_and_random_discs_are_no_rings():
+    others = [*map(ns.grid, (1, 2, 3, 4, 9, 64)), ns.random_disc(50, 5), ns.cylinder(8)]
+    assert not any(map(is_level_ring, others))
+
+
+@pytest.mark.parametrize(
+    ("make", "sine"), [(ns.grid, 1 / 0.6 - 1), (ns.triangular, 2 / (3**0.5 * 0.6) - 1)]
+)
+def test_the_scan_with_no_grating_lobe_is_the_textbook_one(make, sine):
+    edge = free_scan_outline(make(144, 0.6, circular=True))
+    assert np.hypot(*edge.T).min() == pytest.approx(sine)
+    assert free_scan_outline(make(144, 0.5)) is None
+
+
+@pytest.mark.parametrize("layout", [ns.triangular(64, 0.9), ns.grid(64, 1.3, row_spacing=0.4)])
+def test_the_marked_grating_lobes_are_those_of_the_pattern(layout):
+    design = ns.Design(layout, look=ns.Direction(0.3, 0.5))
+    found = ns.measure(design, ns.synthesize(design).weights).grating_lobes
+    drawn = map_plot(design, ns.beam_cut(design), None, -60).series
+    (marks,) = (series for series in drawn if series.label == "Grating lobe")
+    np.testing.assert_allclose(
+        np.sort_complex((marks.x + 1j * marks.y).round(3)),
+        np.sort_complex(np.round([at.u + 1j * at.v for at in found], 3)),
+    )
+
+
+def test_other_layouts_have_no_grating_marks():
+    for layout in (ns.ring(8, 0.9), ns.random_disc(30, 9), ns.periodic_line(8, 2), ns.grid(1)):
+        assert free_scan_outline(layout) is None
+        assert not len(visible_grating_lobes(layout, ns.Direction(0.5)))
 
 
 def test_a_taper_on_one_ring_is_warned_of():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from nullsector.metrics import Metrics
+from nullsector.metrics.beam import is_measured_round_the_horizon
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.weight_stems import weight_plots
 from nullsector.plots.wording import direction_in_words
@@ -125,6 +126,8 @@ def _sidelobe(result: DesignResult, metrics: Metrics, view: ViewSettings) -> tup
 def _beamwidth(result: DesignResult, metrics: Metrics) -> tuple[str, str]:
     if metrics.beamwidth_deg is None:
         return NONE, "it never falls 3 dB"
+    if is_measured_round_the_horizon(result.design):
+        return f"{number(metrics.beamwidth_deg, 3)}°", "round the horizon, at −3 dB"
     in_u = f"{number(metrics.beamwidth, 3)} in u, " * (result.settings.direction_style == "u")
     return f"{number(metrics.beamwidth_deg, 3)}°", f"{in_u}at −3 dB"
 
