@@ -43,10 +43,11 @@ def probe_direction(settings: DesignSettings) -> Direction:
         *map(syntax.parse_sector, settings.sector),
     ]
     if regions:
-        return Direction(*(round(cosine, 12) for cosine in regions[0].centre))
+        centre = (round(cosine, 12) for cosine in regions[0].centre)
+        return Direction(*centre, behind=regions[0].behind)
     if settings.null:
         null = syntax.parse_null(settings.null[0])
-        return Direction(null.u, null.v)
+        return Direction(null.u, null.v, behind=null.behind)
     return syntax.parse_direction(settings.look)
 
 
