@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 import nullsector as ns
+from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.settings.view import LOWEST_DB, ViewSettings
 from nullsector_app.views.design.patterns import power_range
@@ -46,6 +47,7 @@ def present_layout(result: LayoutResult, view: ViewSettings) -> Display:
         # On a card, the offer outlasts Stop.
         figures=(replace(first, offer=use if result.changes else None), *others),
         warnings=tuple(map(prose, layout_warnings(result))),
+        notes=tuple(_sampling_note(result)),
         plots=(_pattern_plot(result, view), _elements_plot(result), _history_plot(result)),
         hints={
             "place.main_lobe": held,
@@ -56,6 +58,14 @@ def present_layout(result: LayoutResult, view: ViewSettings) -> Display:
 
 def layout_warnings(result: LayoutResult) -> tuple[str, ...]:
     return (*result.placement.warnings, *result.solution.warnings)
+
+
+def _sampling_note(result: LayoutResult) -> Iterator[str]:
+    if (builds := sampled_builds(result.solution.design)) is not None:
+        yield (
+            f"With this correction the levels are sampled, from {counted(builds, 'build')} of the "
+            "search's own. Design samples its builds afresh, so its levels differ a little."
+        )
 
 
 def sentence(result: LayoutResult) -> str:

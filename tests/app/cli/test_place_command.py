@@ -137,3 +137,28 @@ def test_the_lesson_quotes_what_its_steps_show():
     placed = "lesson=placing&view.tab=layout&place.main_lobe=0.014&place.effort=0.5"
     assert shown(placed).result.placement.sidelobe_db < -26
     assert shown(f"{placed}&scan.over=look=-60:60:60deg").result.placement.sidelobe_db > -24
+
+
+LINE = f"{QUICK} --geometry periodic --elements 8 --delta 0.02 --sector none --null 0.6"
+
+
+@pytest.mark.parametrize(
+    ("flags", "subject"),
+    [
+        ("--method selected-elements --controlled 1,2,3", "The controlled elements"),
+        ("--method least-squares --element-costs 1,1,1,1,1,1,5,5", "Costs for each element"),
+        ("--phase-states {states}", "Phase states for each channel"),
+    ],
+)
+def test_thinning_refuses_what_goes_by_the_elements_numbers(tmp_path, flags, subject):
+    states = tmp_path / "states.csv"
+    rows = (f"{n},{code},0,{45 * code + n}" for n in range(1, 9) for code in range(8))
+    states.write_text("\n".join(["element,code,gain_db,phase_deg", *rows]))
+    message = refusal(f"{LINE} --keep 6 {flags.format(states=states)}")
+    assert f"{subject} go by the elements' numbers, which thinning changes" in message
+
+
+@pytest.mark.parametrize(("correction", "is_sampled"), [("probe", False), ("survey", True)])
+def test_it_says_when_the_levels_are_sampled(correction, is_sampled):
+    summary = " ".join(run(f"{LINE} --keep 6 --correction {correction}")[1].split())
+    assert ("the levels are sampled" in summary) == is_sampled

@@ -11,7 +11,7 @@ from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.model.tapers import GivenWeights
-from nullsector.synthesis import Given, Method
+from nullsector.synthesis import Given, Method, Quantiser
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +76,26 @@ class Freedom:
                 "Thinning chooses among sites and moves nothing: leave out the largest move and "
                 "the aperture, or the number to keep.",
                 arguments=["keep", "max_move"],
+            )
+
+
+def check_thinnable(method: Method, quantiser: Quantiser | None) -> None:
+    """Refuses what is listed by element number, since thinning numbers the elements afresh."""
+    costs = getattr(method, "element_costs", "uniform")
+    lists = {
+        "controlled": ("The controlled elements", getattr(method, "controlled", None) is not None),
+        "element_costs": ("Costs for each element", not isinstance(costs, str)),
+    }
+    for part in ("phase", "gain"):
+        states = getattr(quantiser, f"{part}_states", None)
+        is_listed = states is not None and states.values.ndim == 2
+        lists[f"{part}_states"] = (f"{part.capitalize()} states for each channel", is_listed)
+    for argument, (subject, is_listed) in lists.items():
+        if is_listed:
+            raise InputError(
+                f"{subject} go by the elements' numbers, which thinning changes: leave them out "
+                "to thin the array, and give them for the new layout.",
+                arguments=[argument],
             )
 
 

@@ -18,7 +18,7 @@ from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.studies.costs import Costs
 from nullsector.studies.placement.effort import Dice, Effort, Found
-from nullsector.studies.placement.freedom import Freedom, check_movable
+from nullsector.studies.placement.freedom import Freedom, check_movable, check_thinnable
 from nullsector.studies.placement.goal import Goal, Held, Verdict, spoilt
 from nullsector.studies.placement.guide import Guide
 from nullsector.studies.placement.moving import Mover
@@ -63,8 +63,8 @@ def place(
     Where the design's mask, its sectors or the requirement give levels, the goal is the least
     margin on them. Otherwise it is the peak sidelobe. Whatever has no level is held where it was.
     Layouts are judged on the expected pattern, with the method's weights. The result is never
-    worse than the start, if the start keeps to `freedom`. No build is sampled, so those of
-    `estimate_yield` are a fair test of it.
+    worse than the start, if the start keeps to `freedom`. No build is sampled, but for a
+    correction with no closed form, so those of `estimate_yield` are a fair test of it.
 
     Parameters
     ----------
@@ -161,6 +161,8 @@ def placements(
         raise InputError("A layout is found for a Design, within a Freedom(min_spacing=...).")
     check_method(method)
     check_movable(design, method, freedom)
+    if freedom.keep is not None:
+        check_thinnable(method, quantiser)
     if freedom.keep is None:
         limits.within(len(design.layout), MAX_MOVED, "elements to move", "use fewer, or thin them")
     limits.within(len(design.layout), MAX_SITES, "sites to thin", "use fewer")
