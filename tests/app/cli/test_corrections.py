@@ -161,14 +161,18 @@ def test_the_script_of_a_sampled_comparison_gives_the_same_levels(tmp_path, caps
 
 
 @pytest.mark.parametrize(
-    "target", ["--null theta=130,phi=30", "--region disc:theta=130,phi=30,0.1deg"]
+    ("target", "place"),
+    [
+        ("--null theta=130,phi=30", "θ = 130°, φ = 30°"),
+        ("--region disc:az=130,el=20,r=0.1deg", "az 130°, el 20°"),
+    ],
 )
-def test_a_probe_stands_behind_the_array_where_the_null_does(target):
+def test_a_probe_stands_behind_the_array_where_the_null_does(target, place):
     """At its mirror image in front, a probe would double the phase of an error along z."""
     line = (
         "run --geometry cylinder --elements 8x2 --sector none --delta 0 --delta-z 0.02 "
         f"--samples 2 --correction probe {target}"
     )
     answer = run_json(line)
-    assert "After a probe at θ = 130°, φ = 30°" in answer["verdict"]["sentence"]
+    assert f"After a probe at {place}" in answer["verdict"]["sentence"]
     assert answer["metrics"]["sector_power_db"] < -60
