@@ -26,11 +26,12 @@ TYPED = {
 }
 # Each step should take a moment, so sizes stay small; other tests cover the large ones.
 LARGEST = {"elements": 40, "aperture": 30, "height": 30, "samples": 500, "layouts": 200}
-# Each of these is a search, and the Tolerance screen would repeat it for every trial of its own.
+# Each of these is a search, and these screens would repeat it for every trial of their own.
 SEARCHES = {"rounding=search", "method=mask"}
+REPEATERS = {"view.tab=tolerance", "view.tab=layout"}
 START = (
     "aperture=30&samples=200&sidelobes.samples=200&sidelobes.curves=20&perturbed.samples=100"
-    "&perturbed.sweep_samples=10&tolerance.fewest=false"
+    "&perturbed.sweep_samples=10&tolerance.fewest=false&place.effort=0.1"
 )
 PLOTTED_NUMBERS_ARE_FINITE = """[...Bokeh.documents[0].all_models].every((model) =>
     model.type === 'Range1d' ? Number.isFinite(model.start + model.end) :
@@ -40,7 +41,7 @@ PLOTTED_NUMBERS_ARE_FINITE = """[...Bokeh.documents[0].all_models].every((model)
 
 def is_quick(page, change):
     settings = {*page.link.split("&"), change}
-    return not ("view.tab=tolerance" in settings and settings & SEARCHES)
+    return not (settings & REPEATERS and settings & SEARCHES)
 
 
 def change_something(page, chance):
