@@ -29,6 +29,8 @@ _PAIRS_AT_ONCE = 4000
 class _DipoleMagnitude(ElementPattern):
     """Parallel dipoles share a polarisation, so the size of their field gives the same levels."""
 
+    radiates_behind = True
+
     def field(self, directions: Floats) -> Complexes:
         return np.asarray(np.linalg.norm(DipoleCoupling.element.field(directions), axis=-1) + 0j)
 

@@ -51,3 +51,17 @@ def test_overlapping_dipoles_and_a_coupled_design_are_refused():
     coupled = ns.Design(ns.periodic_line(4), nulls=[0.5], coupling=ns.DipoleCoupling())
     with pytest.raises(ns.InputError, match="own coupling"):
         level_on_dipoles_db(coupled, [1] * 4)
+
+
+@pytest.mark.parametrize("hardware", [{}, {"phase_deg": 1}])
+@pytest.mark.parametrize("theta", [70, 130])
+@pytest.mark.parametrize("rows", [1, 2])
+def test_dipoles_on_a_cylinder_radiate_inward_too(rows, theta, hardware):
+    design = ns.Design(
+        ns.cylinder(12 * rows, 0.6, columns=12),
+        nulls=[ns.Direction.from_degrees(theta, 10)],
+        tolerance=ns.Tolerance(0.001, **hardware),
+    )
+    weights = ns.synthesize(design).weights
+    whole = sector_power_db(replace(design, coupling=ns.DipoleCoupling()), weights)
+    assert level_on_dipoles_db(design, weights) == pytest.approx(whole, abs=1e-6)
