@@ -176,3 +176,11 @@ def test_a_probe_stands_behind_the_array_where_the_null_does(target, place):
     answer = run_json(line)
     assert f"After a probe at {place}" in answer["verdict"]["sentence"]
     assert answer["metrics"]["sector_power_db"] < -60
+
+
+def test_a_probe_says_that_it_leaves_the_coupling_that_the_weights_ignore():
+    line = f"run {SIXTEEN} --delta 0 --samples 2 --correction probe --coupling dipoles"
+    ignoring = run_json(line, "--uncompensated")
+    assert ignoring["metrics"]["sector_power_db"] > -50
+    assert any("does not undo" in each for each in ignoring["warnings"])
+    assert not any("does not undo" in each for each in run_json(line)["warnings"])

@@ -203,6 +203,12 @@ def correction_warnings(design: Design, method: Method) -> list[str]:
             "A probe corrects the gain and the phase of every channel, which takes more control "
             f"than the method ({method.label}) does."
         )
+    if tolerance.probe is not None and method.uncompensated and (design.element or design.coupling):
+        warnings.append(
+            "The probe is referred to the real elements as drawn, so it does not undo the patterns "
+            "or the coupling that these weights ignore. One that is referred to ideal elements "
+            "would, in its own direction."
+        )
     return warnings
 
 
