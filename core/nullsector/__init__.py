@@ -27,6 +27,7 @@ from nullsector.model.antennas.elements import (
 from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.az_el import AzElBox
 from nullsector.model.calibration import Calibration
+from nullsector.model.compass import BearingBox
 from nullsector.model.correction import Adaptive, Probe, Survey
 from nullsector.model.curved_layouts import cylinder, facing_outward
 from nullsector.model.cuts import Cut, beam_cut
@@ -157,6 +158,7 @@ __all__ = [
     "AzElBox",
     "AzElMap",
     "BandDepth",
+    "BearingBox",
     "BestLayout",
     "Budget",
     "Calibration",

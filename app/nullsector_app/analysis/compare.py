@@ -102,7 +102,7 @@ def analyse_comparison(
             suggestion={"correction": NO_CORRECTION},
         )
     judged = judged or is_specified(settings)
-    cut = beam_cut(design, azimuth_deg=settings.cut)
+    cut = beam_cut(design, azimuth_deg=settings.cut_deg)
     spans, marks = targets_on(design, cut)
     near = curves.close_up_cut(design, cut, spans, marks)
     methods, solutions, refusals = _solved(settings, requirement, design, stage(progress, 0, 0.5))

@@ -36,19 +36,20 @@ def correction_fields(settings: DesignSettings) -> dict[str, Any]:
 
 def probe_direction(settings: DesignSettings) -> Direction:
     """Unless it is given, the probe stands where it does most good: in what must be suppressed."""
+    facing = settings.facing_in_force
     if settings.probe is not None:
-        return syntax.parse_direction(settings.probe, "The probe")
+        return syntax.parse_direction(settings.probe, "The probe", facing=facing)
     regions = [
-        *map(syntax.parse_region, settings.region),
+        *(syntax.parse_region(text, facing=facing) for text in settings.region),
         *map(syntax.parse_sector, settings.sector),
     ]
     if regions:
         centre = (round(cosine, 12) for cosine in regions[0].centre)
         return Direction(*centre, behind=regions[0].behind)
     if settings.null:
-        null = syntax.parse_null(settings.null[0])
+        null = syntax.parse_null(settings.null[0], facing=facing)
         return Direction(null.u, null.v, behind=null.behind)
-    return syntax.parse_direction(settings.look)
+    return syntax.parse_direction(settings.look, facing=facing)
 
 
 def delay_periods(settings: DesignSettings) -> float:

@@ -56,7 +56,7 @@ def design_seconds(study: Study) -> float:
     costs = Costs(design)
     total = costs.modes_ns(patterns=1)
     if study.show.worst_case:
-        total += costs.worst_case_ns(beam_cut(design, azimuth_deg=settings.cut).count)
+        total += costs.worst_case_ns(beam_cut(design, azimuth_deg=settings.cut_deg).count)
     if 1e-9 * total > _LONG_SECONDS:
         # The other costs need the modes, and the notice must not wait for them.
         return 1e-9 * total
@@ -65,7 +65,7 @@ def design_seconds(study: Study) -> float:
     size = len(design.layout) * max(design.span, 1) ** (1 + design.is_planar) * settings.samples
     if size < _PLAINLY_SHORT and not (design.mask or design.coupling or design.coupling_drift):
         return 1e-9 * total
-    build = costs.patterns_ns(beam_cut(design, azimuth_deg=settings.cut))
+    build = costs.patterns_ns(beam_cut(design, azimuth_deg=settings.cut_deg))
     if study.show.ranges:
         build += costs.peaks_ns
     # Advice solves and searches once more.

@@ -35,8 +35,9 @@ from nullsector_app.settings.tolerance import ToleranceSettings
 def make_design(settings: DesignSettings) -> Design:
     refuse_clashes(settings)
     layout = make_layout(settings)
-    look = syntax.parse_direction(settings.look)
-    nulls = [syntax.parse_null(text, settings.null_order) for text in settings.null]
+    facing = settings.facing
+    look = syntax.parse_direction(settings.look, facing=facing)
+    nulls = [syntax.parse_null(text, settings.null_order, facing=facing) for text in settings.null]
     for direction in (look, *nulls):
         if direction.v and not settings.is_planar and layout.is_line:
             raise InputError(
@@ -53,7 +54,8 @@ def make_design(settings: DesignSettings) -> Design:
         "dead": dead_elements(settings),
         "calibration": make_calibration(settings, layout),
     }
-    sectors = [syntax.parse_sector(text) for text in settings.sector]
+    regions = [syntax.parse_region(text, facing=facing) for text in settings.region]
+    sectors = [syntax.parse_sector(text, facing=facing) for text in settings.sector]
     if settings.find_beam and settings.applies("find_beam"):
         look = _beam_of_given_weights(settings, layout, array)
         if "sector" not in settings.changes():
@@ -66,13 +68,14 @@ def make_design(settings: DesignSettings) -> Design:
         tolerance=make_tolerance(settings, layout),
         look=look,
         nulls=nulls,
-        sectors=[*map(syntax.parse_region, settings.region), *sectors],
+        sectors=[*regions, *sectors],
         null_spacing=settings.null_spacing,
         bandwidth=settings.fractional_bandwidth,
         polarisation=None if settings.polarisation == "auto" else settings.polarisation,
         mask=_mask(settings, look),
         coupling_drift=settings.coupling_drift,
         delay=make_delay(settings),
+        facing=facing,
         **array,
     )
     if design.mask is not None and design.covers_sphere:
@@ -157,7 +160,7 @@ def _option_value(
         user = f"The method {settings.method!r}"
         return GivenWeights(_file_weights(settings, "method", user, "choose another method"))
     held = getattr(settings, option.key)
-    value = option_value(option, held)
+    value = option_value(option, held, settings.facing)
     is_given = option.kind == "taper" and held is not None and value is None
     return _given_weights(settings) if is_given else value
 

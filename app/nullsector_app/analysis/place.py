@@ -162,7 +162,8 @@ def _looks(study: Study, design: ns.Design) -> list[ns.Direction]:
     if study.scan.over is None:
         return [design.look]
     over = study.scan.cases(study.design)
-    looks = [parse_direction(point.text) for point in over.points] if over.steers else []
+    texts = [point.text for point in over.points] if over.steers else []
+    looks = [parse_direction(text, facing=study.design.facing_in_force) for text in texts]
     if not looks:
         fault = "A layout serves beams, as in look=-45:45:15deg: leave this what-if to Scan."
     elif not study.design.is_planar and any(abs(look.v) > 1e-12 for look in looks):

@@ -65,7 +65,9 @@ def make_cases(study: Study, over: Over) -> list[Case]:
         Case(
             over.value(index),
             partial(_setup, study, over.key, point.text),
-            parse_direction(point.text) if over.steers else None,
+            parse_direction(point.text, facing=study.design.facing_in_force)
+            if over.steers
+            else None,
         )
         for index, point in enumerate(over.points)
     ]
@@ -106,7 +108,7 @@ def _setup(study: Study, key: str, text: str) -> Setup:
         make_method(settings, requirement),
         make_quantiser(settings),
         settings.errors_seed,
-        settings.cut,
+        settings.cut_deg,
     )
 
 
@@ -124,7 +126,7 @@ def _check_fits(study: Study, over: Over) -> None:
     if not over.steers:
         return
     check_steers(make_method(settings, make_requirement(study.tolerance)))
-    looks = [parse_direction(point.text) for point in over.points]
+    looks = [parse_direction(point.text, facing=settings.facing_in_force) for point in over.points]
     if (behind := next((look for look in looks if look.behind), None)) is not None:
         # A flat array refuses this, which no other case would change.
         Design(make_layout(settings), look=behind)

@@ -42,8 +42,8 @@ def _only_steers(settings: DesignSettings, over: Over) -> bool:
     return over.steers and not re.search("deg|°", settings.main_lobe or "", re.IGNORECASE)
 
 
-def _looks(over: Over, indices: Iterable[int]) -> str:
-    looks = [parse_direction(over.points[index].text) for index in indices]
+def _looks(settings: DesignSettings, over: Over, indices: Iterable[int]) -> str:
+    looks = [parse_direction(over.points[index].text, facing=settings.facing) for index in indices]
     if any(look.behind for look in looks):
         return wrapped(f"looks = {literal(looks)}")
     return wrapped(f"looks = {[(look.u, look.v) for look in looks]}")
@@ -65,7 +65,7 @@ def _weights(
 
 
 def _cut(settings: DesignSettings) -> str:
-    azimuth = "" if settings.cut is None else f", azimuth_deg={settings.cut!r}"
+    azimuth = "" if settings.cut is None else f", azimuth_deg={settings.cut_deg!r}"
     return f"cut = ns.beam_cut(design{azimuth})"
 
 
@@ -116,7 +116,7 @@ def _tolerance_script(_: Study, result: ToleranceResult) -> Iterator[str]:
     if (covered := result.covered) is None:
         yield 'print("Yield:", ns.estimate_yield(design, weights, requirement, **sampling).share)'
     else:
-        yield _looks(covered.over, covered.solved)
+        yield _looks(result.settings, covered.over, covered.solved)
         yield f"found = ns.scan(design, looks, requirement, method, {bits}, **sampling)"
         yield 'print("Yield:", found.share)'
         bits += ", looks=looks"
@@ -131,7 +131,7 @@ def _scan_script(study: Study, result: ScanResult) -> Iterator[str]:
     yield from design_lines(result.settings, setup.design)
     yield wrapped(f"method = {literal(setup.method)}")
     yield f"requirement = {literal(setup.requirement)}"
-    yield _looks(result.over, range(len(cases)))
+    yield _looks(result.settings, result.over, range(len(cases)))
     yield f"sampling = dict(samples={result.settings.samples}, seed={setup.seed})"
     bits = f"quantiser={literal(setup.quantiser)}"
     yield f"found = ns.scan(design, looks, requirement, method, {bits}, **sampling)"

@@ -71,7 +71,7 @@ FOLDED = (
         "Array",
         (
             *("geometry", "layout", "height", "columns", "row_spacing", "outline", "rings"),
-            *("arc", "outward", "min_spacing", "seed"),
+            *("arc", "outward", "facing", "min_spacing", "seed"),
         ),
     ),
     Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),

@@ -50,7 +50,7 @@ def _with_first(texts: tuple[str, ...], place: str) -> tuple[str, ...]:
 def _select_sector(study: Study, _: DesignResult, box: Box) -> Changes:
     low, high = (max(-1.0, min(1.0, end)) for end in box[0])
     place = _rounded((low, high))
-    if study.design.direction_style != "u":
+    if study.design.direction_style in ("degrees", "theta-phi"):
         place = _rounded(span_in_degrees((low, high)), unit="°")
     return {"sector": _with_first(study.design.sector, place)}
 

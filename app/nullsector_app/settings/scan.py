@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from nullsector.exceptions import InputError
+from nullsector.model.directions import Facing
 from nullsector.studies.scan.cases import check_case_count
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Data
@@ -54,19 +55,19 @@ class Over:
 
 
 @lru_cache(maxsize=8)
-def parse_over(text: str) -> Over:
+def parse_over(text: str, facing: Facing = "forward") -> Over:
     """`SETTING=VALUES`. Every value is checked as its setting would check it."""
     name, equals, values = (part.strip() for part in text.partition("="))
     name = re.sub(r"[- ]", "_", name.lstrip("-").lower()).removeprefix("tolerance.")
     if name in ("az", "el", "azimuth", "elevation"):
-        return parse_over(f"look={text}")
+        return parse_over(f"look={text}", facing)
     if not (equals and values):
         raise InputError(
             f"A scan names a setting and its values, as in {USUAL_ON_A_LINE} or "
             f"delta=0:0.4:0.05, not {quoted(text)}."
         )
     key, declared = _scanned_setting(name)
-    found = parse_looks(values) if key == "look" else parse_values(values)
+    found = parse_looks(values, facing) if key == "look" else parse_values(values)
     for point in found.points:
         declared.kind.coerce(point.text, declared.label)
     label = f"{declared.label} ({found.unit})" if found.unit else declared.label
@@ -115,4 +116,5 @@ class ScanSettings(Section):
 
     def cases(self, design: DesignSettings) -> Over:
         """What the Scan screen runs over, which is the usual beams if nothing is set."""
-        return parse_over(self.over or (USUAL_ON_A_PLANE if design.is_planar else USUAL_ON_A_LINE))
+        usual = USUAL_ON_A_PLANE if design.is_planar else USUAL_ON_A_LINE
+        return parse_over(self.over or usual, design.facing_in_force)

@@ -30,7 +30,7 @@ _VERSION_3_KEYS = """
 calibration phase_states gain_states gain_code spreading scan.over delay delay_step arc outward
 correction probe probe_gain_error probe_phase_error survey_error snapshots loading delay_error
 place.min_spacing place.aperture place.main_lobe place.keep place.fixed place.max_move
-place.symmetric place.effort row_spacing outline rings
+place.symmetric place.effort row_spacing outline rings facing
 """
 # A level of its own, azimuth and elevation, a power with its unit, or a disc's radius as an angle.
 _NEWER_PHRASE = re.compile(r"(?i)level|az=|db|decibel|^dis[ck][^,]*,[^,]*,[^@]*(?:°|deg)")

@@ -54,6 +54,8 @@ def theta_and_phi(at: Direction) -> tuple[str, str]:
 def direction_as_typed(settings: DesignSettings, at: Direction) -> str:
     """Briefly, in the way that the design's own directions were typed."""
     style = settings.direction_style
+    if style == "compass":
+        return direction_in_words(at, planar=True, facing="zenith").replace("elevation", "el")
     if style == "u" and not at.behind:
         return direction(at)
     if not (settings.is_planar or at.v or at.behind):

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
-from nullsector.model.directions import Direction
+from nullsector.model.compass import BearingBox
+from nullsector.model.directions import Direction, Facing
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.plots.aims import centre_of
 from nullsector.plots.wording import angle_of, degrees, direction_in_words
 from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.design import DesignSettings
@@ -27,7 +30,12 @@ def echoes(study: Study, key: str) -> list[str]:
         return []
     planar = "." not in key and study.design.is_planar
     texts = [typed] if isinstance(typed, str) else typed
-    return [_echo(text, is_point=key in _POINTS, planar=planar) for text in texts]
+    facing = study.design.facing if planar else "forward"
+    try:
+        return [_echo(text, facing, is_point=key in _POINTS, planar=planar) for text in texts]
+    except InputError:
+        # The text suits only the other facing, and the design's own refusal says so.
+        return []
 
 
 def all_echoes(study: Study, keys: list[str]) -> Iterator[tuple[str, str]]:
@@ -35,26 +43,28 @@ def all_echoes(study: Study, keys: list[str]) -> Iterator[tuple[str, str]]:
     for key, name in ECHOED.items():
         if key in keys and study.applies(key):
             phrases = echoes(study, key)
-            if key == "look" and not phrases:
+            if key == "look" and study.design.find_beam and study.applies("find_beam"):
                 phrases = [found_beam(study.design.in_force())]
             yield from ((name, phrase) for phrase in phrases)
 
 
 def found_beam(settings: DesignSettings) -> str:
     """Where given weights point. The first time, it takes a search of the sky."""
-    words = _point(make_design(settings).look, planar=settings.is_planar, as_theta_phi=False)
+    look = make_design(settings).look
+    words = _point(look, settings.facing, planar=settings.is_planar, as_theta_phi=False)
     return f"{words}, found from the given weights"
 
 
 @lru_cache(maxsize=256)
-def _echo(text: str, *, is_point: bool, planar: bool) -> str:
+def _echo(text: str, facing: Facing, *, is_point: bool, planar: bool) -> str:
+    style = {"planar": planar, "as_theta_phi": is_theta_and_phi(text)}
     if is_point:
-        return _point(parse_null(text), planar=planar, as_theta_phi=is_theta_and_phi(text))
-    return _area(parse_any_region(text), planar=planar, as_theta_phi=is_theta_and_phi(text))
+        return _point(parse_null(text, facing=facing), facing, **style)
+    return _area(parse_any_region(text, facing=facing), facing, **style)
 
 
-def _point(at: Direction, *, planar: bool, as_theta_phi: bool) -> str:
-    words = direction_in_words(at, planar=planar)
+def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
+    words = direction_in_words(at, planar=planar, facing=facing)
     cosines = f"u = {_cosine(at.u)}"
     if planar or at.v:
         cosines += f", v = {_cosine(at.v)}"
@@ -64,11 +74,15 @@ def _point(at: Direction, *, planar: bool, as_theta_phi: bool) -> str:
     return f"{words} ({cosines})"
 
 
-def _area(region: Region, *, planar: bool, as_theta_phi: bool) -> str:
+def _area(region: Region, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
+    if isinstance(region, BearingBox):
+        return prose(str(region).removeprefix("box of "))
+    centre = direction_in_words(centre_of(region), planar=True, facing=facing)
     if region.behind:
-        centre = direction_in_words(Direction(*region.centre, behind=True), planar=True)
         return f"{prose(str(region))}, around {centre}"
     match region:
+        case Sector(low, high) if facing == "zenith":
+            return f"{_cosines('u', low, high)}, around {centre}"
         case Sector(low, high):
             angles = f"{angle_of(low)} to {angle_of(high)}"
             cosines = _cosines("u", low, high)
@@ -78,10 +92,9 @@ def _area(region: Region, *, planar: bool, as_theta_phi: bool) -> str:
             azimuths = f"azimuth {degrees(left)} to {degrees(right)}"
             return f"{azimuths}, elevation {degrees(low)} to {degrees(high)}"
         case Disc(u, v, radius):
-            centre = _point(Direction(u, v), planar=True, as_theta_phi=as_theta_phi)
+            centre = _point(Direction(u, v), facing, planar=True, as_theta_phi=as_theta_phi)
             return f"a disc of radius {_cosine(radius)} in u and v, around {centre}"
         case Rectangle(left, right, low, high):
-            centre = direction_in_words(Direction(*region.centre), planar=True)
             return f"{_cosines('u', left, right)} and {_cosines('v', low, high)}, around {centre}"
         case ElevationBand(low, high):
             return (

@@ -33,8 +33,10 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
     elif settings.geometry == "grid":
         columns, rows = (len(set(axis)) for axis in design.layout.positions[:, :2].T.tolist())
         hints["elements"] = f"A grid of {columns} columns along x by {rows} rows along y."
+    if design.facing == "zenith":
+        hints["cut"] = "The bearing along which the cut through the beam runs."
     if settings.applies("find_beam") and settings.find_beam:
-        look = direction_in_words(design.look, planar=settings.is_planar)
+        look = direction_in_words(design.look, planar=settings.is_planar, facing=design.facing)
         hints["look"] = f"The given weights point at {look}."
     if design.mask is not None and not design.mask.corners:
         width = main_lobe_half_width(design)

@@ -183,7 +183,7 @@ def _typed_line_name(result: ToleranceResult, line: Limit) -> str:
     if result.settings.direction_style != "u":
         if isinstance(line, Null):
             return f"Null at {place(result.settings, line)}"
-        if type(line) is Sector:
+        if type(line) is Sector and result.settings.direction_style != "compass":
             return f"Sector {angle_of(line.low)} to {angle_of(line.high)}"
     return line_name(result.design, line)
 

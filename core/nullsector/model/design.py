@@ -18,7 +18,7 @@ from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.antennas.polarisation import POLARISATIONS
 from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
-from nullsector.model.directions import Direction, Null, as_direction, pair_of
+from nullsector.model.directions import Direction, Facing, Null, as_direction, pair_of
 from nullsector.model.facing import element_axes
 from nullsector.model.layout import Layout, height_range, is_turned
 from nullsector.model.misreadings import misreadings
@@ -90,6 +90,9 @@ class Design:
         the `tolerance` is what the measurement left unknown.
     delay : TimeDelay, optional
         Steer by true time delay. By default phase shifters alone steer, so the beam squints.
+    facing : {"forward", "zenith"}
+        Where +z points. Facing the zenith, plots give directions as compass bearings, from north
+        (+y) toward east (+x), and as elevations above the horizon. No level depends on it.
     production : optional
         How each build of a corrected design is solved. `synthesize` sets it in ``Solution.design``.
 
@@ -125,6 +128,7 @@ class Design:
     spreading: bool = True
     calibration: Calibration | None = None
     delay: TimeDelay | None = None
+    facing: Facing = field(default="forward", repr=False)
     production: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -132,6 +136,8 @@ class Design:
             value = getattr(self, name)
             if not isinstance(value, kind):
                 raise InputError(f"A design's {name} is an object such as {example}.")
+        if self.facing not in ("forward", "zenith"):
+            raise InputError(f"A design faces 'forward' or the 'zenith', not {self.facing!r}.")
         look = self.look
         nulls = _listed(self.nulls)
         sectors = _listed(self.sectors)

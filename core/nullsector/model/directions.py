@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import KW_ONLY, dataclass, field, fields
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,8 @@ from nullsector.exceptions import InputError
 # Directions that come from angles may land a rounding error past the horizon.
 HORIZON = 1 + 1e-12
 BEHIND = " behind the array"
+Facing = Literal["forward", "zenith"]
+"""Where +z points, which settles what azimuth and elevation are measured from."""
 _DEGREES = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(?:°|deg(?:rees?)?)\s*")
 
 
@@ -104,6 +106,41 @@ class Direction:
         """Its azimuth, from +z toward +x, and its elevation, toward +y."""
         az, el = az_el_of(self.vector)
         return float(az), float(el)
+
+    @property
+    def bearing_el_deg(self) -> tuple[float, float]:
+        """Its bearing, 0° to 360° from north (+y) toward east (+x), and its elevation."""
+        bearing, el = az_el_of(self.vector, "zenith")
+        # On the horizon, the rounding of u and v leaves an elevation of a millionth of a degree.
+        return round(float(bearing), 9) % 360, round(float(el), 5) + 0.0
+
+    @staticmethod
+    def from_bearing(bearing: float, elevation: float = 0.0) -> "Direction":
+        """A direction from the compass, for an array that faces the zenith.
+
+        Parameters
+        ----------
+        bearing : float
+            Degrees from north (+y) toward east (+x).
+        elevation : float
+            Degrees above the horizon, from −90 to 90. Below the horizon it is `behind`.
+
+        Returns
+        -------
+        Direction
+            The direction.
+
+        Examples
+        --------
+        >>> import nullsector as ns
+        >>> print(ns.Direction.from_bearing(90, 60))
+        u = 0.5
+        """
+        bearing = checks.finite(bearing, "A bearing")
+        elevation = checks.between(elevation, "An elevation above the horizon", -90, 90)
+        # Rounding makes the four points of the compass and the zenith exact.
+        u, v, _ = (az_el_vectors(bearing, elevation, "zenith").round(15) + 0.0).tolist()
+        return Direction(u, v, behind=bool(elevation < 0))
 
     @staticmethod
     def from_degrees(theta: float, phi: float = 0.0) -> "Direction":
@@ -201,16 +238,22 @@ def on_side(waves: Floats, behind: bool) -> Floats:
     return waves * (1, 1, -1) if behind else waves
 
 
-def az_el_vectors(az_deg: ArrayLike, el_deg: ArrayLike) -> Floats:
-    """Unit vectors (..., 3) at azimuths from +z toward +x, and elevations toward +y."""
+def az_el_vectors(az_deg: ArrayLike, el_deg: ArrayLike, facing: Facing = "forward") -> Floats:
+    """Unit vectors (..., 3) at azimuths from +z toward +x, and elevations toward +y.
+
+    Facing the zenith, y and z change places: the azimuths are bearings from +y, and up is +z.
+    """
     az, el = np.broadcast_arrays(np.radians(az_deg), np.radians(el_deg))
-    return np.stack([np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)], axis=-1)
+    vectors = np.stack([np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)], axis=-1)
+    return vectors[..., [0, 2, 1]] if facing == "zenith" else vectors
 
 
-def az_el_of(vectors: Floats) -> tuple[Floats, Floats]:
+def az_el_of(vectors: Floats, facing: Facing = "forward") -> tuple[Floats, Floats]:
     """The azimuths and the elevations in degrees of unit vectors (..., 3)."""
-    u, v, w = np.moveaxis(vectors, -1, 0) + 0.0
-    return np.degrees(np.arctan2(u, w)), np.degrees(np.arcsin(np.clip(v, -1, 1)))
+    if facing == "zenith":
+        vectors = vectors[..., [0, 2, 1]]
+    right, up, ahead = np.moveaxis(vectors, -1, 0) + 0.0
+    return np.degrees(np.arctan2(right, ahead)), np.degrees(np.arcsin(np.clip(up, -1, 1)))
 
 
 def is_behind(wave: Floats) -> bool:

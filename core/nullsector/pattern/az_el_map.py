@@ -31,7 +31,8 @@ class AzElMap:
     power : ndarray, shape (E, A)
         ``E|f|² / N²`` in both polarisations, indexed [elevation, azimuth].
     az_deg, el_deg : ndarray, shapes (A,) and (E,)
-        The centres of the pixels. Azimuth runs from +z toward +x, and elevation toward +y.
+        The centres of the pixels. Azimuth runs from +z toward +x, and elevation toward +y. If
+        the design faces the zenith, they are the bearing and the elevation above the horizon.
     shows_every_lobe : bool
         False where the limit on work leaves the pixels wider than a third of the finest lobe.
     """
@@ -82,7 +83,7 @@ def az_el_map(design: Design, weights: ArrayLike, *, progress: Progress | None =
     rows = max(_FEWEST_ROWS, min(needed, affordable, _MOST_ROWS))
     el_deg = _centres(90.0, rows)
     az_deg = _centres(180.0, 2 * rows)
-    waves = az_el_vectors(az_deg, el_deg[:, None])
+    waves = az_el_vectors(az_deg, el_deg[:, None], design.facing)
     is_lit = (waves[..., 2] >= 0) | (element is None or element.radiates_behind)
     power = np.zeros(is_lit.shape)
     power[is_lit] = sky.at(waves[is_lit], progress)

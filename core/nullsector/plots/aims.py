@@ -9,7 +9,7 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, wave_vectors
+from nullsector.model.directions import Direction, Facing, wave_vectors
 from nullsector.model.regions import Disc, Region, Sector
 from nullsector.plots.description import CONSTRAINED, NEUTRAL, TARGET
 from nullsector.plots.scene import Camera, Mark, Text
@@ -51,12 +51,14 @@ def wedge(low_deg: float, high_deg: float, radius: float) -> Floats:
 
 
 @cache
-def dome() -> tuple[Mark, tuple[Text, ...]]:
+def dome(facing: Facing) -> tuple[Mark, tuple[Text, ...]]:
     """The horizon, and the arcs of zero elevation and of zero azimuth."""
     arc = fan(np.linspace(-90, 90, 61))
     lines = [arc, arc[:, [1, 0, 2]], arc[:, [0, 2, 1]], -arc[:, [0, 2, 1]]]
     lines += [np.array([-axis, axis]) for axis in np.eye(3)[:2]]
     names = ("x, azimuth 90°", "y, elevation 90°", "z, broadside")
+    if facing == "zenith":
+        names = ("x, east", "y, north", "z, zenith")
     texts = tuple(map(text, names, np.eye(3)))
     return Mark("", "guide", joined(lines), NEUTRAL), texts
 
@@ -70,14 +72,16 @@ def edges_of(region: Region) -> list[Floats]:
     return [wave_vectors(*_finer(edge).T, behind=region.behind) for edge in region.outline()]
 
 
-def region_in_words(region: Region) -> str:
+def region_in_words(region: Region, facing: Facing) -> str:
+    if isinstance(region, Sector) and facing == "zenith":
+        return prose(f"{region} in u")
     if isinstance(region, Sector) and region.behind:
         low, high = (Direction(u, behind=True).az_el_deg[0] for u in (region.high, region.low))
         return f"sector {degrees(low)} to {degrees(high)}"
     if isinstance(region, Sector):
         return f"sector {angle_of(region.low)} to {angle_of(region.high)}"
     if isinstance(region, Disc):
-        return f"disc: {direction_in_words(centre_of(region), planar=True)}"
+        return f"disc: {direction_in_words(centre_of(region), planar=True, facing=facing)}"
     return prose(str(region))
 
 
@@ -95,10 +99,12 @@ class _Targets(NamedTuple):
     nulls: Sequence[Direction]
     sectors: Sequence[Region]
     is_planar: bool
+    facing: Facing
 
 
 def aims(design: Design, radius: float) -> Aims:
-    return _aims(_Targets(design.look, design.nulls, design.sectors, design.is_planar), radius)
+    targets = _Targets(design.look, design.nulls, design.sectors, design.is_planar, design.facing)
+    return _aims(targets, radius)
 
 
 # Most changes leave the aims as they are.
@@ -113,7 +119,7 @@ def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
     """The words, their place and the colour of the beam, of each null and of each region."""
 
     def aim(name: str, at: Direction, colour: str) -> tuple[str, Floats, str]:
-        words = direction_in_words(at, planar=targets.is_planar)
+        words = direction_in_words(at, planar=targets.is_planar, facing=targets.facing)
         return f"{name}: {words}", at.vector, colour
 
     yield aim("Beam", targets.look, CONSTRAINED)
@@ -121,7 +127,7 @@ def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
     for region in targets.sectors:
         # On a plane the words stand clear of the outline.
         at = centre_of(region).vector * (1.12 if targets.is_planar else 1.0)
-        yield f"Null {region_in_words(region)}", at, TARGET
+        yield f"Null {region_in_words(region, targets.facing)}", at, TARGET
 
 
 def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:

@@ -40,7 +40,7 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
     hand = 0.6 * gap if planar else min(0.6 * gap, _HAND)
     stride = math.ceil(count / _MOST_ELEMENTS)
     if planar:
-        guide, minor = dome()
+        guide, minor = dome(design.facing)
     else:
         lines, minor = protractor(_LINE_ARROW, 30)
         guide = Mark("", "guide", lines, NEUTRAL)

@@ -90,7 +90,7 @@ def mask_on_map(design: Design) -> list[Series]:
 def _on_sphere(design: Design, index: int, angle: float) -> list[Series]:
     """The ring of one corner, on the map over azimuth and elevation."""
     ring = np.stack(round_the_beam(design, angle, np.linspace(0, 2 * np.pi, 145)), axis=-1)
-    return outlines("Mask's corners" if index else "Mask starts", ring, _ON_THE_MAP)
+    return outlines("Mask's corners" if index else "Mask starts", ring, _ON_THE_MAP, design.facing)
 
 
 def _ends(cut: Cut) -> Span:

@@ -71,7 +71,7 @@ class PolarScenes:
         """The power (A, B) toward a mesh of unit vectors (A, B, 3)."""
         levels = np.maximum(level(power), self.floor_db)
         points = waves * self._radius(levels)[..., None]
-        guide, minor = dome()
+        guide, minor = dome(self.design.facing)
         aimed = aims(self.design, 1.0)
         return Scene(
             description=aimed.words,

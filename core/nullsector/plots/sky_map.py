@@ -62,8 +62,8 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db:
     return Plot(
         key="map",
         title=title,
-        x_label="u",
-        y_label="v",
+        x_label="u, toward the east" if design.facing == "zenith" else "u",
+        y_label="v, toward the north" if design.facing == "zenith" else "v",
         x_range=_FRAME,
         y_range=_FRAME,
         series=tuple(series),

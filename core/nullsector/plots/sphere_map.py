@@ -5,7 +5,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import az_el_of
+from nullsector.model.directions import Facing, az_el_of
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.plots.aims import edges_of
 from nullsector.plots.along_cut import level
@@ -15,9 +15,9 @@ _AZIMUTHS = (-180.0, 180.0)
 _ELEVATIONS = (-90.0, 90.0)
 
 
-def outlines(label: str, vectors: Floats, colour: str) -> list[Series]:
+def outlines(label: str, vectors: Floats, colour: str, facing: Facing) -> list[Series]:
     """A line through unit vectors (K, 3), in parts that do not jump across the map."""
-    az, el = az_el_of(vectors)
+    az, el = az_el_of(vectors, facing)
     jumps = 1 + np.flatnonzero(np.abs(np.diff(az)) > 180)
     parts = zip(np.split(az, jumps), np.split(el, jumps), strict=True)
     return [Series(label, x, y, colour, Style.OUTLINE) for x, y in parts]
@@ -27,12 +27,14 @@ def sphere_plot(
     design: Design, cut: Cut, sphere: AzElMap | None, scale: Scale, null_colour: str
 ) -> Plot:
     """Without `sphere`, which may take long to compute, it has the outlines alone."""
-    series = outlines("Cut", cut.waves(cut.stop * np.sin(np.linspace(-1.57, 1.57, 91))), OTHERS[3])
+    facing = design.facing
+    along = cut.waves(cut.stop * np.sin(np.linspace(-1.57, 1.57, 91)))
+    series = outlines("Cut", along, OTHERS[3], facing)
     for region in design.sectors:
         for edge in edges_of(region):
-            series += outlines("Null", edge, null_colour)
+            series += outlines("Null", edge, null_colour, facing)
     if design.nulls:
-        az, el = np.array([null.az_el_deg for null in design.nulls]).T
+        az, el = az_el_of(np.array([null.vector for null in design.nulls]), facing)
         series.append(Series("Null", az, el, null_colour, Style.RINGS))
     title = "Expected power, not yet computed"
     image = Image(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.bool_), _AZIMUTHS, _ELEVATIONS)
@@ -44,7 +46,7 @@ def sphere_plot(
     return Plot(
         key="sphere-map",
         title=title,
-        x_label="Azimuth (degrees)",
+        x_label="Bearing (degrees east of north)" if facing == "zenith" else "Azimuth (degrees)",
         y_label="Elevation (degrees)",
         x_range=_AZIMUTHS,
         y_range=_ELEVATIONS,

@@ -3,7 +3,7 @@
 import math
 import re
 
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Facing
 
 NONE = "—"
 
@@ -50,8 +50,13 @@ def angle_of(cosine: float) -> str:
     return degrees(math.degrees(math.asin(max(-1.0, min(cosine, 1.0)))))
 
 
-def direction_in_words(at: Direction, *, planar: bool) -> str:
+def direction_in_words(at: Direction, *, planar: bool, facing: Facing = "forward") -> str:
     """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
+    if facing == "zenith":
+        if not (at.u or at.v):
+            return "the nadir" if at.behind else "the zenith"
+        bearing, el = at.bearing_el_deg
+        return f"bearing {degrees(round(bearing, 2) % 360)}, elevation {degrees(el)}"
     if not (at.u or at.v or at.behind):
         return "broadside"
     if not (planar or at.v or at.behind):

@@ -16,6 +16,7 @@ from nullsector.metrics import (
     sector_power_db,
 )
 from nullsector.model.design import Design
+from nullsector.model.directions import az_el_of
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.ranges import Ranges, build_ranges
@@ -194,6 +195,7 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
     if not (settings.applies("find_beam") and settings.find_beam):
         return {}
     if design.look.behind:
-        return {"look": "az={!r},el={!r}".format(*design.look.az_el_deg)}
+        az, el = az_el_of(design.look.vector, design.facing)
+        return {"look": f"az={float(az)!r},el={float(el)!r}"}
     u, v = design.look.u, design.look.v
     return {"look": f"{u!r},{v!r}" if v else repr(u)}

@@ -11,7 +11,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress, report, stage
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Facing, az_el_vectors
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.targets import pattern_extent
 from nullsector.synthesis import Solution
@@ -32,6 +32,7 @@ class AngleCut:
 
     The other angle is held at the beam's, `beam_at_deg`. Where the first null lies off that cut,
     the curve `power_through_null` holds it at `null_at_deg`. `marks_deg` has that null's place.
+    Facing the zenith, azimuth is the bearing, and its cut goes all the way round the horizon.
     """
 
     along: Literal["azimuth", "elevation"]
@@ -55,10 +56,16 @@ class Surface:
     holds_peaks: bool
 
 
-def _toward(az: Floats, el: Floats) -> Floats:
-    """Unit vectors (..., 3) at azimuths and elevations in radians, of one shape."""
-    ahead = np.cos(el) * np.cos(az)
-    return np.stack([np.cos(el) * np.sin(az), np.sin(el), ahead], axis=-1)
+def _angles(design: Design, at: Direction) -> tuple[float, float]:
+    return at.bearing_el_deg if design.facing == "zenith" else at.az_el_deg
+
+
+def _limits(design: Design, axis: int) -> tuple[float, float]:
+    """The whole range of azimuth, or of elevation."""
+    if design.facing == "zenith":
+        return (-90.0 if design.covers_sphere else 0.0, 90.0) if axis else (0.0, 360.0)
+    end = 180.0 if design.covers_sphere and not axis else 90.0
+    return -end, end
 
 
 def _power(design: Design, sets: Complexes, waves: Floats, progress: Progress | None) -> Floats:
@@ -84,12 +91,12 @@ def angle_cuts(
 def _angle_cut(
     design: Design, solution: Solution, axis: int, progress: Progress | None
 ) -> AngleCut:
-    beam = design.look.az_el_deg
+    beam = _angles(design, design.look)
     aims = [
         *design.nulls,
         *(Direction(*each.centre, behind=each.behind) for each in design.sectors),
     ]
-    null = aims[0].az_el_deg if aims else None
+    null = _angles(design, aims[0]) if aims else None
     marks = () if null is None else (null[axis],)
     # Where the whole cut has too many lobes, the part round the beam is drawn, with all of its own.
     step = min(
@@ -97,17 +104,16 @@ def _angle_cut(
         180 / (_LEAST_POINTS - 1),
     )
     reach = step * min(_MOST_TERMS / len(design.layout), 200_000) / 2
-    end = 180.0 if design.covers_sphere and not axis else 90.0
-    low = max(beam[axis] - reach, -end)
-    high = min(beam[axis] + reach, end)
+    first, last = _limits(design, axis)
+    low = max(beam[axis] - reach, first)
+    high = min(beam[axis] + reach, last)
     exact = [angle for angle in (beam[axis], *marks) if low < angle < high]
     angles = np.union1d(np.linspace(low, high, math.ceil((high - low) / step) + 1), exact)
 
     def waves(held_deg: float) -> Floats:
-        moving = np.radians(angles)
-        held = np.full(len(angles), math.radians(held_deg))
-        az, el = (held, moving) if axis else (moving, held)
-        return _toward(az, el)
+        if axis:
+            return az_el_vectors(held_deg, angles, design.facing)
+        return az_el_vectors(angles, held_deg, design.facing)
 
     sets = np.array([solution.weights, solution.unconstrained])
     held = beam[1 - axis]
@@ -145,7 +151,7 @@ def surface(
             waves[nearest] = at.vector
     power = _power(design, weights[None], waves.reshape(-1, 3), progress).reshape(waves.shape[:2])
     if sky is not None:
-        pixels, levels = _pixels(sky)
+        pixels, levels = _pixels(sky, design.facing)
         np.maximum.at(power, _nearest(pixels), levels)
         poles = power[:: 2 * _RINGS]
         poles[:] = poles.max(axis=1, keepdims=True)
@@ -153,10 +159,10 @@ def surface(
     return Surface(waves[:, closed], power[:, closed], sky is not None)
 
 
-def _pixels(sky: PowerMap | AzElMap) -> tuple[Floats, Floats]:
+def _pixels(sky: PowerMap | AzElMap, facing: Facing) -> tuple[Floats, Floats]:
     """The unit vectors (..., 3) of a map's pixels, and their power (...)."""
     if isinstance(sky, AzElMap):
-        return _toward(*np.meshgrid(np.radians(sky.az_deg), np.radians(sky.el_deg))), sky.power
+        return az_el_vectors(sky.az_deg, sky.el_deg[:, None], facing), sky.power
     u, v = (cosines[sky.visible] for cosines in np.meshgrid(sky.u, sky.v))
     ahead = np.sqrt(np.maximum(1 - u * u - v * v, 0))
     return np.column_stack([u, v, ahead]), sky.power[sky.visible]

@@ -113,7 +113,7 @@ def _solved(
     study: Study, design: Design, method: Method, progress: Progress | None, *, judged: bool
 ) -> DesignResult:
     settings, requirement = study.design, make_requirement(study.tolerance)
-    quantiser, cut = make_quantiser(settings), beam_cut(design, azimuth_deg=settings.cut)
+    quantiser, cut = make_quantiser(settings), beam_cut(design, azimuth_deg=settings.cut_deg)
     step = progress if design.tolerance.is_corrected else stage(progress, 0, 0.5)
     solution = solved(settings, design, method, quantiser, step)
     design = solution.design

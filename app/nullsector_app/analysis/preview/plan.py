@@ -51,6 +51,9 @@ class Plan:
 
     def making(self, changes: Changes, reason: str | None = None) -> "Plan":
         """This plan with more changes, which take the place of any earlier ones."""
+        if "layout" in changes and self.before.geometry == "ring" and self.before.outward:
+            # That was said of the ring, and not of the layout that replaces it.
+            changes = {"outward": False, **changes}
         reasons = {key: why for key, why in self.reasons.items() if key not in changes}
         reasons |= {} if reason is None else dict.fromkeys(changes, reason)
         return replace(self, changes={**self.changes, **changes}, reasons=reasons)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from nullsector.model.directions import Facing
 from nullsector.model.tapers import Uniform
 from nullsector.synthesis import METHODS, Method, Option, method_options
 from nullsector_app.settings.design.antennas import POLARISED, REAL_ELEMENTS
@@ -23,6 +24,7 @@ from nullsector_app.settings.kinds import (
 )
 from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax import parse_any_region
+from nullsector_app.settings.syntax.directions import in_either_facing
 from nullsector_app.settings.syntax.numbers import DECIBELS, DEGREES, NO_UNIT, count_of
 from nullsector_app.settings.syntax.options import (
     parse_costs,
@@ -81,12 +83,12 @@ class MethodSettings(Section):
     copolar: bool
 
 
-def option_value(option: Option, held: Any) -> object:
+def option_value(option: Option, held: Any, facing: Facing = "forward") -> object:
     """The library's value for what an option's setting holds, or None if it holds nothing."""
     if held is None or (held == _UNSET and option.kind in ("choice", "switch")):
         return None
     if option.kind == "regions":
-        return tuple(map(parse_any_region, held)) or None
+        return tuple(parse_any_region(text, facing=facing) for text in held) or None
     if option.kind == "switch":
         return held in (True, "yes")
     return _PARSERS[option.kind](held) if option.kind in _PARSERS else held
@@ -116,7 +118,7 @@ def _kind_and_default(option: Option) -> tuple[Kind, object]:
             choices = {_UNSET: blank.capitalize(), **choices}
         return Choice(choices), {None: _UNSET, True: "yes", False: "no"}.get(default, default)
     if option.kind == "regions":
-        return Phrases(parse_any_region, restate=restate_any_region), ()
+        return Phrases(in_either_facing(parse_any_region), restate=restate_any_region), ()
     if isinstance(default, Uniform):
         default = "uniform"
     if not isinstance(default, str | None):

@@ -1,9 +1,11 @@
 """Where the array looks, and what it must suppress."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from nullsector._common import checks
+from nullsector.model.directions import Facing
 from nullsector_app.settings.design.array import PLANAR
 from nullsector_app.settings.kinds import (
     Bandwidth,
@@ -20,7 +22,7 @@ from nullsector_app.settings.kinds import (
 )
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_direction, parse_null, parse_region, parse_sector
-from nullsector_app.settings.syntax.directions import is_theta_and_phi
+from nullsector_app.settings.syntax.directions import in_either_facing, is_theta_and_phi
 from nullsector_app.settings.syntax.durations import parse_delay_step
 from nullsector_app.settings.syntax.numbers import DEGREES, SHARE, STEP_IN_U
 from nullsector_app.settings.syntax.restating import (
@@ -46,7 +48,7 @@ class NullSettings(Section):
     )
     region: tuple[str, ...] = setting(
         (),
-        Phrases(parse_region, restate=restate_region),
+        Phrases(in_either_facing(parse_region), restate=restate_region),
         "Null regions",
         "az=-30:-20,el=10:20 or disc:az=-25,el=15,r=3deg or horizon. Or disc:U,V,R or "
         "rect:U0:U1,V0:V1 or elevation:0:10.",
@@ -57,6 +59,17 @@ class NullSettings(Section):
         Phrase(parse_direction, wide=True, restate=restate_direction),
         "Look direction",
         "In u, or as 30°. On a planar array, az=-25,el=15 or U,V.",
+    )
+    facing: Facing = setting(
+        "forward",
+        Choice(
+            {"forward": "Forward", "zenith": "The zenith"},
+            {"broadside": "forward", "up": "zenith", "sky": "zenith"},
+        ),
+        "Array faces",
+        "Facing the zenith, az is a bearing from north (+y) toward east (+x), and el is above the "
+        "horizon.",
+        PLANAR,
     )
     find_beam: bool = setting(
         True,
@@ -143,8 +156,21 @@ class NullSettings(Section):
     )
 
     @property
-    def direction_style(self) -> Literal["u", "degrees", "theta-phi"]:
+    def facing_in_force(self) -> Facing:
+        return self.facing if self.applies("facing") else "forward"
+
+    @property
+    def cut_deg(self) -> float | None:
+        """The cut's φ, from +x toward +y. Facing the zenith, it is typed as a bearing."""
+        if self.cut is None or self.facing_in_force == "forward":
+            return self.cut
+        return math.remainder(90 - self.cut, 360)
+
+    @property
+    def direction_style(self) -> Literal["u", "degrees", "theta-phi", "compass"]:
         """How directions were typed. On a plane, degrees are azimuth and elevation."""
+        if self.facing_in_force == "zenith":
+            return "compass"
         typed = ";".join([self.look, *self.null, *self.sector, *self.region]).lower()
         if "az=" in typed:
             return "degrees"

@@ -2,12 +2,15 @@
 
 import math
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from nullsector._common import checks
 from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
-from nullsector.model.directions import Direction, Null, check_visible
+from nullsector.model.compass import BearingBox
+from nullsector.model.directions import Direction, Facing, Null, check_visible
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector_app.settings.syntax.numbers import (
     DECIBELS,
@@ -28,9 +31,13 @@ REGION_FORMS = (
 )
 
 
-def parse_direction(text: str, name: str = "The look direction") -> Direction:
+def parse_direction(
+    text: str, name: str = "The look direction", *, facing: Facing = "forward"
+) -> Direction:
     """`U`, `U,V`, `30deg`, `30deg,45deg` for θ and φ, or `az=-25,el=15`."""
     if found := _AZ_EL.fullmatch(text):
+        if facing == "zenith":
+            return Direction.from_bearing(float(found[1]), float(found[2]))
         return _from_az_el(float(found[1]), float(found[2]), name)
     if re.search("az|el|theta|phi|[θφ=]", text, re.IGNORECASE):
         raise InputError(
@@ -53,6 +60,11 @@ def parse_direction(text: str, name: str = "The look direction") -> Direction:
             f"{name} mixes an angle with a direction cosine in {quoted(text)}: write U,V, or θ "
             "and φ as in 30deg,45deg, or az=-25,el=15."
         )
+    if facing == "zenith" and len(values) == 1 and values[0]:
+        raise InputError(
+            f"{name} at {values[0]:g}° may be a bearing or an angle from the zenith: write "
+            f"az={values[0]:g},el=0 or theta={values[0]:g},phi=0."
+        )
     if abs(values[0]) > 180:
         raise InputError(
             f"{name} at {values[0]:g}° is outside visible space: θ lies between -90° and 90°, or "
@@ -70,10 +82,10 @@ def is_theta_and_phi(text: str) -> bool:
     return any(_ANGLE.fullmatch(part.strip()) for part in parts[:2])
 
 
-def parse_null(text: str, order: int = 0) -> Null:
+def parse_null(text: str, order: int = 0, *, facing: Facing = "forward") -> Null:
     """A direction, then `@order=K`, `@power=DB` or `@level=DB` if wanted."""
     head, options = _options(text, "null", ("order", "power", "level"))
-    direction = parse_direction(head, "A null")
+    direction = parse_direction(head, "A null", facing=facing)
     power = options.get("power")
     return Null(
         direction.u,
@@ -85,11 +97,17 @@ def parse_null(text: str, order: int = 0) -> Null:
     )
 
 
-def parse_sector(text: str) -> Sector:
+def parse_sector(text: str, *, facing: Facing = "forward") -> Sector:
     """`LO:HI` in u or in degrees, then `@weight=W` or `@level=DB` if wanted."""
     head, options = _region_options(text)
     angles = [_ANGLE.fullmatch(end.strip()) for end in head.split(":")]
     ends_deg = [read_number(angle[1], "A sector's end") for angle in angles if angle]
+    if facing == "zenith" and ends_deg:
+        raise InputError(
+            f"A sector is a range of u, and {quoted(text)} is in degrees: facing the zenith, give "
+            f"bearings as a null region, such as az={ends_deg[0]:g}:{ends_deg[-1]:g},el=0:10.",
+            arguments=["sector"],
+        )
     if len(ends_deg) == len(angles) == 2 and max(map(abs, ends_deg)) > 90:
         *ends_deg, behind = _on_one_side(*ends_deg)
         low, high = (math.sin(math.radians(end)) for end in ends_deg)
@@ -97,17 +115,21 @@ def parse_sector(text: str) -> Sector:
     return Sector(*_ends(head, "A sector"), **options)
 
 
-def parse_region(text: str) -> Region:
+def parse_region(text: str, *, facing: Facing = "forward") -> Region:
     """One of `REGION_FORMS`, with a sector's options. A disc may be given in angles."""
     head, options = _region_options(text)
     if found := _AZ_EL_BOX.fullmatch(head):
         left, right, low, high = map(float, found.groups())
+        if facing == "zenith" and low < 0 and low <= high <= 0:
+            return BearingBox(left, right, abs(high), -low, behind=True, **options)
+        if facing == "zenith":
+            return BearingBox(left, right, low, high, **options)
         left, right, behind = _on_one_side(left, right)
         return AzElBox(left, right, low, high, behind=behind, **options)
     shape, _, rest = (part.strip() for part in head.lower().partition(":"))
     parts = rest.split(",")
     if shape in ("disc", "disk") and len(parts) == 3:
-        centre = parse_direction(",".join(parts[:2]), "A disc's centre")
+        centre = parse_direction(",".join(parts[:2]), "A disc's centre", facing=facing)
         name = "A disc's radius"
         angle = _ANGLE.fullmatch(parts[2].strip().removeprefix("r="))
         if angle is None and parts[0].startswith("az="):
@@ -129,8 +151,23 @@ def parse_region(text: str) -> Region:
     raise InputError(f"{quoted(text)} is not a region: write {REGION_FORMS}.")
 
 
-def parse_any_region(text: str) -> Region:
-    return parse_region(text) if text[:1].isalpha() else parse_sector(text)
+def parse_any_region(text: str, *, facing: Facing = "forward") -> Region:
+    parse = parse_region if text[:1].isalpha() else parse_sector
+    return parse(text, facing=facing)
+
+
+def in_either_facing(parse: Callable[..., Region]) -> Callable[[str], Region]:
+    """For a setting's own check, which cannot know where the array faces."""
+
+    def either(text: str) -> Region:
+        try:
+            return parse(text)
+        except InputError:
+            with suppress(InputError):
+                return parse(text, facing="zenith")
+            raise
+
+    return either
 
 
 def parse_half_width(text: str, look: Direction | None = None, *, planar: bool = False) -> float:

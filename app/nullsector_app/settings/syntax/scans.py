@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from nullsector.exceptions import InputError
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Facing
 from nullsector.studies.scan.cases import check_case_count
 from nullsector.studies.scan.looks import cone_angles, stepped
 from nullsector_app.settings.kinds import Phrase
@@ -57,14 +57,14 @@ def parse_values(text: str) -> Points:
     return Points(tuple(Point(write_number(x) + unit, (x,)) for x in numbers), unit=unit)
 
 
-def parse_looks(text: str) -> Points:
+def parse_looks(text: str, facing: Facing = "forward") -> Points:
     """A range in u or in degrees, a cone, ranges of azimuth and elevation, or a list."""
     text = text.lower()
     if text.startswith("cone"):
         return _cone(text)
     if ":" not in text or ";" in text:
         is_list_with_commas = text.count(",") > 1 and not re.search("[;=]", text)
-        return _listed(text.split("," if is_list_with_commas else ";"))
+        return _listed(text.split("," if is_list_with_commas else ";"), facing)
     if text.startswith(("az", "el")):
         return _az_el(text)
     if not re.match(NUMBER, text):
@@ -146,16 +146,19 @@ def _az_el(text: str) -> Points:
     return Points(points, AZIMUTH_AND_ELEVATION[first:last], "deg")
 
 
-def _listed(parts: list[str]) -> Points:
+def _listed(parts: list[str], facing: Facing) -> Points:
     check_case_count(len(parts))
     texts = [_LOOK.coerce(part, "A look direction") for part in parts if part.strip()]
     if not texts:
         raise InputError(f"The scan has no directions: {_LOOK_FORMS}.")
-    looks = list(map(parse_direction, texts))
+    looks = [parse_direction(text, facing=facing) for text in texts]
     angles = [_az_and_el(look) for look in looks]
     places: list[tuple[float, ...]]
     axes: tuple[str, ...]
-    if not any(look.v for look in looks):
+    if facing == "zenith":
+        axes = AZIMUTH_AND_ELEVATION
+        places = [look.bearing_el_deg for look in looks]
+    elif not any(look.v for look in looks):
         has_angles = any(re.search("deg|°|az=", text) for text in texts)
         axes = ANGLE if has_angles else COSINE
         places = [(az,) for az, _ in angles] if has_angles else [(look.u,) for look in looks]

@@ -101,8 +101,9 @@ def _further_figures(result: DesignResult) -> Iterator[Figure]:
     yield from sinr_figures(result)
     settings = result.settings
     if settings.applies("find_beam") and settings.find_beam:
-        where = direction_in_words(result.design.look, planar=settings.is_planar)
-        yield Figure("Beam", direction_as_typed(settings, result.design.look), f"found at {where}")
+        look = result.design.look
+        where = direction_in_words(look, planar=settings.is_planar, facing=settings.facing)
+        yield Figure("Beam", direction_as_typed(settings, look), f"found at {where}")
     if result.requirement is not None and limits_of(result.design):
         yield margin_figure(result)
     if result.extras.guarantee is not None:

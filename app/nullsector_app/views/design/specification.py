@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector.metrics import LineMargin, Margins
-from nullsector.model.directions import Null
+from nullsector.model.directions import Null, az_el_of
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
 from nullsector.plots.along_cut import place_on, spans_on
@@ -203,5 +203,6 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
                 handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
     if worst is not None:
         at = worst.at
-        series.append(_worst_mark(worst, *(at.az_el_deg if design.covers_sphere else (at.u, at.v))))
+        x, y = az_el_of(at.vector, design.facing) if design.covers_sphere else (at.u, at.v)
+        series.append(_worst_mark(worst, float(x), float(y)))
     return replace(plot, series=(*plot.series, *series), handles=tuple(handles))

@@ -30,6 +30,8 @@ def line_as_typed(settings: DesignSettings, line: Limit) -> str:
     if isinstance(line, Null):
         where = prose(str(line)) if settings.direction_style == "u" else None
         return f"the null at {where or direction_as_typed(settings, line)}"
+    if settings.direction_style == "compass":
+        return prose(f"the {line}")
     if isinstance(line, Sector) and line.behind:
         low, high = (Direction(u, behind=True).az_el_deg[0] for u in (line.high, line.low))
         return prose(f"the sector {low:.5g}° to {high:.5g}°")

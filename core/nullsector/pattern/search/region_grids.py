@@ -10,6 +10,7 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Axis, Chart, Grid, Inside
 from nullsector.engine.plain.sky_detail import SkyDetail, error_rms, is_visible
 from nullsector.engine.plain.stages.path import path_cycles
+from nullsector.model.compass import BearingBox
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, theta_of
 from nullsector.model.layout import height_range
@@ -176,6 +177,10 @@ def _charted(design: Design, region: Region, band: float) -> Grid | None:
         return fitted(design, lambda u, v: (u, v), ranges, band)
     if type(region) is ElevationBand:
         return rings(design, math.radians(region.low_deg), math.radians(region.high_deg), band)
+    if type(region) is BearingBox:
+        elevations = (math.radians(region.el_low_deg), math.radians(region.el_high_deg))
+        bearings = (math.radians(region.bearing_low_deg), math.radians(region.bearing_high_deg))
+        return fitted(design, _compass, [elevations, bearings], band)
     if type(region) is not Disc:
         return None
 
@@ -184,6 +189,10 @@ def _charted(design: Design, region: Region, band: float) -> Grid | None:
         return region.u + region.radius * x, region.v + region.radius * y
 
     return fitted(design, rounded_square, [(-1, 1), (-1, 1)], band)
+
+
+def _compass(elevation: Floats, bearing: Floats) -> tuple[Floats, Floats]:
+    return np.cos(elevation) * np.sin(bearing), np.cos(elevation) * np.cos(bearing)
 
 
 def _between_corners(line: Floats) -> list[Floats]:

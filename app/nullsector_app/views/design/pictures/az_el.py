@@ -10,7 +10,9 @@ from nullsector_app.views.display import CONSTRAINED, OTHERS, UNCONSTRAINED, Plo
 
 
 def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> Plot:
-    other = "elevation" if cut.along == "azimuth" else "azimuth"
+    azimuth = "bearing" if result.design.facing == "zenith" else "azimuth"
+    along = azimuth if cut.along == "azimuth" else "elevation"
+    other = "elevation" if cut.along == "azimuth" else azimuth
     angles = cut.angles_deg
     curves = cut.curves
     ends = (float(angles[0]), float(angles[-1]))
@@ -19,7 +21,7 @@ def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> P
         Series("Unconstrained", angles, level(curves["power_unconstrained"]), UNCONSTRAINED),
         Series("Through the beam", angles, level(curves["power"]), CONSTRAINED, pin=True),
     ]
-    title = f"{cut.along.capitalize()} cut, at {other} {degrees(cut.beam_at_deg)}"
+    title = f"{along.capitalize()} cut, at {other} {degrees(cut.beam_at_deg)}"
     if cut.null_at_deg is not None:
         through = level(curves["power_through_null"])
         series.append(Series("Through the null", angles, through, OTHERS[0], Style.DASHED))
@@ -27,7 +29,7 @@ def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> P
     return Plot(
         key=cut.along,
         title=title,
-        x_label=f"{cut.along.capitalize()} (degrees)",
+        x_label=f"{along.capitalize()} (degrees)",
         y_label=power_label(view),
         x_range=ends,
         y_range=power_range(view, result.levels.sector_db, curves["power"].max()),
