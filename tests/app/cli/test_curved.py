@@ -124,3 +124,12 @@ def test_what_lies_behind_is_refused_where_it_means_nothing():
     assert "flat array" in refusal("run --elements 8x8 --look theta=100,phi=30")
     assert "two ranges" in refusal(f"run {CYLINDER} --sector 80deg:100deg")
     assert "no element sees" in refusal(f"run {CYLINDER} --arc 60 --look 180deg")
+
+
+@pytest.mark.parametrize(
+    ("errors", "is_said"),
+    [("--delta 0.01", True), ("--delta 0.01 --delta-z 0.01", False), ("--delta 0", False)],
+)
+def test_a_curved_array_with_no_error_along_z_says_so(errors, is_said):
+    warnings = run_json(f"{ARC} {errors}")["warnings"]
+    assert any("no error along z" in warning for warning in warnings) == is_said

@@ -1,4 +1,4 @@
-"""A caution for elements that lie on a curve, and yet are all taken to face one way."""
+"""Cautions for elements that lie on a curve, and yet are treated as if they lay on a plane."""
 
 from collections.abc import Iterator
 
@@ -40,4 +40,15 @@ def missing_normals(design: Design) -> Iterator[str]:
             "The elements lie on a curve, but the layout has no normals, so all are taken to face "
             "+z. If they face outward, the real nulls are far shallower than these: face them "
             "outward, or give the layout its normals (nx, ny and nz)."
+        )
+
+
+def flat_errors(design: Design) -> Iterator[str]:
+    """On a flat array z is the stiff direction, but a curved one has no such axis."""
+    is_curved = design.layout.normals is not None and height_range(design.layout) > 0
+    *across, along_z = design.tolerance.deltas
+    if is_curved and any(across) and not along_z:
+        yield (
+            "The array is curved, but its elements are taken to have no error along z. Nulls "
+            "toward +z or −z may then look far deeper than they will be: set δ along z too."
         )

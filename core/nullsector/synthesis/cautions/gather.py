@@ -29,6 +29,7 @@ def cautions(found: Solved, weights: Complexes, depth_db: float | None) -> list[
     explained = found.outcome.explains_loss or bool(said)
     said += filter(None, [too_small(design)])
     said += facing.missing_normals(design)
+    said += facing.flat_errors(design)
     said += bounds.unused_bounds(design.tolerance)
     said += noise.noisy_data(found.real, weights)
     said += main_lobe.narrow_main_lobe(design, weights)
