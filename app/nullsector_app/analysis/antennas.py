@@ -50,7 +50,8 @@ def frequency_change(hertz: float | None) -> dict[str, object]:
 
 def refuse_clashes(settings: DesignSettings) -> None:
     """Settings that are each valid, and cannot be combined."""
-    given, speed = settings.patterns, (settings.speed or "").lower()
+    given = settings.patterns
+    speed = (settings.speed or "").lower()
     highest = _HIGHEST_SOUND_HZ.get(speed)
     if highest and settings.frequency and parse_frequency(settings.frequency) > highest:
         raise InputError(
@@ -151,7 +152,8 @@ def table_in_force(
         raise _missing("an imported element table", "another element pattern", "element_table")
 
     def build() -> tuple[ElementTable, TabulatedElement, InputError | None]:
-        table, doubt = ElementTable(given.angles, given.values), None
+        table = ElementTable(given.angles, given.values)
+        doubt = None
         try:
             table = table.referred_to_elements(layout, _phase(settings))
         except InputError as error:

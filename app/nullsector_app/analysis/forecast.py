@@ -119,7 +119,8 @@ def sidelobes_seconds(study: Study, *, sweeps: bool = True) -> float:
     arrays = settings.layouts + settings.samples * (3 if sweeps else 1)
     total = arrays * array_ns(settings.elements, settings.aperture)
     if sweeps:
-        chance, widest = settings.probability, max(settings.aperture, 1000)
+        chance = settings.probability
+        widest = max(settings.aperture, 1000)
         each = settings.sweep_samples or min(30 / min(chance, 1 - chance), settings.samples)
         counts = {settings.elements, *parse_counts(settings.curves)}
         # Seven apertures, which add up to about twice the widest.
@@ -128,7 +129,8 @@ def sidelobes_seconds(study: Study, *, sweeps: bool = True) -> float:
 
 
 def perturbed_seconds(study: Study, *, sweeps: bool = True) -> float:
-    settings, pdfs = study.perturbed, 1 + study.perturbed.both_pdfs
+    settings = study.perturbed
+    pdfs = 1 + study.perturbed.both_pdfs
     elements = pdfs * settings.samples * settings.elements
     if sweeps:
         # Eleven spreads for each count, and counts that add up to 2,000 for each pdf.

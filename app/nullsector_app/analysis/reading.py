@@ -195,7 +195,8 @@ def line_warnings(settings: DesignSettings) -> tuple[str, ...]:
 
 def data_warnings(settings: DesignSettings) -> tuple[str, ...]:
     """What the design leaves out of its layout's file. The settings are in force, and sound."""
-    given, warnings = settings.layout, line_warnings(settings)
+    given = settings.layout
+    warnings = line_warnings(settings)
     if given is None or given.weights is None or settings.method == "given":
         return warnings
     if settings.calibration is not None and settings.calibration.source == given.source:

@@ -29,7 +29,8 @@ def flag(key: str) -> str:
 
 def as_flags(changes: Mapping[str, object]) -> str:
     """The flags that make these changes of settings, or nothing if one of them has no flag."""
-    study, words = Study(), list[str]()
+    study = Study()
+    words = list[str]()
     study.update(changes)
     for key in changes:
         kind, value, _ = study.in_use(key)

@@ -149,7 +149,8 @@ def input_paths(arguments: argparse.Namespace, study: Study) -> list[str]:
 
 
 def study_from(arguments: argparse.Namespace) -> Study:
-    path, flags = arguments.design_file, given_settings(arguments)
+    path = arguments.design_file
+    flags = given_settings(arguments)
     example = getattr(arguments, "example", None)
     if path is not None and example is not None:
         raise InputError("--example takes the place of a design file: leave one out.")

@@ -88,17 +88,22 @@ def _analyse(
 
 def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
     """Only the flag changes what the curves are relative to: a design file's view does not."""
-    view, beam_db = ViewSettings(), result.levels.beam_db
+    view = ViewSettings()
+    beam_db = result.levels.beam_db
     if reference is not None:
         view.reference = str(reference)
     if view.reference == "beam":
         result = relative_to_beam(result)
     assert result.metrics is not None
     assert result.levels.causes is not None
-    solution, extras, cut = result.solution, result.extras, result.cut
+    solution = result.solution
+    extras = result.extras
+    cut = result.cut
     metrics = {name: value for name, value in asdict(result.metrics).items() if name != "warnings"}
     lower = next((advice for advice in result.advice if _is_least_power(advice)), None)
-    beams, cost, risk = extras.beams, extras.cost, result.coupling_risk
+    beams = extras.beams
+    cost = extras.cost
+    risk = result.coupling_risk
     return {
         "positions": result.design.layout.positions,
         "normals": result.design.layout.normals,
@@ -210,7 +215,8 @@ def _specification(margins: Margins | None) -> dict[str, Any] | None:
 
 
 def _targets(result: DesignResult) -> list[dict[str, Any]]:
-    ranges, found = result.ranges, []
+    ranges = result.ranges
+    found = []
     for index, line in enumerate(limits_of(result.design)):
         levels = result.levels.target_levels_db[index:]
         entry: dict[str, Any] = {

@@ -33,7 +33,8 @@ def has_lost_frame(given: GivenLayout) -> bool:
 
 def _weights_file(name: str, source: Exportable) -> bytes:
     result: DesignResult | ToleranceResult | LayoutResult = source.result
-    settings, layout = result.settings, result.design.layout
+    settings = result.settings
+    layout = result.design.layout
     given = settings.layout_in_force
     imported = None if given is None else given.imported
     if source.file_frame and settings.layout is not None and has_lost_frame(settings.layout):

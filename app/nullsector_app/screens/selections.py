@@ -69,7 +69,8 @@ def _select_region(study: Study, _: DesignResult, box: Box) -> Changes:
     place = f"rect:{_rounded(u)},{_rounded(v)}"
     if study.design.direction_style == "degrees":
         across = math.sqrt(max(1 - (sum(v) / 2) ** 2, 1e-12))
-        az, el = span_in_degrees((u[0] / across, u[1] / across)), span_in_degrees(v)
+        az = span_in_degrees((u[0] / across, u[1] / across))
+        el = span_in_degrees(v)
         place = f"az={_rounded(az, unit='°')},el={_rounded(el, unit='°')}"
     region = _with_first(study.design.region, place)
     # The example's sector gives way, as it does on the command line.
@@ -89,7 +90,8 @@ def _drag_mask(study: Study, result: DesignResult, box: Box) -> Changes:
 
 def _drag_level(study: Study, result: DesignResult, box: Box) -> Changes:
     """Gives the nearest sector or null a level of its own."""
-    x, on_cut = box[0][0], stretches(result)
+    x = box[0][0]
+    on_cut = stretches(result)
     if not on_cut:
         return {}
     index, _ = min(on_cut, key=lambda each: max(each[1][0] - x, x - each[1][1]))
@@ -112,7 +114,8 @@ def _main_lobe(half_width: float) -> Changes:
 
 
 def _drag_main_lobe(_: Study, result: DesignResult, box: Box) -> Changes:
-    look, cut = result.design.look, result.cut
+    look = result.design.look
+    cut = result.cut
     if result.design.covers_sphere:
         edge = cut.waves(np.clip([box[0][0]], cut.start, cut.stop))[0]
         return _main_lobe(float(np.linalg.norm(np.cross(edge, look.vector))))

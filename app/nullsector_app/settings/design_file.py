@@ -132,7 +132,8 @@ def _check_version(content: dict[str, Any]) -> None:
 
 
 def _read_section(study: Study, section: str, values: object) -> None:
-    keys, place = _keys(study, section), f'In "{section}"'
+    keys = _keys(study, section)
+    place = f'In "{section}"'
     try:
         if not isinstance(values, dict):
             raise InputError(f"There must be settings between braces, not {quoted(values)}.")

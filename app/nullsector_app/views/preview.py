@@ -32,8 +32,12 @@ from nullsector_app.views.preview_questions import present_questions
 from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import length
 
-_ROWS, _COLUMNS, _CELL = 5, 40, 60
-_POINTS, _CURVES, _ANGLES = 4000, 8, 400
+_ROWS = 5
+_COLUMNS = 40
+_CELL = 60
+_POINTS = 4000
+_CURVES = 8
+_ANGLES = 400
 _RANGE_DB = 40.0
 _ROLES = {
     "layout": ROLES,
@@ -122,7 +126,8 @@ def _layout(given: GivenLayout, found: Preview) -> dict[str, Any]:
 
 def _plan(points: Floats) -> dict[str, Any]:
     plan = points[:: math.ceil(len(points) / _POINTS), :2]
-    low, high = plan.min(axis=0), plan.max(axis=0)
+    low = plan.min(axis=0)
+    high = plan.max(axis=0)
     scaled = (plan - (low + high) / 2) / ((high - low).max() or 1.0)
     return {"points": scaled.round(4).tolist(), "caption": "From broadside: x →, y ↑"}
 
@@ -130,7 +135,8 @@ def _plan(points: Floats) -> dict[str, Any]:
 def _solver_data(given: GivenFarFields | GivenNetwork, found: Preview) -> dict[str, Any]:
     read = given.imported
     if isinstance(given, GivenFarFields):
-        theta, phi = given.imported.theta_deg, given.imported.phi_deg
+        theta = given.imported.theta_deg
+        phi = given.imported.phi_deg
         facts = [
             ("Patterns", f"{len(read):,}, {given.imported.format}"),
             ("Directions", f"{len(theta)} × {len(phi)}, to θ = {theta[-1]:g}°"),
@@ -162,7 +168,8 @@ def _solver_data(given: GivenFarFields | GivenNetwork, found: Preview) -> dict[s
 
 
 def _pattern(given: GivenPattern) -> dict[str, Any]:
-    angles, step = given.angles, math.ceil(len(given.angles) / _ANGLES)
+    angles = given.angles
+    step = math.ceil(len(given.angles) / _ANGLES)
     fields = np.abs(given.values.reshape(len(angles), -1))
     levels = db((fields[::step, :_CURVES] / fields.max()) ** 2)
     x = (angles[::step] - angles[0]) / np.ptp(angles) - 0.5

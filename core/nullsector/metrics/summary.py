@@ -139,7 +139,8 @@ def measure(
     meter = _Meter(progress)
     pattern = Pattern(at_centre_frequency(design), weights, meter.repeat)
     cut, levels = _beam_levels(pattern, cut, power)
-    lobes, line = lobes_along(pattern, cut, levels), _line_cut(design, cut)
+    lobes = lobes_along(pattern, cut, levels)
+    line = _line_cut(design, cut)
     width = beamwidth(pattern, cut, lobes)
     peaks = _peaks(pattern, cut, lobes, line, stage(meter, 0, 0.4))
     warnings = [*width.warnings, *peaks.warnings]
@@ -157,7 +158,8 @@ def measure(
     if grating:
         warnings.append(_grating_warning(grating))
 
-    has_sphere, mean_level = design.radiator is None or not design.radiator.is_cut, None
+    has_sphere = design.radiator is None or not design.radiator.is_cut
+    mean_level = None
     if line is not None and depends_on_u_alone(pattern.response):
         mean_level = mean_along(levels if line is cut else pattern.along(line))
     elif has_sphere:
@@ -258,7 +260,8 @@ class _Meter:
     """Progress that can be repeated, so that work of unknown length can still be cancelled."""
 
     def __init__(self, progress: Progress | None) -> None:
-        self._progress, self._done = progress, 0.0
+        self._progress = progress
+        self._done = 0.0
 
     def __call__(self, done: float) -> None:
         self._done = max(self._done, done)
@@ -275,7 +278,8 @@ def _beam_levels(pattern: Pattern, cut: Cut | None, power: ArrayLike | None) -> 
         check_cut(pattern.design, cut)
     fine = beam_cut(pattern.design, azimuth_deg=None if cut is None else cut.azimuth_deg)
     if power is not None:
-        given, count = np.asarray(power), (cut or fine).count
+        given = np.asarray(power)
+        count = (cut or fine).count
         fits = given.dtype.kind == "f" and given.shape == (count,)
         if not (fits and given.min() >= 0 and given.max() < np.inf):
             raise InputError(

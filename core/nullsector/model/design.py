@@ -332,7 +332,8 @@ class Design:
             (coupling, "S-matrix"),
             (self.calibration, "calibration"),
         ):
-            ratios, half = None if data is None else data.ratios, self.bandwidth / 2
+            ratios = None if data is None else data.ratios
+            half = self.bandwidth / 2
             if ratios is not None and min(1 - ratios[0], ratios[-1] - 1) < half - 1e-6:
                 raise InputError(
                     f"The band runs from {1 - half:g} to {1 + half:g} times its centre frequency, "

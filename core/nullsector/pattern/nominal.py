@@ -66,7 +66,8 @@ def array_pattern(
     """
     if not isinstance(design, Design):
         design = Design(design)
-    values, response = checked_weights(design, weights), Response(nominal_design(design))
+    values = checked_weights(design, weights)
+    response = Response(nominal_design(design))
     if cross_polar and response.polarisations == 1:
         raise InputError("These elements have no polarisation, and so no cross-polar field.")
     waves = _waves(u, v, theta_deg, phi_deg, 180 if design.covers_sphere else 90)

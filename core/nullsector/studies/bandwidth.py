@@ -27,12 +27,14 @@ from nullsector.synthesis.solution import DEFAULT_METHOD, synthesize
 
 _MOST_FREQUENCIES = 10_001
 # A point null's dips are sharp. The fine grid lands on each of up to seven across the band.
-_COARSE, _FINE = 81, 961
+_COARSE = 81
+_FINE = 961
 _QUICK_TERMS = 500_000
 _DEEPEST_DB = 200
 # Counts up to this are all tried. Past it the search takes longer strides, and then bisects.
 _ALL_UP_TO = 12
-_PROBES_ON_LINE, _PROBES_ON_PLANE = 32, 4
+_PROBES_ON_LINE = 32
+_PROBES_ON_PLANE = 4
 
 
 @readable
@@ -110,7 +112,8 @@ def depth_over_band(
     )
     count = _frequency_count(design, count, len(waves))
     ratios = np.linspace(low, high, count)
-    array, levels = Response(design), np.zeros(count)
+    array = Response(design)
+    levels = np.zeros(count)
     for part in blocks(count * len(waves), len(values)):
         if progress is not None:
             progress(part.start / (count * len(waves)))
@@ -302,12 +305,14 @@ def nulls_needed(
     if isinstance(method, Method) and method.weighs_sectors:
         raise _no_point_nulls(method)
     search = _Search(design, method, progress)
-    too_few, steps = 0, 1
+    too_few = 0
+    steps = 1
     while True:
         trial = search.attempt(steps)
         if trial is None or trial.cancellation_db >= wanted:
             break
-        too_few, steps = steps, steps + 1 if steps < _ALL_UP_TO else math.ceil(1.5 * steps)
+        too_few = steps
+        steps = steps + 1 if steps < _ALL_UP_TO else math.ceil(1.5 * steps)
         if search.has_stalled():
             return search.result(wanted)
     while steps - too_few > 1:
@@ -324,13 +329,15 @@ class _Search:
     """Trials that divide the widest target into some number of even steps."""
 
     def __init__(self, design: Design, method: Method, progress: Progress | None) -> None:
-        self._design, self._method = nominal_design(design), method
+        self._design = nominal_design(design)
+        self._method = method
         self._array = Response(self._design)
         self._targets: list[Target] = [*design.nulls, *design.sectors]
         self._width = max((_width(design, target) for target in self._targets), default=0.0)
         if not self._width:
             raise InputError("Counting nulls needs something wide: add a sector, or a bandwidth.")
-        self._progress, self._attempts = progress, 0
+        self._progress = progress
+        self._attempts = 0
         self._trials: dict[int, NullTrial] = {}
         self._ranks: list[int] = []
         self._refusal: str | None = None

@@ -75,7 +75,8 @@ def level_on_dipoles_db(
     >>> -45 < level_on_dipoles_db(design, ns.synthesize(design).weights) < -25
     True
     """
-    values, dipoles = checked_weights(design, weights), DipoleCoupling()
+    values = checked_weights(design, weights)
+    dipoles = DipoleCoupling()
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
     if not are_along_y(design.layout):
@@ -130,8 +131,10 @@ def _currents(
     positions: Floats, weights: Complexes, port_impedance: float, progress: Progress | None
 ) -> Complexes:
     """Solves (Z + Z₀) i = w, with the impedances of a bounded number of pairs."""
-    count, tree = len(positions), scipy.spatial.KDTree(positions)
-    neighbours, reach = 2 * _MOST_PAIRS // count, np.inf
+    count = len(positions)
+    tree = scipy.spatial.KDTree(positions)
+    neighbours = 2 * _MOST_PAIRS // count
+    reach = np.inf
     if neighbours < count:
         reach = float(np.median(tree.query(positions[:: count // 64], [neighbours])[0]))
     first, second = tree.query_pairs(reach, output_type="ndarray").T

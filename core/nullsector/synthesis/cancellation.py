@@ -78,7 +78,9 @@ def cancellation_beams(
     eq. 37.
     """
     found = solve(design, method, progress)
-    problem, outcome, nulls = found.problem, found.outcome, found.outcome.nulls
+    problem = found.problem
+    outcome = found.outcome
+    nulls = found.outcome.nulls
     if outcome.beams is None or not len(nulls.waves):
         return None
     weights = np.zeros((len(nulls.waves), problem.size), dtype=np.complex128)

@@ -43,7 +43,8 @@ class PatternMetric:
         self._form: Form
         self._plain = problem.look.conj()
         if not weighting and _is_orthogonal(problem.design):
-            self._form, self._unit = LowRankForm(np.empty((0, problem.size), np.complex128)), 1.0
+            self._form = LowRankForm(np.empty((0, problem.size), np.complex128))
+            self._unit = 1.0
             self._loading = 1.0
         else:
             matrix = _port_gram(problem, weighting)
@@ -112,7 +113,8 @@ def _round_the_line(waves: Floats, shares: Floats, detail: float) -> tuple[Float
     """Each wave of v = 0 spread over the front half of its cone round the x axis."""
     turns, parts = interval_rule(0, np.pi, np.pi * (detail + 1))
     check_node_count(len(waves) * len(turns))
-    u, radius = waves[:, :1], waves[:, 2:]
+    u = waves[:, :1]
+    radius = waves[:, 2:]
     cones = np.stack(np.broadcast_arrays(u, radius * np.cos(turns), radius * np.sin(turns)), -1)
     return cones.reshape(-1, 3), np.outer(shares, parts / parts.sum()).ravel()
 
@@ -127,7 +129,8 @@ def _is_orthogonal(design: Design) -> bool:
 
 def _port_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
     """The upper triangle of the form in the weights: Cᴴ G C, for the sources' form G."""
-    design, element = problem.design, problem.array.element
+    design = problem.design
+    element = problem.array.element
     if problem.size > MOST_DENSE:
         raise LimitError(
             f"Measuring the whole pattern takes an N×N matrix, and {problem.size:,} elements is "
@@ -148,7 +151,9 @@ def _port_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
 
 
 def _source_gram(problem: Problem, weighting: Sequence[Region]) -> NDArray[Any]:
-    design, size, positions = problem.design, problem.size, problem.design.surveyed.positions
+    design = problem.design
+    size = problem.size
+    positions = problem.design.surveyed.positions
 
     def integral(region: Region | None) -> Complexes:
         waves, shares = sky_rule(design, region)

@@ -78,7 +78,8 @@ def place(
 ) -> list[Placed]:
     """Point nulls no further than `spacing` apart, that cover the targets at every frequency."""
     flat = bool(design.bandwidth) and is_flat(design)
-    placed, count = [], 0
+    placed = []
+    count = 0
     for target in targets:
         placed.append(Placed(target, _waves(design, target, spacing, flat, most)))
         count += len(placed[-1].waves)
@@ -118,7 +119,8 @@ def _waves(design: Design, target: Target, spacing: float, flat: bool, most: int
         return waves
     # Even steps on each side, so that the centre frequency keeps its own null.
     steps = len(spaced(0.0, half_band * sweep_rate(design, waves), spacing, most)) - 1
-    copies, count = [], 0
+    copies = []
+    count = 0
     for scale in 1 + half_band * np.arange(-steps, steps + 1) / max(steps, 1):
         copy = scale * waves
         if flat and scale != 1 and isinstance(target, Region):
@@ -133,7 +135,8 @@ def _waves(design: Design, target: Target, spacing: float, flat: bool, most: int
 def _widened_sector(
     sector: Sector, pivot: float, spacing: float, half_band: float, most: int
 ) -> Floats:
-    low, high = sector.low, sector.high
+    low = sector.low
+    high = sector.high
     u = spaced(
         low - half_band * abs(low - pivot), high + half_band * abs(high - pivot), spacing, most
     )

@@ -180,8 +180,10 @@ def synthesize(
         check_search_size(design)
     believed, used = as_solved(design, method, quantiser)
     found = solve(believed, used, progress)
-    outcome, warnings = found.outcome, [*design.warnings, *found.outcome.warnings]
-    scale, quiescent_scale = found.scale(outcome.weights), found.scale(outcome.quiescent)
+    outcome = found.outcome
+    warnings = [*design.warnings, *found.outcome.warnings]
+    scale = found.scale(outcome.weights)
+    quiescent_scale = found.scale(outcome.quiescent)
     weights = unrounded = outcome.weights * scale / found.channels
     unconstrained = outcome.quiescent * quiescent_scale / found.channels
     phase_codes = gain_codes = None

@@ -197,5 +197,6 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
     if design.look.behind:
         az, el = az_el_of(design.look.vector, design.facing)
         return {"look": f"az={float(az)!r},el={float(el)!r}"}
-    u, v = design.look.u, design.look.v
+    u = design.look.u
+    v = design.look.v
     return {"look": f"{u!r},{v!r}" if v else repr(u)}

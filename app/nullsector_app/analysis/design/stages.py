@@ -90,7 +90,8 @@ def analyse_design(
     if design.is_planar:
         result = _pictured(result, stage(progress, 0.2, 0.25))
     result = _measured(result, stage(progress, 0.25, 0.35))
-    simulation, is_instant = _Simulation(result), elements * result.cut.count <= _INSTANT_SIZE
+    simulation = _Simulation(result)
+    is_instant = elements * result.cut.count <= _INSTANT_SIZE
     if is_instant:
         simulation.advance()
         result = replace(simulation.added_to(result), **_on_dipoles(result, None))
@@ -112,8 +113,10 @@ def _is_large(design: Design) -> bool:
 def _solved(
     study: Study, design: Design, method: Method, progress: Progress | None, *, judged: bool
 ) -> DesignResult:
-    settings, requirement = study.design, make_requirement(study.tolerance)
-    quantiser, cut = make_quantiser(settings), beam_cut(design, azimuth_deg=settings.cut_deg)
+    settings = study.design
+    requirement = make_requirement(study.tolerance)
+    quantiser = make_quantiser(settings)
+    cut = beam_cut(design, azimuth_deg=settings.cut_deg)
     step = progress if design.tolerance.is_corrected else stage(progress, 0, 0.5)
     solution = solved(settings, design, method, quantiser, step)
     design = solution.design
@@ -146,7 +149,8 @@ def _solved(
 
 def _pictured(result: DesignResult, progress: Progress | None) -> DesignResult:
     """With the pictures of a plane that are open."""
-    design, solution = result.design, result.solution
+    design = result.design
+    solution = result.solution
     if result.show.az_el_cuts:
         cuts = pictures.angle_cuts(design, solution, stage(progress, 0, 0.5))
         result = replace(result, angle_cuts=cuts)
@@ -164,7 +168,8 @@ def _pictured(result: DesignResult, progress: Progress | None) -> DesignResult:
 
 
 def _ranges(result: DesignResult, progress: Progress | None, *, wanted: bool) -> dict[str, Any]:
-    design, settings = result.design, result.settings
+    design = result.design
+    settings = result.settings
     wanted = wanted or result.show.ranges or bool(result.requirement) or len(limits_of(design)) > 1
     if not (wanted and result.has_scatter):
         return {}
@@ -181,7 +186,10 @@ def _ranges(result: DesignResult, progress: Progress | None, *, wanted: bool) ->
 
 
 def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
-    design, method, solution, cut = result.design, result.method, result.solution, result.cut
+    design = result.design
+    method = result.method
+    solution = result.solution
+    cut = result.cut
     power = result.trace.curves["power"]
     metrics = measure(
         design, solution.weights, cut=cut, power=power, progress=stage(progress, 0, 0.6)
@@ -191,7 +199,8 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
         step = stage(progress, 0.8, 0.9)
         judged = margins(design, solution.weights, result.requirement, progress=step)
         result = replace(result, margins=judged)
-    step, search = stage(progress, 0.9, 1), not _is_large(design)
+    step = stage(progress, 0.9, 1)
+    search = not _is_large(design)
     compared: dict[str, contrasts.Contrast] = {
         rival.subject: contrasts.contrast(design, solution, metrics, rival, step, search=search)
         for rival in result.rivals
@@ -208,7 +217,9 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
 
 def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     """The fields that other solves fill in. Most designs have none."""
-    design, solution, metrics = result.design, result.solution, result.metrics
+    design = result.design
+    solution = result.solution
+    metrics = result.metrics
     assert metrics is not None
     report(progress, 0)
     levels = result.levels
@@ -239,7 +250,8 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
 
 def _on_dipoles(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     assert result.metrics is not None
-    weights, level_db = result.solution.weights, result.metrics.sector_power_db
+    weights = result.solution.weights
+    level_db = result.metrics.sector_power_db
     risk = coupling_risk(result.settings, result.design, weights, level_db, progress)
     return {} if risk is None else {"coupling_risk": risk}
 
@@ -248,7 +260,8 @@ class _Simulation:
     """Built arrays for the weights with and without nulls, a slice at a time."""
 
     def __init__(self, result: DesignResult) -> None:
-        self._result, self._samples = result, result.settings.samples
+        self._result = result
+        self._samples = result.settings.samples
 
     @cached_property
     def _simulator(self) -> Simulator:
@@ -267,13 +280,15 @@ class _Simulation:
         return replace(result, trace=trace, samples=self._simulator.done)
 
     def refine(self, result: DesignResult, progress: Progress | None) -> Iterator[DesignResult]:
-        simulator, due = self._simulator, time.monotonic() + _REFRESH_SECONDS
+        simulator = self._simulator
+        due = time.monotonic() + _REFRESH_SECONDS
         while simulator.done < self._samples:
             report(progress, simulator.done / self._samples)
             self.advance()
             has_grown = simulator.done >= _WORTH_A_REFRESH * result.samples
             if simulator.done == self._samples or (has_grown and time.monotonic() >= due):
-                started, result = time.monotonic(), self.added_to(result)
+                started = time.monotonic()
+                result = self.added_to(result)
                 # Refreshes must stay a small part of the work, however long the curves are.
                 due = time.monotonic() + max(_REFRESH_SECONDS, 10 * (time.monotonic() - started))
                 yield result

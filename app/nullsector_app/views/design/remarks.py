@@ -47,7 +47,8 @@ def cautions(result: DesignResult) -> tuple[str, ...]:
 
 
 def _own_warnings(result: DesignResult) -> Iterator[str]:
-    method, metrics = result.method, result.metrics
+    method = result.method
+    metrics = result.metrics
     if method.weighs_sectors and result.design.null_spacing is not None:
         yield f"{method.label} places no nulls in a sector: null spacing has no effect."
     if (taper := dropped_taper(result.settings)) is not None:
@@ -173,7 +174,8 @@ def _who(advice: Advice) -> tuple[str, str]:
         return delay_in_words(changes), STEER_BY_DELAY
     if "method" not in changes:
         return "A search of the hardware's states", "Search the states"
-    name, cap = str(changes["method"]), changes.get("max_gain_loss")
+    name = str(changes["method"])
+    cap = changes.get("max_gain_loss")
     if isinstance(cap, float):
         return f"{METHODS[name].label} with a cap of {number(cap)} dB", "Cap the gain loss"
     button = use_method(name).label

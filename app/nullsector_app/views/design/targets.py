@@ -48,7 +48,8 @@ def row_name(settings: DesignSettings, line: Limit) -> str:
 def targets_table(result: DesignResult) -> Table:
     ranges = result.ranges
     levels = result.levels.target_levels_db
-    title, header = "Each null and sector", ["", "Mean level"]
+    title = "Each null and sector"
+    header = ["", "Mean level"]
     if ranges is not None:
         band = ", over the band" if result.design.bandwidth else ""
         title += f", and its peak in {ranges.builds:,} builds{band}"
@@ -76,7 +77,8 @@ def targets_table(result: DesignResult) -> Table:
 
 
 def yield_sentence(result: DesignResult) -> str:
-    ranges, requirement = result.ranges, result.requirement
+    ranges = result.ranges
+    requirement = result.requirement
     if ranges is None or requirement is None or ranges.yield_ is None:
         return ""
     assert ranges.interval is not None

@@ -123,7 +123,8 @@ def _words(name: str) -> str:
 
 
 def _gap(result: DesignResult, level: float) -> str:
-    method, before = result.method, result.levels.unconstrained_db
+    method = result.method
+    before = result.levels.unconstrained_db
     assert before is not None
     shaped = isinstance(method, MaxGain) or follows_taper(method)
     plain = "the unconstrained pattern" if shaped else "plain steering"

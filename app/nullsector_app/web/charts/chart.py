@@ -43,8 +43,10 @@ class Chart:
         frame: Frame,
     ) -> None:
         plot = data.plot
-        self._data, self._y_axis = data, y_axis
-        self._background, self._hover = Background(plot), Hover()
+        self._data = data
+        self._y_axis = y_axis
+        self._background = Background(plot)
+        self._hover = Hover()
         inspectors = [*self._background.tools, *self._hover.tools]
         self._figure = make_figure(plot, x_axis.range, y_axis.range, inspectors)
         self._figure.on_event(RangesUpdate, lambda _: on_zoom())
@@ -65,14 +67,16 @@ class Chart:
             self._y_axis.move(plot.y_range, None)
         elif not keep_scale:
             self._y_axis.follow(plot.y_range)
-        self._data, self._degrees = data, degrees
+        self._data = data
+        self._degrees = degrees
         if (labels := (plot.x_label, plot.y_label)) != self._labels:
             self._labels = labels
             label_axes(self._figure, plot)
         self._background.show(data)
         structure = [[(s.label, s.colour, s.style) for s in group.series] for group in data.groups]
         if structure != self._structure:
-            self._structure, self._visibility = structure, None
+            self._structure = structure
+            self._visibility = None
             self._rebuild()
         for source, group in zip(self._sources, data.groups, strict=True):
             send_changes(source, group.columns)

@@ -30,7 +30,8 @@ class ChartSet:
         frame: Frame = captioned,
     ) -> None:
         self._frame = frame
-        self._on_zoom, self._on_select = on_zoom, on_select
+        self._on_zoom = on_zoom
+        self._on_select = on_select
         self._charts: dict[tuple[object, ...], Chart] = {}
         self._scenes: dict[tuple[str, ...], SceneChart] = {}
         self._axes: dict[str, Axis] = {}

@@ -151,7 +151,9 @@ class Controls:
             return f"{words}. {_OWN_LEVEL}" if lacks_level else f"{words}."
         if type(kind) is not kinds.Length:
             return None
-        design, value, help = self.study.design, self.study.get(key), self._help(key)
+        design = self.study.design
+        value = self.study.get(key)
+        help = self._help(key)
         if design.frequency is None:
             return f"{help} In wavelengths."
         with suppress(NullsectorError):

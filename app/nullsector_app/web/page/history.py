@@ -54,7 +54,8 @@ class History:
 
     def record(self, work: Work, gesture: Hashable | None = None) -> None:
         """Changes in a row with the same `gesture`, such as one drag's, make one step."""
-        before, self._present = self._present, work
+        before = self._present
+        self._present = work
         if before is None or not work.differs_from(before):
             return
         self.future.clear()
@@ -77,7 +78,8 @@ class History:
         if not source or self._present is None:
             return None
         target.append(self._present)
-        self._present, self._gesture = source.pop(), None
+        self._present = source.pop()
+        self._gesture = None
         return self._present
 
     def _forget_oldest(self) -> None:

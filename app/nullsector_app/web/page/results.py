@@ -21,7 +21,8 @@ def exportable(study: Study, runner: ScreenRunner, problem: str | None) -> Expor
         raise InputError(f"There are no up-to-date results to export. {problem}")
     if runner.busy or runner.drawing is None or not runner.current:
         raise InputError("The calculation is still running: export once it has ended.")
-    outcome, display = runner.drawing.outcome, with_data_warnings(runner.drawing)
+    outcome = runner.drawing.outcome
+    display = with_data_warnings(runner.drawing)
     if not (display.plots or display.figures):
         raise InputError("This screen has no results to export: open another.")
     display = replace(display, notes=tuple(dict.fromkeys((*outcome.remarks.notes, *display.notes))))

@@ -64,7 +64,8 @@ class Workspace:
 
     def open(self, study: Study) -> None:
         """Replaces every setting. A lesson starts with no pins, and sets the user's work aside."""
-        before, after = self.study.view.lesson, study.view.lesson
+        before = self.study.view.lesson
+        after = study.view.lesson
         if after is None:
             self.pins = self.pins if self.own is None else self.own.pins
             self._point_out(key for key in study.design.changes() if study.applies(key))

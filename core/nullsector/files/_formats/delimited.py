@@ -36,9 +36,11 @@ def read_delimited(
     notes: list[str] = []
     lines, comments = _lines(text, notes)
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?[,;]*', lines[0][1], re.IGNORECASE)):
-        delimiter, lines = delimiter or hint[1], lines[1:]
+        delimiter = delimiter or hint[1]
+        lines = lines[1:]
     mark = _chosen(delimiter) if delimiter else _sniffed(lines, decimal)
-    rows, cells = [], 0
+    rows = []
+    cells = 0
     for number, line in lines:
         rows.append(Row(number, _split(line, mark, number)))
         cells += len(rows[-1].cells)
@@ -55,7 +57,9 @@ def read_delimited(
 
 def _lines(text: str, notes: list[str]) -> tuple[list[Line], list[Line]]:
     """The lines of content and the comments. A quoted cell may run over several lines."""
-    content, comments, trailing = [], [], []
+    content = []
+    comments = []
+    trailing = []
     source = enumerate(_WIDE_SPACE.sub(" ", text).split("\n"), 1)
     for number, line in source:
         if _COMMENT.match(line):

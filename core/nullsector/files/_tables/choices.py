@@ -62,7 +62,8 @@ def _indices(table: Table, column: object) -> list[int]:
     if text in ("none", ""):
         return []
     if span := re.fullmatch(r"([0-9]{1,8})(?:-([0-9]{1,8}))?", text):
-        first, last = int(span[1]), int(span[2] or span[1])
+        first = int(span[1])
+        last = int(span[2] or span[1])
         if 0 < first <= last <= len(table.headers):
             return list(range(first - 1, last))
     headers = [folded(header) for header in table.headers]

@@ -53,7 +53,8 @@ def split_at_header(
         at = start - 2 if has_units and _labels_all(rows[start - 2], rows[start]) else start - 1
         if start == 0 or not _labels_all(rows[at], rows[start]):
             return rows[:start], None, rows[start:]
-    header, body = rows[at], rows[at + 1 :]
+    header = rows[at]
+    body = rows[at + 1 :]
     if body and _is_units_row(body[0], header):
         units = [str(cell).strip("()[]") for cell in body[0].cells]
         units += [""] * len(header.cells)
@@ -112,7 +113,9 @@ def header_in_comments(
     comments: list[Comment], body: list[Row], counted_in: str, notes: list[str]
 ) -> Row | None:
     """The nearest comment above the data that has one name for each column."""
-    width, numbers, indexed = row_width(body[0]), number_columns(body[0]), _counts_rows(body)
+    width = row_width(body[0])
+    numbers = number_columns(body[0])
+    indexed = _counts_rows(body)
     for comment in reversed([each for each in comments if each.line < body[0].line]):
         for reading in comment.readings:
             cells = reading[: row_width(Row(0, reading))]

@@ -145,7 +145,8 @@ class NumberReader:
         return np.array(values, dtype=np.complex128)
 
     def _bad_cell(self, row: int, column: int) -> InputError:
-        cell, place = self.table.rows[row][column], self.table.place(row, column)
+        cell = self.table.rows[row][column]
+        place = self.table.place(row, column)
         found = numeral(cell)
         if cell == "":
             return InputError(f"{place} is empty: fill it in, or delete the row.")

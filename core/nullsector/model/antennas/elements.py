@@ -16,7 +16,8 @@ from nullsector.exceptions import InputError
 from nullsector.model.directions import wave_vectors
 
 # `detail` is measured along this many great circles, and leaves out ripple below this share.
-_CIRCLES, _FAINT_RIPPLE = 8, 3e-4
+_CIRCLES = 8
+_FAINT_RIPPLE = 3e-4
 
 
 class ElementPattern(ABC):
@@ -107,7 +108,8 @@ class ElementPattern(ABC):
         azimuths = np.pi / _CIRCLES * np.arange(_CIRCLES)[:, None]
         for count in (256, 1024, 4096):
             theta = np.pi / 2 * np.cos(np.pi * (np.arange(count) + 0.5) / count)
-            u, v = np.sin(theta) * np.cos(azimuths), np.sin(theta) * np.sin(azimuths)
+            u = np.sin(theta) * np.cos(azimuths)
+            v = np.sin(theta) * np.sin(azimuths)
             circles = (self.field(circle).reshape(count, -1) for circle in wave_vectors(u, v))
             # Chebyshev coefficients in θ. Order n makes n/π² cycles a radian, and power twice that.
             sizes = np.array(

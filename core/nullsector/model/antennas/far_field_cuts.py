@@ -23,7 +23,8 @@ class FarFieldCut(ElementPattern):
     def __init__(
         self, fields: Complexes, theta_deg: Floats, ratios: Floats | None, precision: float
     ) -> None:
-        self.ratios, self.precision = checked_ratios(ratios, fields.shape[1]), precision
+        self.ratios = checked_ratios(ratios, fields.shape[1])
+        self.precision = precision
         fields = fields.astype(np.complex128) / np.abs(fields).max()
         peak, self.shares_polarisation = peak_and_sharing(fields, 1.0, self.ratios, precision)
         tables = fields.transpose(1, 3, 2, 0) / np.sqrt(peak)
@@ -43,8 +44,10 @@ class FarFieldCut(ElementPattern):
 
     def field_over_band(self, waves: Floats) -> Complexes:
         u, v, w = waves.T
-        theta, turn = np.arctan2(u, np.hypot(v, w)), np.arctan2(v, np.abs(w))
-        sine, cosine = np.sin(turn), np.cos(turn)
+        theta = np.arctan2(u, np.hypot(v, w))
+        turn = np.arctan2(v, np.abs(w))
+        sine = np.sin(turn)
+        cosine = np.cos(turn)
         down = np.stack([np.cos(theta), -np.sin(theta) * sine, -np.sin(theta) * cosine], axis=-1)
         axes = np.stack([down, np.stack([0 * turn, cosine, -sine], axis=-1)], axis=1)
         tables, shares = neighbours(self.ratios, np.linalg.norm(waves, axis=1))

@@ -78,8 +78,10 @@ class FarFieldElement(ElementPattern):
         self.precision = checks.between(precision, "The patterns' precision", 0, 1)
         self._rotation = _checked_rotation(rotation, theta[-1])
         self.radiates_behind = bool(theta[-1] > 90 + _SLACK_DEG)
-        theta, phi = np.radians(theta), np.radians(phi)
-        self._last_theta, self._first_phi = theta[-1], phi[0]
+        theta = np.radians(theta)
+        phi = np.radians(phi)
+        self._last_theta = theta[-1]
+        self._first_phi = phi[0]
         # Splines through the rows of an identity turn any values into spline coefficients.
         self._down = scipy.interpolate.make_interp_spline(
             theta, np.eye(len(theta)), min(3, len(theta) - 1)
@@ -180,7 +182,9 @@ def _peak_powers(scale: float, e_theta: NDArray[Any], e_phi: NDArray[Any]) -> tu
     a, b, c = np.zeros((3, *e_theta.shape[1:]), dtype=np.complex128)
     for pair in zip(e_theta, e_phi, strict=True):
         first, second = scale * np.array(pair, dtype=np.complex128)
-        a, b, c = a + abs2(first), b + abs2(second), c + first * second.conj()
+        a = a + abs2(first)
+        b = b + abs2(second)
+        c = c + first * second.conj()
     weak = (a + b).real / 2 - np.hypot((a - b).real / 2, np.abs(c))
     return float((a + b).real.max()) / len(e_theta), float(weak.max()) / len(e_theta)
 

@@ -39,7 +39,9 @@ class BareElements(ElementPattern):
     """Embedded patterns with their coupling taken out: what each element's own source radiates."""
 
     def __init__(self, embedded: ElementPattern, layout: Layout, mutual: Complexes) -> None:
-        self._embedded, self._positions, self._mutual = embedded, layout.positions, mutual
+        self._embedded = embedded
+        self._positions = layout.positions
+        self._mutual = mutual
 
     @property
     def count(self) -> int:
@@ -65,7 +67,8 @@ def _fitted(element: ElementPattern, layout: Layout) -> Complexes:
     """The lone element's pattern h is unknown. It is the one that stays nearest to the span of the
     embedded patterns when it is moved to each element in turn, which is an eigenvector.
     """
-    count, no_fit = len(layout), np.empty(0, dtype=np.complex128)
+    count = len(layout)
+    no_fit = np.empty(0, dtype=np.complex128)
     directions = _scattered_directions(_DIRECTIONS_PER_ELEMENT * count + 60, layout.is_line)
     shifts = phasors(directions @ layout.positions.T)
     fields = element.field(directions)
@@ -94,8 +97,10 @@ def _scattered_directions(count: int, in_one_plane: bool) -> Floats:
     steps = np.arange(count) + 0.5
     turns = steps * _GOLDEN % 1
     if in_one_plane:
-        u, v = 1.9 * turns**1.1 - 0.95, np.zeros(count)
+        u = 1.9 * turns**1.1 - 0.95
+        v = np.zeros(count)
     else:
         radii = 0.95 * np.sqrt(steps / count)
-        u, v = radii * np.cos(2 * np.pi * turns), radii * np.sin(2 * np.pi * turns)
+        u = radii * np.cos(2 * np.pi * turns)
+        v = radii * np.sin(2 * np.pi * turns)
     return np.column_stack([u, v, np.sqrt(1 - u**2 - v**2)])

@@ -23,7 +23,9 @@ def radiating(problem: Problem, amplitudes: Floats) -> Complexes | None:
     With a coupling matrix that is exact: C w is the taper. With embedded far fields it is a fit.
     None where there is no coupling to undo.
     """
-    design, live, element = problem.design, problem.live, problem.array.element
+    design = problem.design
+    live = problem.live
+    element = problem.array.element
     coupling = problem.array.feed()
     weights = np.zeros(problem.size, dtype=np.complex128)
     if coupling is not None:
@@ -48,7 +50,8 @@ def radiating(problem: Problem, amplitudes: Floats) -> Complexes | None:
 
 def _pattern_fit(problem: Problem) -> Complexes:
     """The matrix that takes sources of the elements' common pattern to the nearest weights."""
-    design, live = problem.design, problem.live
+    design = problem.design
+    live = problem.live
     axis = np.linspace(-1, 1, math.ceil(3 * design.span) + 17)
     if len(axis) ** (2 if design.is_planar else 1) * problem.size > _MOST_ENTRIES:
         return np.empty(0, dtype=np.complex128)
@@ -58,8 +61,10 @@ def _pattern_fit(problem: Problem) -> Complexes:
     fields = problem.array.element_fields(waves)[..., live].reshape(paths.shape)
     # The fields are nearly one pattern, times a phase for each port.
     turns = np.exp(1j * np.angle(np.linalg.eigh(fields.conj().T @ fields)[1][:, -1]))
-    rows, common = fields * turns * paths, (fields * turns).mean(axis=1, keepdims=True) * paths
-    gram, identity = rows.conj().T @ rows, np.eye(len(turns))
+    rows = fields * turns * paths
+    common = (fields * turns).mean(axis=1, keepdims=True) * paths
+    gram = rows.conj().T @ rows
+    identity = np.eye(len(turns))
     loaded = gram + _REGULARISATION * gram.diagonal().real.mean() * identity
     correction = np.linalg.solve(loaded, rows.conj().T @ (common - rows))
     return np.asarray(turns[:, None] * (identity + correction))

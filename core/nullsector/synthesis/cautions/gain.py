@@ -25,7 +25,8 @@ _MOST_PAIRED = 512
 
 def gain_loss(found: Solved, weights: Complexes, explained: bool) -> Iterator[str]:
     """`weights` are the finished ones. `explained` says that a warning already names the cause."""
-    real, outcome = found.real, found.outcome
+    real = found.real
+    outcome = found.outcome
     total = real.gain_loss_db(weights)
     inside = wave_in_main_lobe(real, outcome.quiescent, suppressed_waves(found))
     if inside is not None:
@@ -105,7 +106,9 @@ def _polarisation_match(design: Design) -> Floats | float:
 
 def _main_cause(found: Solved, total: float) -> str:
     """Each step from a perfect array to the finished weights adds a loss. Name the largest."""
-    real, outcome, method = found.real, found.outcome, found.method
+    real = found.real
+    outcome = found.outcome
+    method = found.method
     plain = real.look.conj()
     steps = (plain, found.problem.without_dead(plain), outcome.quiescent, outcome.weights)
     costs = np.diff([0.0, *map(real.gain_loss_db, steps), total])

@@ -20,19 +20,23 @@ from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.solved import Solved
 
-_MISSED_DB, _REACHED_DB = 1.0, 0.25
+_MISSED_DB = 1.0
+_REACHED_DB = 0.25
 # One phase-only null always doubles the lobe at its mirror image. This is just past that.
 _RAISED_DB = 6.5
 _GRATING_LOBE_DB = -3.0
 _AZIMUTHS_DEG = (0, 90, 30, 60, 120, 150, 45, 135)
 _POINTS_PER_LOBE = 6
 # These bound the work on a cut. Past them only the lobes nearest the beam are looked at.
-_MOST_POINTS, _MOST_TERMS = 16_384, 200_000
-_MOST_NAMED, _NBARS_AT_ONCE = 8, 6
+_MOST_POINTS = 16_384
+_MOST_TERMS = 200_000
+_MOST_NAMED = 8
+_NBARS_AT_ONCE = 6
 
 
 def missed_beam(found: Solved) -> Iterator[str]:
-    look, quiescent = found.real.look, found.outcome.quiescent
+    look = found.real.look
+    quiescent = found.outcome.quiescent
     share = abs(look @ quiescent) / (np.abs(look) @ np.abs(quiescent))
     if share**2 < 0.5:
         yield (
@@ -60,7 +64,8 @@ def switched_on(found: Solved, given: GivenWeights) -> Iterator[str]:
 
 def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
     """A taper that misses its level, and nulls that raise its sidelobes. Errors play no part."""
-    outcome, wanted = found.outcome, getattr(method.taper, "sidelobe_db", None)
+    outcome = found.outcome
+    wanted = getattr(method.taper, "sidelobe_db", None)
     aims = suppressed_waves(found)
     if isinstance(method.taper, Uniform) or (wanted is None and not len(aims)):
         return
@@ -112,14 +117,19 @@ class _Cuts:
         return np.where(highest > 0, db(highest / beams), -math.inf)
 
     def _cut(self, design: Design, azimuth_deg: float) -> Cut | None:
-        east, north = math.cos(math.radians(azimuth_deg)), math.sin(math.radians(azimuth_deg))
-        u, v = design.look.u, design.look.v
-        along, offset = u * east + v * north, v * east - u * north
+        east = math.cos(math.radians(azimuth_deg))
+        north = math.sin(math.radians(azimuth_deg))
+        u = design.look.u
+        v = design.look.v
+        along = u * east + v * north
+        offset = v * east - u * north
         has_fft = self._array.effects.isdisjoint({Effect.NEAR_FIELD, Effect.OWN_PATTERNS})
         most = _MOST_POINTS if has_fft else _MOST_TERMS // len(design.layout)
         step = 1 / (_POINTS_PER_LOBE * (design.span + 8))
-        reach, window = math.sqrt(max(1 - offset**2, 0.0)), step * max(most, 128) / 2
-        start, stop = max(-reach, along - window), min(reach, along + window)
+        reach = math.sqrt(max(1 - offset**2, 0.0))
+        window = step * max(most, 128) / 2
+        start = max(-reach, along - window)
+        stop = min(reach, along + window)
         if stop - start < 4 * step:
             return None
         count = math.ceil((stop - start) / step) + 1
@@ -151,7 +161,9 @@ def _vertex(fields: Floats) -> float:
 def _why_missed(
     found: Solved, method: TaperedMethod, cuts: _Cuts, wanted_db: float, level_db: float
 ) -> str:
-    design, taper, no_nbar = found.real.design, method.taper, ""
+    design = found.real.design
+    taper = method.taper
+    no_nbar = ""
     if isinstance(taper, Taylor):
         if nbar := _nbar_that_reaches(found.problem, method, taper, cuts):
             return f"n̄ = {nbar} reaches it, where this one has {taper.nbar}."
@@ -197,7 +209,8 @@ def _nbar_that_reaches(
     usual = min(taper.usual_nbar, MOST_NBAR)
     if misses_db([usual])[0] > _RAISED_DB:
         return None
-    nbars, best = range(max(1, usual // 2), min(2 * usual + 8, MOST_NBAR) + 1), (math.inf, 0)
+    nbars = range(max(1, usual // 2), min(2 * usual + 8, MOST_NBAR) + 1)
+    best = (math.inf, 0)
     for part in blocks(len(nbars), 1, _NBARS_AT_ONCE):
         misses = np.maximum(misses_db(nbars[part]), _REACHED_DB)
         best = min(best, *zip(misses.tolist(), nbars[part], strict=True))

@@ -91,7 +91,8 @@ class Bound:
 
     def heights(self, weights: Complexes, kappa: float, points: Points) -> Floats:
         """The bound (M,), relative to the mean beam. It is 1 where a line is just met."""
-        problem, counted = self.problem, slice(1 if self.problem.copolar else None)
+        problem = self.problem
+        counted = slice(1 if self.problem.copolar else None)
         mean, variance = problem.array.moments(weights, points.waves)
         levels = self.levels(points)
         floor = FLOOR**2 * squared_norm(weights) * squared_norm(problem.mean_look)
@@ -106,7 +107,8 @@ class Bound:
 
     def peaks(self, weights: Complexes, kappa: float, lowest: float) -> tuple[Points, Floats]:
         """The top of every lobe that comes near the height `lowest`, and its height."""
-        found, heights = Points(np.empty((0, 3)), np.arange(0)), [np.empty(0)]
+        found = Points(np.empty((0, 3)), np.arange(0))
+        heights = [np.empty(0)]
         for grid in self._grids:
 
             def toward(waves: Floats, line: int = grid.line) -> Floats:
@@ -122,7 +124,9 @@ class Bound:
 
 class _Grid:
     def __init__(self, grid: Grid, line: int, halvings: int = 0) -> None:
-        self.patch, self.line, self._halvings = grid, line, halvings
+        self.patch = grid
+        self.line = line
+        self._halvings = halvings
         self._holds = grid.holds(grid.indices)
         self._waves = np.broadcast_to(grid.waves(grid.indices), (*grid.shape, 3))
 

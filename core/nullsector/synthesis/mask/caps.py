@@ -12,7 +12,8 @@ _IDLE = 0.4
 # The power that idle sources may hold, against that of plain steering with the same beam.
 _MOST_IDLE = 0.5
 # Room for the solver's own error, in dB.
-_SAFETY_DB, _LEAST_SPARE_DB = 1e-4, 1e-3
+_SAFETY_DB = 1e-4
+_LEAST_SPARE_DB = 1e-3
 
 
 def gain_cap(problem: Problem, cap_db: float) -> Complexes:

@@ -85,7 +85,8 @@ class PhaseOnly(TaperedMethod):
 
     def solve(self, problem: Problem) -> Outcome:
         quiescent = self.quiescent(problem)
-        freedoms, nulls = freedom(self.element_costs, quiescent), problem.exact_nulls(until=0.1)
+        freedoms = freedom(self.element_costs, quiescent)
+        nulls = problem.exact_nulls(until=0.1)
         if not nulls.rank:
             return Outcome(quiescent, quiescent, nulls, change=0.0)
         on = np.abs(quiescent) > _SINGULAR
@@ -116,10 +117,13 @@ class PhaseOnly(TaperedMethod):
 def _linearised(
     problem: Problem, nulls: Nulls, quiescent: Complexes, on: Mask, costs: Floats
 ) -> tuple[Floats, str]:
-    conditions, ease = (nulls.basis * quiescent)[:, on], costs**-0.5
-    slopes, miss = real_rows(1j * conditions) * ease, real_rows(conditions.sum(axis=1))
+    conditions = (nulls.basis * quiescent)[:, on]
+    ease = costs**-0.5
+    slopes = real_rows(1j * conditions) * ease
+    miss = real_rows(conditions.sum(axis=1))
     scaled = np.linalg.lstsq(slopes, -miss, rcond=max(_SINGULAR, 100 * problem.rounding))[0]
-    phases, trouble = ease * scaled, ""
+    phases = ease * scaled
+    trouble = ""
     rms = math.sqrt(np.average(phases**2, weights=np.abs(quiescent[on])))
     if np.linalg.norm(slopes @ scaled + miss) > 1e-6 * np.linalg.norm(quiescent):
         trouble = (

@@ -78,7 +78,8 @@ class SelectedElements(TaperedMethod):
                 f"Element number {max(self.controlled) + 1:,}, counting from 1, is controlled, "
                 f"but the array has {problem.size:,} elements: choose among those."
             )
-        quiescent, nulls = self.quiescent(problem), problem.exact_nulls()
+        quiescent = self.quiescent(problem)
+        nulls = problem.exact_nulls()
         wanted = -(nulls.basis @ quiescent)
 
         def using(chosen: Indices) -> Complexes:
@@ -91,7 +92,8 @@ class SelectedElements(TaperedMethod):
             order = order[problem.live[order]]
             outermost = functools.cache(lambda count: using(order[:count]))
             count = enough_controls(problem, nulls, quiescent, outermost, len(order))
-            chosen, weights = np.sort(order[:count]), outermost(count)
+            chosen = np.sort(order[:count])
+            weights = outermost(count)
         else:
             chosen = np.array([n for n in self.controlled if problem.live[n]], dtype=np.intp)
             check_controls(nulls, len(chosen), _WHAT + " that are live" * bool(problem.design.dead))

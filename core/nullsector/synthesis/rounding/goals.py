@@ -16,7 +16,8 @@ from nullsector.synthesis.problem import Problem
 # A derivative null is watched this far to each side, in lobes for each order.
 _DERIVATIVE_WIDTH = 0.1
 # How much of the emphasis on directions carries over to the next round, and how it favours peaks.
-_MEMORY, _SHARPNESS = 0.9, 8
+_MEMORY = 0.9
+_SHARPNESS = 8
 
 
 class Goal(ABC):
@@ -45,7 +46,8 @@ class LowestLevel(Goal):
     """The expected level over the sectors and the nulls, and over the band."""
 
     def __init__(self, problem: Problem, plain: Complexes, weighted: bool) -> None:
-        self._problem, design = problem, problem.design
+        self._problem = problem
+        design = problem.design
         rules = [sector_rule(design, weighted=weighted, over_band=True)] if design.sectors else []
         if design.nulls:
             nulls = [each for null in design.nulls for each in _widened(null, problem)]
@@ -83,7 +85,8 @@ class BestMargin(Goal):
     def __init__(
         self, problem: Problem, plain: Complexes, requirement: Requirement | None, kappa: float
     ) -> None:
-        self._problem, self._kappa = problem, kappa
+        self._problem = problem
+        self._kappa = kappa
         found = margins(problem.design, plain, requirement)
         spare = (found.worst.margin_db if found.worst else None) or 0.0
         self._levels_db = np.array([_level_db(each, spare) for each in found.lines])
@@ -131,7 +134,8 @@ def _level_db(found: LineMargin, spare_db: float) -> float:
 def _moments(problem: Problem, sets: Complexes, waves: Floats) -> tuple[Floats, Floats]:
     """|E f|² and var f (K, M) over the mean beam, in the polarisations that count."""
     mean, variance = problem.array.moments(sets, waves)
-    beams, counted = abs2(sets @ problem.mean_look)[:, None] + 1e-200, 1 if problem.copolar else 2
+    beams = abs2(sets @ problem.mean_look)[:, None] + 1e-200
+    counted = 1 if problem.copolar else 2
     return abs2(mean[:counted]).sum(axis=0) / beams, variance[:counted].sum(axis=0) / beams
 
 

@@ -28,8 +28,11 @@ MOST_LOSS_DB = 0.5
 
 # The squared error of the weights may grow by this many times that of typical rounding.
 _WANDER = 3.0
-_OFFERS, _STEPS = 64, 32
-_FEWEST_ROUNDS, _MOST_ROUNDS, _TERMS = 24, 180, 2e8
+_OFFERS = 64
+_STEPS = 32
+_FEWEST_ROUNDS = 24
+_MOST_ROUNDS = 180
+_TERMS = 2e8
 _JUDGED_TERMS = 4e6
 # A smaller gain, about 0.005 dB, is not worth leaving the nearest states for.
 _WORTH = 1e-3
@@ -54,7 +57,8 @@ def searched(hardware: Hardware, found: Solved) -> Whole:
     lowest = allowed[0]
     stale = 0
     rounds = int(np.clip(_TERMS / terms, _FEWEST_ROUNDS, _MOST_ROUNDS))
-    judged, cost = max(2, int(_JUDGED_TERMS / terms)), _Cost(problem, goal, rows)
+    judged = max(2, int(_JUDGED_TERMS / terms))
+    cost = _Cost(problem, goal, rows)
     draw = partial(uniforms, OwnSeed.TUNING, Stream.SOLVER_STARTS, len(moves.steps), len(plain))
     for done in range(rounds):
         problem.report(done / rounds)
@@ -69,7 +73,9 @@ def searched(hardware: Hardware, found: Solved) -> Whole:
             if figures[:, 0].min() < lowest * (1 - _WORTH):
                 exact = goal.exact(hardware.weights(current))
                 if exact[0] < lowest * (1 - _WORTH) and (exact <= allowed).all():
-                    best, lowest, stale = current, exact[0], 0
+                    best = current
+                    lowest = exact[0]
+                    stale = 0
         goal.adapt(hardware.weights(current))
         if stale % _PATIENCE == 0:
             current = best
@@ -77,7 +83,8 @@ def searched(hardware: Hardware, found: Solved) -> Whole:
 
 
 def _goal(found: Solved, plain: Complexes) -> Goal | None:
-    problem, method = found.problem, found.method
+    problem = found.problem
+    method = found.method
     if isinstance(method, UnderMask):
         kappa = found.outcome.tuned.get("kappa", method.kappa or 0.0)
         return BestMargin(problem, plain, method.requirement, kappa)
@@ -124,7 +131,9 @@ class _Cost:
     """The goal's weighted mean of E|f|², as Σ diagonalₙ|wₙ|² + ‖rows @ w‖²."""
 
     def __init__(self, problem: Problem, goal: Goal, steering: Complexes) -> None:
-        self._problem, self._goal, self._steering = problem, goal, steering
+        self._problem = problem
+        self._goal = goal
+        self._steering = steering
         self._shares: Floats | None = None
 
     def about(self, weights: Complexes) -> tuple[Complexes, Floats]:
@@ -138,7 +147,8 @@ class _Cost:
             self._curvature = self._diagonal + abs2(self._rows).sum(axis=0)
         slope = ((self._rows @ weights).conj() @ self._rows).conj() + self._diagonal * weights
         # Levels are relative to the beam, so a change that raises the beam lowers them.
-        beam, total = self._problem.mean_look, np.vdot(weights, slope).real
+        beam = self._problem.mean_look
+        total = np.vdot(weights, slope).real
         return slope - total * (beam / (beam @ weights)).conj(), self._curvature
 
     def between(self, elements: NDArray[np.intp], changes: Complexes) -> Floats:
