@@ -10,7 +10,7 @@ from nullsector._common.arrays import Complexes, Floats, blocks, db
 from nullsector._common.progress import Progress, report
 from nullsector.engine.plain.stages.correction import probe_wave
 from nullsector.engine.response import Response
-from nullsector.exceptions import InputError, NullsectorError
+from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
 from nullsector.model.antennas.dipoles import (
     DipoleCoupling,
     are_along_y,
@@ -64,7 +64,7 @@ def level_on_dipoles_db(
     Raises
     ------
     InfeasibleError
-        If dipoles along y would overlap in this layout.
+        If dipoles along y would overlap in this layout, or it turns its elements elsewhere.
     InputError
         If the design has its own coupling, or nothing to suppress.
 
@@ -80,7 +80,7 @@ def level_on_dipoles_db(
     if design.coupling is not None or (design.element is not None and design.element.count > 1):
         raise InputError("This design has its own coupling: its sector level counts it already.")
     if not are_along_y(design.layout):
-        raise InputError(
+        raise InfeasibleError(
             "The check is made on dipoles along y, and this layout turns its elements elsewhere: "
             "give an S-matrix or embedded patterns."
         )

@@ -133,3 +133,8 @@ def test_what_lies_behind_is_refused_where_it_means_nothing():
 def test_a_curved_array_with_no_error_along_z_says_so(errors, is_said):
     warnings = run_json(f"{ARC} {errors}")["warnings"]
     assert any("no error along z" in warning for warning in warnings) == is_said
+
+
+def test_a_deep_null_of_upright_dipoles_is_said_to_leave_out_coupling():
+    assert run_json("run --example ring --samples 20")["coupling_risk"]["dipole_level_db"] is None
+    assert "uncoupled elements" in " ".join(run("run --example ring --samples 20")[1].split())

@@ -16,7 +16,7 @@ _DEEP_DB = -30.0
 
 @dataclass(frozen=True)
 class CouplingRisk:
-    """The level of the same weights on dipoles, which is None where dipoles would overlap."""
+    """The level of the same weights on dipoles, or None where dipoles along y do not fit."""
 
     dipole_level_db: float | None
     is_estimate: bool = False

@@ -84,7 +84,10 @@ def _outward_offer(result: DesignResult) -> list[Offer]:
 
 def _coupling_caution(risk: CouplingRisk) -> Offer:
     if risk.dipole_level_db is None:
-        figure = "could spoil it. These elements stand too close for half-wave dipoles to show it"
+        figure = (
+            "could spoil it. These elements stand too close, or are turned too far, for half-wave "
+            "dipoles along y to show it"
+        )
     else:
         about = "about " if risk.is_estimate else ""
         figure = f"between half-wave dipoles would raise it to {about}{depth(risk.dipole_level_db)}"
