@@ -29,6 +29,8 @@ LARGEST = {"elements": 40, "aperture": 30, "height": 30, "samples": 500, "layout
 # Each of these is a search, and these screens would repeat it for every trial of their own.
 SEARCHES = {"rounding=search", "method=mask"}
 REPEATERS = {"view.tab=tolerance", "view.tab=layout"}
+# Over the whole sky of a wide, sparse plane, one search takes minutes.
+WIDE_PLANES = {"geometry=disc", "geometry=rectangle"}
 START = (
     "aperture=30&samples=200&sidelobes.samples=200&sidelobes.curves=20&perturbed.samples=100"
     "&perturbed.sweep_samples=10&tolerance.fewest=false&place.effort=0.1"
@@ -41,7 +43,7 @@ PLOTTED_NUMBERS_ARE_FINITE = """[...Bokeh.documents[0].all_models].every((model)
 
 def is_quick(page, change):
     settings = {*page.link.split("&"), change}
-    return not (settings & REPEATERS and settings & SEARCHES)
+    return not (settings & (REPEATERS | WIDE_PLANES) and settings & SEARCHES)
 
 
 def change_something(page, chance):
