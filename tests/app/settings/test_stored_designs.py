@@ -105,7 +105,33 @@ def test_the_defaults_that_links_leave_out_never_change(version):
     assert read_design((FIXTURES / name).read_bytes(), name).changes() == {}
 
 
-def test_a_version_2_file_and_link_give_their_numbers():
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_stored_link_holds_the_design_of_its_file(version):
+    link = (FIXTURES / f"link-v{version}.txt").read_text("utf-8").strip()
+    linked, complaints = read_link(link)
+    filed = read_design((FIXTURES / f"design-v{version}.json").read_bytes(), "design.json")
+    assert (values(linked), complaints) == (values(filed), [])
+
+
+def test_a_version_3_file_gives_its_numbers():
+    result = run_json("run", FIXTURES / "design-v3.json")
+    commands = np.array(result["weights"]) @ [1, 1j]
+    # The file holds six cardioids on an arc, and the measured response of their channels.
+    positions = np.array([[-42, -27, -9, 8, 25, 43], [-9, -4, 0, 0, -4, -9]]) / 29.9792458
+    normals = np.array([[-0.6, -0.28, 0, 0, 0.28, 0.6], [0.8, 0.96, 1, 1, 0.96, 0.8]])
+    gains = 10 ** (np.array([-1, 2, 0, 1, -2, 0.5]) / 20)
+    responses = gains * np.exp(1j * np.radians([20, -15, 35, -40, 10, -25]))
+
+    def field(angle_deg):
+        toward = np.array([np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))])
+        elements = (1 + toward @ normals) / 2 * np.exp(2j * np.pi * toward @ positions)
+        return abs((commands * responses) @ elements)
+
+    assert field(-35) < 1e-9
+    assert field(0) > 4
+
+
+def test_a_version_2_file_gives_its_numbers():
     result = run_json("run", FIXTURES / "design-v2.json")
     weights = np.array(result["weights"]) @ [1, 1j]
     x = np.array([0, 14, 31, 47, 58, 77]) / 29.9792458
@@ -116,15 +142,13 @@ def test_a_version_2_file_and_link_give_their_numbers():
     assert np.flatnonzero(weights == 0).tolist() == [1]
     assert result["frame"]["origin"] == [100, 0, 5]
 
-    linked, complaints = read_link((FIXTURES / "link-v2.txt").read_text("utf-8").strip())
     filed = read_design((FIXTURES / "design-v2.json").read_bytes(), "design-v2.json")
-    assert (values(linked), complaints) == (values(filed), [])
     design = make_design(filed.design.in_force())
     assert (design.mask.level_db, design.nulls[0].level_db, design.polarisation) == (-8, -30, "y")
     assert design.tolerance.shared.panels == tuple("AABBCC")
 
 
-def test_a_version_1_file_and_link_give_their_numbers():
+def test_a_version_1_file_gives_its_numbers():
     result = run_json("run", FIXTURES / "design-v1.json")
     x = np.array([0, 14, 31, 47, 58, 77, 95, 104]) / 29.9792458
     assert np.array(result["positions"])[:, 0] == pytest.approx(x)
@@ -137,10 +161,6 @@ def test_a_version_1_file_and_link_give_their_numbers():
     weights = np.array(result["weights"]) @ [1, 1j]
     assert weights == pytest.approx(expected * 8**0.5 / np.linalg.norm(expected))
     assert result["metrics"]["rms_displacement"] == pytest.approx(0.5 / 29.9792458)
-
-    linked, complaints = read_link((FIXTURES / "link-v1.txt").read_text("utf-8").strip())
-    filed = read_design((FIXTURES / "design-v1.json").read_bytes(), "design-v1.json")
-    assert (values(linked), complaints) == (values(filed), [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
