@@ -76,8 +76,11 @@ def environment(folder, python, *requirements):
 
 
 def check_manual(site):
-    shipped = {path.name for path in (site / "nullsector_app" / "manual").glob("*.md")}
-    assert shipped == {path.name for path in (ROOT / "docs").glob("*.md")}, shipped
+    def pages(folder):
+        return {path.relative_to(folder) for path in folder.rglob("*.md")}
+
+    shipped = pages(site / "nullsector_app" / "manual")
+    assert shipped == pages(ROOT / "docs"), shipped
 
 
 def from_wheel(folder, python):

@@ -4,30 +4,29 @@ import doctest
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 
 from tests.app.commands import run
+from tests.manual import PAGES, ROOT, blocks, files_shown
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RELEASED = sorted((ROOT / "tests" / "released").glob("*/examples.md"))
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+def each_of(pages):
+    names = [page.relative_to(ROOT).as_posix() for page in pages]
+    return pytest.mark.parametrize("page", pages, ids=names)
 
 
 def pages_with(language):
-    chosen = [page for page in (*PAGES, *RELEASED) if blocks(page, language)]
-    names = [page.relative_to(ROOT).as_posix() for page in chosen]
-    return pytest.mark.parametrize("page", chosen, ids=names)
+    return each_of([page for page in (*PAGES, *RELEASED) if blocks(page, language)])
 
 
 @pytest.fixture
-def scratch(tmp_path, monkeypatch):
+def scratch(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "assets", tmp_path / "assets", ignore=shutil.ignore_patterns("*.png"))
+    for name, content in files_shown(page).items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
     monkeypatch.chdir(tmp_path)
 
 
@@ -57,7 +56,7 @@ def test_commands_run_and_print_the_lines_shown(page, scratch):
                 assert " ".join(line.split()) in " ".join(out.split())
 
 
-@pytest.mark.parametrize("page", PAGES, ids=[page.name for page in PAGES])
+@each_of(PAGES)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page

@@ -24,7 +24,8 @@ window.nullsector.dialogs.help = ({open, status, ask}) => {
     const href = link.getAttribute("href")
     if (/^https?:/.test(href)) return Object.assign(link, {target: "_blank", rel: "noopener"})
     const [file, anchor] = href.split("#")
-    const name = file.replace(/\.md$/, "") || here
+    // A link is relative to its own page, which may be in a folder such as guides/.
+    const name = new URL(file, `file:///${here}`).pathname.slice(1).replace(/\.md$/, "")
     if (![...pages.options].some((option) => option.value === name)) return link.replaceWith(...link.childNodes)
     link.addEventListener("click", (event) => {
       event.preventDefault()
