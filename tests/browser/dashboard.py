@@ -5,6 +5,8 @@ import shutil
 
 import numpy as np
 
+from nullsector_app.settings.view import EXPERIMENTS
+
 PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
 _SETTLED = "document.documentElement.dataset.busy === 'false'"
 _LINK = """JSON.parse(Bokeh.documents[0].roots().find((root) => root.class_name === 'Header')
@@ -86,6 +88,13 @@ class Dashboard:
 
     def press(self, button):
         self.page.get_by_role("button", name=button, exact=True).first.click()
+        self.settle()
+
+    def open_screen(self, tab):
+        """By its tab or, for one of the papers' experiments, from the list of lessons."""
+        if tab in EXPERIMENTS:
+            self.open_screen("lessons")
+        self.page.locator(f"{'.lessons' if tab in EXPERIMENTS else 'nav'} [data-tab={tab}]").click()
         self.settle()
 
     def text(self, selector):

@@ -34,7 +34,7 @@ def test_axe_sees_into_the_components(visit):
 @pytest.mark.parametrize("tab", TABS)
 def test_a_screen_has_no_serious_finding(visit, tab):
     page = visit()
-    page.page.locator("nav").get_by_text(TABS[tab], exact=True).first.click()
+    page.open_screen(tab)
     found = _findings(page)
     assert not found, "\n".join(found)
 

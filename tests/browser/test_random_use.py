@@ -49,8 +49,7 @@ def is_quick(page, change):
 def change_something(page, chance):
     if chance.random() < 0.12:
         tabs = [tab for tab in TABS if is_quick(page, f"view.tab={tab}")]
-        page.page.locator(f"nav [data-tab={chance.choice(tabs or list(TABS))}]").click()
-        return page.settle()
+        return page.open_screen(chance.choice(tabs or list(TABS)))
     page.page.locator("aside details").evaluate_all("(all) => all.forEach((d) => d.open = true)")
     controls = page.page.locator("aside .control:visible").all()
     buttons = page.page.locator("aside .group > button:visible, button.offer:visible")
@@ -58,8 +57,7 @@ def change_something(page, chance):
         buttons = buttons.filter(has_not_text="Yield")
     buttons = buttons.all()
     if not controls:
-        page.page.locator("nav [data-tab=design]").click()
-        return page.settle()
+        return page.open_screen("design")
     if buttons and chance.random() < (0.6 if page.problem else 0.1):
         chance.choice(buttons[-3:] if page.problem else buttons).dispatch_event("click")
         return page.settle()

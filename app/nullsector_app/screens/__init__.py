@@ -14,10 +14,10 @@ from nullsector_app.screens.tolerance import TOLERANCE
 
 SCREENS: Mapping[str, Screen[Any]] = {
     "design": DESIGN,
-    "compare": COMPARE,
-    "tolerance": TOLERANCE,
-    "scan": SCAN,
     "layout": LAYOUT,
+    "scan": SCAN,
+    "tolerance": TOLERANCE,
+    "compare": COMPARE,
     "sidelobes": SIDELOBES,
     "perturbed": PERTURBED,
     "lessons": LESSONS,

@@ -3,18 +3,13 @@
 from nullsector._common.randomness import MAX_SEED
 from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.compare import analyse_comparison
-from nullsector_app.analysis.design.specification import is_specified, uses_required_level
 from nullsector_app.analysis.design.stages import analyse_design, refine_design
 from nullsector_app.analysis.forecast import comparison_seconds, design_seconds
+from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING
 from nullsector_app.screens.screen import PIN, Button, Group, Screen
 from nullsector_app.screens.selections import SELECTIONS
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.design.antennas import ANTENNA_KEYS
 from nullsector_app.settings.design.array import RANDOM
-from nullsector_app.settings.design.correction import CORRECTION_KEYS
-from nullsector_app.settings.design.methods import OPTION_KEYS
-from nullsector_app.settings.design.shared_errors import SHARED_ERROR_KEYS
-from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.kinds import write_frequency
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ShowSettings
@@ -28,11 +23,6 @@ from nullsector_app.views.wording import listed
 
 def next_seed(seed: int) -> int:
     return seed + 1 if seed < MAX_SEED else 0
-
-
-def _takes_required_level(study: Study) -> bool:
-    design = study.design
-    return is_specified(design) and uses_required_level(design)
 
 
 def _is_planar(study: Study) -> bool:
@@ -50,45 +40,6 @@ NEW_SAMPLES = Button(
     "Draw other errors for the same layout.",
     lambda study: {"sample_seed": next_seed(study.design.errors_seed)},
 )
-MAIN = ("elements", "aperture", "spacing", "delta", "pdf", "sector", "region", "method")
-METHOD_OPTIONS = OPTION_KEYS
-# What a data sheet states comes first and together, so that one click opens all of it.
-DATA_SHEET = Group(
-    "Frequency, beam, errors, mask",
-    (
-        *("frequency", "speed", "look", "find_beam"),
-        *("gain_error", "phase_error", "phase_bits", "attenuator_bits"),
-        *("gain_code", "attenuator_step", "rounding"),
-        *("mask", "main_lobe", *REQUIREMENT_KEYS),
-    ),
-    only={
-        "tolerance.level": _takes_required_level,
-        "tolerance.yield": lambda study: is_specified(study.design),
-    },
-)
-FOLDED = (
-    Group(
-        "Array",
-        (
-            *("geometry", "layout", "height", "columns", "row_spacing", "outline", "rings"),
-            *("arc", "outward", "facing", "min_spacing", "seed"),
-        ),
-    ),
-    Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),
-    Group("More nulls", ("null", "null_order", "null_spacing", "cut")),
-    Group(
-        "Band and near field",
-        ("bandwidth", "delay", "delay_step", "delay_error", "focus", "spreading", "fresnel"),
-    ),
-    Group(
-        "More errors, dead elements",
-        ("delta_y", "delta_z", "failure", "dead", "gain_bound", "phase_bound"),
-    ),
-    Group("Shared errors", SHARED_ERROR_KEYS),
-    Group("Measure each build, or adapt", CORRECTION_KEYS),
-    Group("One measured unit", ("calibration", "phase_states", "gain_states")),
-)
-_AXES = ("view.axis", "view.floor")
 
 
 def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
@@ -113,14 +64,14 @@ def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
 DESIGN = Screen(
     sections=("design", "show", "tolerance"),
     groups=(
-        Group(None, (*MAIN, *METHOD_OPTIONS, NEW_LAYOUT, NEW_SAMPLES, PIN)),
-        DATA_SHEET,
+        Group(None, (*MAIN, NEW_LAYOUT, NEW_SAMPLES, PIN)),
         *FOLDED,
-        Group("Simulation", ("samples", "sample_seed")),
+        Group("Simulation", SAMPLING),
         Group(
             "Plots",
             (
-                *_AXES,
+                *AXES,
+                "cut",
                 "view.reference",
                 "view.variance_db",
                 *(f"show.{name}" for name in ShowSettings.declarations()),
@@ -141,12 +92,7 @@ DESIGN = Screen(
 )
 COMPARE = Screen(
     sections=("design", "tolerance"),
-    groups=(
-        Group(None, (*MAIN, *METHOD_OPTIONS, NEW_LAYOUT)),
-        DATA_SHEET,
-        *FOLDED,
-        Group("Plots", _AXES),
-    ),
+    groups=(Group(None, (*MAIN, NEW_LAYOUT)), *FOLDED, Group("Plots", (*AXES, "cut"))),
     analyse=analyse_comparison,
     forecast=comparison_seconds,
     present=present_comparison,

@@ -4,14 +4,8 @@ from collections.abc import Callable
 
 from nullsector import NullsectorError
 from nullsector_app.analysis.place import analyse_layout, layout_seconds
-from nullsector_app.screens.design import (
-    DATA_SHEET,
-    FOLDED,
-    MAIN,
-    METHOD_OPTIONS,
-    NEW_LAYOUT,
-    suggested_settings,
-)
+from nullsector_app.screens.design import NEW_LAYOUT, suggested_settings
+from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.place import STAND_INS
@@ -29,12 +23,6 @@ def _lacks(name: str) -> Callable[[Study], bool]:
     return lambda study: not study.applies(name)
 
 
-def _rest(group: Group) -> Group:
-    """The group without what is at the top already, and without the cut, which is not chosen."""
-    items = tuple(item for item in group.items if item not in (*_FIRST, "cut"))
-    return Group(group.title, items, group.only)
-
-
 def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
     alone = [Offer("Leave out the scan", {"scan.over": None})] if "over" in error.suggestion else []
     return (*alone, *suggested_settings(error), *more_samples_remedy(error))
@@ -42,19 +30,18 @@ def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
 
 LAYOUT = Screen(
     sections=("design", "tolerance", "scan", "place"),
-    groups=(
+    groups=after(
         Group(
             None,
-            (*_FIRST, *(key for key in MAIN if key not in _FIRST), *METHOD_OPTIONS, NEW_LAYOUT),
+            (*_FIRST, *(key for key in MAIN if key not in _FIRST), NEW_LAYOUT),
             only={stand_in: _lacks(name) for name, stand_in in STAND_INS.items()},
         ),
         Group(
-            "Fixed elements, symmetry, scan",
-            ("place.fixed", "place.max_move", "place.symmetric", "scan.over"),
+            "Layout constraints", ("place.fixed", "place.max_move", "place.symmetric", "scan.over")
         ),
-        *map(_rest, (DATA_SHEET, *FOLDED)),
-        Group("Simulation", ("samples", "sample_seed")),
-        Group("Plots", ("view.axis", "view.floor")),
+        *FOLDED,
+        Group("Simulation", SAMPLING),
+        Group("Plots", AXES),
     ),
     analyse=analyse_layout,
     forecast=layout_seconds,

@@ -1,18 +1,13 @@
 """The Scan screen: the design's own controls, with what to scan and the specification first."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector_app.analysis.scan import ScanResult, analyse_scan, scan_seconds
-from nullsector_app.screens.design import (
-    DATA_SHEET,
-    FOLDED,
-    MAIN,
-    METHOD_OPTIONS,
-    NEW_LAYOUT,
-    NEW_SAMPLES,
-    suggested_settings,
-)
+from nullsector_app.screens.design import NEW_LAYOUT, NEW_SAMPLES, suggested_settings
+from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Changes, Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
@@ -22,7 +17,7 @@ from nullsector_app.views.scan.names import opening
 from nullsector_app.views.scan.plots import places, rows_of
 from nullsector_app.views.scan.screen import present_scan
 
-_BUTTONS = (NEW_LAYOUT, NEW_SAMPLES)
+_ONLY = {"look": lambda study: not study.scan.cases(study.design).steers}
 
 
 def _open_nearest(result: ScanResult, distances: Floats) -> Changes:
@@ -41,16 +36,11 @@ def _click_row(_: Study, result: ScanResult, box: Box) -> Changes:
 
 SCAN = Screen(
     sections=("design", "tolerance", "scan"),
-    groups=(
-        Group(None, ("scan.over", *REQUIREMENT_KEYS, *MAIN, *METHOD_OPTIONS, *_BUTTONS)),
-        Group(
-            DATA_SHEET.title,
-            tuple(key for key in DATA_SHEET.items if key not in REQUIREMENT_KEYS),
-            only={"look": lambda study: not study.scan.cases(study.design).steers},
-        ),
-        *FOLDED,
-        Group("Simulation", ("samples", "sample_seed")),
-        Group("Plots", ("view.axis", "view.floor")),
+    groups=after(
+        Group(None, ("scan.over", *REQUIREMENT_KEYS, *MAIN, NEW_LAYOUT, NEW_SAMPLES)),
+        *(replace(group, only=_ONLY) for group in FOLDED),
+        Group("Simulation", SAMPLING),
+        Group("Plots", (*AXES, "cut")),
     ),
     analyse=analyse_scan,
     forecast=scan_seconds,

@@ -1,20 +1,11 @@
 """The Tolerance screen: the design's own controls, with the requirement and the errors first."""
 
-from collections.abc import Iterator
-
 from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.design.specification import uses_required_level
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import analyse_tolerance
-from nullsector_app.screens.design import (
-    DATA_SHEET,
-    FOLDED,
-    MAIN,
-    METHOD_OPTIONS,
-    NEW_LAYOUT,
-    NEW_SAMPLES,
-    suggested_settings,
-)
+from nullsector_app.screens.design import NEW_LAYOUT, NEW_SAMPLES, suggested_settings
+from nullsector_app.screens.groups import FOLDED, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
@@ -33,13 +24,6 @@ _FIRST = (
 )
 
 
-def _others(*groups: Group) -> Iterator[Group]:
-    """The groups without what is at the top already, and without the cut, which is not plotted."""
-    for group in groups:
-        if items := tuple(item for item in group.items if item not in (*_FIRST, "cut")):
-            yield Group(group.title, items)
-
-
 def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
     alone = [Offer("Leave out the scan", {"scan.over": None})] if "over" in error.suggestion else []
     return (*alone, *suggested_settings(error), *more_samples_remedy(error))
@@ -47,18 +31,15 @@ def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
 
 TOLERANCE = Screen(
     sections=("design", "tolerance", "scan"),
-    groups=(
+    groups=after(
         Group(
             None,
             (*_FIRST, "scan.over", NEW_SAMPLES),
             only={"tolerance.level": lambda study: uses_required_level(study.design)},
         ),
-        *_others(
-            Group("Design", (*MAIN, *METHOD_OPTIONS, NEW_LAYOUT)),
-            Group("Frequency, beam, bits", DATA_SHEET.items),
-            *FOLDED,
-        ),
-        Group("Simulation", ("samples", "sample_seed", "tolerance.fewest", "tolerance.worst_case")),
+        Group("Size, sector and method", (*MAIN, NEW_LAYOUT)),
+        *FOLDED,
+        Group("Simulation", (*SAMPLING, "tolerance.fewest", "tolerance.worst_case")),
     ),
     analyse=analyse_tolerance,
     forecast=tolerance_seconds,

@@ -5,15 +5,21 @@ from nullsector_app.settings.kinds import Choice, Number, Phrase, Switch, Whole,
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import DECIBELS, LEVEL_DB, PERCENT, count_of
 
+# Every screen's title, by the value of `view.tab` that opens it.
 TABS = {
     "design": "Design",
-    "compare": "Compare",
-    "tolerance": "Tolerance",
-    "scan": "Scan",
     "layout": "Layout",
+    "scan": "Scan",
+    "tolerance": "Tolerance",
+    "compare": "Compare",
+    "lessons": "Lessons",
     "sidelobes": "Peak sidelobe",
     "perturbed": "Perturbed arrays",
-    "lessons": "Lessons",
+}
+# These screens ignore the user's design. They stand under Lessons, and have no tab in the header.
+EXPERIMENTS = {
+    "sidelobes": "Donvito and Kassam: how high is the worst sidelobe of a random line array?",
+    "perturbed": "Sallam and Attiya: what does moving the elements of a periodic line do?",
 }
 
 

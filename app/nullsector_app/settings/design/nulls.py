@@ -125,7 +125,7 @@ class NullSettings(Section):
             {"off": "none", "elements": "element", "panels": "panel"},
         ),
         "Time delay",
-        "Delay lines steer every frequency alike. The panel size is under Shared errors.",
+        "Delay lines steer every frequency alike. Panel size is under Panel errors and warp.",
     )
     delay_step: str | None = setting(
         None,

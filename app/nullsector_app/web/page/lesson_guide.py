@@ -7,6 +7,7 @@ from nullsector_app.lessons import Lesson, lessons
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.view import EXPERIMENTS, TABS
 from nullsector_app.views.display import Display
 from nullsector_app.web.components import STATIC, Component
 
@@ -23,14 +24,17 @@ def _open_lesson(study: Study) -> Lesson | None:
 
 def content(study: Study, *, has_own: bool) -> dict[str, Any]:
     """With `has_own`, the user's design is waiting for the lesson to close."""
-    if study.view.tab == "lessons":
+    tab = study.view.tab
+    experiments = [[key, TABS[key], question] for key, question in EXPERIMENTS.items()]
+    if tab == "lessons":
         return {
+            "experiments": experiments,
             "index": [[e.key, e.source, e.figures, e.title] for e in lessons().values()],
             "examples": [[key, e.title, e.summary] for key, e in EXAMPLES.items()],
             "own": has_own,
         }
     if (lesson := _open_lesson(study)) is None:
-        return {}
+        return {"experiments": experiments, "experiment": tab} if tab in EXPERIMENTS else {}
     keys = [None, *lessons(), None]
     place = keys.index(lesson.key)
     words = ("source", "figures", "title", "text", "equation", "attempt", "answer", "caveat")

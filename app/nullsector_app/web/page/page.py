@@ -16,7 +16,7 @@ from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import PIN, Button, Changes
 from nullsector_app.settings.link import left_out_of_link, write_link
 from nullsector_app.settings.study import Study
-from nullsector_app.settings.view import TABS
+from nullsector_app.settings.view import EXPERIMENTS, TABS
 from nullsector_app.web.components import Message
 from nullsector_app.web.page import lesson_guide
 from nullsector_app.web.page.controls import Controls, items
@@ -299,12 +299,14 @@ class Page:
 
     def _status(self) -> dict[str, Any]:
         runner = self.runner
+        tab = self.study.view.tab
         slow = self._busy and time.monotonic() - self._busy_since >= _TICK_SECONDS
         refused = self._controls.refusal(runner.screen.groups) is not None
         behind = not runner.current and (slow or not runner.busy)
         return {
-            "tabs": list(TABS.items()),
-            "tab": self.study.view.tab,
+            "tabs": [each for each in TABS.items() if each[0] not in EXPERIMENTS],
+            "tab": tab,
+            "under": "lessons" if tab in EXPERIMENTS else tab,
             "link": write_link(self.study),
             "unused": unused_data(self.study),
             "left_out": list(dict.fromkeys(left_out_of_link(self.study))),

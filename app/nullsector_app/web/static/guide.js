@@ -20,30 +20,46 @@ const unbroken = (text) => text.replace(/(\d) dB/g, "$1\u00a0dB")
 
 const backToOwn = (model) => h("button.offer", {onclick: () => send(model, {work: "own"})}, "Back to my design")
 
-function index({index: entries, examples, own}, model) {
+// Following the link itself would replace the user's design. A click only changes the screen.
+function screenLink(model, tab, attributes, ...children) {
+  function onclick(event) {
+    event.preventDefault()
+    send(model, {tab})
+  }
+  return h("a", {href: `#view.tab=${tab}`, "data-tab": tab, onclick, ...attributes}, ...children)
+}
+
+// Above an experiment: the way back to the list, and across to the other experiment.
+function trail({experiments, experiment}, model) {
+  return h("div.trail", {},
+    screenLink(model, "lessons", {}, "‹ All lessons"),
+    experiments.map(([key, title]) => (key === experiment ? h("h2", {tabindex: -1}, title) : screenLink(model, key, {}, title))),
+    h("span", {}, "This experiment has arrays of its own. It does not use your design."))
+}
+
+function index({index: entries, examples, experiments, own}, model) {
   const sources = [...new Set(entries.map(([, source]) => source))]
   const card = ([key, , figures, title]) =>
     h("li", {}, h("a", {href: `#lesson=${key}`}, h("strong", {}, title), h("span", {}, figures)))
   const example = ([key, title, summary]) =>
     h("li", {}, h("a.example", {href: `#example=${key}`}, h("strong", {}, title), h("span", {}, summary)))
+  const experiment = ([key, title, question]) =>
+    h("li", {}, screenLink(model, key, {class: "example"}, h("strong", {}, title), h("span", {}, question)))
   return h("div.lessons", {},
     h("p", {}, "Each lesson opens a live design, says what to look at, and poses one thing to try. Your own design waits until you close it. ",
       own && backToOwn(model)),
     h("div.chapters", {}, sources.map((source) =>
       h("section", {}, h("h2", {}, source), h("ul", {}, entries.filter((entry) => entry[1] === source).map(card)))),
+    h("section", {}, h("h2", {}, "The papers’ experiments"), h("ul", {}, experiments.map(experiment))),
     h("section", {}, h("h2", {}, "Examples to start from"), h("ul", {}, examples.map(example)))))
 }
 
 function banner({lesson, own}, steps, model) {
   const equation = h("div.equation", {role: "math", "aria-label": lesson.equation})
   typeset(equation, lesson.equation)
-  function toList(event) {
-    event.preventDefault()
-    send(model, {tab: "lessons"})
-  }
-  const turn = (key, label, sign) => h("a", {"data-turn": label, ...(key
-    ? {href: `#lesson=${key}`, "aria-label": label}
-    : {href: "#view.tab=lessons", "aria-label": "All lessons", onclick: toList})}, sign)
+  const turn = (key, label, sign) => (key
+    ? h("a", {"data-turn": label, href: `#lesson=${key}`, "aria-label": label}, sign)
+    : screenLink(model, "lessons", {"data-turn": label, "aria-label": "All lessons"}, sign))
   const answer = h("p.answer", {id: "answer", hidden: true}, unbroken(lesson.answer))
   const reveal = h("button.reveal", {"aria-expanded": "false", "aria-controls": answer.id, onclick() {
     answer.hidden = !answer.hidden
@@ -73,14 +89,20 @@ export function render(context) {
     if (matchMedia("(max-width: 760px)").matches) steps.scrollIntoView({block: "start"})
   }
 
+  function draw(content) {
+    if (content.index) return index(content, model)
+    if (content.lesson) return banner(content, steps, model)
+    return content.experiment ? trail(content, model) : ""
+  }
+
   mount(context, ({steps: states = [], ...content}) => {
     if (JSON.stringify(content) !== shown) {
       shown = JSON.stringify(content)
       const focused = element.getRootNode().activeElement
       steps.replaceChildren(...states.map(([label]) => h("button", {onclick: () => take(label)}, label)))
-      element.replaceChildren(content.index ? index(content, model) : content.lesson ? banner(content, steps, model) : "")
+      element.replaceChildren(draw(content))
       // The focus stays on the arrow that was pressed, so that Enter goes on turning.
-      if (focused) element.querySelector(focused.dataset.turn ? `[data-turn="${focused.dataset.turn}"]` : ".lesson h2")?.focus()
+      if (focused) element.querySelector(focused.dataset.turn ? `[data-turn="${focused.dataset.turn}"]` : ".lesson h2, .trail h2")?.focus()
       document.documentElement.toggleAttribute("data-lesson", Boolean(content.lesson))
       document.documentElement.toggleAttribute("data-pictured", Boolean(content.lesson?.pictured))
       document.querySelector("main").scrollTo(0, 0)

@@ -47,7 +47,7 @@ export function render(context) {
       tabs.replaceChildren(...state.tabs.map(([key, title]) =>
         h("button", {"data-tab": key, onclick: () => send(model, {tab: key})}, title)))
     }
-    for (const tab of tabs.children) tab.setAttribute("aria-current", tab.dataset.tab === state.tab ? "page" : "false")
+    for (const tab of tabs.children) tab.setAttribute("aria-current", tab.dataset.tab === state.under ? "page" : "false")
     // Unlike a disabled button, these keep the keyboard's focus.
     undo.ariaDisabled = String(!state.undo)
     redo.ariaDisabled = String(!state.redo)
