@@ -3,12 +3,13 @@
 import os
 import re
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any, Self
 
 from param.parameterized import batch_call_watchers
 
 from nullsector.exceptions import InputError
-from nullsector.files.disk import FilePath, write_atomic
+from nullsector.files.disk import write_atomic
 from nullsector.model.design import Design
 from nullsector.synthesis import Solution, synthesize
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
@@ -73,7 +74,7 @@ class Settings(DesignSettings):
         self._study.update(_changes_for(values))
 
     @classmethod
-    def load(cls, source: FilePath) -> Self:
+    def load(cls, source: str | PathLike[str]) -> Self:
         """Read a design file, or a link from the dashboard. A link is not visited.
 
         Parameters
@@ -107,7 +108,7 @@ class Settings(DesignSettings):
         settings._study.update(study.changes())
         return settings
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: str | PathLike[str]) -> None:
         """Write a design file, which the dashboard and the command line open too.
 
         Parameters

@@ -7,17 +7,13 @@ from typing import Any
 
 from nullsector.exceptions import InputError
 from nullsector.files import read_element_table, read_layout, read_network
-from nullsector.files._formats.delimited import DELIMITERS
-from nullsector.files._measured.columns import FREQUENCY_UNITS
-from nullsector.files._tables.cuts import ANGLE_ORIGINS
-from nullsector.files._tables.magnitudes import MAGNITUDE_UNITS
-from nullsector.files.calibration import HOLDS, calibration_table
-from nullsector.files.frames import FRAMES
-from nullsector.files.layout import Column
+from nullsector.files.calibration import calibration_table
+from nullsector.files.columns import Column
 from nullsector.files.reading import naming
 from nullsector.files.states import state_table
+from nullsector.files.table_kinds import TABLE_KINDS
 from nullsector.files.weights import ImportedWeights, read_weights
-from nullsector.units import LENGTH_UNITS, SPEED_OF_LIGHT, parse_frequency
+from nullsector.units import SPEED_OF_LIGHT, parse_frequency
 from nullsector_app.analysis.unit import measured_files
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import (
@@ -43,73 +39,67 @@ class ReadingChoice:
 
 
 YES_OR_NO = ("yes", "no")
-_ANGLES = ("degrees", "radians")
-_VALUE_CHOICES = {
-    "phase_units": ReadingChoice("Phase in", "The unit of a column of phases.", _ANGLES),
-    "magnitude_units": ReadingChoice(
-        "Magnitude in", "The scale of a column of magnitudes that states none.", MAGNITUDE_UNITS
-    ),
+_LABELS = {
+    "units": "Units",
+    "columns": "Columns",
+    "frame": "Frame",
+    "angle_units": "Angle in",
+    "angle_from": "Angle from",
+    "cut": "Cut",
+    "skip_gaps": "Skip gaps",
+    "holds": "Gains and phases are",
+    "frequency_units": "Frequency in",
+    "phase_units": "Phase in",
+    "magnitude_units": "Magnitude in",
+    "sheet": "Sheet",
+    "delimiter": "Delimiter",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "transpose": "Sideways",
 }
-TABLE_CHOICES = {
-    "sheet": ReadingChoice("Sheet", "A sheet or a variable, by name or by number from 1."),
-    "delimiter": ReadingChoice("Delimiter", "What separates the cells.", tuple(DELIMITERS)),
-    "decimal": ReadingChoice("Decimal mark", "The decimal mark.", ("point", "comma")),
-    "encoding": ReadingChoice("Encoding", "The encoding of a text file, such as cp1251."),
-    "transpose": ReadingChoice("Sideways", "Whether the table lies sideways.", YES_OR_NO),
+_SHARED_HELP = {
+    "phase_units": "The unit of a column of phases.",
+    "magnitude_units": "The scale of a column of magnitudes that states none.",
+    "sheet": "A sheet or a variable, by name or by number from 1.",
+    "delimiter": "What separates the cells.",
+    "decimal": "The decimal mark.",
+    "encoding": "The encoding of a text file, such as cp1251.",
+    "transpose": "Whether the table lies sideways.",
 }
-LAYOUT_CHOICES = {
-    "units": ReadingChoice(
-        "Units", "The unit of the coordinates, if the file has none.", tuple(LENGTH_UNITS)
-    ),
-    "columns": ReadingChoice(
-        "Columns", "Roles by header or number, such as x=4,y=5 or z=RL or ignore=7."
-    ),
-    "frame": ReadingChoice("Frame", "How the coordinates are turned to face broadside.", FRAMES),
-    "angle_units": ReadingChoice(
-        "Angle in", "The unit of the angles of positions in radius and angle.", _ANGLES
-    ),
-    **_VALUE_CHOICES,
-    **TABLE_CHOICES,
-}
-WEIGHTS_CHOICES = {
-    "columns": ReadingChoice("Columns", "Roles by header or number: magnitude=1,phase=2."),
-    **_VALUE_CHOICES,
-    **TABLE_CHOICES,
-}
-PATTERN_CHOICES = {
-    "columns": ReadingChoice("Columns", "Roles by header or number: angle=1,magnitude=2,phase=3."),
-    "angle_units": ReadingChoice("Angle in", "The unit of the angles.", _ANGLES),
-    "angle_from": ReadingChoice(
-        "Angle from", "Where the angle is 0°. An elevation starts at the horizon.", ANGLE_ORIGINS
-    ),
-    "cut": ReadingChoice("Cut", "One of several cuts or frequencies, such as Phi=0,Freq=10GHz."),
-    "skip_gaps": ReadingChoice(
-        "Skip gaps", "Whether to leave out the angles at which a reading is missing.", YES_OR_NO
-    ),
-    **_VALUE_CHOICES,
-    **TABLE_CHOICES,
-}
-CALIBRATION_CHOICES = {
-    "holds": ReadingChoice(
-        "Gains and phases are",
-        "The channels' measured response, or the correction that undoes it.",
-        HOLDS,
-    ),
-    "units": ReadingChoice(
-        "Units", "The unit of positions or offsets, if the file has none.", tuple(LENGTH_UNITS)
-    ),
-    "columns": ReadingChoice("Columns", "Roles by header or number: name=1,magnitude=2,dx=4."),
-    "frequency_units": ReadingChoice(
-        "Frequency in", "The unit of a column of frequencies.", tuple(FREQUENCY_UNITS)
-    ),
-    **_VALUE_CHOICES,
-    **TABLE_CHOICES,
-}
-STATES_CHOICES = {
-    "columns": ReadingChoice("Columns", "Roles by header or number: code=1,loss=2,phase=3."),
-    **_VALUE_CHOICES,
-    **TABLE_CHOICES,
-}
+
+
+def _choices(kind: str, **own_help: str) -> dict[str, ReadingChoice]:
+    """Each option of a kind of table's reader, with the words for it."""
+    helps = _SHARED_HELP | own_help
+    options = TABLE_KINDS[kind].options
+    return {name: ReadingChoice(_LABELS[name], helps[name], options[name]) for name in options}
+
+
+TABLE_CHOICES = _choices("unknown")
+LAYOUT_CHOICES = _choices(
+    "layout",
+    units="The unit of the coordinates, if the file has none.",
+    columns="Roles by header or number, such as x=4,y=5 or z=RL or ignore=7.",
+    frame="How the coordinates are turned to face broadside.",
+    angle_units="The unit of the angles of positions in radius and angle.",
+)
+WEIGHTS_CHOICES = _choices("weights", columns="Roles by header or number: magnitude=1,phase=2.")
+PATTERN_CHOICES = _choices(
+    "pattern",
+    columns="Roles by header or number: angle=1,magnitude=2,phase=3.",
+    angle_units="The unit of the angles.",
+    angle_from="Where the angle is 0°. An elevation starts at the horizon.",
+    cut="One of several cuts or frequencies, such as Phi=0,Freq=10GHz.",
+    skip_gaps="Whether to leave out the angles at which a reading is missing.",
+)
+CALIBRATION_CHOICES = _choices(
+    "calibration",
+    holds="The channels' measured response, or the correction that undoes it.",
+    units="The unit of positions or offsets, if the file has none.",
+    columns="Roles by header or number: name=1,magnitude=2,dx=4.",
+    frequency_units="The unit of a column of frequencies.",
+)
+STATES_CHOICES = _choices("states", columns="Roles by header or number: code=1,loss=2,phase=3.")
 
 
 def reader_options(choices: Choices) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from nullsector.exceptions import InputError, NullsectorError
+from nullsector.files.columns import Column
 from nullsector.files.disk import load
-from nullsector.files.layout import Column
 from nullsector.files.reading import naming
 from nullsector.units import LENGTH_UNITS
 from nullsector_app.analysis import given_weights, reading

@@ -7,13 +7,8 @@ import numpy as np
 
 from nullsector._common.arrays import Floats, db
 from nullsector.files._solver_data.frequencies import describe
-from nullsector.files._tables.roles import ROLES
-from nullsector.files._tables.table import Table
-from nullsector.files.calibration import CALIBRATION_ROLES
 from nullsector.files.frames import describe_length
-from nullsector.files.patterns import PATTERN_ROLES
-from nullsector.files.states import STATE_ROLES
-from nullsector.files.weights import WEIGHT_ROLES
+from nullsector.files.table_kinds import TABLE_KINDS
 from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.settings.given import (
@@ -39,14 +34,6 @@ _POINTS = 4000
 _CURVES = 8
 _ANGLES = 400
 _RANGE_DB = 40.0
-_ROLES = {
-    "layout": ROLES,
-    "weights": WEIGHT_ROLES,
-    "pattern": PATTERN_ROLES,
-    "calibration": CALIBRATION_ROLES,
-    "phase_states": STATE_ROLES,
-    "gain_states": STATE_ROLES,
-}
 _ACCEPT = {
     "layout": "Use this layout",
     "weights": "Start from these weights",
@@ -71,7 +58,7 @@ def present_preview(found: Preview) -> dict[str, Any]:
         "as_they_are": found.as_they_are and AS_THEY_ARE,
         "changes": present_changes(found, accept),
         "summary": summary_of_changes(found),
-        "table": found.table and _table(found.table, found),
+        "table": found.table and _table(found),
         "notes": [] if given is None else [*given.notes, *found.notes],
         "warnings": [*found.warnings, *_link_warning(given)],
         **present_questions(found),
@@ -97,12 +84,14 @@ def _link_warning(given: Given | None) -> list[str]:
     return ["This is too big for a link: to keep or share the design, save it as a file."]
 
 
-def _table(table: Table, found: Preview) -> dict[str, Any]:
+def _table(found: Preview) -> dict[str, Any]:
+    assert found.table is not None
+    table = found.table.cells
     return {
         "headers": [header[:_CELL] for header in table.headers[:_COLUMNS]],
         "rows": [[cell[:_CELL] for cell in row[:_COLUMNS]] for row in table.preview(_ROWS)],
         "size": [len(table.rows), len(table.headers)],
-        "roles": _ROLES[found.kind],
+        "roles": TABLE_KINDS["states" if found.kind.endswith("_states") else found.kind].roles,
         "taken": [column.role for column in found.columns[:_COLUMNS]] or None,
         "sheets": table.sheets[:200],
     }

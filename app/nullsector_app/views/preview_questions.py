@@ -6,7 +6,7 @@ from nullsector.exceptions import NullsectorError
 from nullsector.files._solver_data.pattern_files import has_bare_frequency
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.analysis.preview.fitting import TYPED_KEYS
-from nullsector_app.analysis.preview.measured import OWN_ARRAY, has_positions
+from nullsector_app.analysis.preview.measured import OWN_ARRAY
 from nullsector_app.analysis.preview.tables import weights_choice
 from nullsector_app.analysis.reading import (
     CALIBRATION_CHOICES,
@@ -105,7 +105,7 @@ def _purpose_field(found: Preview) -> dict[str, Field]:
 
 
 def _has_survey(found: Preview) -> bool:
-    return isinstance(found.given, GivenCalibration) and has_positions(found.given.table)
+    return isinstance(found.given, GivenCalibration) and found.given.table.has_positions
 
 
 def _typed_field(found: Preview, key: str) -> Field:

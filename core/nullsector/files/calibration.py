@@ -15,8 +15,9 @@ from nullsector.files._tables.choices import ColumnChoice, column_question
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.quantities import lengths
 from nullsector.files._tables.table import Table, quoted
+from nullsector.files.columns import describe_columns
 from nullsector.files.disk import Source, load
-from nullsector.files.layout import ImportedLayout, describe_columns
+from nullsector.files.imported_layout import ImportedLayout
 from nullsector.files.reading import naming, table_from
 from nullsector.model.calibration import Calibration
 from nullsector.model.layout import Layout

@@ -7,7 +7,7 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
-from nullsector.files.layout import Column
+from nullsector.files.columns import Column
 from nullsector.model.antennas.elements import TabulatedElement
 from nullsector.model.layout import Layout
 

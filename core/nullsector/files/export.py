@@ -16,7 +16,7 @@ from nullsector.files._formats.npy import write_npz
 from nullsector.files._formats.spreadsheet import write_csv
 from nullsector.files.disk import FilePath, write_atomic
 from nullsector.files.excitation import Excitation
-from nullsector.files.layout import ImportedLayout
+from nullsector.files.imported_layout import ImportedLayout
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.layout import Layout
 from nullsector.units import SPEED_OF_LIGHT, parse_frequency, parse_speed, wavelength

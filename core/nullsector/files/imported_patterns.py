@@ -18,7 +18,7 @@ from nullsector.files._solver_data.storing import Storable
 from nullsector.files._solver_formats.cst_ascii import OWN_SCALE
 from nullsector.files._solver_formats.field_table import NO_PHASE
 from nullsector.files.frames import Frame, to_frame
-from nullsector.files.layout import ImportedLayout
+from nullsector.files.imported_layout import ImportedLayout
 from nullsector.model.antennas.elements import ElementPattern
 from nullsector.model.layout import Layout
 from nullsector.units import parse_frequency, wavelength, wavelengths_per

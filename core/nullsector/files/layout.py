@@ -1,230 +1,34 @@
-"""Layouts from files, in two steps: what the file holds, then a Layout at a frequency."""
+"""Element positions from a table, with any names, normals, weights and panels."""
 
 import re
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
 from nullsector._common import checks
-from nullsector._common.arrays import Complexes, Floats, read_only
-from nullsector._common.printing import readable
+from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
-from nullsector.files._formats import cst, spreadsheet
+from nullsector.files._formats import spreadsheet
 from nullsector.files._tables.choices import ColumnChoice, column_question
 from nullsector.files._tables.geographic import geographic_points
 from nullsector.files._tables.labels import label
-from nullsector.files._tables.magnitudes import complex_values
 from nullsector.files._tables.normals import NORMAL_ANGLE_ROLES, normals_from
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.polar import polar_points
 from nullsector.files._tables.quantities import lengths
 from nullsector.files._tables.roles import AXES, layout_roles
 from nullsector.files._tables.table import Table, as_text, listed
+from nullsector.files.columns import Column as Column  # Earlier releases had it here.
+from nullsector.files.columns import describe_columns, names_from, weights_from
 from nullsector.files.disk import Source, load
 from nullsector.files.excitation import FILE_FRAME
-from nullsector.files.frames import FRAMES, Frame, describe_length, to_frame
+from nullsector.files.frames import FRAMES, to_frame
+from nullsector.files.imported_layout import ImportedLayout
 from nullsector.files.reading import naming, table_from
-from nullsector.model.facing import as_normals, as_turns
-from nullsector.model.layout import Layout, extent
 from nullsector.units import (
-    LENGTH_UNITS,
-    SPEED_OF_LIGHT,
     length_unit,
     parse_frequency,
-    wavelength,
-    wavelengths_per,
 )
-
-# Offsets of this many wavelengths rms scatter -24 dB of each element's power.
-_TELLING_OFFSET = 0.01
-
-
-@dataclass(frozen=True)
-class Column:
-    r"""A column of an imported table, and what it was read as.
-
-    Attributes
-    ----------
-    number : int
-        Its place, from 1.
-    header : str
-        Its header, or "" if it has none.
-    role : str or None
-        Such as "x" or "phase". None if it was not used.
-
-    Examples
-    --------
-    >>> import nullsector as ns
-    >>> ns.files.read_layout(b"East (m)\n0\n2.5").columns
-    (Column(number=1, header='East (m)', role='x'),)
-    """
-
-    number: int
-    header: str
-    role: str | None
-
-
-@readable
-@dataclass(frozen=True, eq=False)
-class ImportedLayout:
-    """What a layout's file holds, in its own units. `to_layout` turns it into wavelengths.
-
-    Attributes
-    ----------
-    coordinates : ndarray, shape (N, 3)
-        The positions in the design's frame, with broadside along +z, in `units`.
-    units : str or None
-        A unit of length, or None if neither the file nor the user has stated it.
-    names : tuple of str or None
-        The elements' names.
-    weights : ndarray, shape (N,), or None
-        The file's complex weights, in this library's convention.
-    residual : float
-        The rms offset that was dropped to make the layout a line, in `units`.
-    frame : Frame
-        The rotation and shift from the file's coordinates to `coordinates`.
-    panels : tuple of str or None
-        The label of each element's panel.
-    normals, turns_deg : ndarray, shape (N, 3) and (N,), or None
-        Where each element faces in the design's frame, and its turn about that, as in `Layout`.
-    frequency : float or None
-        The design frequency that the file states, in hertz.
-    columns : tuple of Column
-        The file's columns and their roles.
-    preview : tuple of tuple of str
-        The first rows, as text.
-    sheets : tuple of str
-        The sheets or variables that the file offers.
-    notes : tuple of str
-        What the reader decided or skipped.
-
-    Examples
-    --------
-    >>> import nullsector as ns
-    >>> imported = ns.files.ImportedLayout([[0, 0, 0], [343, 0, 0]], units="mm")
-    >>> round(imported.to_layout(frequency="2kHz", speed="sound").extent, 3)
-    2.0
-    """
-
-    coordinates: Floats
-    _: KW_ONLY
-    units: str | None = None
-    names: tuple[str, ...] | None = None
-    weights: Complexes | None = None
-    residual: float = 0.0
-    frame: Frame = field(default_factory=Frame)
-    panels: tuple[str, ...] | None = None
-    frequency: float | None = None
-    columns: tuple[Column, ...] = ()
-    preview: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
-    sheets: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    normals: Floats | None = None
-    turns_deg: Floats | None = None
-
-    def __post_init__(self) -> None:
-        try:
-            points = np.array(self.coordinates, dtype=np.float64)
-            weights = None if self.weights is None else np.array(self.weights, dtype=np.complex128)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError("Coordinates and weights must be arrays of numbers.") from None
-        if points.ndim != 2 or points.shape[1] != 3 or not (np.abs(points) < 1e120).all():
-            raise InputError("Coordinates must be three finite numbers for each element.")
-        count = checks.element_count(len(points))
-        if weights is not None:
-            if weights.shape != (count,) or not np.isfinite(weights).all():
-                raise InputError(f"Give one finite weight for each of the {count} elements.")
-            object.__setattr__(self, "weights", read_only(weights))
-        for what, texts in (("names", self.names), ("panels", self.panels)):
-            if texts is not None:
-                if len(texts) != count:
-                    raise InputError(f"{len(texts)} {what} for {count} elements: give one each.")
-                object.__setattr__(self, what, tuple(map(str, texts)))
-        if self.normals is not None:
-            object.__setattr__(self, "normals", read_only(as_normals(self.normals, count)))
-        if self.turns_deg is not None:
-            object.__setattr__(self, "turns_deg", read_only(as_turns(self.turns_deg, count)))
-        if self.units is not None:
-            object.__setattr__(self, "units", length_unit(self.units))
-        if self.frequency is not None:
-            object.__setattr__(self, "frequency", parse_frequency(self.frequency))
-        checks.non_negative(self.residual, "The residual")
-        object.__setattr__(self, "coordinates", read_only(points))
-
-    def __len__(self) -> int:
-        return len(self.coordinates)
-
-    @property
-    def extent(self) -> float:
-        """The largest distance between two elements, in `units`."""
-        return extent(self.coordinates)
-
-    def to_layout(
-        self,
-        *,
-        frequency: str | float | None = None,
-        speed: str | float = SPEED_OF_LIGHT,
-        units: str | None = None,
-    ) -> Layout:
-        """The layout in wavelengths.
-
-        Parameters
-        ----------
-        frequency : str or float, optional
-            Such as "1.4GHz", or a number of hertz. By default, the one that the file states.
-        speed : str or float
-            The wave speed in m/s, or "light" or "sound".
-        units : str, optional
-            The unit of the coordinates, if it is not known yet.
-
-        Returns
-        -------
-        Layout
-
-        Raises
-        ------
-        InputError
-            If the unit or the frequency is needed and not known.
-        """
-        positions = self.coordinates * self._scale(frequency, speed, units)
-        return Layout(positions, names=self.names, normals=self.normals, turns_deg=self.turns_deg)
-
-    def warnings(
-        self,
-        *,
-        frequency: str | float | None = None,
-        speed: str | float = SPEED_OF_LIGHT,
-        units: str | None = None,
-    ) -> tuple[str, ...]:
-        """A warning of the offsets dropped to make a line. The arguments are `to_layout`'s."""
-        offset = self.residual * self._scale(frequency, speed, units)
-        if not offset:
-            return ()
-        unit = self.units or length_unit(units or "")
-        physical = f"{describe_length(self.residual, unit)} or " if LENGTH_UNITS[unit] else ""
-        effect = ", enough to fill in deep nulls" if offset > _TELLING_OFFSET else ""
-        return (
-            f"The layout is taken as a line. That leaves out offsets of {physical}{offset:.2g} "
-            f"wavelengths rms{effect}: import it with the frame local to keep them.",
-        )
-
-    def _scale(self, frequency: str | float | None, speed: str | float, units: str | None) -> float:
-        unit = self.units if units is None else length_unit(units)
-        if unit is None:
-            raise InputError(
-                f"The file does not state its units: give them, as {', '.join(LENGTH_UNITS)}.",
-                arguments=["units"],
-            )
-        if self.units not in (None, unit):
-            raise InputError(
-                f"The layout is in {self.units}, but {unit} was asked for: leave the units out, "
-                "or correct the file.",
-                arguments=["units"],
-            )
-        frequency = self.frequency if frequency is None else frequency
-        return wavelengths_per(unit, None if frequency is None else wavelength(frequency, speed))
 
 
 def read_layout(
@@ -386,19 +190,6 @@ def _is_our_export(table: Table) -> bool:
     return marked or table.headers[1:8] == spreadsheet.WEIGHT_HEADERS
 
 
-def describe_columns(
-    table: Table, roles: Mapping[str, list[int]], notes: list[str]
-) -> tuple[Column, ...]:
-    """Each column with its role. The same is added to `notes` in words."""
-    by_index = {index: role for role, indices in roles.items() for index in indices}
-    taken = (f"{role} from {listed([*map(table.title, each)], 3)}" for role, each in roles.items())
-    notes.append(f"Took {', '.join(taken)}.")
-    unused = [i for i in range(len(table.headers)) if i not in by_index]
-    if filled := [table.title(i) for i in unused if any(cell != "" for cell in table.column(i))]:
-        notes.append(f"Not used: {listed(filled)}.")
-    return tuple(Column(i + 1, header, by_index.get(i)) for i, header in enumerate(table.headers))
-
-
 def _stated_frequency(table: Table, notes: list[str]) -> float | None:
     for remark in table.remarks:
         if stated := re.fullmatch(
@@ -422,39 +213,6 @@ def _panels(table: Table, column: int | None) -> tuple[str, ...] | None:
             "panel=none",
         )
     return labels
-
-
-def weights_from(
-    reader: NumberReader,
-    roles: dict[str, int],
-    phase_units: str | None,
-    magnitude_units: str | None,
-    notes: list[str],
-) -> Complexes | None:
-    if "phase" in roles and reader.table.headers == cst.HEADERS:
-        phase_units = phase_units or "degrees"
-    weights = complex_values(reader, roles, phase_units, magnitude_units, notes)
-    if weights is None:
-        return None
-    if not weights.any():
-        raise InputError(
-            "The weights are all zero: correct them, or choose weight=none.", arguments=["columns"]
-        )
-    if reader.table.matlab and "weight" in roles and weights.imag.any():
-        notes.append("The weights were conjugated, since MATLAB responds with w′v.")
-        return weights.conj()
-    return weights
-
-
-def names_from(table: Table, column: int | None, notes: list[str]) -> tuple[str, ...] | None:
-    if column is None:
-        return None
-    names = [as_text(cell) for cell in table.column(column)]
-    if table.delimiter:
-        names = list(map(spreadsheet.unguarded, names))
-    if blank := [line for line, name in zip(table.lines, names, strict=True) if not name]:
-        notes.append(f"Elements with no name ({table.counted_in} {listed(blank)}) were numbered.")
-    return tuple(name or str(number) for number, name in enumerate(names, 1))
 
 
 def _coincidences(table: Table, points: Floats) -> list[str]:

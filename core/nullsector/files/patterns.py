@@ -24,10 +24,10 @@ from nullsector.files._tables.pattern_roles import (
 )
 from nullsector.files._tables.quantities import degrees
 from nullsector.files._tables.table import Table, as_text, listed, quoted
+from nullsector.files.columns import describe_columns
 from nullsector.files.disk import Source, load
 from nullsector.files.element_table import ElementTable
 from nullsector.files.far_fields import is_far_field_table
-from nullsector.files.layout import describe_columns
 from nullsector.files.reading import far_field_refusal, naming, table_from
 
 __all__ = ["PATTERN_ROLES", "ElementTable", "read_element_table"]

@@ -12,8 +12,8 @@ from nullsector.files._measured.matching import element_order, row_grid
 from nullsector.files._tables.choices import ColumnChoice, column_question, varies
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.table import as_text, quoted
+from nullsector.files.columns import Column, describe_columns
 from nullsector.files.disk import Source, load
-from nullsector.files.layout import Column, describe_columns
 from nullsector.files.reading import naming, table_from
 from nullsector.model.layout import Layout
 from nullsector.synthesis import States

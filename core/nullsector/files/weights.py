@@ -19,8 +19,8 @@ from nullsector.files._tables.normals import normal_columns
 from nullsector.files._tables.numerals import decimal_mark, is_numeric, number_reader
 from nullsector.files._tables.roles import VALUE_ROLES, name_column, named_weights
 from nullsector.files._tables.table import Table, quoted
+from nullsector.files.columns import Column, describe_columns, names_from, weights_from
 from nullsector.files.disk import Source, load
-from nullsector.files.layout import Column, describe_columns, names_from, weights_from
 from nullsector.files.reading import naming, table_from
 
 WEIGHT_ROLES = ("name", *VALUE_ROLES)

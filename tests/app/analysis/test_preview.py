@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
+from nullsector.files.unknown_files import UnknownFiles
 from nullsector_app.analysis.preview import solver_files
 from tests.app.solver_files import COUNT, write_network
 
@@ -47,7 +48,7 @@ def test_patterns_with_no_map_ask_for_an_array_and_are_read_once(look, far_field
     files = {name: data for name, data in far_fields.items() if name != "map.txt"}
     found, shown = look(files)
     assert (shown["wanted"], shown["ready"]) == (["array"], False)
-    monkeypatch.setattr(solver_files, "read_patterns", lambda *_, **__: pytest.fail("read again"))
+    monkeypatch.setattr(UnknownFiles, "read_patterns", lambda *_, **__: pytest.fail("read again"))
     choices = shown["suggestion"]["choices"]
     found, shown = look(files, choices=choices, already_read=found.already_read)
     assert shown["ready"]

@@ -2,12 +2,8 @@
 
 from functools import partial
 
-import numpy as np
-
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector.files._measured.calibration_table import CalibrationTable
-from nullsector.files.frames import to_frame
 from nullsector_app.analysis import reading
 from nullsector_app.analysis.antennas import frequency_change
 from nullsector_app.analysis.model import make_design
@@ -32,8 +28,9 @@ def calibration(found: Preview, progress: Progress) -> None:
     is_single = table.frequencies is not None and len(table.frequencies) == 1
     if table.frequencies is not None and is_single and found.plan.after.frequency is None:
         found.change(frequency_change(float(table.frequencies[0])), "The file states it.")
-    if has_positions(table) and request.choices.get("array") == OWN_ARRAY:
-        found.change({"geometry": "given", "layout": _as_surveyed(table, request.name)})
+    if table.has_positions and request.choices.get("array") == OWN_ARRAY:
+        surveyed = GivenLayout.from_imported(table.surveyed_layout(), request.name)
+        found.change({"geometry": "given", "layout": surveyed})
         fitting.welcome_new_layout(found)
     fitting.take_array_choice(found, len(table))
     try:
@@ -60,19 +57,6 @@ def states(found: Preview, progress: Progress) -> None:
     except NullsectorError as error:
         raise _about_the_array(error) from None
     fitting.finish(found, progress)
-
-
-def has_positions(table: CalibrationTable) -> bool:
-    return "x" in table.axes and not table.are_offsets
-
-
-def _as_surveyed(table: CalibrationTable, source: str) -> GivenLayout:
-    """A layout at the surveyed positions. What makes it a line comes back as their offsets."""
-    assert table.coordinates is not None
-    points = np.zeros((len(table), 3))
-    points[:, ["xyz".index(axis) for axis in table.axes]] = table.coordinates
-    framed = to_frame(points, "auto", table.units, topocentric=False)
-    return GivenLayout(framed.points, table.units, table.labels, frame=framed.frame, source=source)
 
 
 def _leave_out_dead_channels(found: Preview) -> None:

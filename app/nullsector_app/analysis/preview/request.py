@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from nullsector.exceptions import NullsectorError
-from nullsector.files._tables.table import Table
-from nullsector.files.layout import Column
+from nullsector.files.columns import Column
+from nullsector.files.unknown_table import UnknownTable
 from nullsector.files.weights import ImportedWeights
 from nullsector.model.layout import Layout
 from nullsector_app.analysis.preview.plan import Plan
@@ -52,7 +52,7 @@ class Preview:
     request: Request
     plan: Plan
     as_they_are: Plan | None = None
-    table: Table | None = None
+    table: UnknownTable | None = None
     columns: tuple[Column, ...] = ()
     given: Given | None = None
     weights: ImportedWeights | None = None

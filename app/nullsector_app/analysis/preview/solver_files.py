@@ -1,21 +1,10 @@
 """Previews of far fields and S-matrices: how they would be fitted to the array."""
 
-from contextlib import ExitStack
-from dataclasses import replace
-from functools import partial
-from typing import cast
+from typing import Any
 
-from nullsector._common import limits
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector.files._solver_data import sources
-from nullsector.files._solver_data.frequencies import describe, needed
-from nullsector.files._solver_data.pattern_files import named_frequency
-from nullsector.files._solver_data.sources import Member
-from nullsector.files.far_fields import read_patterns
-from nullsector.files.imported_patterns import ImportedPatterns
-from nullsector.files.networks import MAX_NETWORK_BYTES
-from nullsector.files.solver_formats import solver_format
+from nullsector.files.unknown_files import UnknownFiles
 from nullsector.units import parse_frequency
 from nullsector_app.analysis import antennas, reading
 from nullsector_app.analysis.preview import fitting
@@ -35,12 +24,12 @@ _STATED = "The files state it."
 def patterns(found: Preview, progress: Progress) -> None:
     """One pattern for all elements may come with the array's S-matrix."""
     fitting.take_typed(found)
-    with ExitStack() as stack:
-        networks, others = _networks_and_others(found, stack)
-        given = _far_fields(found, others or networks, stage(progress, 0, 0.9))
+    with UnknownFiles(found.request.files) as files:
+        networks = files.networks
+        given = _far_fields(found, files, stage(progress, 0, 0.9))
         found.given = given
         if len(networks) == 1 and len(given.imported) == 1:
-            found.network = _read_network(found, networks[0])
+            found.network = _read_network(found, files)
         elif networks:
             why = _COUNTED_TWICE if len(given.imported) > 1 else "Import one of them by itself."
             names = " and ".join(member.name for member in networks[:3])
@@ -65,14 +54,11 @@ def patterns(found: Preview, progress: Progress) -> None:
 
 
 def network(found: Preview, progress: Progress) -> None:
-    with ExitStack() as stack:
-        networks, others = _networks_and_others(found, stack)
-        members = networks or others
-        if len(members) != 1:
-            raise InputError("An S-matrix is one Touchstone file: choose it alone.")
-        given = _read_network(found, members[0])
+    with UnknownFiles(found.request.files) as files:
+        given = _read_network(found, files)
     found.given = given
-    if networks and others:
+    others = files.others
+    if files.networks and others:
         names = " and ".join(member.name for member in others[:3]) + "…" * (len(others) > 3)
         found.warnings += (f"Only the S-matrix is read. Import separately: {names}",)
     fitting.take_typed(found)
@@ -85,23 +71,9 @@ def network(found: Preview, progress: Progress) -> None:
     _pair_ports(found, given)
 
 
-def holds(member: Member) -> str | None:
-    """What a solver's file holds, or None for any other file."""
-    found = solver_format(member.head, member.name)
-    return None if found is None else found.holds
-
-
-def _networks_and_others(found: Preview, stack: ExitStack) -> tuple[list[Member], list[Member]]:
-    members = sources.members(found.request.files, stack)
-    networks = [member for member in members if holds(member) == "network"]
-    return networks, [member for member in members if member not in networks]
-
-
-def _read_network(found: Preview, member: Member) -> GivenNetwork:
-    limits.within(member.size, MAX_NETWORK_BYTES, "bytes", "export fewer frequencies")
-    with member.text() as stream:
-        data = stream.read()
-    return reading.given_network(data, member.name, _typed_impedance(found))
+def _read_network(found: Preview, files: UnknownFiles) -> GivenNetwork:
+    data, name = files.network_file()
+    return reading.given_network(data, name, _typed_impedance(found))
 
 
 def _typed_impedance(found: Preview) -> float | None:
@@ -133,51 +105,28 @@ def _pair_ports(found: Preview, given: GivenNetwork) -> None:
     found.warnings += read.warnings(frequency=found.plan.after.frequency)
 
 
-def _far_fields(found: Preview, members: list[Member], progress: Progress | None) -> GivenFarFields:
+def _far_fields(found: Preview, files: UnknownFiles, progress: Progress | None) -> GivenFarFields:
     """Files are read once, at all their frequencies, unless they cannot be read without one."""
     request = found.request
     settings = found.plan.after
     limit = request.max_bytes and _UNPACKED_PER_UPLOADED * request.max_bytes
-    # The reader takes members too, though its public signature does not name them.
-    read = partial(
-        read_patterns, cast(sources.Sources, members), progress=progress, max_bytes=limit
-    )
+    options: dict[str, Any] = {"progress": progress, "max_bytes": limit}
+    members = files.pattern_files
     frequency = None if settings.frequency is None else parse_frequency(settings.frequency)
     bandwidth = settings.fractional_bandwidth
     # One file that came with an S-matrix goes by its own name.
     is_named_alone = len(members) == 1 and len(request.files) > 1
     source = members[0].name if is_named_alone else request.name
 
-    def read_at_frequency() -> GivenFarFields:
-        return GivenFarFields(read(frequency=frequency, bandwidth=bandwidth), source=source)
-
     if (whole := request.already_read) is None:
         try:
-            whole = GivenFarFields(read(), source=source)
+            whole = GivenFarFields(files.read_patterns(**options), source=source)
         except NullsectorError as error:
             if frequency is None or "frequency" not in error.arguments:
                 raise
-            return read_at_frequency()
+            read = files.read_patterns(frequency=frequency, bandwidth=bandwidth, **options)
+            return GivenFarFields(read, source=source)
     found.given = found.already_read = whole
-    held = whole.imported
-    if held.frequencies is None:
-        return whole
-    # CST puts the frequency in the file's name with no unit, and the design's may show another.
-    if any(named_frequency(name, frequency) != named_frequency(name, None) for name in held.files):
-        return read_at_frequency()
-    if frequency is None or len(held.frequencies) == 1 or whole.nbytes <= _ALL_FREQUENCIES_BYTES:
-        return whole
-    return GivenFarFields(_band_only(held, frequency, bandwidth), source=source)
-
-
-def _band_only(whole: ImportedPatterns, frequency: float, bandwidth: float) -> ImportedPatterns:
-    held = whole.frequencies
-    assert held is not None
-    kept = needed(held, frequency, bandwidth, "The patterns hold")
-    return replace(
-        whole,
-        e_theta=whole.e_theta[kept].copy(),
-        e_phi=whole.e_phi[kept].copy(),
-        frequencies=held[kept],
-        notes=(*whole.notes, f"The files hold {describe(held)}. Kept: {describe(held[kept])}."),
-    )
+    is_large = whole.nbytes > _ALL_FREQUENCIES_BYTES
+    kept = files.for_design(whole.imported, frequency, bandwidth, trim=is_large, **options)
+    return whole if kept is whole.imported else GivenFarFields(kept, source=source)

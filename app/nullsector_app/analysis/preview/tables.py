@@ -7,15 +7,13 @@ from typing import TypeVar
 from nullsector._common import limits
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, LimitError, NullsectorError
-from nullsector.files.layout import Column
-from nullsector.files.reading import read_table
-from nullsector.files.solver_formats import solver_format
+from nullsector.files.columns import Column
+from nullsector.files.unknown_table import UnknownTable
 from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis import antennas, given_weights, reading
 from nullsector_app.analysis.preview import fitting
 from nullsector_app.analysis.preview.plan import try_design
 from nullsector_app.analysis.preview.request import Preview, Request
-from nullsector_app.analysis.preview.table_kinds import may_be_a_calibration
 from nullsector_app.analysis.reading import Choices
 from nullsector_app.settings.design_file import check_design_size, read_design
 from nullsector_app.settings.link import write_link
@@ -115,7 +113,7 @@ def _ask_for_purpose(found: Preview) -> None:
     _load(found)
     if found.table is None or found.request.choices.get("purpose"):
         return
-    if may_be_a_calibration(found.table):
+    if found.table.may_be_a_calibration:
         raise InputError(
             "These gains and phases may be weights to apply, or the calibration of one unit: say "
             "which.",
@@ -138,9 +136,9 @@ def _load(found: Preview) -> bytes:
             f"{limits.MAX_FILE_BYTES / 1e6:g} MB: save the table in a file of its own."
         )
     data = request.files[0][1].read_bytes()
-    if found.table is None and solver_format(data, request.name) is None:
+    if found.table is None:
         options = reading.reader_options(request.among(reading.TABLE_CHOICES))
-        found.table = read_table(data, name=request.name, **options)
+        found.table = UnknownTable.read(data, request.name, **options)
     return data
 
 

@@ -8,7 +8,9 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._measured.matching import element_order
 from nullsector.files._solver_data import frequencies as band
-from nullsector.files.layout import Column, ImportedLayout
+from nullsector.files.columns import Column
+from nullsector.files.frames import to_frame
+from nullsector.files.imported_layout import ImportedLayout
 from nullsector.model.calibration import Calibration
 from nullsector.model.layout import Layout
 from nullsector.units import LENGTH_UNITS, wavelength, wavelengths_per
@@ -58,6 +60,20 @@ class CalibrationTable:
         if self.response is not None:
             return int(self.response.shape[1])
         return 0 if self.coordinates is None else len(self.coordinates)
+
+    @property
+    def has_positions(self) -> bool:
+        return "x" in self.axes and not self.are_offsets
+
+    def surveyed_layout(self) -> ImportedLayout:
+        """A layout at the surveyed positions. What makes it a line comes back as their offsets."""
+        assert self.coordinates is not None
+        points = np.zeros((len(self), 3))
+        points[:, ["xyz".index(axis) for axis in self.axes]] = self.coordinates
+        framed = to_frame(points, "auto", self.units, topocentric=False)
+        return ImportedLayout(
+            framed.points, units=self.units, names=self.labels, frame=framed.frame
+        )
 
     def to_calibration(
         self,
