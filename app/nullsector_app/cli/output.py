@@ -47,19 +47,24 @@ def _plain(value: object) -> object:
 def print_summary(
     display: Display, directions: Sequence[tuple[str, str]] = (), first: Sequence[str] = ()
 ) -> None:
-    """The notes and warnings in `first` stand beside the answer, and the others at the end."""
+    """Prints the answer, then what could change it, and then the details.
+
+    The notes and warnings in `first` put the whole answer in doubt, so they lead the warnings.
+    """
     width = min(100, max(60, shutil.get_terminal_size().columns))
-    remarks = {note: _filled(f"Note: {note}", width) for note in display.notes}
-    remarks |= {each: _filled(f"Warning: {each}", width) for each in display.warnings}
+    notes = {note: f"Note: {note}" for note in display.notes}
+    warnings = {each: f"Warning: {each}" for each in display.warnings}
+    doubts = [notes.pop(each) if each in notes else warnings.pop(each) for each in first]
+    doubts += warnings.values()
+    doubts += map(_offered, sorted(display.offers, key=lambda offer: not offer.warns))
     blocks = [
         _filled(display.sentence, width),
         _aligned([(f.label, f.value, f.note) for f in display.figures]),
-        *(remarks.pop(each) for each in first),
-        _directions(directions, width),
+        *(_filled(doubt, width) for doubt in doubts),
         *map(_bar, display.bars),
         *(_table(table, width) for table in (*display.tables, *display.details)),
-        *(_filled(_offered(offer), width) for offer in display.offers),
-        *remarks.values(),
+        _directions(directions, width),
+        *(_filled(note, width) for note in notes.values()),
     ]
     print("\n\n".join(block for block in blocks if block))
 

@@ -29,6 +29,7 @@ from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import cautions
+from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.design.specification import is_met, line_name
 from nullsector_app.views.design.verdict import sentence
 from nullsector_app.views.overlays import to_degrees
@@ -44,6 +45,12 @@ _AXES = ("view.axis", "view.floor")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, DESIGN)
     add_settings(parser, "plot", (*_AXES, "view.reference"), {})
+    parser.add_argument(
+        "--papers",
+        action="store_true",
+        help="Add the tables that set the exact figures against the papers' estimates. The papers' "
+        "own designs always have them.",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -67,7 +74,9 @@ def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], 
         with_draft=False,
         with_ranges=True,
     )
-    return replace(DESIGN, analyse=analyse), partial(_as_json, given.get("view.reference"))
+    present = partial(present_design, papers=arguments.papers, yield_first=True)
+    screen = replace(DESIGN, analyse=analyse, present=present)
+    return screen, partial(_as_json, given.get("view.reference"))
 
 
 def _analyse(

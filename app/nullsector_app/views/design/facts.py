@@ -2,7 +2,6 @@
 
 from nullsector._common.arrays import db
 from nullsector.metrics import Metrics
-from nullsector.papers.steyskal import NullCost
 from nullsector.studies.bandwidth import NullsNeeded
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.as_typed import length_as_typed
@@ -10,10 +9,9 @@ from nullsector_app.views.design.weights import size_key
 from nullsector_app.views.display import Row, Table
 from nullsector_app.views.wording import NONE, counted, decibels, depth, number
 
-_BESIDE_PAPER = ("", "Exact", "Paper's estimate")
 
-
-def _table(title: str, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
+def filled_table(title: str, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
+    """A table without the rows that have no value."""
     return Table(title, header, tuple(Row(cells) for cells in rows if set(cells[1:]) - {NONE, ""}))
 
 
@@ -44,34 +42,7 @@ def design_table(result: DesignResult, metrics: Metrics) -> Table:
         ),
         ("Arrays simulated", samples),
     ]
-    return _table("This design", ("", ""), list(rows))
-
-
-def bar_ness_table(result: DesignResult) -> Table:
-    paper = result.estimates
-    error = NONE if paper.norm_error is None else f"{100 * paper.norm_error:.1f}%"
-    bounds = (paper.pattern_change_bound, paper.pattern_change_bound_estimate)
-    rows = [
-        ("Beam α² (eq. 14)", number(paper.beam), number(paper.beam_estimate)),
-        ("Error of its ‖w‖² (eq. 13, 47)", "", error),
-        ("Pattern change (eq. 21)", number(round(paper.pattern_change, 15)), ""),
-        ("Its bound, 4(1 − α) (eq. 26)", *(number(b and round(b, 15)) for b in bounds)),
-    ]
-    notes = [("Note", warning) for warning in paper.warnings]
-    return _table("Against Bar-Ness and Haimovich", _BESIDE_PAPER, [*rows, *notes])
-
-
-def steyskal_table(cost: NullCost) -> Table:
-    rows: list[tuple[str, ...]] = [
-        (
-            "Pattern change (eq. 38, 41)",
-            *map(number, (cost.pattern_change, cost.pattern_change_estimate)),
-        ),
-        ("Gain cost (eq. 42, 43)", number(cost.gain_cost), number(cost.gain_cost_estimate)),
-        ("Directivity lost", decibels(cost.gain_cost_db, 2), ""),
-    ]
-    rows += [("Note", warning) for warning in cost.warnings]
-    return _table("Against Steyskal, as fractions", _BESIDE_PAPER, rows)
+    return filled_table("This design", ("", ""), list(rows))
 
 
 def needed_table(needed: NullsNeeded, cancellation_db: float) -> Table:
@@ -86,4 +57,4 @@ def needed_table(needed: NullsNeeded, cancellation_db: float) -> Table:
     if needed.reason is not None:
         rows.append(("Why not", needed.reason))
     header = ("Nulls", "Null spacing", "Cancellation, no errors")
-    return _table(f"{answer} {decibels(cancellation_db)} of cancellation", header, rows)
+    return filled_table(f"{answer} {decibels(cancellation_db)} of cancellation", header, rows)

@@ -16,6 +16,7 @@ from nullsector_app.views.design import facts, patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.contrasts import contrast_tables
 from nullsector_app.views.design.correction import correction_table, sinr_figures
+from nullsector_app.views.design.papers import paper_tables
 from nullsector_app.views.design.pictures.array import array_plot, map_plot
 from nullsector_app.views.design.pictures.az_el import angle_cut_plot
 from nullsector_app.views.design.pictures.polar import polar_plot
@@ -46,18 +47,21 @@ from nullsector_app.views.wording import (
 _COUPLING_LESSON = "coupling"
 
 
-def present_design(result: DesignResult, view: ViewSettings) -> Display:
+def present_design(
+    result: DesignResult, view: ViewSettings, *, papers: bool = True, yield_first: bool = False
+) -> Display:
+    """`papers` sets any design against the papers, and `yield_first` is that of `sentence`."""
     # A lesson's words take the room above the plots.
     contrasts = tuple(contrast_tables(result))
     above, below = (contrasts, ()) if view.lesson is None else ((), contrasts)
     return Display(
-        sentence=sentence(result),
+        sentence=sentence(result, yield_first=yield_first),
         figures=(*_figures(result, view), *_further_figures(result)),
         offers=_offers(result, view),
         warnings=tuple(map(prose, design_warnings(result))),
         tables=(*above, *_answers(result)),
         plots=tuple(_plots(relative_to_beam(result) if view.reference == "beam" else result, view)),
-        details=(*below, *_details(result)),
+        details=(*below, *_details(result), *paper_tables(result, for_any_design=papers)),
         hints=design_hints(result.settings, result.design),
     )
 
@@ -180,6 +184,3 @@ def _details(result: DesignResult) -> Iterator[Table]:
         yield margins_table(result, result.margins)
     if result.metrics is not None:
         yield facts.design_table(result, result.metrics)
-    yield facts.bar_ness_table(result)
-    if result.extras.cost is not None:
-        yield facts.steyskal_table(result.extras.cost)

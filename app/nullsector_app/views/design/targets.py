@@ -76,7 +76,8 @@ def targets_table(result: DesignResult) -> Table:
     return Table(title, tuple(header), tuple(rows))
 
 
-def yield_sentence(result: DesignResult) -> str:
+def yield_sentence(result: DesignResult, specification: str) -> str:
+    """`specification` is the words for it: its name, or "it" if it was just named."""
     ranges = result.ranges
     requirement = result.requirement
     if ranges is None or requirement is None or ranges.yield_ is None:
@@ -96,5 +97,5 @@ def yield_sentence(result: DesignResult) -> str:
     ]
     by_line = f": {listed(parts)}" if 1 < len(lines) <= _MOST_NAMED else ""
     share = percent(ranges.yield_)
-    sentence = f"Of {ranges.builds:,} builds, {share} meet it, {against}{by_line}."
+    sentence = f"Of {ranges.builds:,} builds, {share} meet {specification}, {against}{by_line}."
     return " ".join([sentence, *back_off_sentence(result.settings, ranges.back_off_db, wanted)])

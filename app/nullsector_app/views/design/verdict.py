@@ -45,17 +45,26 @@ _PLURAL = {
 }
 
 
-def sentence(result: DesignResult) -> str:
-    parts = [
+def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
+    """The level, and then whether the specification is met.
+
+    With `yield_first` the specification leads. That suits a finished result: on a live screen the
+    yield arrives last, and would push the other words about.
+    """
+    level = [
         _corrected(result, _level(result)),
         _noise(result),
         _arithmetic(result),
         _with_drift(result),
         _over_the_band(result),
-        margin_sentence(result.settings, result.margins),
-        yield_sentence(result),
-        _skirt(result),
-        main_lobe_sentence(result),
+    ]
+    margin = margin_sentence(result.settings, result.margins)
+    about_mask = [_skirt(result), main_lobe_sentence(result)]
+    if yield_first:
+        parts = [yield_sentence(result, "the specification"), margin, *about_mask, *level]
+    else:
+        parts = [*level, margin, yield_sentence(result, "it"), *about_mask]
+    parts += [
         _gain(result),
         _how_weighted(result),
         band_loss_sentence(None if result.metrics is None else result.metrics.band_edge_loss_db),
