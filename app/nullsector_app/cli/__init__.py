@@ -6,28 +6,18 @@ Only the chosen command is imported, and the library only by that command.
 import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 
+from nullsector_app.cli.help.commands import COMMANDS
+from nullsector_app.cli.help.pages import every_command, full_help, overview, short_help
 from nullsector_app.cli.parser import Parser, ShowVersion, rejoined
 from nullsector_app.cli.spelling import spell_on_standard_streams
 
-COMMANDS = {
-    "serve": "serve the dashboard and open it (the default)",
-    "run": "find the weights, and print their exact and simulated statistics",
-    "compare": "compare every nulling method on one design",
-    "tolerance": "find the yield, and the largest δ and fewest elements that meet a requirement",
-    "scan": "steer to many beams, or vary any setting, and find the share of units that pass "
-    "every case",
-    "place": "move or thin the elements, for the best margin or the lowest sidelobes",
-    "sidelobes": "find the level that a random line array's peak sidelobe exceeds with some "
-    "probability",
-    "perturbed": "perturb a periodic line array: its coherent average, mean power and single "
-    "arrays",
-    "validate": "recompute the numbers that the five papers state, and fail if one of ours has "
-    "drifted",
-}
 _REFUSED = 2
 _INTERRUPTED = 130
+_OWN_FLAGS = ("-h", "--help", "--help-all", "--version")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,7 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments, unknown = parser_for(words[0]).parse_known_args(words)
         if unknown:
             # Left to argparse, this would point to the help that lists no command's flags.
-            arguments.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+            advice = _meant(unknown[0].partition("=")[0], words[0], arguments.parser)
+            arguments.parser.refuse(f"Unrecognized arguments: {' '.join(unknown)}.{advice}")
         arguments.command(arguments)
         sys.stdout.flush()
     except MemoryError:
@@ -64,22 +55,45 @@ def main(argv: Sequence[str] | None = None) -> int:
 def with_command(given: Sequence[str]) -> list[str]:
     """The words as the parser takes them, with `serve` in front if they name no command."""
     words = rejoined([word.replace("−", "-", word.startswith("−")) for word in given])
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+    if words[:1] == ["help"]:
+        return [*words[1:2], "--help"]
+    if not words or (words[0].startswith("-") and words[0] not in _OWN_FLAGS):
         return ["serve", *words]
     return words
 
 
 def parser_for(chosen: str) -> Parser:
     """A parser that lists every command, and knows the flags of the chosen one."""
-    parser = Parser(
-        prog="nullsector", description="Null synthesis for antenna arrays with position errors."
-    )
-    parser.add_argument("--version", action=ShowVersion, nargs=0, help="print the version and exit")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, purpose in COMMANDS.items():
-        subparser = commands.add_parser(name, help=purpose, description=purpose)
+    parser = Parser(prog="nullsector")
+    parser.add_help_flags(overview, lambda: every_command(_all_parsers()))
+    parser.add_argument("--version", action=ShowVersion, nargs=0)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        subparser = commands.add_parser(name)
         if name == chosen:
-            command = import_module(f"{__name__}.{name}")
-            command.add_arguments(subparser)
-            subparser.set_defaults(command=command.run, parser=subparser)
+            _add_command(name, subparser)
     return parser
+
+
+def _add_command(name: str, parser: Parser) -> Parser:
+    command = import_module(f"{__name__}.{name}")
+    parser.add_help_flags(partial(short_help, name, parser), partial(full_help, name, parser))
+    command.add_arguments(parser)
+    parser.set_defaults(command=command.run, parser=parser)
+    return parser
+
+
+def _all_parsers() -> dict[str, Parser]:
+    return {name: _add_command(name, Parser()) for name in COMMANDS}
+
+
+def _meant(word: str, command: str, parser: Parser) -> str:
+    """A sentence on what an unknown word may have been meant to be, if there is a good guess."""
+    if not word.startswith("--"):
+        return " Put quotes round a value that has a space or a comma in it."
+    owners = [name for name, other in _all_parsers().items() if word in other.flags]
+    if owners:
+        return f" The command {command} has no {word}: it is for {', '.join(owners)}."
+    longer = [flag for flag in parser.flags if flag.startswith(word)]
+    near = longer[:3] or get_close_matches(word[:100], parser.flags, n=2, cutoff=0.8)
+    return f" Did you mean {' or '.join(near)}?" if near else ""

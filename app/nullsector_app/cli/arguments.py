@@ -1,12 +1,12 @@
 """Flags, made from the declarations of the settings."""
 
 import argparse
-import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from nullsector.exceptions import InputError, NullsectorError
+from nullsector_app.cli.quoting import command_line
 from nullsector_app.settings import kinds
 from nullsector_app.settings.entries import depends_on_others, enter
 from nullsector_app.settings.given import Data
@@ -40,7 +40,7 @@ def as_flags(changes: Mapping[str, object]) -> str:
             words.append(flag(key) if value else flag(key).replace("--", "--no-"))
         else:
             words += [flag(key), kind.text(value) or str(getattr(kind, "blank", ""))]
-    return shlex.join(words)
+    return command_line(words)
 
 
 @contextmanager
@@ -57,21 +57,25 @@ def naming_flags(flags: Mapping[str, str]) -> Iterator[None]:
 
 def add_settings(
     parser: argparse.ArgumentParser,
-    name: str,
     keys: Iterable[str],
-    presets: Mapping[str, object],
+    presets: Mapping[str, object] | None = None,
 ) -> None:
-    group = parser.add_argument_group(f"{name} settings")
+    """`presets` take the place of the settings' defaults where there is no design file."""
+    presets = presets or {}
     study = Study()
+    shown_defaults = parser.get_default("shown_defaults") or {}
     for key in keys:
         declared = study.declaration(key)
         if isinstance(declared.kind, Data):
             continue
-        options = _options(declared, presets.get(key)) | _SPECIAL.get(key, {})
+        options = _options(key, declared, presets.get(key)) | _SPECIAL.get(key, {})
         spellings = dict.fromkeys(
             [flag(key), flag(key).replace("ised", "ized").replace("isat", "izat")]
         )
-        group.add_argument(*spellings, dest=_PREFIX + key, default=argparse.SUPPRESS, **options)
+        parser.add_argument(*spellings, dest=_PREFIX + key, default=argparse.SUPPRESS, **options)
+        if default := presets.get(key, declared.default):
+            shown_defaults[flag(key)] = declared.kind.text(default)
+    parser.set_defaults(shown_defaults=shown_defaults)
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, object]:
@@ -126,14 +130,15 @@ def _refuse_empty(key: str, value: object, declared: Declaration) -> None:
         raise InputError(f"{flag(key)} is empty: give it a value, or leave it out.{hint}")
 
 
-def _options(declared: Declaration, preset: object) -> dict[str, Any]:
+def _options(key: str, declared: Declaration, preset: object) -> dict[str, Any]:
     kind = declared.kind
     default = kind.text(declared.default) or getattr(kind, "blank", None)
     if preset is not None:
         default = f"{kind.text(preset)}, or a design file's"
     elif isinstance(kind, kinds.Switch):
         default = "on" if declared.default else None
-    text = f"{declared.label}. {declared.help}"
+    repeats_flag = flag(declared.label.lower().replace(" ", "-")) == flag(key)
+    text = declared.help if repeats_flag else f"{declared.label}. {declared.help}"
     if type(kind) is kinds.Length:
         text += " In wavelengths, or with --frequency as 5mm."
     if declared.rule is not None:

@@ -27,7 +27,7 @@ _METRICS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, COMPARE)
-    add_settings(parser, "plot", _AXES, {})
+    add_settings(parser, _AXES)
 
 
 def run(arguments: argparse.Namespace) -> None:

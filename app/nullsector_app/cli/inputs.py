@@ -63,21 +63,22 @@ class _Input(Generic[Read]):
 _LAYOUT = _Input(
     "layout",
     "",
-    "element positions as text, xlsx, npy, npz, mat or XML",
+    "Your own element positions, from a text table or an xlsx, npy, npz, mat or XML file.",
     reading.LAYOUT_CHOICES,
     reading.given_layout,
 )
 _WEIGHTS = _Input(
     "weights",
     "weights_",
-    "a weight for each element of the array, judged as it is, or started from with --taper given",
+    "Your own weights, one for each element. They are judged as they are. With --taper given, "
+    "the nulls are added to them instead.",
     reading.WEIGHTS_CHOICES,
     reading.weights_alone,
 )
 _ELEMENT_TABLE = _Input(
     "element_table",
     "table_",
-    "an element pattern against the angle, or one for each element",
+    "A table of the element pattern against angle, for all elements or for each.",
     reading.PATTERN_CHOICES,
     reading.given_pattern,
 )
@@ -85,21 +86,21 @@ _MEASURED: tuple[_Input[Given], ...] = (
     _Input(
         "calibration",
         "calibration_",
-        "one unit's measured gains, phases and positions, with a row for each element",
+        "One unit's measured gains, phases and positions, with a row for each element.",
         reading.CALIBRATION_CHOICES,
         reading.given_calibration,
     ),
     _Input(
         "phase_states",
         "phase_states_",
-        "the phase and the gain of each code of the phase shifters, for all channels or for each",
+        "The measured phase and gain of each phase-shifter code, for all channels or for each.",
         reading.STATES_CHOICES,
         partial(reading.given_states, GivenPhaseStates),
     ),
     _Input(
         "gain_states",
         "gain_states_",
-        "the gain and the phase of each code of the attenuators, for all channels or for each",
+        "The measured gain and phase of each attenuator code, for all channels or for each.",
         reading.STATES_CHOICES,
         partial(reading.given_states, GivenGainStates),
     ),
@@ -109,9 +110,7 @@ _INPUTS: tuple[_Input[Any], ...] = (_LAYOUT, _WEIGHTS, _ELEMENT_TABLE, *_MEASURE
 
 
 def add_design_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "design_file", nargs="?", metavar="DESIGN.json", help="a design file; flags override it"
-    )
+    parser.add_argument("design_file", nargs="?", metavar="DESIGN.json")
 
 
 def add_example_argument(parser: argparse.ArgumentParser) -> None:
@@ -119,13 +118,14 @@ def add_example_argument(parser: argparse.ArgumentParser) -> None:
         "--example",
         choices=list(EXAMPLES),
         type=str.lower,
-        help="start from one of the dashboard's examples; flags override it",
+        metavar="|".join(EXAMPLES),
+        help="Start from one of the dashboard's examples. Other flags override its settings.",
     )
 
 
 def add_import_arguments(parser: argparse.ArgumentParser) -> None:
     for each in _INPUTS:
-        group = parser.add_argument_group(f"reading {flag(each.key)}")
+        group = parser.add_argument_group(f"How is the file of {flag(each.key)} read?")
         group.add_argument(flag(each.key), dest=each.key, metavar="FILE", help=each.help)
         for name, choice in each.choices.items():
             is_switch = choice.options == reading.YES_OR_NO

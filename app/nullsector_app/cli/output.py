@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import shutil
 import textwrap
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -13,7 +12,7 @@ import numpy as np
 from nullsector._common.progress import Progress
 from nullsector_app.cli.arguments import as_flags
 from nullsector_app.cli.progress import progress_bar
-from nullsector_app.cli.spelling import as_printed
+from nullsector_app.cli.spelling import as_printed, line_width
 from nullsector_app.views.display import Bar, Display, Offer, Row, Table
 
 Result = TypeVar("Result")
@@ -51,7 +50,7 @@ def print_summary(
 
     The notes and warnings in `first` put the whole answer in doubt, so they lead the warnings.
     """
-    width = min(100, max(60, shutil.get_terminal_size().columns))
+    width = line_width()
     notes = {note: f"Note: {note}" for note in display.notes}
     warnings = {each: f"Warning: {each}" for each in display.warnings}
     doubts = [notes.pop(each) if each in notes else warnings.pop(each) for each in first]

@@ -3,7 +3,7 @@
 import argparse
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 # A unit or a word of a range, as the shell leaves them of a value without quotes.
@@ -35,13 +35,31 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         # Abbreviations would break as soon as a later flag shared their first letters.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, add_help=False, **options)
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 
+    @property
+    def flags(self) -> list[str]:
+        return list(self._option_string_actions)
+
+    def add_help_flags(self, short: Callable[[], str], full: Callable[[], str]) -> None:
+        """Each function makes the text that its flag prints."""
+        self.add_argument("-h", "--help", action=_ShowHelp, nargs=0, const=short)
+        self.add_argument("--help-all", action=_ShowHelp, nargs=0, const=full)
+
     def error(self, message: str) -> NoReturn:
+        self.refuse(f"{message[0].upper()}{message[1:]}.")
+
+    def refuse(self, sentences: str) -> NoReturn:
         from nullsector.exceptions import InputError
 
-        raise InputError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+        raise InputError(f"{sentences} See `{self.prog} --help`.")
+
+
+class _ShowHelp(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print(self.const(), end="", flush=True)
+        parser.exit()
 
 
 class ShowVersion(argparse.Action):

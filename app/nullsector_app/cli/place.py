@@ -34,9 +34,9 @@ _ALWAYS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    run_command.add_arguments(parser)
+    run_command.add_design_arguments(parser)
     own = [key for key in keys_read("layout", "place") if key not in STAND_INS.values()]
-    add_settings(parser, "search", [*own, "scan.over"], {})
+    add_settings(parser, [*own, "scan.over"])
     parser.set_defaults(stand_ins=STAND_INS)
     helps = {flag(name): text for name, text in _ALWAYS.items()}
     helps["--over"] = "Beams that the layout must serve, as look=-45:45:15deg, or a file of them."

@@ -42,9 +42,13 @@ _CURVES = (
 _AXES = ("view.axis", "view.floor")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, DESIGN)
-    add_settings(parser, "plot", (*_AXES, "view.reference"), {})
+    add_settings(parser, (*_AXES, "view.reference"))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_design_arguments(parser)
     parser.add_argument(
         "--papers",
         action="store_true",
@@ -54,7 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    run_screen(arguments, *design_screen(arguments))
+    screen, as_json = design_screen(arguments)
+    present = partial(present_design, papers=arguments.papers, yield_first=True)
+    run_screen(arguments, replace(screen, present=present), as_json)
 
 
 def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], AsJson]:
@@ -74,9 +80,7 @@ def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], 
         with_draft=False,
         with_ranges=True,
     )
-    present = partial(present_design, papers=arguments.papers, yield_first=True)
-    screen = replace(DESIGN, analyse=analyse, present=present)
-    return screen, partial(_as_json, given.get("view.reference"))
+    return replace(DESIGN, analyse=analyse), partial(_as_json, given.get("view.reference"))
 
 
 def _analyse(

@@ -22,20 +22,25 @@ from nullsector_app.settings.study import Study, scanned_key
 
 
 def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--save", metavar="DESIGN.json", help="write a design file")
+    parser.add_argument(
+        "--save",
+        metavar="DESIGN.json",
+        help="Write a design file, which every command and the dashboard open.",
+    )
     parser.add_argument(
         "--export",
         action="append",
         default=[],
         metavar="FORMAT:PATH",
-        help=f"write a file, as one of {', '.join(EXPORTS)}; it may be repeated",
+        help=f"Write a file, as in csv:weights.csv. Repeat the flag for more files. The formats "
+        f"are {', '.join(EXPORTS)}.",
     )
     parser.add_argument(
         "--export-frame",
         choices=("design", "file"),
         metavar="design|file",
-        help="where exported weights put the elements: in the design's frame, with broadside along "
-        "z (the default), or in the frame and units of the imported layout's own file",
+        help="Where exported weights put the elements: in the design's frame, with broadside along "
+        "z (the default), or in the frame and units of the imported layout's own file.",
     )
 
 

@@ -18,7 +18,7 @@ _AXES = ("view.axis", "view.floor")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, SCAN)
-    add_settings(parser, "plot", _AXES, {})
+    add_settings(parser, _AXES)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -25,10 +25,10 @@ _BAND_FLAGS = {key: flag(key) for key in ("frequency", "bandwidth")}
 
 
 def add_patterns_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument_group("reading far fields").add_argument(
+    parser.add_argument(
         "--patterns",
         metavar="PATH",
-        help="far fields from HFSS, CST, Feko, GRASP or NEC, or tables over theta and phi, as a "
+        help="Far fields from HFSS, CST, Feko, GRASP or NEC, or tables over theta and phi, as a "
         "file, a folder or a zip: one pattern for all elements, or one for each. An element map "
         "gives the layout too.",
     )

@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import shutil
 import sys
 import unicodedata
 
@@ -60,6 +61,11 @@ def as_printed(text: str) -> str:
     if getattr(sys.stdout, "errors", None) != _HANDLER:
         return text
     return text.encode(sys.stdout.encoding, _HANDLER).decode(sys.stdout.encoding)
+
+
+def line_width() -> int:
+    """The terminal's width, within what is easy to read."""
+    return min(100, max(60, shutil.get_terminal_size().columns))
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

@@ -41,10 +41,12 @@ def add_screen_arguments(
     tab = next(tab for tab, each in SCREENS.items() if each is screen)
     parser.set_defaults(tab=tab, presets=presets)
     add_design_argument(parser)
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--json", action="store_true", help="Print one JSON object, and no summary."
+    )
     add_saving_arguments(parser)
     for name in screen.sections:
-        add_settings(parser, name, keys_read(tab, name), presets)
+        add_settings(parser, keys_read(tab, name), presets)
     if "design" in screen.sections:
         add_example_argument(parser)
         add_import_arguments(parser)

@@ -10,7 +10,7 @@ from nullsector_app.screens.screen import Result, Screen
 
 
 def add_sweeps_argument(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument("--sweeps", action="store_true", help=f"add {what} to the JSON")
+    parser.add_argument("--sweeps", action="store_true", help=f"Add {what} to the JSON.")
 
 
 def with_asked_sweeps(

@@ -30,12 +30,15 @@ _SAMPLES = 10_000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, TOLERANCE, {"samples": _SAMPLES})
-    add_sweeps_argument(parser, "the level against δ, and the workshop's trade of δ against phase,")
+    add_sweeps_argument(
+        parser, "the level against δ, and the phase error that each δ leaves room for,"
+    )
     parser.add_argument(
         "--workshop",
         action=argparse.BooleanOptionalAction,
-        help="find the largest gain and phase error and failure rate, the fewest bits, and one "
-        "factor on all errors. Default: with a mask, a line's own level or an export",
+        help="Also find the largest gain error, phase error and failure rate, the fewest bits, and "
+        "how far all errors may grow together. Default: on with a mask, with a null or sector "
+        "that has its own level, or with --export.",
     )
 
 

@@ -63,7 +63,7 @@ def test_a_summary_an_error_the_help_and_json_are_readable(encoding, monkeypatch
     summary, error = output("run --samples 10"), output("run --look 100deg")
     assert "-22.5 dB" in summary
     assert "theta lies between" in error
-    assert "Tolerance delta" in (usage := output("run --help"))
+    assert "Tolerance delta" in (usage := output("run --help-all"))
     assert "\\" not in summary + error + usage
     assert json.loads(output("run --samples 10 --json"))["metrics"]["nulls"] > 0
 

@@ -34,7 +34,7 @@ def test_an_independent_simulation_at_max_delta_gives_the_yield():
 )
 def test_the_help_gives_the_samples_that_the_command_takes(command, samples, capsys):
     with pytest.raises(SystemExit):
-        main([command, "--help"])
+        main([command, "--help-all"])
     assert f"arrays are simulated. Default: {samples}" in " ".join(capsys.readouterr().out.split())
 
 

@@ -30,7 +30,7 @@ _LINES = (
 
 def flags(command):
     with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(SystemExit):
-        main([command, "--help"])
+        main([command, "--help-all"])
     # The help on a flag starts further in, and may mention other commands' flags.
     headings = re.findall(r"^  (-.*?)(?:  |$)", printed.getvalue(), re.MULTILINE)
     return set(re.findall(r"--[\w-]+", " ".join(headings)))
