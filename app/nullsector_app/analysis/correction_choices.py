@@ -3,20 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from nullsector._common.progress import Progress, report, stage
-from nullsector.engine.plain.sky_detail import shared_rms
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import sector_power_db
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import PeakSampler
-from nullsector.montecarlo.yields import Tally
 from nullsector.studies.costs import Costs
-from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.trials import Trials
-from nullsector.synthesis import Solution, synthesize
 from nullsector_app.analysis.correction import correction_fields, sampled_builds
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.correction import CORRECTIONS
@@ -86,7 +78,7 @@ def _changes(settings: DesignSettings, trials: Trials, name: str) -> Iterator[tu
     if is_new("probe", "probe_gain_error", "probe_phase_error"):
         yield "probe_phase_error", _USUAL_PROBE_DEG
     if is_new("survey", "survey_error"):
-        largest = max(*design.tolerance.deltas, *shared_rms(design).tolist())
+        largest = trials.largest_displacement
         yield "survey_error", float(f"{_USUAL_SURVEY_SHARE * largest:.2g}")
     if is_new("adaptive", "snapshots", "loading"):
         yield "snapshots", _USUAL_SNAPSHOTS_EACH * len(design.layout)
@@ -104,22 +96,13 @@ def _judged(
         costs = Costs(design)
         each_ns = costs.own_weights_ns(settings.method, is_rounded=settings.is_quantised)
         # In a scan, a build must pass at every beam.
-        beams = (
-            trials.beams(trials.design.tolerance) if isinstance(trials, JointTrials) else [trials]
-        )
+        beams = trials.beams(trials.design.tolerance)
         each_ns = len(beams) * (each_ns + costs.peaks_ns)
         if trials.is_tuned or _FEWEST_BUILDS * each_ns > _SLOWEST_NS:
             return replace(choice, left_out=_TOO_SLOW)
         affordable = max(_FEWEST_BUILDS, 100 * int(_MOST_NS / each_ns / 100))
         builds = min(trials.samples, _MOST_BUILDS, affordable)
-        passing = np.ones(builds, dtype=np.bool_)
-        for index, beam in enumerate(beams):
-            step = stage(progress, index / len(beams), (index + 1) / len(beams))
-            found, passes = _built(beam, choice.tolerance, builds, step)
-            passing &= passes
-            if beam.design is trials.design:
-                solution = found
-        share = float(passing.mean())
+        solution, share = trials.quick_yield(choice.tolerance, builds, progress)
     return replace(
         choice,
         level_db=sector_power_db(solution.design, solution.weights, over_band=True),
@@ -127,22 +110,3 @@ def _judged(
         share=share,
         builds=builds,
     )
-
-
-def _built(
-    trials: Trials, tolerance: Tolerance, builds: int, progress: Progress | None
-) -> tuple[Solution, NDArray[np.bool_]]:
-    """One beam's weights, and which of so many builds pass with them."""
-    solution = synthesize(
-        trials.varied(tolerance),
-        trials.method,
-        quantiser=trials.quantiser,
-        samples=builds,
-        seed=trials.seed,
-        progress=stage(progress, 0, 0.1),
-    )
-    tally = Tally(solution.design, trials.requirement, builds)
-    sampler = PeakSampler(solution.design, solution.weights, trials.seed)
-    for found in sampler.slices(builds, stage(progress, 0.1, 1), growing=True):
-        tally.add(*found)
-    return solution, tally.peaks_db <= tally.level_db

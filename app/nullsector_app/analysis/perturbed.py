@@ -12,7 +12,6 @@ from nullsector.papers.perturbed_patterns import (
     ExactFigures,
     PerturbedFigures,
     PerturbedStudy,
-    exact_figures,
     perturbed_study,
 )
 from nullsector_app.settings.counts import parse_counts
@@ -120,7 +119,7 @@ def _steps(
 
 
 def _exact(arrays: Sequence[PerturbedArray], progress: Progress | None) -> tuple[ExactFigures, ...]:
-    return tuple(exact_figures(arrays[i]) for i, _ in _steps([[a] for a in arrays], progress))
+    return tuple(ExactFigures.of(arrays[i]) for i, _ in _steps([[a] for a in arrays], progress))
 
 
 def _studies(

@@ -10,7 +10,7 @@ from nullsector.files import read_element_table, read_layout, read_network
 from nullsector.files.calibration import calibration_table
 from nullsector.files.columns import Column
 from nullsector.files.reading import naming
-from nullsector.files.states import state_table
+from nullsector.files.states import StateTable
 from nullsector.files.table_kinds import TABLE_KINDS
 from nullsector.files.weights import ImportedWeights, read_weights
 from nullsector.units import SPEED_OF_LIGHT, parse_frequency
@@ -143,7 +143,7 @@ def given_states(
     kind: type[GivenStates], data: bytes, name: str, choices: Choices
 ) -> tuple[GivenStates, tuple[Column, ...]]:
     with naming(data, name):
-        table = state_table(data, **reader_options(choices))
+        table = StateTable.read(data, **reader_options(choices))
         roles = {column.role for column in table.columns}
         own = {"phase"} if kind.PART == "phase" else {"magnitude", "loss"}
         if not roles & (own | {"real", "weight"}):

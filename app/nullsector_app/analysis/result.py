@@ -13,9 +13,9 @@ from nullsector.montecarlo.ranges import Ranges
 from nullsector.papers.bar_ness import PaperEstimates
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.search.specification import limits_of
+from nullsector.studies.adaptation import Adaptation
 from nullsector.studies.diagnosis import Diagnosis
 from nullsector.synthesis import Method, Quantiser, Solution
-from nullsector_app.analysis.design.adaptation import Adaptation
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.contrasts import Contrast, Rival
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk

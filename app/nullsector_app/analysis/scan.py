@@ -10,7 +10,6 @@ from nullsector import Design
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.requirement import Requirement
-from nullsector.montecarlo.yields import checked_samples
 from nullsector.pattern.search.specification import limits_of
 from nullsector.studies.costs import Costs
 from nullsector.studies.scan.cases import Case, Setup, check_steers
@@ -100,9 +99,7 @@ def _setup(study: Study, key: str, text: str) -> Setup:
     design = make_design(settings)
     requirement = make_requirement(changed.tolerance)
     is_judged = bool(limits_of(design))
-    if is_judged:
-        checked_samples(requirement, settings.samples)
-    return Setup(
+    setup = Setup(
         design,
         requirement if is_judged else None,
         make_method(settings, requirement),
@@ -110,6 +107,8 @@ def _setup(study: Study, key: str, text: str) -> Setup:
         settings.errors_seed,
         settings.cut_deg,
     )
+    setup.check_samples(settings.samples)
+    return setup
 
 
 def _check_fits(study: Study, over: Over) -> None:

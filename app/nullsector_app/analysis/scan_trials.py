@@ -9,6 +9,7 @@ from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
 from nullsector.model.design import Design
 from nullsector.studies.scan.cases import Setup
 from nullsector.studies.tolerance.joint_trials import JointTrials
+from nullsector.studies.tolerance.trials import Trials
 from nullsector_app.analysis.model import make_requirement
 from nullsector_app.analysis.scan import make_cases
 from nullsector_app.settings.design.errors import ErrorSettings
@@ -74,8 +75,9 @@ def scan_trials(study: Study, progress: Progress | None) -> tuple[JointTrials, C
     raise blind[0].reworded(f"No case of the scan has weights. {blind[0]}")
 
 
-def led_by_worst(trials: JointTrials, covered: Covered) -> Covered:
+def led_by_worst(trials: Trials, covered: Covered) -> Covered:
     """Makes the case that fails most the trials' own design, and says how each case fares."""
+    assert isinstance(trials, JointTrials)
     tolerance = trials.design.tolerance
     trials.lead_with(worst := trials.worst_beam(tolerance))
     shares = tuple(trials.beam_shares(tolerance).tolist())

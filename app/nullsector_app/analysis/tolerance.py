@@ -1,14 +1,13 @@
 """The Tolerance screen's analysis: the yield and the budget first, then the searches."""
 
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from nullsector._common import limits
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.antennas.coupling import SMatrixCoupling
@@ -25,7 +24,7 @@ from nullsector.studies.tolerance.delta_search import (
 from nullsector.studies.tolerance.element_search import (
     FewestElements,
 )
-from nullsector.studies.tolerance.joint_trials import JointTrials
+from nullsector.studies.tolerance.guarantee import Guarantee
 from nullsector.studies.tolerance.searches import Searches
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.workshop import (
@@ -34,7 +33,6 @@ from nullsector.studies.tolerance.workshop import (
 from nullsector.synthesis import Solution
 from nullsector_app.analysis.correction_choices import Choice, compare_corrections
 from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
-from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level_and_delta
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
 from nullsector_app.analysis.scan_trials import Covered, led_by_worst, scan_trials
 from nullsector_app.analysis.time_delay import BetterDelay, better_delay, worst_band_loss_db
@@ -72,6 +70,7 @@ class ToleranceResult:
     largest: MaxDelta | None = None
     fewest: FewestElements | None = None
     workshop: WorkshopBudget | None = None
+    passed_bounds: Mapping[str, list[tuple[str, float, str]]] = field(default_factory=dict)
     trade: tuple[tuple[float, float], ...] | None = None
     guarantee: Guarantee | None = None
     curve: tuple[DeltaPoint, ...] | None = None
@@ -152,7 +151,7 @@ def _choices(result: ToleranceResult, trials: Trials, progress: Progress | None)
 def _guarantee(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
-    found = guaranteed_level_and_delta(trials, progress)
+    found = Guarantee.of_trials(trials, progress)
     return replace(result, guarantee=found, warnings=(*found.warnings, *result.warnings))
 
 
@@ -163,18 +162,14 @@ def _curve(result: ToleranceResult, trials: Trials, progress: Progress | None) -
 
 def _fewest(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
     settings = result.settings
-    drifts = trials.design.coupling_drift
     most = max(
         _MOST_COUPLED_ELEMENTS if trials.design.coupling else _USUALLY_MOST_ELEMENTS,
         4 * settings.elements,
     )
     if trials.is_tuned or trials.is_sampled:
         most = max(_MOST_TUNED_ELEMENTS, 2 * settings.elements)
-    most = min(most, limits.MAX_DRIFTING_ELEMENTS if drifts else limits.MAX_ELEMENTS)
 
     def design_with(count: int) -> Design:
-        if isinstance(trials, JointTrials):
-            return trials.beams_with(count)[trials.lead]
         return make_design(settings.changed(elements=count))
 
     return replace(result, fewest=Searches(trials, progress).fewest_elements(design_with, most))
@@ -184,8 +179,9 @@ def _workshop(
     result: ToleranceResult, trials: Trials, progress: Progress | None
 ) -> ToleranceResult:
     assert result.largest is not None
-    found = Searches(trials, progress).workshop_budget(result.largest)
-    return replace(result, workshop=found)
+    searches = Searches(trials, progress)
+    found = searches.workshop_budget(result.largest)
+    return replace(result, workshop=found, passed_bounds=searches.passed_bounds(found))
 
 
 def _trade(result: ToleranceResult, trials: Trials, progress: Progress | None) -> ToleranceResult:
@@ -212,7 +208,7 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
 def _judged(
     study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool, covered: Covered | None
 ) -> ToleranceResult:
-    if isinstance(trials, JointTrials) and covered is not None:
+    if covered is not None:
         covered = led_by_worst(trials, covered)
     design = trials.design
     solution = trials.solution(trials.design.tolerance)
@@ -240,8 +236,7 @@ def _judged(
 def _solutions(trials: Trials) -> list[Solution]:
     """The design's weights, or those of every beam of a scan."""
     tolerance = trials.design.tolerance
-    beams = trials.beams(tolerance) if isinstance(trials, JointTrials) else [trials]
-    return [beam.solution(tolerance) for beam in beams]
+    return [beam.solution(tolerance) for beam in trials.beams(tolerance)]
 
 
 def _error_free_db(trials: Trials) -> float | None:

@@ -10,7 +10,6 @@ from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import LineYield
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.workshop import WorkshopBudget
-from nullsector.studies.tolerance.worst_case import guaranteed_excess_db
 from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
@@ -178,9 +177,8 @@ def _worst_case(result: ToleranceResult) -> dict[str, Any] | None:
     guarantee = result.guarantee
     if guarantee is None or guarantee.level is None:
         return None
-    excess_db = guaranteed_excess_db(result.design, guarantee.level, result.achieved.requirement)
     return asdict(guarantee.level) | {
         "max_delta": guarantee.delta and guarantee.delta.delta,
-        "met": excess_db <= 0,
+        "met": guarantee.is_met(result.design, result.achieved.requirement),
         "statement": guarantee.delta.statement if guarantee.delta else guarantee.left_out,
     }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from nullsector.model.design import Design
-from nullsector_app.analysis.guarantee import Guarantee
+from nullsector.studies.tolerance.guarantee import Guarantee
 from nullsector_app.views.display import Figure
 from nullsector_app.views.wording import NONE, depth
 

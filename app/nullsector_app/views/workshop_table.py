@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator
 
-from nullsector.model.tolerance import Tolerance
-from nullsector.studies.tolerance.error_bounds import hardware_bounds
-from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.workshop import Limit
 from nullsector.units import format_metres, parse_frequency
@@ -53,11 +50,11 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
         return Row((limit.label, now, "No limit", f"tried up to {size(limit.limit)}"))
     side = "at least" if limit.unit in _COUNTS else "at most"
     build_to = NONE if limit.certain is None else f"{side} {size(limit.certain)}"
-    notes = "; ".join(_notes(limit, result.design.tolerance))
+    notes = "; ".join(_notes(limit, result))
     return Row((limit.label, now, build_to, size(limit.limit), notes))
 
 
-def _notes(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
+def _notes(limit: Limit, result: ToleranceResult) -> Iterator[str]:
     is_bits = limit.unit in _COUNTS
     if limit.certain is None:
         yield "no value is sure: add samples, or lower another error"
@@ -65,20 +62,9 @@ def _notes(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
         yield f"some {'larger' if is_bits else 'smaller'} values fail"
     if limit.refusal or limit.unlimited:
         yield f"{'fewer' if is_bits else 'larger'} were not simulated"
-    yield from _passed_bounds(limit, tolerance)
-
-
-def _passed_bounds(limit: Limit, tolerance: Tolerance) -> Iterator[str]:
-    """An rms above its bound cannot keep to it, so the search went on with a Gaussian error."""
-    for name, bound in hardware_bounds(tolerance).items():
-        if bound is None or limit.limit is None:
-            continue
-        kind = ERROR_KINDS[name]
-        words = f"taken as Gaussian above its bound of {number(bound)}{_UNITS[kind.unit]}"
-        if limit.name == name and limit.limit > bound:
-            yield words
-        if limit.name == "common_factor" and limit.limit * size_of(tolerance, kind.field) > bound:
-            yield f"the {name} error is {words}"
+    for name, bound, unit in result.passed_bounds.get(limit.name, ()):
+        words = f"taken as Gaussian above its bound of {number(bound)}{_UNITS[unit]}"
+        yield words if name == limit.name else f"the {name} error is {words}"
 
 
 def _size(limit: Limit, value: float, settings: DesignSettings) -> str:

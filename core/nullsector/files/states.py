@@ -37,6 +37,51 @@ class StateTable:
         order = element_order(self.labels, len(self.labels), layout)
         return States(self.states.values[:, order], self.states.codes)
 
+    @classmethod
+    def read(
+        cls,
+        data: bytes,
+        *,
+        columns: ColumnChoice | None = None,
+        phase_units: str | None = None,
+        magnitude_units: str | None = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        sheet: str | int | None = None,
+        transpose: bool | None = None,
+    ) -> "StateTable":
+        """What the file holds, before it is matched to a layout."""
+        table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
+        notes = list(table.notes)
+        roles = measured.measured_roles(table, columns, STATE_ROLES, notes)
+        if "code" not in roles:
+            raise column_question(
+                "No column holds the codes: head it code, or choose it, as code=1."
+            )
+        if (frequency := roles.pop("frequency", None)) is not None and varies(table, frequency):
+            raise InputError(
+                "The table has several frequencies: keep the rows of the design's alone."
+            )
+        if "name" in roles and not varies(table, roles["name"]):
+            del roles["name"]
+            notes.append("The table is of one channel, and it was taken for all.")
+        described = describe_columns(table, {role: [index] for role, index in roles.items()}, notes)
+        numeric = [index for role, index in roles.items() if role in measured.VALUE_ROLES]
+        reader = number_reader(table, numeric, decimal_mark(decimal), notes)
+        values = measured.complex_gains(reader, roles, phase_units, magnitude_units, notes)
+        if values is None:
+            raise column_question(
+                "No column holds a gain or a phase: head them as in gain (dB) and phase (deg), or "
+                "choose them, such as magnitude=2,phase=3."
+            )
+        labels = measured.row_labels(table, roles.get("name"))
+        codes, channels, rows = row_grid(
+            table, _codes(reader, roles["code"], notes), labels or [""] * len(values), _describe
+        )
+        states = States(values[rows if labels else rows[:, 0]], codes)
+        return StateTable(states, tuple(channels) if labels else None, described, tuple(notes))
+
 
 def read_states(
     source: Source, layout: Layout, *, name: str | None = None, **options: Any
@@ -75,47 +120,7 @@ def read_states(
     [1.0, 0.5]
     """
     with naming(source, name):
-        return state_table(load(source), **options).to_states(layout)
-
-
-def state_table(
-    data: bytes,
-    *,
-    columns: ColumnChoice | None = None,
-    phase_units: str | None = None,
-    magnitude_units: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-    transpose: bool | None = None,
-) -> StateTable:
-    """What the file holds, before it is matched to a layout."""
-    table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
-    notes = list(table.notes)
-    roles = measured.measured_roles(table, columns, STATE_ROLES, notes)
-    if "code" not in roles:
-        raise column_question("No column holds the codes: head it code, or choose it, as code=1.")
-    if (frequency := roles.pop("frequency", None)) is not None and varies(table, frequency):
-        raise InputError("The table has several frequencies: keep the rows of the design's alone.")
-    if "name" in roles and not varies(table, roles["name"]):
-        del roles["name"]
-        notes.append("The table is of one channel, and it was taken for all.")
-    described = describe_columns(table, {role: [index] for role, index in roles.items()}, notes)
-    numeric = [index for role, index in roles.items() if role in measured.VALUE_ROLES]
-    reader = number_reader(table, numeric, decimal_mark(decimal), notes)
-    values = measured.complex_gains(reader, roles, phase_units, magnitude_units, notes)
-    if values is None:
-        raise column_question(
-            "No column holds a gain or a phase: head them as in gain (dB) and phase (deg), or "
-            "choose them, such as magnitude=2,phase=3."
-        )
-    labels = measured.row_labels(table, roles.get("name"))
-    codes, channels, rows = row_grid(
-        table, _codes(reader, roles["code"], notes), labels or [""] * len(values), _describe
-    )
-    states = States(values[rows if labels else rows[:, 0]], codes)
-    return StateTable(states, tuple(channels) if labels else None, described, tuple(notes))
+        return StateTable.read(load(source), **options).to_states(layout)
 
 
 def _describe(code: int, label: str) -> str:

@@ -46,40 +46,45 @@ class Ranges:
         """The 95% confidence interval of the yield."""
         return None if self.passed is None else confidence.share_interval(self.passed, self.builds)
 
-
-def build_ranges(
-    design: Design,
-    weights: Complexes,
-    requirement: Requirement | None,
-    *,
-    samples: int,
-    seed: int,
-    asked: bool,
-    progress: Progress | None,
-) -> Ranges | None:
-    """None where it would be slow and was not `asked` for."""
-    count = samples if asked or requirement else min(samples, _RANGE_BUILDS)
-    report(progress, 0)
-    try:
-        most = _UNASKED_YIELD_TERMS if requirement else _UNASKED_TERMS
-        if not asked and len(weights) * count * _directions(design) > most:
+    @classmethod
+    def sampled(
+        cls,
+        design: Design,
+        weights: Complexes,
+        requirement: Requirement | None,
+        *,
+        samples: int,
+        seed: int,
+        asked: bool,
+        progress: Progress | None,
+    ) -> "Ranges | None":
+        """None where it would be slow and was not `asked` for."""
+        count = samples if asked or requirement else min(samples, _RANGE_BUILDS)
+        report(progress, 0)
+        try:
+            most = _UNASKED_YIELD_TERMS if requirement else _UNASKED_TERMS
+            if not asked and len(weights) * count * _directions(design) > most:
+                return None
+            slices = line_peak_slices(design, weights, count, seed, progress)
+            peaks = np.concatenate([levels for levels, _ in slices])
+        except LimitError:
+            if asked:
+                raise
             return None
-        slices = line_peak_slices(design, weights, count, seed, progress)
-        peaks = np.concatenate([levels for levels, _ in slices])
-    except LimitError:
-        if asked:
-            raise
-        return None
-    spread = np.array([[confidence.percentile(line, share) for share in RANGE] for line in peaks.T])
-    if requirement is None:
-        return Ranges(count, spread)
-    required = line_levels_db(design, requirement)
-    holds = peaks <= required
-    passed = int(holds.all(axis=1).sum())
-    back_off_db = None
-    if design.mask is not None and design.mask.dbi:
-        back_off_db = needed_back_off_db(back_offs_db(peaks - required), requirement.probability)
-    return Ranges(count, spread, required, holds.mean(axis=0), passed, back_off_db)
+        spread = np.array(
+            [[confidence.percentile(line, share) for share in RANGE] for line in peaks.T]
+        )
+        if requirement is None:
+            return Ranges(count, spread)
+        required = line_levels_db(design, requirement)
+        holds = peaks <= required
+        passed = int(holds.all(axis=1).sum())
+        back_off_db = None
+        if design.mask is not None and design.mask.dbi:
+            back_off_db = needed_back_off_db(
+                back_offs_db(peaks - required), requirement.probability
+            )
+        return Ranges(count, spread, required, holds.mean(axis=0), passed, back_off_db)
 
 
 def _directions(design: Design) -> int:

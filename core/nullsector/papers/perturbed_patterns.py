@@ -64,6 +64,16 @@ class ExactFigures:
     coherent: Figures
     mean_power: Figures
 
+    @classmethod
+    def of(cls, array: PerturbedArray) -> "ExactFigures":
+        """The figures of the unperturbed array, the coherent average and the mean power.
+
+        >>> round(ExactFigures.of(PerturbedArray(12, ends="free")).coherent.psl_db, 1)
+        -30.3
+        """
+        fine = _padded_grid(_EXACT_FINER * _steps(array))
+        return _exact_figures(periodic_field(array.elements, fine), *exact_moments(array, fine))
+
 
 @readable
 @dataclass(frozen=True)
@@ -235,16 +245,6 @@ def perturbed_study(
         single_array=first_power,
         single_array_psls_db=db(np.minimum(peaks[peaks > _NO_LOBE], 1)),
     )
-
-
-def exact_figures(array: PerturbedArray) -> ExactFigures:
-    """The figures of the unperturbed array, the coherent average and the mean power.
-
-    >>> round(exact_figures(PerturbedArray(12, ends="free")).coherent.psl_db, 1)
-    -30.3
-    """
-    fine = _padded_grid(_EXACT_FINER * _steps(array))
-    return _exact_figures(periodic_field(array.elements, fine), *exact_moments(array, fine))
 
 
 def figures_against_spread(

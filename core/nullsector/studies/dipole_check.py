@@ -1,6 +1,7 @@
 """What mutual coupling could do to a level that was found for uncoupled elements."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -115,9 +116,16 @@ def _probed_coupling(coupled: Design) -> Complexes | float:
     return np.asarray(array.source_steering(wave)[0, 0] / array.steering(wave)[0, 0])
 
 
-def takes_dipoles(design: Design) -> bool:
-    """Whether the design stays valid with `DipoleCoupling`."""
-    return _with_dipoles(design) is not None
+class DipoleFit(NamedTuple):
+    """Whether a design stays valid with `DipoleCoupling`, and its level on dipoles is exact."""
+
+    is_valid: bool
+    is_exact: bool
+
+
+def dipole_fit(design: Design) -> DipoleFit:
+    is_valid = _with_dipoles(design) is not None
+    return DipoleFit(is_valid, is_valid and len(design.layout) <= MOST_EXACT_ELEMENTS)
 
 
 def _with_dipoles(design: Design) -> Design | None:

@@ -19,7 +19,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import az_el_of
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.ranges import Ranges, build_ranges
+from nullsector.montecarlo.ranges import Ranges
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
@@ -165,7 +165,7 @@ def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) 
         return None
     ranges = None
     if now.requirement is not None and (now.ranges is not None or aim == "noise"):
-        ranges = build_ranges(
+        ranges = Ranges.sampled(
             design,
             weights,
             now.requirement,

@@ -6,7 +6,7 @@ from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InfeasibleError, NullsectorError
 from nullsector.model.design import Design
-from nullsector.studies.dipole_check import MOST_EXACT_ELEMENTS, level_on_dipoles_db, takes_dipoles
+from nullsector.studies.dipole_check import dipole_fit, level_on_dipoles_db
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.settings.design import DesignSettings
 
@@ -44,5 +44,5 @@ def coupling_risk(
         return None
     if coupled - max(level_db, -EXACT_DB) < CLEARLY_DB:
         return None
-    can_try = takes_dipoles(design)
-    return CouplingRisk(coupled, count > MOST_EXACT_ELEMENTS or not can_try, can_try)
+    fit = dipole_fit(design)
+    return CouplingRisk(coupled, is_estimate=not fit.is_exact, can_try=fit.is_valid)

@@ -22,9 +22,9 @@ from nullsector.studies.bandwidth import (
     nulls_needed,
 )
 from nullsector.studies.tolerance.error_bounds import is_bounded
+from nullsector.studies.tolerance.guarantee import Guarantee
 from nullsector.synthesis import MaxGain, Method, Solution, TaperedMethod
 from nullsector.synthesis.cancellation import cancellation_beams
-from nullsector_app.analysis.guarantee import Guarantee, guaranteed_level
 from nullsector_app.settings.view import ShowSettings
 
 _MOST_BEAMS = 12
@@ -69,7 +69,7 @@ def extras(
     if design.coupling is not None:
         found = replace(found, reflection=active_reflection(design, solution.weights))
     if show.worst_case and (has_targets or design.mask or not is_bounded(design)):
-        guarantee = guaranteed_level(design, solution.weights, stage(progress, 0, 0))
+        guarantee = Guarantee.of_weights(design, solution.weights, stage(progress, 0, 0))
         found = replace(found, guarantee=guarantee)
         warnings += guarantee.warnings
     if design.bandwidth:

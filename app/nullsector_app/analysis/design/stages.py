@@ -12,17 +12,17 @@ from nullsector.engine.response import Response
 from nullsector.metrics import margins, measure, sector_peak_db
 from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
-from nullsector.montecarlo.ranges import build_ranges
+from nullsector.montecarlo.ranges import Ranges
 from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.along_cut import targets_on
+from nullsector.studies.adaptation import Adaptation
 from nullsector.studies.diagnosis import diagnose
 from nullsector.studies.tolerance.budget import error_budget
 from nullsector.synthesis import Method
 from nullsector_app.analysis.correction import sampled_builds, solved
 from nullsector_app.analysis.design import contrasts, curves, pictures
-from nullsector_app.analysis.design.adaptation import adaptation
 from nullsector_app.analysis.design.advice import Present, advise
 from nullsector_app.analysis.design.coupling_risk import coupling_risk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
@@ -173,7 +173,7 @@ def _ranges(result: DesignResult, progress: Progress | None, *, wanted: bool) ->
     wanted = wanted or result.show.ranges or bool(result.requirement) or len(limits_of(design)) > 1
     if not (wanted and result.has_scatter):
         return {}
-    ranges = build_ranges(
+    ranges = Ranges.sampled(
         design,
         result.solution.weights,
         result.requirement,
@@ -209,7 +209,7 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
         result,
         unconstrained_peak_db=sector_peak_db(design, solution.unconstrained),
         metrics=metrics,
-        adaptation=adaptation(solution, metrics, stage(progress, 1, 1)),
+        adaptation=Adaptation.of(solution, metrics, stage(progress, 1, 1)),
         extras=found,
         contrasts=compared,
     )

@@ -14,6 +14,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, as_direction
 from nullsector.model.requirement import Requirement
 from nullsector.model.tapers import GivenWeights
+from nullsector.montecarlo.yields import checked_samples
 from nullsector.synthesis import Given, Method, Quantiser
 
 MAX_CASES = 5_000
@@ -30,6 +31,11 @@ class Setup:
     quantiser: Quantiser | None = None
     seed: int = 0
     cut_deg: float | None = None
+
+    def check_samples(self, samples: int) -> None:
+        """Refuses too few builds to judge the requirement, before anything is solved."""
+        if self.requirement is not None:
+            checked_samples(self.requirement, samples)
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,6 +67,9 @@ class JointTrials(Trials):
             ]
         return self._beams[tolerance]
 
+    def design_with(self, count: int, make: Callable[[int], Design]) -> Design:
+        return self.beams_with(count)[self.lead]
+
     def lead_with(self, index: int) -> None:
         self.design = self.beams(self.design.tolerance)[index].design
         self.lead = index

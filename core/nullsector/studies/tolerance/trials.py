@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count, repeat
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, report, stage
 from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.plain.sky_detail import shared_rms
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
@@ -88,6 +89,11 @@ class Trials:
     def goal(self) -> str:
         return goal_of(self.design, self.requirement)
 
+    @property
+    def largest_displacement(self) -> float:
+        """The largest δ along any axis, or rms of the shifts that elements share."""
+        return float(max(*self.design.tolerance.deltas, *shared_rms(self.design)))
+
     def reporting(self, progress: Progress | None, usual_trials: int) -> "Trials":
         """Report the coming trials, however many they turn out to be, to `progress`."""
         report(progress, 0.0)
@@ -122,6 +128,28 @@ class Trials:
     def is_sampled(self) -> bool:
         """Whether the design's correction has no closed form, so that theory gives no guess."""
         return SignalWay(self.solution(self.design.tolerance).design).correction.is_sampled
+
+    def beams(self, tolerance: Tolerance) -> list["Trials"]:
+        """The trials of each beam alone. Only a scan has more than one."""
+        return [self]
+
+    def design_with(self, count: int, make: Callable[[int], Design]) -> Design:
+        """The design with another count of elements, which `make` gives for one beam."""
+        return make(count)
+
+    def quick_yield(
+        self, tolerance: Tolerance, builds: int, progress: Progress | None
+    ) -> tuple[Solution, float]:
+        """The design's weights, and the share of a few `builds` that pass at every beam."""
+        beams = self.beams(self.design.tolerance)
+        passing = np.ones(builds, dtype=np.bool_)
+        for index, beam in enumerate(beams):
+            step = stage(progress, index / len(beams), (index + 1) / len(beams))
+            found, passes = beam._passing(tolerance, builds, step)
+            passing &= passes
+            if beam.design is self.design:
+                solution = found
+        return solution, float(passing.mean())
 
     def held(self, tolerance: Tolerance) -> "Trials":
         """Quick trials that keep what the method tuned for `tolerance`, and so agree there."""
@@ -187,6 +215,24 @@ class Trials:
         if has_own_levels(design):
             design = toward(design, (built or self.achieved(tolerance)).worst.direction)
         return error_budget(design, weights, unquantised=exact, compensated=knowing)
+
+    def _passing(
+        self, tolerance: Tolerance, builds: int, progress: Progress | None
+    ) -> tuple[Solution, NDArray[np.bool_]]:
+        """One beam's weights, and which of so many builds pass with them."""
+        solution = synthesize(
+            self.varied(tolerance),
+            self.method,
+            quantiser=self.quantiser,
+            samples=builds,
+            seed=self.seed,
+            progress=stage(progress, 0, 0.1),
+        )
+        tally = Tally(solution.design, self.requirement, builds)
+        sampler = PeakSampler(solution.design, solution.weights, self.seed)
+        for found in sampler.slices(builds, stage(progress, 0.1, 1), growing=True):
+            tally.add(*found)
+        return solution, tally.peaks_db <= tally.level_db
 
     def _started(self, tolerance: Tolerance) -> tuple[Sampler, Tally, Progress | None]:
         progress = next(self.stages)

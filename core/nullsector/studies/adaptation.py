@@ -7,7 +7,7 @@ from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import Metrics
 from nullsector.model.requirement import Mask
-from nullsector.montecarlo.ranges import build_ranges
+from nullsector.montecarlo.ranges import Ranges
 from nullsector.montecarlo.sinr import estimate_sinr, expected_sinr_db
 from nullsector.synthesis import MaxSinr, Solution
 
@@ -27,25 +27,25 @@ class Adaptation:
     sinr_loss_db: float | None = None
     sidelobes_db: tuple[float, ...] | None = None
 
-
-def adaptation(
-    solution: Solution, metrics: Metrics, progress: Progress | None
-) -> Adaptation | None:
-    design = solution.design
-    if design.tolerance.adaptive is None:
-        if not isinstance(method := solution.method, MaxSinr):
-            return None
-        return Adaptation(expected_sinr_db(design, solution.weights, method.interferer_db))
-    correction = SignalWay(design).correction
-    sinr = estimate_sinr(
-        design,
-        solution.weights,
-        samples=correction.samples,
-        seed=correction.seed,
-        progress=stage(progress, 0, 0.5),
-    )
-    sidelobes = _sidelobes_db(solution, metrics, stage(progress, 0.5, 1))
-    return Adaptation(sinr.mean_db, sinr.loss_db, sidelobes)
+    @classmethod
+    def of(
+        cls, solution: Solution, metrics: Metrics, progress: Progress | None
+    ) -> "Adaptation | None":
+        design = solution.design
+        if design.tolerance.adaptive is None:
+            if not isinstance(method := solution.method, MaxSinr):
+                return None
+            return Adaptation(expected_sinr_db(design, solution.weights, method.interferer_db))
+        correction = SignalWay(design).correction
+        sinr = estimate_sinr(
+            design,
+            solution.weights,
+            samples=correction.samples,
+            seed=correction.seed,
+            progress=stage(progress, 0, 0.5),
+        )
+        sidelobes = _sidelobes_db(solution, metrics, stage(progress, 0.5, 1))
+        return Adaptation(sinr.mean_db, sinr.loss_db, sidelobes)
 
 
 def _sidelobes_db(
@@ -58,7 +58,7 @@ def _sidelobes_db(
     low, high = metrics.main_lobe
     try:
         mask = Mask(_ANY_LEVEL_DB, (high - low) / 2)
-        ranges = build_ranges(
+        ranges = Ranges.sampled(
             replace(design, sectors=(), nulls=(), mask=mask, bandwidth=0.0),
             solution.weights,
             None,

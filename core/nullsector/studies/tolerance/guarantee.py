@@ -6,6 +6,7 @@ from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
+from nullsector.model.requirement import Requirement
 from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.worst_case import (
@@ -32,33 +33,39 @@ class Guarantee:
         figure = "level" if self.level is None else "δ"
         return (f"No guaranteed {figure} is given. {self.left_out}",)
 
+    @classmethod
+    def of_weights(
+        cls, design: Design, weights: Complexes, progress: Progress | None
+    ) -> "Guarantee":
+        try:
+            return Guarantee(worst_case(design, weights, progress=progress))
+        except NullsectorError as refusal:
+            return Guarantee(left_out=str(refusal))
 
-def guaranteed_level(design: Design, weights: Complexes, progress: Progress | None) -> Guarantee:
-    try:
-        return Guarantee(worst_case(design, weights, progress=progress))
-    except NullsectorError as refusal:
-        return Guarantee(left_out=str(refusal))
+    @classmethod
+    def of_trials(cls, trials: Trials, progress: Progress | None) -> "Guarantee":
+        if isinstance(trials, JointTrials):
+            return _at_every_beam(trials, progress)
+        design = trials.design
+        weights = trials.solution(design.tolerance).weights
+        found = Guarantee.of_weights(design, weights, stage(progress, 0, 0.1))
+        if found.level is None:
+            return found
+        try:
+            delta = guaranteed_delta(
+                design,
+                trials.requirement,
+                trials.method,
+                quantiser=trials.quantiser,
+                progress=stage(progress, 0.1, 1),
+            )
+        except NullsectorError as refusal:
+            return replace(found, left_out=str(refusal))
+        return replace(found, delta=delta)
 
-
-def guaranteed_level_and_delta(trials: Trials, progress: Progress | None) -> Guarantee:
-    if isinstance(trials, JointTrials):
-        return _at_every_beam(trials, progress)
-    design = trials.design
-    weights = trials.solution(design.tolerance).weights
-    found = guaranteed_level(design, weights, stage(progress, 0, 0.1))
-    if found.level is None:
-        return found
-    try:
-        delta = guaranteed_delta(
-            design,
-            trials.requirement,
-            trials.method,
-            quantiser=trials.quantiser,
-            progress=stage(progress, 0.1, 1),
-        )
-    except NullsectorError as refusal:
-        return replace(found, left_out=str(refusal))
-    return replace(found, delta=delta)
+    def is_met(self, design: Design, requirement: Requirement) -> bool:
+        """Whether every build passes."""
+        return self.level is not None and guaranteed_excess_db(design, self.level, requirement) <= 0
 
 
 def _at_every_beam(trials: JointTrials, progress: Progress | None) -> Guarantee:
@@ -69,7 +76,7 @@ def _at_every_beam(trials: JointTrials, progress: Progress | None) -> Guarantee:
     left_out = None
     for index, beam in enumerate(beams):
         step = stage(progress, index / len(beams), (index + 1) / len(beams))
-        found = guaranteed_level_and_delta(beam, step)
+        found = Guarantee.of_trials(beam, step)
         if found.level is None:
             return found
         levels.append(
