@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from nullsector_app.lessons import lessons
+from nullsector_app.views.plot_names import plot_name
 from tests.browser.dashboard import PROJECTOR
 
 SOURCES = list(dict.fromkeys(lesson.source for lesson in lessons().values()))
@@ -24,8 +25,9 @@ def test_every_lesson_opens_with_its_equation_and_its_plot_in_view(visit, source
         assert page.page.locator("[data-mml-node=merror]").count() == 0
         assert page.text(".answer") == ""
         assert (page.problem, page.stale) == ("", False)
-        assert set(lesson.plots) <= set(page.plots())
-        box = page.box(lesson.plots[0])
+        keys = {plot_name(key): key for key in page.plots()}
+        assert set(lesson.plots) <= set(keys)
+        box = page.box(keys[lesson.plots[0]])
         assert box["top"] + 0.75 * box["height"] < 720, lesson.key
 
 

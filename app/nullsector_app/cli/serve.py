@@ -1,6 +1,7 @@
 """`nullsector serve`: the dashboard."""
 
 import argparse
+import sys
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -10,6 +11,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--classroom",
         action="store_true",
         help="serve the local network, and print the address to share",
+    )
+    parser.add_argument(
+        "--lessons", metavar="DIR", help="also serve your own lessons: this folder's .toml files"
     )
     parser.add_argument("--host", help="the address to listen on; default: this machine only")
     parser.add_argument(
@@ -49,6 +53,14 @@ def run(arguments: argparse.Namespace) -> None:
     from nullsector_app.web.jobs.worker import start_imports
 
     start_imports()
+    from nullsector_app.lessons import lessons, with_own_lessons
+
+    if arguments.lessons is None:
+        served = lessons()
+    else:
+        served, remarks = with_own_lessons(arguments.lessons)
+        for remark in remarks:
+            print(f"nullsector: {remark}", file=sys.stderr)
     from nullsector_app.web.server.startup import serve
 
     serve(
@@ -58,5 +70,6 @@ def run(arguments: argparse.Namespace) -> None:
         origins=arguments.allow_origin,
         max_pages=arguments.max_pages,
         max_upload_mb=arguments.max_upload,
+        lessons=served,
         browser=not arguments.no_browser,
     )

@@ -34,12 +34,15 @@ def left_out_of_link(study: Study) -> list[str]:
     ]
 
 
-def read_link(link: str, at_hand: Iterable[Given] = ()) -> tuple[Study, list[str]]:
+def read_link(
+    link: str, at_hand: Iterable[Given] = (), *, start: Study | None = None
+) -> tuple[Study, list[str]]:
     """The study that a link stands for, and a complaint for each value that was left out.
 
-    Data that was too big for the link is taken from `at_hand`, if it is there.
+    Data that was too big for the link is taken from `at_hand`, if it is there. The link's values
+    are written into `start`, if one is given.
     """
-    study = Study()
+    study = start or Study()
     complaints = list[str]()
     known = {given.packed: given for given in at_hand}
     for key, text in parse_qsl(link, keep_blank_values=True):

@@ -21,6 +21,9 @@ EXPERIMENTS = {
     "sidelobes": "Donvito and Kassam: how high is the worst sidelobe of a random line array?",
     "perturbed": "Sallam and Attiya: what does moving the elements of a periodic line do?",
 }
+# A pin holds the settings of these sections. Each pin has a colour of its own.
+PINNED_SECTIONS = ("design", "tolerance")
+MOST_PINS = 6
 
 
 class ShowSettings(Section):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from nullsector_app.lessons import lessons, read_any_link
+from nullsector_app.views.plot_names import PLOT_NAMES, plot_name
 from tests.app.displays import shown
 
 FEW_SAMPLES = {
@@ -22,7 +23,7 @@ def test_each_step_gives_the_lessons_plots_and_a_result_of_its_own(key):
     lesson, seen = lessons()[key], set()
     for step in lesson.steps:
         plots = at_step(key, step.label).display.plots
-        assert set(lesson.plots) <= {plot.key for plot in plots}
+        assert set(lesson.plots) <= {plot_name(plot.key) for plot in plots} <= set(PLOT_NAMES)
         values = np.concatenate([series.y for plot in plots for series in plot.series])
         assert np.isfinite(values).all()
         seen.add(values.tobytes())

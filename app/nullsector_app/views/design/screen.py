@@ -31,7 +31,7 @@ from nullsector_app.views.design.specification import (
 from nullsector_app.views.design.targets import targets_table
 from nullsector_app.views.design.verdict import sentence
 from nullsector_app.views.design.weights import reflection_plot, weighted_array
-from nullsector_app.views.display import Display, Figure, Offer, Plot, Table
+from nullsector_app.views.display import Display, Figure, Plot, Table
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.overlays import to_degrees
@@ -44,8 +44,6 @@ from nullsector_app.views.wording import (
     prose,
 )
 
-_COUPLING_LESSON = "coupling"
-
 
 def present_design(
     result: DesignResult, view: ViewSettings, *, papers: bool = True, yield_first: bool = False
@@ -57,19 +55,13 @@ def present_design(
     return Display(
         sentence=sentence(result, yield_first=yield_first),
         figures=(*_figures(result, view), *_further_figures(result)),
-        offers=_offers(result, view),
+        offers=tuple(offers(result)),
         warnings=tuple(map(prose, design_warnings(result))),
         tables=(*above, *_answers(result)),
         plots=tuple(_plots(relative_to_beam(result) if view.reference == "beam" else result, view)),
         details=(*below, *_details(result), *paper_tables(result, for_any_design=papers)),
         hints=design_hints(result.settings, result.design),
     )
-
-
-def _offers(result: DesignResult, view: ViewSettings) -> tuple[Offer, ...]:
-    """The papers' lessons are about ideal elements, so the caution about them would be noise."""
-    quiet = view.lesson not in (None, _COUPLING_LESSON)
-    return tuple(offer for offer in offers(result) if not (quiet and offer.warns))
 
 
 def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:

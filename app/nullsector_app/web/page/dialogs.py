@@ -14,6 +14,7 @@ from nullsector_app.analysis.preview import KINDS, Request
 from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.weights import has_lost_frame
 from nullsector_app.lessons.examples import borrowed_settings
+from nullsector_app.lessons.writing import title_and_key, write_lesson
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.stored import printable
@@ -24,6 +25,7 @@ from nullsector_app.web.jobs.runner import JobRunner
 from nullsector_app.web.page.manual import manual_page
 from nullsector_app.web.page.services import Services
 from nullsector_app.web.page.transfers import PIECE_BYTES
+from nullsector_app.web.page.workspace import Workspace
 
 Answer = dict[str, Any]
 _NOT_UNDERSTOOD = "The server did not understand the page: reload it."
@@ -36,11 +38,11 @@ class Dialogs:
         self,
         services: Services,
         *,
-        study: Callable[[], Study],
+        workspace: Workspace,
         exportable: Callable[[], Exportable],
         reply: Callable[[Answer], None],
     ) -> None:
-        self._study = study
+        self._workspace = workspace
         self._exportable = exportable
         self._reply = reply
         self._workers = services.workers
@@ -99,10 +101,12 @@ class Dialogs:
                 self._start_file(ticket, make, export.filename, export.media_type)
             case {"ask": "save"}:
                 copy = Study()
-                copy.update(self._study().changes())
+                copy.update(self._workspace.study.changes())
                 self._start_file(
                     ticket, partial(write_design, copy), "design.json", "application/json"
                 )
+            case {"ask": "lesson", "title": str(typed)}:
+                self._start_lesson(ticket, typed)
             case {"ask": "manual", "page": str(name)}:
                 return manual_page(name)
             case {"ask": "close"}:
@@ -116,7 +120,7 @@ class Dialogs:
         if (upload := self._transfers.uploads.get(self._transfer)) is None:
             raise InputError("The upload was interrupted: choose the file again.")
         kind, likely = (str(message.get(key)) for key in ("kind", "likely"))
-        study = self._study()
+        study = self._workspace.study
         request = Request(
             printable(str(message.get("name", ""))),
             upload.files(),
@@ -137,6 +141,13 @@ class Dialogs:
     def _read(self, previewed: tuple[int, ImportOutcome]) -> None:
         ticket, outcome = self._previewed = previewed
         self._reply({"ticket": ticket, **outcome.shown})
+
+    def _start_lesson(self, ticket: int, typed: str) -> None:
+        workspace = self._workspace
+        title, key = title_and_key(typed, workspace.lessons)
+        pins = [pin.settings for pin in workspace.pins]
+        make = partial(write_lesson, title, key, workspace.study.changes(), pins)
+        self._start_file(ticket, make, f"{key}.toml", "application/toml")
 
     def _start_file(self, ticket: int, make: Callable[[], bytes], name: str, media: str) -> None:
         def job(_: Progress) -> Iterator[tuple[Answer, bytes]]:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from nullsector_app.lessons import read_any_link
+from nullsector_app.lessons import lessons, read_any_link
+from nullsector_app.lessons.lesson import Lessons
 from nullsector_app.settings.given import Given
-from nullsector_app.settings.link import read_link
+from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study
 from nullsector_app.web.jobs.analysis import DataRemarks
 from nullsector_app.web.page.store import Store
@@ -46,8 +47,9 @@ class Stores:
 
 
 class Keeper:
-    def __init__(self, stores: Stores) -> None:
+    def __init__(self, stores: Stores, served: Lessons | None = None) -> None:
         self._stores = stores
+        self._lessons = served or lessons()
         self._owner = secrets.token_hex(16)
 
     def adopt(self, owner: object) -> None:
@@ -62,8 +64,17 @@ class Keeper:
 
     def read_link(self, link: str) -> tuple[Study, list[str]]:
         """As `read_any_link`, with the imports that were too big for the link."""
-        at_hand = [given for given in self._stores.imports.of(self._owner) if given.packed in link]
-        return read_link(link, at_hand) if at_hand else read_any_link(link)
+        taught = [given for lesson in self._lessons.values() for given in lesson.imports]
+        kept = [*self._stores.imports.of(self._owner), *taught]
+        at_hand = [given for given in kept if given.packed in link]
+        study, complaints = read_any_link(link, at_hand, self._lessons)
+        if (key := study.view.lesson) is not None and key not in self._lessons:
+            study.view.lesson = None
+            complaints.append(
+                f"This server has no lesson called {quoted(key)}, so the link's settings are "
+                "shown without its words and steps."
+            )
+        return study, complaints
 
     def keep_result(
         self, tab: str, settings: Mapping[str, Any], outcome: Outcome, nbytes: int

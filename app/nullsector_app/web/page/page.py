@@ -42,8 +42,8 @@ class Page:
         self._document = document
         self._workers = services.workers
         self._loop = asyncio.get_running_loop()
-        self._workspace = Workspace()
-        self._keeper = Keeper(services.stores)
+        self._workspace = Workspace(services.lessons)
+        self._keeper = Keeper(services.stores, services.lessons)
         self._runners: dict[str, ScreenRunner] = {}
         self._pin_solver = PinSolver(services.workers, on_solved=self._ask)
         self._pointing: Hashable | None = None
@@ -57,7 +57,7 @@ class Page:
         self.template = self._components.template
         self._dialogs = Dialogs(
             services,
-            study=lambda: self.study,
+            workspace=self._workspace,
             exportable=self._exportable,
             reply=self._components.header.reply,
         )
@@ -154,7 +154,7 @@ class Page:
                 self.change(self._components.offers[key].changes)
             case {"step": str() | None as label}:
                 self._controls.forget_refusals()
-                self.change(lesson_guide.step_changes(self.study, label))
+                self.change(lesson_guide.step_changes(workspace, label))
             case {"point": str(handler), "x": int(x) | float(x), "y": int(y) | float(y)}:
                 self._pointing = _gesture(message, handler)
                 self.runner.select(handler, ((x, x), (y, y)))
@@ -238,6 +238,7 @@ class Page:
 
     def _refresh(self, gesture: Hashable | None = None) -> None:
         """Makes what has changed a step, and brings the results up to date."""
+        self._notices += lesson_guide.lost_pins(self._workspace)
         self._keeper.keep_imports(self._workspace.record(gesture).imports)
         for tab, other in self._runners.items():
             if tab != self.study.view.tab:

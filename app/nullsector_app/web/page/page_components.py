@@ -61,7 +61,7 @@ class PageComponents:
         """Call it with the document held."""
         study = workspace.study
         problem = find_problem(workspace, runner)
-        display = lesson_guide.without_offers(study, _display(runner, problem))
+        display = lesson_guide.without_offers(workspace, _display(runner, problem))
         readouts = Readouts()
 
         alerts: dict[str, Any] = {"warnings": notices}
@@ -80,10 +80,10 @@ class PageComponents:
         self._details.put(readouts.tables(display.details))
         self.offers = readouts.offers
 
-        charts = lesson_guide.in_order(study, display, runner.charts(keep_scales=is_dragging))
+        charts = lesson_guide.in_order(workspace, display, runner.charts(keep_scales=is_dragging))
         if charts != self._gallery.objects:
             self._gallery.objects = list(charts)
-        self._guide.put(lesson_guide.content(study, has_own=workspace.own is not None))
+        self._guide.put(lesson_guide.content(workspace))
 
         groups = runner.screen.groups
         if study.view.tab != self._tab:

@@ -1,20 +1,21 @@
 """Pinned designs: their settings, and a table that compares them."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from nullsector.exceptions import InputError
+from nullsector_app.lessons.lesson import Lesson
 from nullsector_app.settings.study import Study, key_of
+from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
 from nullsector_app.views.display import NEUTRAL, Display
 from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.
 COLOURS = (NEUTRAL, "#a8846b", "#8d7bb5", "#5f9a9a", "#b57b94", "#909a55")
-SECTIONS = ("design", "tolerance")
+SECTIONS = PINNED_SECTIONS
 # A card's value, by its label.
 Figures = Mapping[str, str]
 
@@ -41,24 +42,35 @@ class Pin:
         study.update(self.settings)
         return study.in_force(*SECTIONS)
 
+    def is_among(self, pins: Sequence["Pin"]) -> bool:
+        """Whether one of them is the same design."""
+        return any(pin.study.changes() == self.study.changes() for pin in pins)
+
 
 def with_new_pin(pins: tuple[Pin, ...], settings: Mapping[str, Any]) -> tuple[Pin, ...]:
     """Raises `InputError` if the design is pinned already, or no more pins fit."""
-    free = set(range(1, len(COLOURS) + 1)) - {pin.number for pin in pins}
+    free = set(range(1, MOST_PINS + 1)) - {pin.number for pin in pins}
     if not free:
-        raise InputError(f"Up to {len(COLOURS)} designs can be pinned: remove one from the table.")
+        raise InputError(f"Up to {MOST_PINS} designs can be pinned: remove one from the table.")
     new = Pin(min(free), settings)
-    if any(pin.study.changes() == new.study.changes() for pin in pins):
+    if new.is_among(pins):
         raise InputError("This design is pinned already: change a setting, and pin again.")
     return (*pins, new)
 
 
-def joined(first: tuple[Pin, ...], second: tuple[Pin, ...]) -> tuple[Pin, ...]:
-    """`first`, and those of `second` that are new and fit, under the numbers that are free."""
-    for pin in second:
-        with suppress(InputError):
-            first = with_new_pin(first, pin.settings)
-    return first
+def joined(first: tuple[Pin, ...], second: tuple[Pin, ...]) -> tuple[tuple[Pin, ...], list[Pin]]:
+    """`first` with the new designs of `second`, under free numbers; and those that do not fit."""
+    new = [pin for pin in second if not pin.is_among(first)]
+    room = MOST_PINS - len(first)
+    for pin in new[:room]:
+        first = with_new_pin(first, pin.settings)
+    return first, new[room:]
+
+
+def pins_of(lesson: Lesson | None) -> tuple[Pin, ...]:
+    """Those that a lesson starts with."""
+    studies = map(lesson.study_at, lesson.pins) if lesson else ()
+    return tuple(Pin(n, settings_of(study, SECTIONS)) for n, study in enumerate(studies, 1))
 
 
 def settings_of(study: Study, sections: Sequence[str]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from nullsector_app.lessons.lesson import Lessons
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.page.keeper import Stores
 from nullsector_app.web.page.transfers import Transfers
@@ -11,6 +12,7 @@ from nullsector_app.web.page.transfers import Transfers
 class Services:
     workers: WorkerPool
     transfers: Transfers
+    lessons: Lessons
     stores: Stores = field(default_factory=Stores)
 
     def forget_old(self) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Iterable
 
 from nullsector_app.analysis.preview import Plan
+from nullsector_app.lessons import lessons
+from nullsector_app.lessons.lesson import Lesson, Lessons
 from nullsector_app.settings.study import Study
 from nullsector_app.web.page import pins
 from nullsector_app.web.page.controls import Controls
@@ -12,7 +14,8 @@ from nullsector_app.web.page.history import History, Work
 class Workspace:
     """`unfold` counts the times that settings were pointed out, and holds their keys."""
 
-    def __init__(self) -> None:
+    def __init__(self, served: Lessons | None = None) -> None:
+        self.lessons = served or lessons()
         self.controls = Controls(Study())
         self.pins: tuple[pins.Pin, ...] = ()
         self.own: Work | None = None
@@ -23,6 +26,15 @@ class Workspace:
     @property
     def study(self) -> Study:
         return self.controls.study
+
+    @property
+    def lesson(self) -> Lesson | None:
+        return self.lessons.get(self.study.view.lesson or "")
+
+    @property
+    def crowded_out(self) -> list[pins.Pin]:
+        """The pins of a lesson for which the user's earlier pins leave no room."""
+        return pins.joined(self.own.pins, self.pins)[1] if self.own else []
 
     @property
     def can_undo(self) -> bool:
@@ -40,7 +52,7 @@ class Workspace:
         """Makes whatever has changed a step that can be undone."""
         if self.own is not None and self.study.view.lesson is None:
             # The user goes on from the lesson's settings, and keeps the earlier pins.
-            self.pins = pins.joined(self.own.pins, self.pins)
+            self.pins = pins.joined(self.own.pins, self.pins)[0]
             self.own = None
         self.started = True
         work = self._work()
@@ -63,11 +75,13 @@ class Workspace:
         self.resume(self.own)
 
     def open(self, study: Study) -> None:
-        """Replaces every setting. A lesson starts with no pins, and sets the user's work aside."""
+        """Replaces every setting. A lesson brings its pins, and sets the user's work aside."""
         before = self.study.view.lesson
         after = study.view.lesson
         if after is None:
-            self.pins = self.pins if self.own is None else self.own.pins
+            taught = pins.pins_of(self.lesson)
+            made = tuple(pin for pin in self.pins if not pin.is_among(taught))
+            self.pins = made if self.own is None else self.own.pins
             self._point_out(key for key in study.design.changes() if study.applies(key))
         elif after != before:
             if before is None and self._work().differs_from(Work({})):
@@ -75,7 +89,7 @@ class Workspace:
                 if self.study.view.tab == "lessons":
                     del settings["view.tab"]
                 self.own = Work(settings, self.pins)
-            self.pins = ()
+            self.pins = pins.pins_of(self.lessons.get(after))
         self.controls = Controls(study)
 
     def take_import(self, plan: Plan) -> None:

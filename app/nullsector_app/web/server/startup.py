@@ -20,6 +20,7 @@ from threadpoolctl import threadpool_limits
 from tornado.ioloop import PeriodicCallback
 
 from nullsector.exceptions import InputError
+from nullsector_app.lessons.lesson import Lessons
 from nullsector_app.settings.study import Study
 from nullsector_app.web import toolkit
 from nullsector_app.web.components import STATIC
@@ -54,6 +55,7 @@ def serve(
     origins: Sequence[str],
     max_pages: int,
     max_upload_mb: int | None,
+    lessons: Lessons,
     browser: bool,
 ) -> None:
     """Runs until interrupted."""
@@ -71,6 +73,7 @@ def serve(
     services = Services(
         WorkerPool(max(2, min(os.cpu_count() or 2, _MOST_SLOTS))),
         Transfers(1_000_000 * max_upload_mb),
+        lessons,
     )
     # Pages share the cores between them, so one page's linear algebra takes only one.
     with threadpool_limits(1):
@@ -107,6 +110,8 @@ async def _serve(
         toolkit.keep_callbacks_on_the_loop(server)
         PeriodicCallback(services.forget_old, 600_000).start()
         _announce(host, server.port, prefix, pages.capacity)
+        if own := sum(lesson.is_own for lesson in services.lessons.values()):
+            print(f"The Lessons tab starts with {own} of your own.", flush=True)
         if browser:
             # A text browser would hold up its caller until it is closed.
             url = addresses.own_url(host, server.port, prefix)

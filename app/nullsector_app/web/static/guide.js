@@ -18,6 +18,8 @@ function typeset(element, tex) {
 
 const unbroken = (text) => text.replace(/(\d) dB/g, "$1\u00a0dB")
 
+const lessonLink = (key) => `#lesson=${encodeURIComponent(key)}`
+
 const backToOwn = (model) => h("button.offer", {onclick: () => send(model, {work: "own"})}, "Back to my design")
 
 // Following the link itself would replace the user's design. A click only changes the screen.
@@ -40,7 +42,7 @@ function trail({experiments, experiment}, model) {
 function index({index: entries, examples, experiments, own}, model) {
   const sources = [...new Set(entries.map(([, source]) => source))]
   const card = ([key, , figures, title]) =>
-    h("li", {}, h("a", {href: `#lesson=${key}`}, h("strong", {}, title), h("span", {}, figures)))
+    h("li", {}, h("a", {href: lessonLink(key)}, h("strong", {}, title), h("span", {}, figures)))
   const example = ([key, title, summary]) =>
     h("li", {}, h("a.example", {href: `#example=${key}`}, h("strong", {}, title), h("span", {}, summary)))
   const experiment = ([key, title, question]) =>
@@ -55,10 +57,10 @@ function index({index: entries, examples, experiments, own}, model) {
 }
 
 function banner({lesson, own}, steps, model) {
-  const equation = h("div.equation", {role: "math", "aria-label": lesson.equation})
-  typeset(equation, lesson.equation)
+  const equation = lesson.equation && h("div.equation", {role: "math", "aria-label": lesson.equation})
+  if (equation) typeset(equation, lesson.equation)
   const turn = (key, label, sign) => (key
-    ? h("a", {"data-turn": label, href: `#lesson=${key}`, "aria-label": label}, sign)
+    ? h("a", {"data-turn": label, href: lessonLink(key), "aria-label": label}, sign)
     : screenLink(model, "lessons", {"data-turn": label, "aria-label": "All lessons"}, sign))
   const answer = h("p.answer", {id: "answer", hidden: true}, unbroken(lesson.answer))
   const reveal = h("button.reveal", {"aria-expanded": "false", "aria-controls": answer.id, onclick() {
@@ -68,12 +70,12 @@ function banner({lesson, own}, steps, model) {
   const keep = () => send(model, {step: null})
   return h("section.lesson", {"aria-label": "Lesson"},
     h("div.heading", {},
-      h("h2", {tabindex: -1}, lesson.title), h("span.source", {}, `${lesson.source}: ${lesson.figures}`),
+      h("h2", {tabindex: -1}, lesson.title), h("span.source", {}, [lesson.source, lesson.figures].filter(Boolean).join(": ")),
       own && h("div.leave", {}, h("button", {onclick: keep, title: "Close the lesson, and go on from its settings"}, "Keep these settings"), backToOwn(model)),
       h("div.turns", {}, turn(lesson.before, "Previous lesson", "‹"), lesson.place, turn(lesson.after, "Next lesson", "›"),
         h("button.quiet", {"aria-label": "Close the lesson", onclick: own ? () => send(model, {work: "own"}) : keep}, "✕"))),
     h("div.body", {}, h("p", {}, unbroken(lesson.text), " ", h("em", {}, lesson.caveat)), equation),
-    h("div.actions", {}, steps, h("p", {}, h("strong", {}, "Try: "), unbroken(lesson.attempt), " ", reveal)),
+    h("div.actions", {}, steps, h("p", {}, lesson.attempt && h("strong", {}, "Try: "), unbroken(lesson.attempt), " ", lesson.answer && reveal)),
     answer)
 }
 
@@ -81,6 +83,7 @@ export function render(context) {
   const {model} = context
   const element = h("div")
   const steps = h("div.steps", {role: "group", "aria-label": "Steps"})
+  const crowding = h("p.crowding", {role: "status"})
   let shown = "{}"
 
   function take(step) {
@@ -95,12 +98,13 @@ export function render(context) {
     return content.experiment ? trail(content, model) : ""
   }
 
-  mount(context, ({steps: states = [], ...content}) => {
+  mount(context, ({steps: states = [], crowded = "", ...content}) => {
+    crowding.textContent = crowded
     if (JSON.stringify(content) !== shown) {
       shown = JSON.stringify(content)
       const focused = element.getRootNode().activeElement
       steps.replaceChildren(...states.map(([label]) => h("button", {onclick: () => take(label)}, label)))
-      element.replaceChildren(draw(content))
+      element.replaceChildren(draw(content), crowding)
       // The focus stays on the arrow that was pressed, so that Enter goes on turning.
       if (focused) element.querySelector(focused.dataset.turn ? `[data-turn="${focused.dataset.turn}"]` : ".lesson h2, .trail h2")?.focus()
       document.documentElement.toggleAttribute("data-lesson", Boolean(content.lesson))

@@ -1,19 +1,26 @@
-// The Share dialog: the link, and the design file.
+// The Share dialog: the link, the design file, and what a lecturer needs.
 window.nullsector.dialogs.share = async ({open, status, fetchFile, download, copy, upToDate}) => {
   const {h, isOnline} = window.nullsector
   const line = status()
   const box = h("input", {type: "text", readonly: true, "aria-label": "Link", onfocus: () => box.select()})
   const copyButton = h("button.primary", {disabled: true, onclick: () => copy(box, line, "link")}, "Copy link")
   const caution = h("p.status", {"data-tone": "caution"})
-  const save = h("button", {async onclick() {
+
+  async function saveFile(wanted, what) {
     line.say("Saving…")
     try {
-      download(await fetchFile({ask: "save"}))
-      line.say("The design was downloaded as design.json.", "good")
+      const file = await fetchFile(wanted)
+      download(file)
+      line.say(`The ${what} was downloaded as ${file.name}.`, "good")
     } catch (error) {
       line.say(error.message, "bad")
     }
-  }}, "Save design file")
+  }
+
+  const save = h("button", {onclick: () => saveFile({ask: "save"}, "design")}, "Save design file")
+  const saveLesson = () => saveFile({ask: "lesson", title: title.value}, "lesson")
+  const title = h("input", {type: "text", "aria-label": "Title of the lesson", placeholder: "Title of the lesson", maxlength: 120,
+    onkeydown: (event) => event.key === "Enter" && saveLesson()})
   const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname)
 
   open("Share", "share", h("div.body", {},
@@ -23,7 +30,11 @@ window.nullsector.dialogs.share = async ({open, status, fetchFile, download, cop
       h("div.row", {}, box, copyButton), caution),
     h("section", {}, h("h3", {}, "Design file"),
       h("div.row", {}, h("p.help", {}, "Every setting and all imported data. Open it with Import, or with ",
-        h("code", {}, "nullsector run design.json"), "."), save))),
+        h("code", {}, "nullsector run design.json"), "."), save)),
+    h("section", {}, h("h3", {}, "Lesson"),
+      h("p.help", {}, "This design and each pin become the steps of a lesson. Add your words to the file, and serve its folder with ",
+        h("code", {}, "nullsector --lessons FOLDER"), "."),
+      h("div.row", {}, title, h("button", {onclick: saveLesson}, "Save as a lesson")))),
   h("footer", {}, line))
 
   const WAITING = "Waiting for the connection: the link would lack your latest changes."
