@@ -86,7 +86,7 @@ def _field_ns(way: SignalWay, sets: int, cut: Cut, reach: Floats) -> float:
     terms = len(design.layout) * cut.count
     costs = [terms * PHASOR_NS * (1 if design.focus is None else 2)]
     if support.CUT_SUMS.serves(way.as_built):
-        heights = height_range(design.layout) + 2 * reach[2]
+        heights = height_range(design.surveyed) + 2 * reach[2]
         rank = chebyshev.nodes_for_swing(min(np.pi / 2 * heights, _MOST_SWING))
         costs.append(grid_sum_ns(len(design.layout), sets * rank, cut.count))
     elif support.INTERPOLATED_FIELDS.serves(way):

@@ -67,7 +67,8 @@ def radiated_power(
     if support.PAIR_SUMS.serves(way) and (not moves or design.span > _SMALL_SPAN):
         affordable = min(max(work, 0 if moves else _ALWAYS_BY_PAIRS), MAX_WORK)
         if (pairs := pair_sum(way)) is not None and pairs.work(len(weights)) <= affordable:
-            return pairs.mean(design.layout.positions, way.sources(weights), progress)
+            sources = way.with_channel_gains(way.sources(weights))
+            return pairs.mean(design.surveyed.positions, sources, progress)
     if work > MAX_WORK:
         return None
     total = 0.0

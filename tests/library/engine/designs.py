@@ -6,6 +6,23 @@ import nullsector as ns
 from nullsector.engine.plain.stages.stage import Effect
 from tests.library.builds import KinkedElements, TiltedDipoles, passive_matrix
 
+_OVER_BAND = {Effect.COUPLING_OVER_BAND, Effect.RESPONSE_OVER_BAND, Effect.STEERING_DELAY}
+_DELAY_LINES = {"delay": ns.TimeDelay(), "look": (0.3, 0.1)}
+
+
+def _calibration(effects, rng, elements):
+    def gains(*shape):
+        return rng.uniform(0.6, 1.4, shape) * np.exp(0.5j * rng.normal(size=shape))
+
+    known = {}
+    if Effect.RESPONSE_OVER_BAND in effects:
+        known |= {"response": gains(2, elements), "ratios": [0.98, 1.02]}
+    elif Effect.MEASURED_RESPONSE in effects:
+        known["response"] = gains(elements)
+    if Effect.SURVEYED_OFFSETS in effects:
+        known["offsets"] = 0.1 * rng.normal(size=(elements, rng.integers(1, 4)))
+    return ns.Calibration(**known) if known else None
+
 
 def design_with(effects, rng, elements=12, sides=None, **fields):
     """It has as many of `effects` as go together, and perhaps none but the path."""
@@ -60,6 +77,8 @@ def design_with(effects, rng, elements=12, sides=None, **fields):
         polarisation="y" if isinstance(element, TiltedDipoles) else None,
         coupling=coupling,
         coupling_drift=Effect.DRIFT in effects and has_coupling and not is_near,
-        bandwidth=0.02 if Effect.COUPLING_OVER_BAND in effects else 0.0,
+        bandwidth=0.0 if effects.isdisjoint(_OVER_BAND) else 0.02,
+        calibration=_calibration(effects, rng, elements),
+        **(_DELAY_LINES if Effect.STEERING_DELAY in effects else {}),
         **fields,
     )

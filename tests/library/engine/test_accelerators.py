@@ -160,7 +160,8 @@ def check_coarse_survey(effects, rng):
     design = design_with(effects, rng, 200, sides=(30, 30, 0))
     way = SignalWay(design)
     lobe = unit(*rng.uniform(0.3, 0.6, 2) * rng.choice([-1, 1], 2))[None]
-    sources = 1 + 0.9 * np.exp(-2j * np.pi * design.layout.positions @ lobe[0])
+    sources = 1 + 0.9 * np.exp(-2j * np.pi * design.surveyed.positions @ lobe[0])
+    sources /= way.with_channel_gains(np.ones(200))
     weights = sources if way.feed() is None else np.linalg.solve(way.feed(), sources)
     sky = Sky(way, weights)
     assume(may_be_high := coarse_survey.may_reach(sky, sky.at(lobe)[0], None))
@@ -188,7 +189,8 @@ def check_pair_sums(effects, rng):
     design = design_with(effects, rng)
     way = SignalWay(design)
     weights = steered(design, rng)[0]
-    found = pair_sums.pair_sum(way).mean(design.layout.positions, way.sources(weights), None)
+    sources = way.with_channel_gains(way.sources(weights))
+    found = pair_sums.pair_sum(way).mean(design.surveyed.positions, sources, None)
     assert found == pytest.approx(_plain_radiated(design, weights), rel=1e-4)
 
 

@@ -85,9 +85,9 @@ def test_panels_of_a_grid_are_delayed_at_their_centres():
     np.testing.assert_allclose(design.delays, leads - leads.min(), atol=1e-12)
 
 
-def test_every_accelerator_steps_aside_unless_the_delays_are_all_alike():
+def test_the_array_factor_steps_aside_unless_the_delays_are_all_alike():
     design = ns.Design(LINE, look=0.5, bandwidth=0.1, delay=ns.TimeDelay())
-    assert not any(each.serves(SignalWay(design)) for each in support.ACCELERATORS)
+    assert not support.ARRAY_FACTOR.serves(SignalWay(design))
     assert support.ARRAY_FACTOR.serves(SignalWay(replace(design, look=0)))
 
 

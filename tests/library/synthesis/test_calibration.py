@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
-from nullsector.engine.fast import support
-from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.synthesis import METHODS
 from tests.library.brute import unit
 
@@ -44,13 +43,6 @@ def test_the_pattern_is_the_sum_over_the_measured_channels(count, seed, u):
     weights = measured(count, seed + 1)[0]
     expected = field(layout.positions + offsets, weights * response, unit([u]))
     assert ns.array_pattern(design, weights, u=[u]) == pytest.approx(expected, abs=1e-9)
-
-
-@pytest.mark.parametrize("parts", ["response", "offsets"])
-def test_every_accelerator_steps_aside(parts):
-    known = dict(zip(("response", "offsets"), measured(16), strict=True))
-    way = SignalWay(ns.Design(LINE, calibration=ns.Calibration(**{parts: known[parts]})))
-    assert not any(each.serves(way) for each in support.ACCELERATORS)
 
 
 @pytest.mark.parametrize("name", SOLVING)
@@ -275,3 +267,21 @@ def test_a_doubtful_calibration_gets_a_warning(calibration, fields, words):
 def test_a_calibration_that_does_not_fit_is_refused(calibration, words):
     with pytest.raises(ns.InputError, match=words):
         ns.Design(LINE, bandwidth=0.1, calibration=ns.Calibration(**calibration))
+
+
+def test_a_peak_over_the_band_sees_a_response_that_changes_with_frequency():
+    # The channels are alike at the top of the band. At its foot they raise a lobe near u = 0.6.
+    phases = 0.5 * np.cos(0.6 * np.pi * np.arange(16))
+    unit = ns.Calibration([np.exp(1j * phases), np.ones(16)], ratios=[0.95, 1.05])
+    design = ns.Design(ns.periodic_line(16), sectors=[(0.3, 0.9)], bandwidth=0.1, calibration=unit)
+    weights = np.hanning(18)[1:-1]
+    x = design.layout.positions[:, 0]
+    u = np.linspace(0.3, 0.9, 2001)
+
+    def field(ratio, toward):
+        response = np.exp(1j * phases * (1.05 - ratio) / 0.1)
+        return np.exp(2j * np.pi * ratio * np.outer(toward, x)) @ (weights * response)
+
+    peak = max(abs(field(ratio, u)).max() for ratio in np.linspace(0.95, 1.05, 41))
+    expected_db = 20 * np.log10(peak / abs(field(1.0, [0.0])[0]))
+    assert sector_peaks_db(design, weights, samples=1)[0] == pytest.approx(expected_db, abs=0.05)

@@ -23,7 +23,8 @@ _SUMS_AT_ONCE = 1 << 18
 
 def moments(way: SignalWay, weights: Complexes, where: Cut | Floats) -> tuple[Complexes, Floats]:
     """E f and var f (P, K, M) of the weight sets (K, N), along a cut or toward waves (M, 3)."""
-    positions = way.design.layout.positions
+    way, weights = way.absorbing_channel_gains(weights)
+    positions = way.design.surveyed.positions
     waves = where.waves() if isinstance(where, Cut) else where
     mean = np.empty((way.polarisations, len(weights), len(waves)), dtype=np.complex128)
     variance = np.empty(mean.shape)
@@ -83,7 +84,8 @@ def expected_power(way: SignalWay, sources: Complexes, sums: NDArray[Any], waves
 
 def pseudo_variance(way: SignalWay, weights: Complexes, cut: Cut) -> Complexes:
     """E (f − E f)² (M,) along a cut. The squared terms are those of an array twice the size."""
+    way, weights = way.absorbing_channel_gains(weights)
     waves = cut.waves()
-    doubled = cut_sum(2 * way.design.layout.positions[None], weights[None, None] ** 2, cut)[0, 0]
+    doubled = cut_sum(2 * way.design.surveyed.positions[None], weights[None, None] ** 2, cut)[0, 0]
     element = way.element_fields(waves)[0, :, 0]
     return np.asarray(factor_pseudo_variance(way, waves)[:, 0] * element**2 * doubled)

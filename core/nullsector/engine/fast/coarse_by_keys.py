@@ -52,7 +52,7 @@ class Keys:
         count = (1 if way.shared is None else 8) + _PROBES // elements
         moves = way.draw(count, seed=0).displacements
         builds, probed = np.divmod(scattered_indices(count * elements, _PROBES), elements)
-        self._positions = way.design.layout.positions[probed]
+        self._positions = way.design.surveyed.positions[probed]
         self._moves = moves[builds, probed][None]
 
         candidates = waves[scattered_indices(len(waves), min(_CANDIDATES, 2 * len(waves)))]
@@ -113,7 +113,7 @@ class FieldsByKeys:
     def _source_changes(self, arrays: BuiltArrays, owners: Indices) -> Fields:
         """How the signals change (T, S, N) toward each key, and last how the sources do."""
         design = self._way.design
-        positions = design.layout.positions
+        positions = design.surveyed.positions
         keys = len(self._key_waves)
         has_own_term = self._way.has_gains or not keys
         changes = np.empty((keys + has_own_term, len(owners), len(positions)), dtype=np.complex64)

@@ -34,7 +34,7 @@ _SAMPLES_AT_ONCE = 1 << 17
 
 def transform_plan(way: SignalWay, waves: Floats) -> ScatteredPlan | None:
     """The lattice for builds of this design and these waves (M, 3), unless it is too large."""
-    positions = way.design.layout.positions
+    positions = way.design.surveyed.positions
     reach = way.reach(_RARE)
     low = positions.min(axis=0) - reach
     high = positions.max(axis=0) + reach
@@ -62,7 +62,8 @@ class FieldsByTransform:
         self._way = way
         self._ratio = ratio
         self._plan = plan
-        positions = way.design.layout.positions
+        sources = way.with_channel_gains(sources)
+        positions = way.design.surveyed.positions
         element = way.element_fields(plan.waves).swapaxes(1, 2)
         self._element = element.astype(np.complex64)
         element_power = abs2(element).sum(axis=(0, 1))
@@ -87,7 +88,7 @@ class FieldsByTransform:
         sums = np.empty((len(owners), len(plan.waves)), dtype=np.complex64)
         size = max(len(plan.waves), plan.cells, plan.taps * arrays.weights.shape[1] // 2)
         for rows in blocks(len(owners), size * plan.layer_count, _SAMPLES_AT_ONCE):
-            sources = arrays.sources(self._ratio, owners[rows])[0]
+            sources = self._way.with_channel_gains(arrays.sources(self._ratio, owners[rows])[0])
             sums[rows] = transform(arrays.positions[owners[rows]], sources)
         sums += self._correction
         return sums[None] if self._way.element is None else sums * self._element

@@ -47,10 +47,11 @@ def may_reach(sky: Sky, power: float, progress: Progress | None) -> Callable[[Gr
 
     None if no coarser grid could tell.
     """
-    design = sky.way.design
-    sources = sky.way.sources(sky.weights)
-    beam = abs(complex(sources @ phasors(design.layout.positions @ design.look_wave[0])))
-    field = min(math.sqrt(power / _most_gain(sky.way)), _GRATING_FIELD * beam)
+    way, weights = sky.way.absorbing_channel_gains(sky.weights)
+    design = way.design
+    sources = way.sources(weights)
+    beam = abs(complex(sources @ phasors(design.surveyed.positions @ design.look_wave[0])))
+    field = min(math.sqrt(power / _most_gain(way)), _GRATING_FIELD * beam)
     for coarseness in _COARSENESS:
         steps = coarseness / (SAMPLES_PER_LOBE * sky.rates)
         sampled, slack = _slack(sky, sources, steps)

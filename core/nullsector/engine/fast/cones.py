@@ -23,6 +23,7 @@ def mean_by_cones(
     way: SignalWay, weights: Complexes, line: Cut, progress: Progress | None
 ) -> float:
     """The unscaled mean of E|f|². `line` is a cut across the sky, along the elements."""
+    way, weights = way.absorbing_channel_gains(weights)
     design = way.design
     sources = way.sources(weights)
     cycles = np.pi * design.detail + 4 + min(8 * error_rms(design), 60)

@@ -24,7 +24,7 @@ _ENTRIES_AT_ONCE = 1 << 17
 
 def fields_on_cut(arrays: BuiltArrays, cut: Cut) -> Complexes:
     """`BuiltArrays.fields` along a cut, to 2e-10 of Σ|sₙ|."""
-    sums = cut_sum(arrays.positions, arrays.sources(), cut)
+    sums = cut_sum(arrays.positions, arrays.way.with_channel_gains(arrays.sources()), cut)
     if arrays.way.element is None:
         return sums[None]
     return sums * arrays.way.element_fields(cut.waves())[:, None, None, :, 0]

@@ -54,7 +54,7 @@ def curve_through(design: Design, waves: Floats, reach: Floats) -> Curve | None:
     if np.abs(np.hypot(along, waves[:, 2]) - radius).max() > _OFF_CURVE:
         return None
     # cos θ is not smooth in u at the horizon. Where it plays no part, u needs fewer nodes.
-    by_angle = bool(moving[2] or design.layout.positions[:, 2].any())
+    by_angle = bool(moving[2] or design.surveyed.positions[:, 2].any())
     places = np.arctan2(along, waves[:, 2]) if by_angle else along
     return Curve(origin, heading, places, radius, by_angle)
 
@@ -80,7 +80,7 @@ def error_nodes(
     It is measured on the worst cases: the largest displacements, of the elements nearest the
     focus. None means that the factor is not smooth enough to be worth interpolating.
     """
-    positions = design.layout.positions
+    positions = design.surveyed.positions
     corners = np.array(list(itertools.product(*({-r, r} for r in reach.tolist()))))
     for count in _TRIAL_NODES:
         waves = curve.waves(chebyshev.nodes(low, high, count))

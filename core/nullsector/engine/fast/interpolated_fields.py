@@ -66,7 +66,7 @@ def _along(
     nodes = chebyshev.nodes(low, high, rank)
     node_waves = curve.waves(nodes)
     shares = chebyshev.interpolation(nodes, curve.places).T
-    positions = design.layout.positions
+    positions = design.surveyed.positions
     steering = arrays.way.source_steering(waves).reshape(-1, len(positions)).T
     fields = np.empty(arrays.shape(directions), dtype=np.complex128)
     entries = rank * sets * max(steering.shape)

@@ -57,8 +57,8 @@ class NearSky(Sky):
         nodes = [(x[0] + x[-1]) / 2 + (x[-1] - x[0]) / 2 * _UNIT_NODES for x in (a, b)]
         places = np.stack(np.meshgrid(*nodes), axis=-1)
         middle = np.array([a[len(a) // 2], b[len(b) // 2]])
-        positions = self.way.design.layout.positions
-        sources = self.way.sources(self.weights)
+        positions = self.way.design.surveyed.positions
+        sources = self.way.with_channel_gains(self.way.sources(self.weights))
         # The elements that lie furthest out are the hardest, and settle most tiles that fail.
         outermost = np.unique([positions.argmin(axis=0), positions.argmax(axis=0)])
         for some in (outermost, slice(None)):

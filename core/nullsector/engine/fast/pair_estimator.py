@@ -79,14 +79,14 @@ def plan_pairs(way: SignalWay, sets: int, cut: Cut, reach: Floats) -> PairPlan |
 def _has_baselines(way: SignalWay) -> bool:
     """Whether each pair acts along a cut as one element, which stands at the pair's baseline."""
     has_array_factor = Effect.FAR_FIELD in way.effects and Effect.OWN_PATTERNS not in way.effects
-    return has_array_factor and not height_range(way.design.layout)
+    return has_array_factor and not height_range(way.design.surveyed)
 
 
 class PairEstimator:
     """Sums of eₙ − 1 and of its products, at the plan's nodes."""
 
     def __init__(self, way: SignalWay, weights: Complexes, cut: Cut, plan: PairPlan) -> None:
-        self._way = way
+        self._way, weights = way.absorbing_channel_gains(weights)
         self._sources = way.sources(weights)
         self._cut = cut
         self._plan = plan
@@ -98,7 +98,7 @@ class PairEstimator:
 
     def add(self, builds: Builds) -> None:
         design = self._way.design
-        positions = design.layout.positions
+        positions = design.surveyed.positions
         for rows in blocks(len(builds), len(positions), CACHED_ENTRIES):
             moves = builds.displacements[rows]
             for node, wave in enumerate(self._plan.waves[:, None]):
@@ -151,7 +151,7 @@ class PairEstimator:
     def _by_baselines(self, pair_terms: Complexes, along: Floats) -> Floats:
         """`_by_products` for a flat array, as the array factor of its baselines."""
         cut = self._cut
-        xy = self._way.design.layout.positions[:, :2]
+        xy = self._way.design.surveyed.positions[:, :2]
         baselines = xy[self._earlier] - xy[self._later]
         if cut.offset:
             pair_terms = pair_terms * bulk_phasors(baselines @ cut.foot)

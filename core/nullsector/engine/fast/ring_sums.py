@@ -32,7 +32,7 @@ def ring_form(
     None unless the sectors are elevation bands, and pairs are the quicker way.
     """
     sectors = way.design.sectors
-    positions = way.design.layout.positions
+    positions = way.design.surveyed.positions
     size = len(positions)
     if not sectors or any(type(each) is not ElevationBand for each in sectors):
         return None

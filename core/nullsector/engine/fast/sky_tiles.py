@@ -32,6 +32,7 @@ class ArrayFactorSky(Sky):
     def __init__(
         self, way: SignalWay, weights: Complexes, *, turned: bool = False, behind: bool = False
     ) -> None:
+        way, weights = way.absorbing_channel_gains(weights)
         super().__init__(way, weights, turned=turned, behind=behind)
         self._sources = way.sources(weights)
         self._tile_sums: dict[tuple[float, float], TileSum] = {}
@@ -41,7 +42,7 @@ class ArrayFactorSky(Sky):
         )
 
     def at(self, waves: Floats, progress: Progress | None = None) -> Floats:
-        positions = self.way.design.layout.positions
+        positions = self.way.design.surveyed.positions
         power = np.empty(len(waves))
         for rows in blocks(len(waves), len(positions) + 32, _TERMS_AT_ONCE):
             toward = waves[rows] * self.mirror
@@ -111,12 +112,13 @@ class SharedErrorSky(Sky):
     def __init__(
         self, way: SignalWay, weights: Complexes, *, turned: bool = False, behind: bool = False
     ) -> None:
+        way, weights = way.absorbing_channel_gains(weights)
         super().__init__(way, weights, turned=turned, behind=behind)
         self._sources = way.sources(weights)
         self._by_key = sources_by_key(way, self._sources[None])
 
     def at(self, waves: Floats, progress: Progress | None = None) -> Floats:
-        positions = self.way.design.layout.positions
+        positions = self.way.design.surveyed.positions
         by_key = self._by_key.astype(np.complex64)
         power = np.empty(len(waves))
         for rows in blocks(len(waves), len(positions) + 32):

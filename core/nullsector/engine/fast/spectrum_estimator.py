@@ -50,7 +50,7 @@ class SpectrumPlan:
 
 def plan_spectra(way: SignalWay, sets: int, cut: Cut, reach: Floats) -> SpectrumPlan | None:
     """A plan for displacements up to `reach` (3,), if the cut is finer than the coarse grid."""
-    layout = way.design.layout
+    layout = way.design.surveyed
     cosines = _cosines(height_range(layout) + 2 * reach[2], cut)
     along = layout.positions[:, :2] @ cut.heading
     slack = np.abs(cut.heading) @ reach[:2]
@@ -104,7 +104,7 @@ class SpectrumEstimator:
         self._weights = weights
         self._cut = cut
         self._plan = plan
-        heights = way.design.layout.positions[:, 2]
+        heights = way.design.surveyed.positions[:, 2]
         self._level = (heights.max() + heights.min()) / 2
         self._origin = np.append(plan.centre * cut.heading, self._level)
         # The waves at the middle of the cut, which the transform is centred on.
@@ -126,7 +126,7 @@ class SpectrumEstimator:
         cells = np.tensordot(self._plan.scale * self._cut.heading, positions[:2], 1)
         entries = max(6 * cells.shape[1], self._sums.size)
         for rows in blocks(len(builds), entries, _ENTRIES_AT_ONCE):
-            sources = arrays.sources(which=rows)
+            sources = self._way.with_channel_gains(arrays.sources(which=rows))
             if self._middles.any():
                 turns = bulk_phasors(np.tensordot(self._middles, positions[:, rows], 1))
                 sources = (sources[:, None] * turns).reshape(-1, *turns.shape[1:])

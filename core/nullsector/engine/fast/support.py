@@ -45,28 +45,46 @@ _ANY_SOURCES = _FIXED_COUPLING | {Effect.COUPLED_CHANNEL_ERRORS, Effect.DRIFT}
 _CORRECTED_SOURCES = _ANY_SOURCES | {Effect.PROBE, Effect.SAMPLED_CORRECTION, Effect.DELAY_ERRORS}
 _PROBED_ERRORS = _ERRORS | {Effect.PROBE, Effect.DELAY_ERRORS}
 
-ARRAY_FACTOR = Accelerator("array_factor", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING)
-CUT_SUMS = Accelerator("cut_sums", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES)
+_CALIBRATION = frozenset({Effect.MEASURED_RESPONSE, Effect.SURVEYED_OFFSETS})
+# These change with frequency, so a method must work at f₀ alone, or through `source_steering`.
+_GAINS_OVER_BAND = frozenset({Effect.RESPONSE_OVER_BAND, Effect.STEERING_DELAY})
+_CHANNEL_GAINS = _GAINS_OVER_BAND | {Effect.MEASURED_RESPONSE}
+_KNOWN = _CALIBRATION | _GAINS_OVER_BAND
+
+ARRAY_FACTOR = Accelerator(
+    "array_factor", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING | _CALIBRATION
+)
+CUT_SUMS = Accelerator("cut_sums", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES | _KNOWN)
 INTERPOLATED_FIELDS = Accelerator(
-    "interpolated_fields", _ANY_RESPONSE | _ERRORS | _CORRECTED_SOURCES
+    "interpolated_fields", _ANY_RESPONSE | _ERRORS | _CORRECTED_SOURCES | _KNOWN
 )
-PAIR_ESTIMATOR = Accelerator("pair_estimator", _ANY_RESPONSE | _ERRORS | _FIXED_COUPLING)
-SPECTRUM_ESTIMATOR = Accelerator("spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES)
+PAIR_ESTIMATOR = Accelerator("pair_estimator", _ANY_RESPONSE | _ERRORS | _FIXED_COUPLING | _KNOWN)
+SPECTRUM_ESTIMATOR = Accelerator(
+    "spectrum_estimator", _ARRAY_FACTOR | _ERRORS | _CORRECTED_SOURCES | _KNOWN
+)
 COARSE_BY_KEYS = Accelerator(
-    "coarse_by_keys", _ANY_RESPONSE | {Effect.TURNED_ELEMENTS} | _ERRORS | _ANY_SOURCES
+    "coarse_by_keys", _ANY_RESPONSE | {Effect.TURNED_ELEMENTS} | _ERRORS | _ANY_SOURCES | _KNOWN
 )
-COARSE_BY_TRANSFORM = Accelerator("coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES)
-SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING)
+COARSE_BY_TRANSFORM = Accelerator(
+    "coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES | _CALIBRATION
+)
+SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING | _KNOWN)
 NEAR_TILES = Accelerator(
     "near_tiles",
-    _SPHERICAL_WAVES | {Effect.COMMON_PATTERN} | _INDEPENDENT_ERRORS | _FIXED_COUPLING,
+    _SPHERICAL_WAVES | {Effect.COMMON_PATTERN} | _INDEPENDENT_ERRORS | _FIXED_COUPLING | _KNOWN,
 )
-COARSE_SURVEY = Accelerator("coarse_survey", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | _FIXED_COUPLING)
-CONES = Accelerator("cones", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING)
-PAIR_SUMS = Accelerator("pair_sums", _INDEPENDENT_ERRORS | {Effect.FAR_FIELD} | _FIXED_COUPLING)
-RING_SUMS = Accelerator("ring_sums", _ARRAY_FACTOR | _INDEPENDENT_ERRORS)
+COARSE_SURVEY = Accelerator(
+    "coarse_survey", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | _FIXED_COUPLING | _KNOWN
+)
+CONES = Accelerator("cones", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING | _CHANNEL_GAINS)
+PAIR_SUMS = Accelerator(
+    "pair_sums", _INDEPENDENT_ERRORS | {Effect.FAR_FIELD} | _FIXED_COUPLING | _KNOWN
+)
+RING_SUMS = Accelerator(
+    "ring_sums", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | {Effect.SURVEYED_OFFSETS}
+)
 PANEL_POWER = Accelerator(
-    "panel_power", _ANY_RESPONSE | _INDEPENDENT_ERRORS | {Effect.PANEL_ERRORS}
+    "panel_power", _ANY_RESPONSE | _INDEPENDENT_ERRORS | {Effect.PANEL_ERRORS} | _KNOWN
 )
 
 ACCELERATORS = tuple(each for each in list(globals().values()) if isinstance(each, Accelerator))

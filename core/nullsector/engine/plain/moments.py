@@ -33,6 +33,7 @@ SUM_OF_INDEPENDENT_TERMS = frozenset(
         Effect.CHANNEL_ERRORS,
         Effect.STEERING_DELAY,
         Effect.MEASURED_RESPONSE,
+        Effect.RESPONSE_OVER_BAND,
         Effect.SURVEYED_OFFSETS,
         Effect.COMMON_PATTERN,
         Effect.OWN_PATTERNS,

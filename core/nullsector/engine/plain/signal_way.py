@@ -156,6 +156,28 @@ class SignalWay:
 
     # From the sources to the field.
 
+    @property
+    def _gain_stages(self) -> list[Stage]:
+        """The `source_stages` whose factor is known, and is the same in every direction."""
+        kinds = (SteeringDelay, MeasuredResponse)
+        return [stage for stage in self.source_stages if isinstance(stage, kinds)]
+
+    def with_channel_gains(self, sources: Complexes) -> Complexes:
+        """The sources (..., N) times the part of a that their channels give at f₀."""
+        centre = np.array([[0.0, 0.0, 1.0]])
+        gains = product(stage.factor(centre) for stage in self._gain_stages)
+        return sources if gains is None else sources * gains[0]
+
+    def absorbing_channel_gains(self, weights: Complexes) -> tuple[Self, Complexes]:
+        """A way without those gains, and weights (..., N) that give it the same moments at f₀."""
+        if not self._gain_stages:
+            return self, weights
+        # A copy would bring along the cached properties, which hold the gains.
+        way = object.__new__(type(self))
+        way.design = self.design
+        way._arrange([stage for stage in self._stages if stage not in self._gain_stages])
+        return way, self.with_channel_gains(weights)
+
     def source_steering(self, waves: Floats, times: Factor | None = None) -> Complexes:
         """The response a (P, M, N) to each source on the array as drawn, `times` a factor."""
         factor = product([times, self.factor_but_path(waves)])

@@ -17,6 +17,8 @@ class MeasuredResponse(Stage):
         if calibration is not None and calibration.response is not None:
             self.effects = {Effect.MEASURED_RESPONSE}
             self.depends_on_frequency = calibration.ratios is not None
+            if self.depends_on_frequency:
+                self.effects.add(Effect.RESPONSE_OVER_BAND)
 
     def factor(self, waves: Floats) -> Complexes:
         assert self.design.calibration is not None

@@ -23,6 +23,7 @@ class Effect(StrEnum):
     CHANNEL_ERRORS = "random gain, phase or failure, with no coupling behind it"
     COUPLED_CHANNEL_ERRORS = "random gain, phase or failure, which the coupling then mixes"
     MEASURED_RESPONSE = "a known gain and phase for each channel"
+    RESPONSE_OVER_BAND = "a known gain and phase that change with frequency"
     STEERING_DELAY = "delay lines that steer the beam"
     SURVEYED_OFFSETS = "known displacements from the layout"
     COUPLING = "a coupling matrix"
