@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from nullsector._common import limits
 from nullsector.engine.plain.stages import shared_errors
 from nullsector.engine.plain.stages.mode_count import mode_count
 from nullsector.exceptions import LimitError
@@ -40,3 +41,21 @@ def test_too_many_modes_are_refused_before_any_is_made(errors, monkeypatch):
     monkeypatch.delattr(shared_errors, "_height_modes")
     with pytest.raises(LimitError, match="over 2,000 modes"):
         shared_errors.SharedModes(periodic_line(20_000), errors, 1)
+
+
+def test_errors_just_over_the_limit_are_refused_before_any_mode_is_made(monkeypatch):
+    # Each of the 1,010 panels rises and tilts on its own, which takes two modes at least.
+    errors = SharedErrors(panel_size=2, panel_delta_z=0.02, panel_tilt_deg=2)
+    monkeypatch.delattr(shared_errors, "_height_modes")
+    with pytest.raises(LimitError, match="over 2,000 modes"):
+        shared_errors.SharedModes(periodic_line(2020), errors, 1)
+
+
+def test_errors_that_the_count_lets_by_are_not_refused_later(monkeypatch):
+    errors = SharedErrors(warp=0.02, warp_length=3)
+    monkeypatch.setattr(shared_errors, "mode_count", lambda *_, **__: 0)
+    monkeypatch.setattr(limits, "MAX_MODES", 300)
+    modes = shared_errors.SharedModes(LINE, errors, 1)
+    assert len(modes.blend) > 300
+    heights = modes.draw(200, 1, 0)[0][2]
+    assert heights.std() == pytest.approx(0.02, rel=0.03)

@@ -1,7 +1,8 @@
 """About how many modes the shared errors have, from a sample of the elements.
 
 The full factorisation costs N R² for R modes, which is too slow for refusing a design or for
-forecasting a job. All the elements need about as many modes as a sample does, or more.
+forecasting a job. The count from a sample is within about a tenth of R, and it is this count that
+is held to the limit.
 """
 
 import math
@@ -22,12 +23,12 @@ COARSE_SHARE = 1e-5
 """The share of the errors' variance that may be left out, where the modes are many."""
 LEAST_KEY_VARIANCE = 0.01
 """Keys for larger errors serve smaller ones too, and tiny errors would be lost in rounding."""
+MOST_FACTORED = 3 * limits.MAX_MODES // 2
+"""The factorisation may pass the limit, so that it does not refuse late what the count let by."""
 
 # Elements of one panel in a cell of this side, in the warp's lengths, share their modes.
 _CELL_SIDE = 0.1
 _MOST_SAMPLED = 3 * limits.MAX_MODES // 2
-# The count depends a little on the order of the pivots, so one this near the limit is not refused.
-_DOUBT = 1.1
 
 
 def warp_correlation(first: Floats, second: Floats, length: float) -> Floats:
@@ -39,7 +40,7 @@ def warp_correlation(first: Floats, second: Floats, length: float) -> Floats:
 def mode_count(layout: Layout, errors: SharedErrors, highest: float, *, over: int) -> int:
     """The modes at frequencies up to `highest` times f₀. It is 0 if plainly not `over` so many.
 
-    It refuses errors that clearly have more modes than the limit.
+    It refuses errors whose count is over the limit.
     """
     candidates = _unlike_elements(layout, errors)
     if len(candidates) <= over:
@@ -49,7 +50,7 @@ def mode_count(layout: Layout, errors: SharedErrors, highest: float, *, over: in
         sample = candidates[scattered_indices(len(candidates), _MOST_SAMPLED)]
     find = partial(_rank, layout, errors, highest, sample)
     count = kept_with(layout, "mode count", (errors, highest), find, most=4)
-    if count > _DOUBT * limits.MAX_MODES:
+    if count > limits.MAX_MODES:
         raise too_many_modes()
     return count
 

@@ -27,6 +27,7 @@ from nullsector._kernel.low_rank import pivoted_cholesky
 from nullsector.engine.plain.stages.mode_count import (
     COARSE_SHARE,
     LEAST_KEY_VARIANCE,
+    MOST_FACTORED,
     mode_count,
     too_many_modes,
     warp_correlation,
@@ -120,7 +121,7 @@ class SharedModes:
             moves[1] = errors.panel_delta * by_panel(Stream.PANEL_Y)
         for stream, modes in self._streams.items():
             # A warp's draws must not depend on how many of its modes are kept.
-            width = limits.MAX_MODES if stream is Stream.WARP else len(modes)
+            width = max(limits.MAX_MODES, len(modes)) if stream is Stream.WARP else len(modes)
             amounts = scipy.special.ndtri(uniform(stream, min(width, elements))[:, : len(modes)])
             moves[2] += amounts @ modes
         if not errors.has_hardware_errors:
@@ -232,7 +233,7 @@ def _nodes(ends: Floats, variance: float) -> Floats:
 def _factored(
     column: Callable[[int], Floats], diagonal: Floats, allowed: Callable[[int], float]
 ) -> tuple[Floats, list[int]]:
-    factor = pivoted_cholesky(column, diagonal, allowed, limits.MAX_MODES)
+    factor = pivoted_cholesky(column, diagonal, allowed, MOST_FACTORED)
     if factor is None:
         raise too_many_modes()
     return factor
