@@ -27,7 +27,7 @@ _REFERENCE_X = (
     *(0.34, 5.89, 14.27, 24.70, 24.87, 27.63, 28.38, 35.59, 38.57, 39.22),
 )
 _REFERENCE = ns.Design(ns.Layout(_REFERENCE_X, aperture=100), sectors=[ns.Sector(0.36, 0.38)])
-_LUCKY = "The paper's figure is for one layout, and a favourable one. Most do worse."
+_LUCKY = "The paper's figure is for one favourable layout. Most layouts do worse."
 
 
 def _checks() -> Iterator[Check]:
@@ -82,14 +82,13 @@ def _variance_law() -> Iterator[Check]:
         yield Check(f"rise-{delta}", quantity, about_db(stated), rise, 2)
     yield Check(
         "equivalent-elements",
-        "Elements of equal variance / N, at u = 1",
+        "Random array of equal σ² at u = 1, size / N",
         about(2),
         1 / _equation_15(0.2, 1),
         2,
-        "The paper names no direction for its 2N at δ = 0.2. Eq. 15 gives a little less at its "
-        "worst, u = 1, and far more near the beam. The comparison is with 1/N, an array whose "
-        "positions are wholly unknown. Against the same array with plain steering, nulls raise "
-        "the variance by 1/α².",
+        "The paper says that δ = 0.2 gives the variance of a wholly random array of 2N elements, "
+        "but names no direction. Eq. 15 gives a little under 2N at u = 1, and far more near the "
+        "beam. Compared with the same array without nulls, the nulls raise the variance by 1/α².",
     )
     yield Check("variance-0.2", "σ² over 1/N at u = 1, δ = 0.2", below(1), _equation_15(0.2, 1), 3)
     yield Check(
@@ -112,7 +111,7 @@ def _example() -> Iterator[Check]:
         exactly(6),
         solution.rank,
         0,
-        "The 6 counts the beam too. The paper lists five nulls, and puts 5 into eq. 14.",
+        "The paper's M = 6 counts the beam too. It lists five nulls, and puts 5 into eq. 14.",
     )
     yield Check("null-spacing", "Null spacing 1/(2L)", printed("0.005"), nulls[1] - nulls[0], 4)
     yield Check(
@@ -221,7 +220,7 @@ def _hundred_elements() -> Iterator[Check]:
         below(0.9),
         max(errors),
         1,
-        "The paper takes its one layout for the worst case. It is a better one than most.",
+        "The paper treats its one layout as the worst case, but that layout is better than most.",
     )
     beams = middle(ns.db([estimate.beam for estimate in estimates]))
     yield Check("beam-100", "Exact α², N = 100, dB", printed("-0.2"), beams, 2)
@@ -238,9 +237,9 @@ def _near_field() -> Iterator[Check]:
         about(far),
         loss,
         4,
-        "Both rows are Fig. 2's case, δ = 0.4 and a/ρ = 0.1, at u = 0.38; ours is on exact "
-        "spherical paths. The two η are close, but the variance goes as 1 − η², which is not. "
-        "So each element keeps its own η here.",
+        "Both rows are for Fig. 2, with δ = 0.4, a/ρ = 0.1 and u = 0.38. We use exact spherical "
+        "paths. The paper gives all elements one η, which changes η very little. But the variance "
+        "depends on 1 − η², which changes much more, so we give each element its own η.",
     )
     focused = replace(_REFERENCE, focus=500, spreading=False)
     fresnel = ns.MinVariance(fresnel=True)
@@ -250,9 +249,9 @@ def _near_field() -> Iterator[Check]:
             "near-fresnel",
             fresnel,
             "Fresnel form",
-            "The paper carries its far-field nulls over to the near field. That holds on exact "
-            "paths. Its Fresnel form drops cos²θ from the quadratic term, and weights designed "
-            "on it leave this in the true field.",
+            "The paper expects nulls to be as deep in the near field as in the far field. That is "
+            "true with exact paths. Its Fresnel form omits cos²θ from the quadratic term, so "
+            "weights that are designed on it reach only this level.",
         ),
     ):
         depth = decibels(10 ** (known(ns.synthesize(focused, method).null_depth_db) / 10))

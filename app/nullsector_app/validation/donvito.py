@@ -14,13 +14,14 @@ _SAMPLING_DB = 0.15
 # The paper says that eq. 8 fails for a dense array; this is the density, N/L, that it names.
 _DENSE = 2
 _EQ_8 = (
-    "The paper finds eq. 8 a bound at low densities, from 100 arrays. With more arrays it is "
-    "already a little low at N/L = 0.5. Eq. 9 is the bound."
+    "From 100 simulated arrays, the paper finds that eq. 8 is an upper bound for sparse arrays. A "
+    "larger simulation shows that it is already a little too low at N/L = 0.5. Eq. 9 is the true "
+    "bound."
 )
 _STEINBERG = (
     "Steinberg's estimate leaves out the mean pattern, as eq. 8 does, so it is safe only for a "
-    "sparse array. The paper's claim is for the cases that it plots, which its text does not "
-    "list, and it does not print his formula: ours is the common form, (B + 1 + 2/B)/N."
+    "sparse array. The paper makes its claim for the cases that it plots, but its text lists "
+    "neither those cases nor his formula. We use the common form, (B + 1 + 2/B)/N."
 )
 
 
@@ -62,7 +63,7 @@ def _field() -> Iterator[Check]:
     counted = np.sum(over[:, 1:] & ~over[:, :-1]) / _LAYOUTS
     array = ns.RandomArray(elements, aperture, start=0.1)
     ratio = float(counted / ns.stationary_upcrossings(array, [level_db])[0])
-    yield Check("upcrossings", "Upcrossings of −13 dB, counted over eq. 8", about(1), ratio, 2)
+    yield Check("upcrossings", "Upcrossings of −13 dB, count / eq. 8", about(1), ratio, 2)
 
 
 def _levels(array: ns.RandomArray, chance: float, simulated: float) -> Iterator[Check]:

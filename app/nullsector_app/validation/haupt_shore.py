@@ -155,8 +155,8 @@ def _few_controls() -> Iterator[Check]:
         about_db(0),
         excess,
         2,
-        "The paper finds that the edge elements appear to be the best to control. This sets "
-        "them against all 45 symmetric choices of four: they are nearly the best, but not quite.",
+        "The paper finds that the edge elements appear to be the best ones to control. We compare "
+        "them with all 45 symmetric choices of four elements, and they are nearly the best.",
     )
 
 

@@ -22,7 +22,7 @@ _RULES = (
     ("About, or read off a plot", f"within {ROUGH_DB:g} dB for a level, or else {ROUGH_SHARE:.0%}"),
     ("An identity or a count", "within a millionth"),
     ("A bound, or a comparison in words", "on the right side of it"),
-    ("A null", f"at {figure(FLOOR_DB)} dB, below which we print no level"),
+    ("A null", f"at or below {figure(FLOOR_DB)} dB"),
 )
 
 
@@ -38,15 +38,15 @@ def as_markdown(findings: Findings) -> str:
             "under each table say why."
         ),
         _prose(
-            "Where a paper shows one random draw that it does not publish, ours is a range: the "
-            "middle 90% of our draws. A range that reaches the paper's value is marked "
-            '"overlaps". That is weaker than agreement, so it is counted apart.'
+            "Some of the papers' results are for one random array, which they do not publish. We "
+            "then give the range of the middle 90% of our own random arrays. If the paper's value "
+            'lies in that range, the row says "overlaps", which is weaker than agreement.'
         ),
         _prose(
-            "Each of our values is also held to an expected value, worked out apart from the "
-            "library in `tests/app/slow_validation.py`. The command exits with 1 if one strays by "
-            "over half a unit of its last digit, or by more than sampling error where the draws "
-            f"differ. {drifted or 'None'} did. `--json` adds the expected values and tolerances."
+            "Each of our values is also compared with an independent calculation, in "
+            "`tests/app/slow_validation.py`. The command exits with 1 if any of them differs by "
+            "more than half a unit of its last digit, or by more than sampling error. "
+            f"{drifted or 'None'} did. `--json` adds those expected values and their tolerances."
         ),
         _table([("The paper gives", "Ours agrees when it is"), *_RULES]),
     ]

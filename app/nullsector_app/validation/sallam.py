@@ -34,20 +34,22 @@ _SECOND_DIP = (
     "wider beam. On our steps of N/50 it is the deeper of the two at N = 50 and 100."
 )
 _ONE_RUN = (
-    "This is one run, and its level is noise, which moves by a decibel or two from run to run. "
-    "It can neither confirm nor refute a limit so near."
+    "This level is the sampling noise of one run, and changes by a decibel or two from run to "
+    "run. It is too close to the paper's limit to confirm or refute it."
 )
 _SIGMA = (
     "The exact sidelobe has no minimum: it goes on falling as σ grows. The paper's curve stops "
     "falling where it meets the sampling noise."
 )
 _SINGLE = (
-    "The paper's levels belong to the average of many arrays' complex patterns, in which their "
-    "random sidelobes cancel. No one array has them. This is the median array."
+    "The paper's levels are those of the average of many arrays' complex patterns, in which the "
+    "random sidelobes cancel. No single array has such levels. Ours is the median of single "
+    "arrays."
 )
 _WIDTHS = (
-    "Every beamwidth goes as 1/N, so none levels off and their ratios stay fixed. The paper's "
-    "curves may have been read on a grid of angles too coarse for such beams."
+    "Every beamwidth is proportional to 1/N, so none levels off and their ratios stay fixed. The "
+    "paper's curves may have been read on a grid of angles that is too coarse for such narrow "
+    "beams."
 )
 
 
@@ -144,7 +146,7 @@ def _beamwidths() -> Iterator[Check]:
         quantity = f"Periodic beamwidth, N = {n}, degrees"
         yield Check(f"beamwidth-{n}", quantity, printed("0.1"), periodic[n], 3)
     ratio = periodic[1000] / periodic[700]
-    yield Check("constant-width", "The second over the first", about(1), ratio, 3, _WIDTHS)
+    yield Check("constant-width", "Ratio of those two beamwidths", about(1), ratio, 3, _WIDTHS)
 
 
 SALLAM = Paper(

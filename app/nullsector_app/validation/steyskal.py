@@ -70,7 +70,7 @@ def _beams() -> Iterator[Check]:
         for order in range(3)
     ]
     for order in (1, 2):
-        quantity = f"0.005 from a null, order {order} less {order - 1}, dB"
+        quantity = f"Change 0.005 from a null, order {order - 1} to {order}, dB"
         yield Check(f"derivative-{order}", quantity, below(0), levels[order] - levels[order - 1], 2)
 
 
@@ -87,9 +87,9 @@ def _estimates() -> Iterator[Check]:
         exactly(1),
         over_exact(odd),
         6,
-        "The paper calls nulls orthogonal at odd multiples of π/N. In the phase πu of its eq. 1 "
-        "it takes even multiples, which are steps of 2/N in u. If it means the x of its "
-        "sin Nx / sin x, it is right, and every multiple will do.",
+        "The paper says that nulls are orthogonal when they are an odd multiple of π/N apart. In "
+        "terms of the phase πu of its eq. 1, they must be an even multiple apart, which means "
+        "steps of 2/N in u. The paper is right if it means the x in its sin Nx / sin x.",
     )
     apart = over_exact([0.22, 0.36, 0.51])
     yield Check("eq-41-apart", "The same, nulls at 0.22, 0.36 and 0.51", about(1), apart, 3)
@@ -103,8 +103,8 @@ def _estimates() -> Iterator[Check]:
         above(1),
         known(cost.gain_cost_estimate) / cost.gain_cost,
         3,
-        "It holds as a bound. As an estimate it is twice the exact cost, because it leaves out "
-        "the power that the nulls save.",
+        "Eq. 43 holds as a bound. As an estimate it is twice the exact cost, because it leaves "
+        "out the power that the nulls save.",
     )
 
 
@@ -113,7 +113,8 @@ STEYSKAL = Paper(
     "Synthesis of Antenna Patterns with Null Constraints (1981)",
     "The report states identities and estimates, and has no worked example. Unless a row says "
     "otherwise we try them on 41 elements at λ/2, with a 20 dB Chebyshev taper and nulls at "
-    "u = 0.22, 0.24, 0.26 and 0.28. Likeness is the cosine between two sets of weights.",
+    "u = 0.22, 0.24, 0.26 and 0.28. Likeness is the normalised inner product of two sets of "
+    "weights, which is 1 if they differ only in scale.",
     "Appendix A's feed networks, which the library does not model.",
     _checks,
 )

@@ -138,8 +138,9 @@ def sure_rank(share: float, count: int) -> int:
 def is_plain(failures: int, seen: int, count: int, allowed: int) -> bool:
     """Whether the first `seen` of `count` samples already tell if more than `allowed` will fail.
 
-    They are drawn from the `count` without replacement, so their failures are hypergeometric. It
-    is plain if so many, or so few, would be very rare with a total just across the line.
+    The failures among the first `seen` follow the hypergeometric law. The answer is yes if the
+    number observed would have a chance of under one in a million, were the total just on the other
+    side of `allowed`.
 
     >>> [is_plain(failures, 500, 10_000, 500) for failures in (2, 25, 60)]
     [True, False, True]

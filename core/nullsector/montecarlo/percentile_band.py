@@ -1,4 +1,11 @@
-"""A percentile band round the pattern."""
+"""A percentile band round the pattern.
+
+The field is modelled as a complex Gaussian whose scatter may be an ellipse. Near the beam and its
+grating lobes, phase errors turn the field and hardly change its size, so Rice's law, which assumes
+a circle, would give a band several times too wide. The ellipse comes from the pseudo-variance
+E(f − Ef)², which needs η(2k) and the pattern of the squared weights at 2k. Where the scatter is a
+circle, the saddlepoint approximation that is used here is within 0.3 dB of Rice's law.
+"""
 
 import math
 from dataclasses import replace

@@ -29,7 +29,7 @@ from nullsector.synthesis.method import Outcome
 from nullsector.synthesis.nulls import Nulls
 from nullsector.synthesis.problem import Problem
 
-# Against the diagonal. Close elements make the matrix nearly singular.
+# Close elements make the matrix nearly singular, so this share of its diagonal is added to it.
 _REGULARISATION = 1e-6
 # In wavelengths of aperture. It covers the edge that an element pattern has at the horizon.
 _HORIZON_DETAIL = 8.0

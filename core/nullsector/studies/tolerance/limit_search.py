@@ -2,6 +2,13 @@
 
 The yield need not fall as an error grows: the weights change, and rounding them makes the yield
 jump. So the search also tries sizes away from the crossing that it finds.
+
+Two things save time. A step needs only pass or fail, so it stops sampling once the verdict is
+statistically clear (`confidence.is_plain`). At a yield of 95% that takes a few builds for a clear
+failure, and about 300 for a clear pass. Every yield that is reported uses all the samples.
+
+The mask method takes about ten solutions to choose its margin κ. So the search holds κ fixed,
+chooses it again at the answer, and repeats until the answer settles.
 """
 
 import math
