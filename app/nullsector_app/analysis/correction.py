@@ -40,7 +40,7 @@ def probe_direction(settings: DesignSettings) -> Direction:
     if settings.probe is not None:
         return syntax.parse_direction(settings.probe, "The probe", facing=facing)
     regions = [
-        *(syntax.parse_region(text, facing=facing) for text in settings.region),
+        *(syntax.parse_regions(text, facing=facing)[0] for text in settings.region),
         *map(syntax.parse_sector, settings.sector),
     ]
     if regions:

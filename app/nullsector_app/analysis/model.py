@@ -54,7 +54,9 @@ def make_design(settings: DesignSettings) -> Design:
         "dead": dead_elements(settings),
         "calibration": make_calibration(settings, layout),
     }
-    regions = [syntax.parse_region(text, facing=facing) for text in settings.region]
+    regions = [
+        each for text in settings.region for each in syntax.parse_regions(text, facing=facing)
+    ]
     sectors = [syntax.parse_sector(text, facing=facing) for text in settings.sector]
     if settings.find_beam and settings.applies("find_beam"):
         look = _beam_of_given_weights(settings, layout, array)

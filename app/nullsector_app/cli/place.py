@@ -22,7 +22,16 @@ from nullsector_app.settings.study import Study, keys_read
 from nullsector_app.views.place import present_layout, sentence
 
 # What `before` repeats of `run`'s JSON. The curves are left out.
-_FIGURES = ("positions", "weights", "metrics", "targets", "yield", "specification")
+_FIGURES = (
+    "positions",
+    "normals",
+    "turns_deg",
+    "weights",
+    "metrics",
+    "targets",
+    "yield",
+    "specification",
+)
 _ALWAYS = {
     "min_spacing": "Minimum spacing. No two elements come closer. In wavelengths, or with "
     "--frequency as 5mm. Default: 0.",

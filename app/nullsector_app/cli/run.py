@@ -12,6 +12,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError
 from nullsector.metrics import Margins
+from nullsector.model.directions import Facing
 from nullsector.pattern.search.specification import limits_of
 from nullsector.synthesis import MinSectorPower
 from nullsector_app.analysis.correction import sampled_builds
@@ -120,6 +121,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
     return {
         "positions": result.design.layout.positions,
         "normals": result.design.layout.normals,
+        "turns_deg": result.design.layout.turns_deg,
         "weights": _pairs(solution.weights),
         "excitation": _pairs(solution.excitation),
         "look": asdict(result.design.look),
@@ -172,7 +174,7 @@ def _as_json(reference: object, result: DesignResult) -> dict[str, Any]:
         "dead": [index + 1 for index in result.design.dead],
         "repair": _fields(result.contrasts.get("dead")),
         "shared_errors": _fields(result.contrasts.get("shared")),
-        "specification": _specification(result.margins),
+        "specification": _specification(result.margins, result.design.facing),
         "worst_case": extras.guarantee and _fields(extras.guarantee.level),
         "worst_case_left_out": extras.guarantee and extras.guarantee.left_out,
         "coupling_risk": risk
@@ -212,7 +214,7 @@ def _is_least_power(advice: Advice) -> bool:
     return advice.aim == "level" and advice.changes.get("method") == MinSectorPower.name
 
 
-def _specification(margins: Margins | None) -> dict[str, Any] | None:
+def _specification(margins: Margins | None, facing: Facing) -> dict[str, Any] | None:
     if margins is None or (worst := margins.worst) is None or worst.margin_db is None:
         return None
     return {
@@ -221,7 +223,7 @@ def _specification(margins: Margins | None) -> dict[str, Any] | None:
         "at": asdict(worst.at),
         "main_lobe": margins.main_lobe,
         "lines": [
-            {**vars(each), "line": line_name(each.line), "at": asdict(each.at)}
+            {**vars(each), "line": line_name(each.line, facing), "at": asdict(each.at)}
             for each in margins.lines
         ],
     }
@@ -233,7 +235,7 @@ def _targets(result: DesignResult) -> list[dict[str, Any]]:
     for index, line in enumerate(limits_of(result.design)):
         levels = result.levels.target_levels_db[index:]
         entry: dict[str, Any] = {
-            "line": line_name(line),
+            "line": line_name(line, result.design.facing),
             "level_db": levels[0] if levels else None,
             "builds": None,
         }

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from nullsector import Design
+from nullsector.model.directions import Facing, azimuth_range
 from nullsector.pattern.search.specification import line_azimuth_deg
 from nullsector_app.analysis.model import dead_elements
 from nullsector_app.analysis.result import DesignResult
@@ -19,6 +20,7 @@ from nullsector_app.screens.dragging import drag_element
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.kinds import write_number
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.syntax.directions import one_sided_parts
 from nullsector_app.settings.syntax.masks import parse_corners, write_corners
 from nullsector_app.views.design.specification import stretches
 from nullsector_app.views.design.weights import element_axis
@@ -55,7 +57,45 @@ def _select_sector(study: Study, _: DesignResult, box: Box) -> Changes:
     return {"sector": _with_first(study.design.sector, place)}
 
 
-def _select_region(study: Study, _: DesignResult, box: Box) -> Changes:
+def _select_region(study: Study, result: DesignResult, box: Box) -> Changes:
+    if result.design.covers_sphere:
+        place = _box_on_sphere(box, result.design.facing)
+    elif study.design.direction_style == "compass":
+        place = _box_of_bearings(box)
+    else:
+        place = _box_in_front(box, in_degrees=study.design.direction_style == "degrees")
+    region = _with_first(study.design.region, place)
+    # The example's sector gives way, as it does on the command line.
+    return {"region": region} if "sector" in study.changes() else {"region": region, "sector": ()}
+
+
+def _in_angles(az: Span, el: Span) -> str:
+    return f"az={_rounded(az, unit='°')},el={_rounded(el, unit='°')}"
+
+
+def _box_on_sphere(box: Box, facing: Facing) -> str:
+    """That map's own axes are azimuth and elevation."""
+    left, right = np.clip(box[0], *azimuth_range(facing)).tolist()
+    low, high = np.clip(box[1], -90, 90).tolist()
+    return _in_angles((left, right), (low, high))
+
+
+def _box_of_bearings(box: Box) -> str:
+    """The least range of bearing and of elevation that holds a rectangle of (u, v)."""
+    # As north + j east, a point's angle is its bearing.
+    corners = np.array([complex(v, u) for u in box[0] for v in box[1]])
+    nearest = math.hypot(*(max(low, min(high, 0.0)) for low, high in box))
+    radii = np.minimum([np.abs(corners).max(), nearest], 1.0)
+    low, high = np.degrees(np.arccos(radii)).tolist()
+    if not nearest:
+        return _in_angles((0.0, 360.0), (low, high))
+    middle = corners.mean()
+    bearings = np.angle(middle, deg=True) % 360 + np.angle(corners / middle, deg=True)
+    bearings -= 360 * (bearings.max() > 360)
+    return _in_angles((float(bearings.min()), float(bearings.max())), (low, high))
+
+
+def _box_in_front(box: Box, *, in_degrees: bool) -> str:
     u, v = box
     # A corner past the horizon pulls the rectangle in, as long as part of it is visible.
     nearest = [max(low, min(high, 0.0)) for low, high in box]
@@ -66,15 +106,10 @@ def _select_region(study: Study, _: DesignResult, box: Box) -> Changes:
             (pivot + 0.99 * (side[0] - pivot), pivot + 0.99 * (side[1] - pivot))
             for side, pivot in zip((u, v), nearest, strict=True)
         )
-    place = f"rect:{_rounded(u)},{_rounded(v)}"
-    if study.design.direction_style == "degrees":
-        across = math.sqrt(max(1 - (sum(v) / 2) ** 2, 1e-12))
-        az = span_in_degrees((u[0] / across, u[1] / across))
-        el = span_in_degrees(v)
-        place = f"az={_rounded(az, unit='°')},el={_rounded(el, unit='°')}"
-    region = _with_first(study.design.region, place)
-    # The example's sector gives way, as it does on the command line.
-    return {"region": region} if "sector" in study.changes() else {"region": region, "sector": ()}
+    if not in_degrees:
+        return f"rect:{_rounded(u)},{_rounded(v)}"
+    across = math.sqrt(max(1 - (sum(v) / 2) ** 2, 1e-12))
+    return _in_angles(span_in_degrees((u[0] / across, u[1] / across)), span_in_degrees(v))
 
 
 def _level_at(study: Study, result: DesignResult, box: Box, beam_dbi: float = 0.0) -> float:
@@ -98,7 +133,8 @@ def _drag_level(study: Study, result: DesignResult, box: Box) -> Changes:
     drawn = [
         (key, place)
         for key in ("region", "sector", "null")
-        for place in range(len(getattr(result.settings, key)))
+        for place, text in enumerate(getattr(result.settings, key))
+        for _part in one_sided_parts(text, result.design.facing)
     ]
     key, place = drawn[index]
     texts = list(study.get(key))

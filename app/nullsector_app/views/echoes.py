@@ -7,6 +7,7 @@ from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
 from nullsector.model.compass import BearingBox
 from nullsector.model.directions import Direction, Facing
+from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.plots.aims import centre_of
 from nullsector.plots.wording import angle_of, degrees, direction_in_words
@@ -14,7 +15,7 @@ from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax import parse_any_region, parse_null
-from nullsector_app.settings.syntax.directions import is_theta_and_phi
+from nullsector_app.settings.syntax.directions import is_theta_and_phi, one_sided_parts
 from nullsector_app.views.as_typed import theta_and_phi
 from nullsector_app.views.wording import number, prose
 
@@ -60,7 +61,8 @@ def _echo(text: str, facing: Facing, *, is_point: bool, planar: bool) -> str:
     style = {"planar": planar, "as_theta_phi": is_theta_and_phi(text)}
     if is_point:
         return _point(parse_null(text, facing=facing), facing, **style)
-    return _area(parse_any_region(text, facing=facing), facing, **style)
+    regions = (parse_any_region(part, facing=facing) for part in one_sided_parts(text, facing))
+    return ", and ".join(_area(region, facing, **style) for region in regions)
 
 
 def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
@@ -70,7 +72,8 @@ def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -
         cosines += f", v = {_cosine(at.v)}"
     if as_theta_phi:
         theta, phi = theta_and_phi(at)
-        words = f"θ = {theta} from broadside and φ = {phi} from the x axis, which is {words}"
+        pole = "the zenith" if facing == "zenith" else "broadside"
+        words = f"θ = {theta} from {pole} and φ = {phi} from the x axis, which is {words}"
     return f"{words} ({cosines})"
 
 
@@ -78,11 +81,11 @@ def _area(region: Region, facing: Facing, *, planar: bool, as_theta_phi: bool) -
     if isinstance(region, BearingBox):
         return prose(str(region).removeprefix("box of "))
     centre = direction_in_words(centre_of(region), planar=True, facing=facing)
+    if facing == "zenith" and (region.behind or isinstance(region, Sector | ElevationBand)):
+        return prose(worded(region, facing)).removeprefix("sector ")
     if region.behind:
         return f"{prose(str(region))}, around {centre}"
     match region:
-        case Sector(low, high) if facing == "zenith":
-            return f"{_cosines('u', low, high)}, around {centre}"
         case Sector(low, high):
             angles = f"{angle_of(low)} to {angle_of(high)}"
             cosines = _cosines("u", low, high)

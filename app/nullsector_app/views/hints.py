@@ -11,6 +11,15 @@ from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.wording import number, percent
 
+_COMPASS_HINTS = {
+    "look": "A bearing and an elevation, as az=140,el=5.",
+    "null": "Such as az=250,el=5; az=30,el=20.",
+    "sector": "A range of u, from west to east over the zenith. For bearings, use Null regions.",
+    "region": "az=245:255,el=0:10, or az=-10:10,el=0:10 across north, or disc:az=90,el=45,r=3deg, "
+    "or horizon.",
+    "cut": "The bearing along which the cut through the beam runs.",
+}
+
 
 def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
     tolerance = design.tolerance
@@ -34,15 +43,18 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
         columns, rows = (len(set(axis)) for axis in design.layout.positions[:, :2].T.tolist())
         hints["elements"] = f"A grid of {columns} columns along x by {rows} rows along y."
     if design.facing == "zenith":
-        hints["cut"] = "The bearing along which the cut through the beam runs."
+        hints |= _COMPASS_HINTS
+        if settings.geometry == "cylinder":
+            hints["facing"] = "The cylinder lies on its side, with its axis pointing north."
     if settings.applies("find_beam") and settings.find_beam:
         look = direction_in_words(design.look, planar=settings.is_planar, facing=design.facing)
         hints["look"] = f"The given weights point at {look}."
     if design.mask is not None and not design.mask.corners:
         width = main_lobe_half_width(design)
+        pole = "the zenith" if design.facing == "zenith" else "broadside"
         hints["main_lobe"] = (
             f"The mask starts {number(width, 3)} from the beam, which is {angle_of(width)} at "
-            "broadside. Give it in u, or as 5°."
+            f"{pole}. Give it in u, or as 5°."
         )
         if design.covers_sphere:
             hints["main_lobe"] = f"The mask starts {angle_of(width)} from the beam. Give an angle."

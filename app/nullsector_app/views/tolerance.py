@@ -8,6 +8,7 @@ import numpy as np
 from nullsector import LineYield
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
+from nullsector.model.naming import named
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
@@ -175,7 +176,7 @@ def line_name(design: Design, line: Limit) -> str:
         return f"Mask, from {number(line.corners[0][0])}° off the beam"
     if isinstance(line, Mask):
         return f"Mask, from {number(main_lobe_half_width(design))} off the beam"
-    name = f"null at {line}" if isinstance(line, Null) else str(line)
+    name = named(line, design.facing)
     return prose(name[0].upper() + name[1:])
 
 

@@ -21,7 +21,8 @@ from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, pea
 from nullsector.metrics.sphere_lobes import sphere_peaks
 from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design, at_centre_frequency
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Facing
+from nullsector.model.naming import worded
 from nullsector.pattern.search.specification import line_azimuth_deg
 
 _PULLED_DB = 0.5
@@ -149,14 +150,14 @@ def measure(
     beam_at = _beam_direction(design, peaks, line)
     if (pull := 10 * math.log10(max(peaks.beam_level / look_level, 1))) > _PULLED_DB:
         warnings.append(
-            f"The beam is pulled off the look direction: it peaks at {beam_at}, "
-            f"{pull:.1f} dB higher."
+            f"The beam is pulled off the look direction: it peaks at "
+            f"{worded(beam_at, design.facing)}, {pull:.1f} dB higher."
         )
     # Of lobes that are equally high, such as a mirrored pair, the one furthest along u is first.
     order = np.lexsort((-peaks.waves[:, 0], -db(peaks.levels).round(5)))
     grating = grating_lobes(pattern, peaks.beam, peaks.waves[order])
     if grating:
-        warnings.append(_grating_warning(grating))
+        warnings.append(_grating_warning(grating, design.facing))
 
     has_sphere = design.radiator is None or not design.radiator.is_cut
     mean_level = None
@@ -309,15 +310,16 @@ def _beam_direction(design: Design, peaks: Peaks, line: Cut | None) -> Direction
     return direction_of(peaks.beam[:2] + look - (look @ line.heading) * line.heading)
 
 
-def _grating_warning(lobes: tuple[Direction, ...]) -> str:
+def _grating_warning(lobes: tuple[Direction, ...], facing: Facing) -> str:
     shown = [
         replace(direction_of(np.round([lobe.u, lobe.v], 4)), behind=lobe.behind)
         for lobe in lobes[:_NAMED_LOBES]
     ]
-    places = "; ".join(map(str, shown)) + (" and elsewhere" if len(lobes) > len(shown) else "")
+    places = "; ".join(worded(lobe, facing) for lobe in shown)
+    places += " and elsewhere" * (len(lobes) > len(shown))
     count = f"{len(lobes)}{' or more' if len(lobes) >= MOST_SIDELOBES else ''}"
     subject = "A grating lobe repeats" if len(lobes) == 1 else f"{count} grating lobes repeat"
     return (
         f"{subject} the beam at {places}. Space the elements closer or less regularly, or look "
-        "nearer broadside."
+        f"nearer {'the zenith' if facing == 'zenith' else 'broadside'}."
     )

@@ -22,6 +22,7 @@ from nullsector.model.directions import Direction, Facing, Null, as_direction, p
 from nullsector.model.facing import element_axes
 from nullsector.model.layout import Layout, height_range, is_turned
 from nullsector.model.misreadings import misreadings
+from nullsector.model.naming import named, worded
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
@@ -293,17 +294,25 @@ class Design:
         for name, targets in aims.items():
             if (aim := next((each for each in targets if each.behind), None)) is None:
                 continue
-            subject = f"the {aim}" if isinstance(aim, Region) else f"the direction {aim}"
+            subject = "the " + "direction " * isinstance(aim, Direction) + worded(aim, self.facing)
+            if self.facing == "zenith":
+                keep = "keep above the horizon"
+                only = "keep above the horizon. Only a curved array can tell below from above."
+            else:
+                keep = "keep θ within ±90°"
+                only = (
+                    "θ lies between -90° and 90°, as the azimuth does. Only a curved array can "
+                    "tell back from front."
+                )
             if self.radiator is not None and not self.radiator.radiates_behind:
                 raise InputError(
                     f"No element sees {subject}, since all face +z and radiate nothing behind: "
-                    "keep θ within ±90°, or give the layout its normals.",
+                    f"{keep}, or give the layout its normals.",
                     arguments=[name],
                 )
             if not (height_range(self.layout) or is_turned(self.layout)):
                 raise InputError(
-                    f"For a flat array, {subject} is outside visible space: θ lies between -90° "
-                    "and 90°, as the azimuth does. Only a curved array can tell back from front.",
+                    f"For a flat array, {subject} is outside visible space: {only}",
                     arguments=[name],
                 )
 
@@ -410,14 +419,15 @@ class Design:
         for null in self.nulls:
             if is_on_its_side(null) and math.dist((null.u, null.v), (u[0], v[0])) <= 1e-12:
                 raise InfeasibleError(
-                    f"The null at {null} is on the beam: move the null or the look direction.",
+                    f"The {named(null, self.facing)} is on the beam: move the null or the look "
+                    "direction.",
                     arguments=["nulls"],
                 )
         for region in self.sectors:
             if is_on_its_side(region) and region.contains(u, v)[0]:
                 raise InfeasibleError(
-                    f"The {region} puts a null on the beam at {self.look}: move it or the look "
-                    "direction.",
+                    f"The {named(region, self.facing)} puts a null on the beam at "
+                    f"{worded(self.look, self.facing)}: move it or the look direction.",
                     arguments=["sectors"],
                 )
 

@@ -15,6 +15,8 @@ from nullsector.exceptions import InputError
 
 # Directions that come from angles may land a rounding error past the horizon.
 HORIZON = 1 + 1e-12
+# The square root turns a rounding error in u² + v² into a height of up to this.
+_ON_THE_HORIZON = 6e-8
 BEHIND = " behind the array"
 Facing = Literal["forward", "zenith"]
 """Where +z points, which settles what azimuth and elevation are measured from."""
@@ -99,7 +101,10 @@ class Direction:
     @property
     def vector(self) -> Floats:
         """The unit vector (3,) toward it."""
-        return wave_vectors(self.u, self.v, behind=self.behind)
+        vector = wave_vectors(self.u, self.v, behind=self.behind)
+        if abs(vector[2]) < _ON_THE_HORIZON:
+            vector[2] = 0.0
+        return vector
 
     @property
     def az_el_deg(self) -> tuple[float, float]:
@@ -249,11 +254,20 @@ def az_el_vectors(az_deg: ArrayLike, el_deg: ArrayLike, facing: Facing = "forwar
 
 
 def az_el_of(vectors: Floats, facing: Facing = "forward") -> tuple[Floats, Floats]:
-    """The azimuths and the elevations in degrees of unit vectors (..., 3)."""
+    """The azimuths and the elevations in degrees of unit vectors (..., 3).
+
+    The azimuths lie within `azimuth_range`.
+    """
     if facing == "zenith":
         vectors = vectors[..., [0, 2, 1]]
     right, up, ahead = np.moveaxis(vectors, -1, 0) + 0.0
-    return np.degrees(np.arctan2(right, ahead)), np.degrees(np.arcsin(np.clip(up, -1, 1)))
+    az = np.degrees(np.arctan2(right, ahead))
+    return az % 360 if facing == "zenith" else az, np.degrees(np.arcsin(np.clip(up, -1, 1)))
+
+
+def azimuth_range(facing: Facing) -> tuple[float, float]:
+    """One whole turn in degrees: from north for bearings, and otherwise centred on broadside."""
+    return (0.0, 360.0) if facing == "zenith" else (-180.0, 180.0)
 
 
 def is_behind(wave: Floats) -> bool:

@@ -15,7 +15,7 @@ from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE
 from nullsector.engine.sky import sky_of
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, checked_weights
-from nullsector.model.directions import az_el_vectors
+from nullsector.model.directions import az_el_vectors, azimuth_range
 
 _FEWEST_ROWS = 72
 _MOST_ROWS = 512
@@ -32,7 +32,8 @@ class AzElMap:
         ``E|f|² / N²`` in both polarisations, indexed [elevation, azimuth].
     az_deg, el_deg : ndarray, shapes (A,) and (E,)
         The centres of the pixels. Azimuth runs from +z toward +x, and elevation toward +y. If
-        the design faces the zenith, they are the bearing and the elevation above the horizon.
+        the design faces the zenith, they are the bearing, from 0° to 360°, and the elevation above
+        the horizon.
     shows_every_lobe : bool
         False where the limit on work leaves the pixels wider than a third of the finest lobe.
     """
@@ -81,8 +82,8 @@ def az_el_map(design: Design, weights: ArrayLike, *, progress: Progress | None =
     needed = math.ceil(math.pi * SAMPLES_PER_LOBE * sky.span)
     affordable = math.isqrt(int(MAX_WORK / 10 / sky.work(0.0, 1.0, 2.0)))
     rows = max(_FEWEST_ROWS, min(needed, affordable, _MOST_ROWS))
-    el_deg = _centres(90.0, rows)
-    az_deg = _centres(180.0, 2 * rows)
+    el_deg = _centres(-90.0, 90.0, rows)
+    az_deg = _centres(*azimuth_range(design.facing), 2 * rows)
     waves = az_el_vectors(az_deg, el_deg[:, None], design.facing)
     is_lit = (waves[..., 2] >= 0) | (element is None or element.radiates_behind)
     power = np.zeros(is_lit.shape)
@@ -90,5 +91,5 @@ def az_el_map(design: Design, weights: ArrayLike, *, progress: Progress | None =
     return AzElMap(power * (scale / len(values)) ** 2, az_deg, el_deg, rows >= needed)
 
 
-def _centres(end_deg: float, count: int) -> Floats:
-    return np.linspace(-end_deg, end_deg, 2 * count + 1)[1::2]
+def _centres(low_deg: float, high_deg: float, count: int) -> Floats:
+    return np.linspace(low_deg, high_deg, 2 * count + 1)[1::2]

@@ -10,6 +10,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Facing, wave_vectors
+from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, Region, Sector
 from nullsector.plots.description import CONSTRAINED, NEUTRAL, TARGET
 from nullsector.plots.scene import Camera, Mark, Text
@@ -73,8 +74,8 @@ def edges_of(region: Region) -> list[Floats]:
 
 
 def region_in_words(region: Region, facing: Facing) -> str:
-    if isinstance(region, Sector) and facing == "zenith":
-        return prose(f"{region} in u")
+    if facing == "zenith":
+        return prose(worded(region, facing))
     if isinstance(region, Sector) and region.behind:
         low, high = (Direction(u, behind=True).az_el_deg[0] for u in (region.high, region.low))
         return f"sector {degrees(low)} to {degrees(high)}"

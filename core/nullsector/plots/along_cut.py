@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 from nullsector._common.arrays import Floats, db
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Facing
+from nullsector.model.naming import far_side
 from nullsector.model.regions import Region, Sector
 from nullsector.plots.description import NEUTRAL, TARGET, Plot, Series, Span, Style
-from nullsector.plots.wording import number, round_up
+from nullsector.plots.wording import heading_in_words, round_up
 
 LOWEST_DB = -160.0
 POWER_LABEL = "Power (dB, 0 = ideal beam)"
@@ -49,14 +50,14 @@ def level(power: Floats) -> Floats:
     return db(power, floor=LOWEST_DB)
 
 
-def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...]) -> Plot:
+def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...], facing: Facing) -> Plot:
     """An empty plot of power along the cut."""
     label = "u = sin θ"
-    if cut.azimuth_deg or cut.offset or cut.behind:
-        label = f"Direction cosine along the cut at φ = {number(cut.azimuth_deg, 3)}°"
+    if cut.azimuth_deg or cut.offset or cut.behind or facing == "zenith":
+        label = f"Direction cosine along the cut {heading_in_words(cut.azimuth_deg, facing)}"
     return Plot(
         key="pattern",
-        title="Averaged pattern" + ", behind the array" * cut.behind,
+        title="Averaged pattern" + f", {far_side(facing)}" * cut.behind,
         x_label=label,
         y_label=POWER_LABEL,
         x_range=(cut.start, cut.stop),
@@ -125,7 +126,7 @@ def in_degrees(plot: Plot) -> Plot:
         plot,
         x_label="θ from broadside (degrees)"
         if plot.x_label.startswith("u ")
-        else "Angle (degrees)",
+        else plot.x_label.replace("Direction cosine", "Angle") + " (degrees)",
         x_range=span_in_degrees(plot.x_range),
         series=tuple(replace(series, x=angles[id(series.x)]) for series in plot.series),
         shades=tuple(map(span_in_degrees, plot.shades)),

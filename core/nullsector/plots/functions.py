@@ -318,7 +318,7 @@ def _cut(design: Design, cut: Cut | None) -> Cut:
 
 
 def _frame(design: Design, cut: Cut) -> Plot:
-    return along_cut.along(cut, *along_cut.targets_on(design, cut))
+    return along_cut.along(cut, *along_cut.targets_on(design, cut), design.facing)
 
 
 def _lowest_db(design: Design, sector_db: float | None, on_mask_db: float) -> float | None:

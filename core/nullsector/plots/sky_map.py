@@ -14,6 +14,7 @@ from nullsector.pattern.maps import PowerMap
 from nullsector.plots.along_cut import level
 from nullsector.plots.description import NEUTRAL, OTHERS, Image, Plot, Scale, Series, Style
 from nullsector.plots.sphere_map import sphere_plot
+from nullsector.plots.wording import axis_label
 
 # Stands out from every colour of the map, which the sector's usual green does not.
 _REGION = "#ff4d6d"
@@ -62,8 +63,8 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db:
     return Plot(
         key="map",
         title=title,
-        x_label="u, toward the east" if design.facing == "zenith" else "u",
-        y_label="v, toward the north" if design.facing == "zenith" else "v",
+        x_label=axis_label("u", design.facing),
+        y_label=axis_label("v", design.facing),
         x_range=_FRAME,
         y_range=_FRAME,
         series=tuple(series),

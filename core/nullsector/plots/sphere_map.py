@@ -5,13 +5,13 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import Facing, az_el_of
+from nullsector.model.directions import Facing, az_el_of, azimuth_range
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.plots.aims import edges_of
 from nullsector.plots.along_cut import level
 from nullsector.plots.description import OTHERS, Image, Plot, Scale, Series, Style
+from nullsector.plots.wording import axis_label
 
-_AZIMUTHS = (-180.0, 180.0)
 _ELEVATIONS = (-90.0, 90.0)
 
 
@@ -28,6 +28,7 @@ def sphere_plot(
 ) -> Plot:
     """Without `sphere`, which may take long to compute, it has the outlines alone."""
     facing = design.facing
+    azimuths = azimuth_range(facing)
     along = cut.waves(cut.stop * np.sin(np.linspace(-1.57, 1.57, 91)))
     series = outlines("Cut", along, OTHERS[3], facing)
     for region in design.sectors:
@@ -37,20 +38,21 @@ def sphere_plot(
         az, el = az_el_of(np.array([null.vector for null in design.nulls]), facing)
         series.append(Series("Null", az, el, null_colour, Style.RINGS))
     title = "Expected power, not yet computed"
-    image = Image(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.bool_), _AZIMUTHS, _ELEVATIONS)
+    image = Image(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.bool_), azimuths, _ELEVATIONS)
     if sphere is not None:
         title = "Expected power over the sphere"
         title += "" if sphere.shows_every_lobe else ", too coarse to show every lobe"
         everywhere = np.ones(sphere.power.shape, dtype=np.bool_)
-        image = Image(level(sphere.power), everywhere, _AZIMUTHS, _ELEVATIONS)
+        image = Image(level(sphere.power), everywhere, azimuths, _ELEVATIONS)
     return Plot(
         key="sphere-map",
         title=title,
-        x_label="Bearing (degrees east of north)" if facing == "zenith" else "Azimuth (degrees)",
+        x_label=axis_label("Azimuth (degrees)", facing),
         y_label="Elevation (degrees)",
-        x_range=_AZIMUTHS,
+        x_range=azimuths,
         y_range=_ELEVATIONS,
         series=tuple(series),
+        selects="region",
         width="half",
         height="square",
         scale=scale,

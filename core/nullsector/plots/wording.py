@@ -4,8 +4,14 @@ import math
 import re
 
 from nullsector.model.directions import Direction, Facing
+from nullsector.model.naming import angle_text, bearing_text, worded
 
 NONE = "—"
+_ON_THE_GROUND = {
+    "u": "u, toward the east",
+    "v": "v, toward the north",
+    "Azimuth (degrees)": "Bearing (degrees)",
+}
 
 
 def signed(text: str) -> str:
@@ -41,8 +47,7 @@ def padded(low: float, high: float, share: float = 0.05) -> tuple[float, float]:
 
 def degrees(angle_deg: float) -> str:
     """To a hundredth of a degree, or to three figures if that is finer."""
-    shown = round(angle_deg, 2 if abs(angle_deg) >= 1 else 9)
-    return signed(f"{shown:g}" if abs(shown) >= 1 else f"{shown:.3g}") + "°"
+    return signed(angle_text(angle_deg))
 
 
 def angle_of(cosine: float) -> str:
@@ -50,13 +55,22 @@ def angle_of(cosine: float) -> str:
     return degrees(math.degrees(math.asin(max(-1.0, min(cosine, 1.0)))))
 
 
+def axis_label(label: str, facing: Facing) -> str:
+    """The label of an axis of directions, which facing the zenith goes by the compass."""
+    return _ON_THE_GROUND.get(label, label) if facing == "zenith" else label
+
+
+def heading_in_words(phi_deg: float, facing: Facing) -> str:
+    """Which way a cut runs: "at φ = −50°", or facing the zenith "toward bearing 140°"."""
+    if facing == "zenith":
+        return f"toward {bearing_text(90 - phi_deg)}"
+    return f"at φ = {number(phi_deg, 3)}°"
+
+
 def direction_in_words(at: Direction, *, planar: bool, facing: Facing = "forward") -> str:
     """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
     if facing == "zenith":
-        if not (at.u or at.v):
-            return "the nadir" if at.behind else "the zenith"
-        bearing, el = at.bearing_el_deg
-        return f"bearing {degrees(round(bearing, 2) % 360)}, elevation {degrees(el)}"
+        return prose(worded(at, facing))
     if not (at.u or at.v or at.behind):
         return "broadside"
     if not (planar or at.v or at.behind):

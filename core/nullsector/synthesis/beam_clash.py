@@ -9,7 +9,8 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.design import Design
 from nullsector.model.directions import is_behind
-from nullsector.synthesis.placement import Target, is_flat, named, target_at
+from nullsector.model.naming import named, worded
+from nullsector.synthesis.placement import Target, is_flat, target_at
 
 # Nulls 1/(2L) apart cannot straddle a grating lobe with both of them below this part of its power.
 _NEAR_PEAK = 0.45
@@ -32,8 +33,9 @@ class Clash:
 
     def refusal(self, design: Design) -> InfeasibleError:
         return InfeasibleError(
-            f"The {named(self.target)} is on {self.lobe} at {design.look}, and the array cannot "
-            "tell the two apart: move it, steer elsewhere, or change the layout."
+            f"The {named(self.target, design.facing)} is on {self.lobe} at "
+            f"{worded(design.look, design.facing)}, and the array cannot tell the two apart: move "
+            "it, steer elsewhere, or change the layout."
         )
 
 
@@ -42,8 +44,9 @@ def refuse_band_on_beam(design: Design) -> None:
     look = design.look
     if design.bandwidth and is_flat(design) and (target := target_at(design, look.u, look.v)):
         raise InfeasibleError(
-            f"Over the band the {named(target)} moves onto the beam at {look}: narrow the band, "
-            "move them apart, or steer by time delay.",
+            f"Over the band the {named(target, design.facing)} moves onto the beam at "
+            f"{worded(look, design.facing)}: narrow the band, move them apart, or steer by time "
+            "delay.",
             suggestion={"delay": "element"},
         )
 

@@ -46,10 +46,6 @@ class Placed:
         return self.target.order if isinstance(self.target, Null) else 0
 
 
-def named(target: Target) -> str:
-    return f"null at {target}" if isinstance(target, Null) else str(target)
-
-
 def is_flat(design: Design) -> bool:
     """Whether a change of frequency only scales the array factor in (u, v), about its pivot."""
     return _has_flat_array(design) and not pivot_of(design).ripple

@@ -15,6 +15,7 @@ from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS, Effect
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
+from nullsector.model.naming import worded
 from nullsector.model.point_sets import check_null_count
 from nullsector.synthesis._solvers.algebra import project_out, row_basis
 from nullsector.synthesis._solvers.derivatives import FIT_ERROR
@@ -117,7 +118,8 @@ class Problem:
                 cause = "the element pattern is zero there. Look elsewhere."
                 if Effect.TURNED_ELEMENTS in self.array.effects:
                     cause = "no element sees that direction. Look elsewhere, or check the normals."
-            raise InfeasibleError(f"There is no mean beam at {design.look}: {cause}")
+            look = worded(design.look, design.facing)
+            raise InfeasibleError(f"There is no mean beam at {look}: {cause}")
         refuse_band_on_beam(design)
 
     def response(self, waves: Floats) -> Complexes:
@@ -245,8 +247,8 @@ class Problem:
             raise refusal(
                 design,
                 nulls,
-                f"These nulls cancel the beam at {design.look} too, as this array cannot tell it "
-                "from them: move them away from it,",
+                f"These nulls cancel the beam at {worded(design.look, design.facing)} too, as this "
+                "array cannot tell it from them: move them away from it,",
             )
         self.report(until)
         return nulls

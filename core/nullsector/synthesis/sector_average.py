@@ -9,11 +9,11 @@ from nullsector._common.progress import stage
 from nullsector._kernel.plane_tiles import single_sum
 from nullsector.engine.averages import Blocks, panel_power, ring_form
 from nullsector.model.directions import Null
+from nullsector.model.naming import named
 from nullsector.model.regions import Sector
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis._solvers.forms import MOST_DENSE, DenseForm, Form, check_rank, summed
 from nullsector.synthesis.beam_clash import Clash
-from nullsector.synthesis.placement import named
 from nullsector.synthesis.problem import Problem
 
 _INDEPENDENT_ENTRIES = 1 << 19
@@ -98,7 +98,8 @@ class SectorAverage:
     def warnings(self) -> tuple[str, ...]:
         if self._clash is None or isinstance(self._clash.target, Null):
             return ()
+        sector = named(self._clash.target, self._problem.design.facing)
         return (
-            f"The {named(self._clash.target)} holds {self._clash.lobe}, which no weights can "
-            "lower: move it, steer elsewhere, or change the layout.",
+            f"The {sector} holds {self._clash.lobe}, which no weights can lower: move it, steer "
+            "elsewhere, or change the layout.",
         )

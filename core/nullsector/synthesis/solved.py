@@ -11,6 +11,7 @@ from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, behind_the_channels, channel_response, ideal_design
+from nullsector.model.naming import worded
 from nullsector.synthesis.method import Method, Outcome
 from nullsector.synthesis.problem import NO_BEAM, Problem
 
@@ -67,7 +68,8 @@ def solve(design: Design, method: Method, progress: Progress | None) -> Solved:
             raise InputError(f"{type(method).__name__} must give a finite weight for each element.")
         weights = problem.without_dead(np.asarray(weights, dtype=np.complex128))
         if real.gain_loss_db(weights) >= -20 * math.log10(NO_BEAM):
-            raise InfeasibleError(f"{subject} no beam at {design.look}: {way_out}.")
+            look = worded(design.look, design.facing)
+            raise InfeasibleError(f"{subject} no beam at {look}: {way_out}.")
         return weights
 
     quiescent = checked(

@@ -87,15 +87,75 @@ def test_the_map_of_the_sphere_is_in_bearings():
     assert (sphere.az_deg[column], sphere.el_deg[row]) == pytest.approx((80, -30), abs=3)
 
 
+def test_the_map_of_the_sphere_runs_from_north_to_north():
+    link = "geometry=ring&elements=12&outward=true&element=cardioid&facing=zenith&delta=0.01"
+    changes = {"samples": 10, "look": "az=300,el=10", "null": "az=200,el=-20", "sector": ()}
+    source = shown(link, changes)
+    sphere = source.result.map
+    assert sphere.az_deg[sphere.power.max(axis=0).argmax()] == pytest.approx(300, abs=3)
+    plot = source.display.plots[0]
+    (null,) = (series for series in plot.series if series.label == "Null")
+    assert plot.x_range == plot.image.x_range == (0, 360)
+    assert (null.x[0], null.y[0]) == pytest.approx((200, -20))
+
+
+def test_a_cone_of_beams_is_the_same_in_bearings():
+    scan = "scan --elements 4x4 --delta 0.01 --samples 200 --over look=cone:30deg:45deg"
+    looks = [
+        [(case["look"]["u"], case["look"]["v"]) for case in run_json(line)["cases"]]
+        for line in (scan, f"{scan} --facing zenith")
+    ]
+    np.testing.assert_allclose(*looks, atol=1e-12)
+    assert "az 270°, el 60°" in run(f"{scan} --facing zenith")[1]
+
+
+@pytest.mark.parametrize(
+    ("look", "theta_deg", "label"),
+    [("theta=80,phi=200", 80, "Through the beam"), ("0", 90, "At the horizon")],
+)
+def test_a_ring_that_faces_forward_has_a_cut_round_the_horizon(look, theta_deg, label):
+    link = "geometry=ring&elements=8&delta=0&show.az_el_cuts=true"
+    source = shown(link, {"samples": 10, "look": look})
+    (plot,) = (each for each in source.display.plots if each.key == "phi")
+    (curve,) = (series for series in plot.series if series.label == label)
+    assert plot.x_range == (0, 360)
+    assert f"θ = {theta_deg}°" in plot.title
+    x, y, _ = source.result.design.layout.positions.T
+    phi = np.radians(curve.x)[:, None]
+    paths = np.sin(np.radians(theta_deg)) * (x * np.cos(phi) + y * np.sin(phi))
+    field = np.exp(2j * np.pi * paths) @ source.result.solution.weights / 8
+    np.testing.assert_allclose(10 ** (curve.y / 10), np.abs(field) ** 2, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("flags", "region", "halves"),
+    [
+        (
+            "--geometry cylinder --elements 12x2",
+            "az=80:100,el=0:5",
+            "az=80:90,el=0:5;az=90:100,el=0:5",
+        ),
+        (
+            f"{RING} --outward --look az=0,el=0",
+            "az=90:99,el=-5:5",
+            "az=90:99,el=-5:0;az=90:99,el=0:5",
+        ),
+    ],
+)
+def test_a_box_may_run_from_the_front_to_the_back(flags, region, halves):
+    line = f"run {flags} --element cardioid --method min-sector-power --region"
+    assert run_json(line, region)["weights"] == run_json(line, halves)["weights"]
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
         (f"{RING} --look 140deg", "write az=140,el=0"),
         (f"{RING} --sector 20deg:30deg", "az=20:30,el=0:10"),
         (f"{RING} --look az=10,el=-5", "flat array"),
-        (f"{RING} --region az=10:20,el=-5:5", "above the horizon"),
+        (f"{RING} --region az=10:20,el=-5:5", "keep above the horizon"),
         ("--facing zenith", "--facing applies only"),
-        ("--elements 8x8 --region az=80:100,el=0:10", "two ranges"),
+        ("--elements 8x8 --region az=80:100,el=0:10", "Only a curved array"),
     ],
 )
 def test_refusals(flags, cause):

@@ -21,7 +21,7 @@ from nullsector_app.settings.kinds import (
     within,
 )
 from nullsector_app.settings.section import Rule, Section, setting
-from nullsector_app.settings.syntax import parse_direction, parse_null, parse_region, parse_sector
+from nullsector_app.settings.syntax import parse_direction, parse_null, parse_regions, parse_sector
 from nullsector_app.settings.syntax.directions import in_either_facing, is_theta_and_phi
 from nullsector_app.settings.syntax.durations import parse_delay_step
 from nullsector_app.settings.syntax.numbers import DEGREES, SHARE, STEP_IN_U
@@ -48,7 +48,7 @@ class NullSettings(Section):
     )
     region: tuple[str, ...] = setting(
         (),
-        Phrases(in_either_facing(parse_region), restate=restate_region),
+        Phrases(in_either_facing(parse_regions), restate=restate_region),
         "Null regions",
         "az=-30:-20,el=10:20 or disc:az=-25,el=15,r=3deg or horizon. Or disc:U,V,R or "
         "rect:U0:U1,V0:V1 or elevation:0:10.",

@@ -10,6 +10,7 @@ from nullsector_app.settings.syntax.directions import (
     parse_half_width,
     parse_null,
     parse_region,
+    parse_regions,
     parse_sector,
 )
 
@@ -19,5 +20,6 @@ __all__ = [
     "parse_half_width",
     "parse_null",
     "parse_region",
+    "parse_regions",
     "parse_sector",
 ]

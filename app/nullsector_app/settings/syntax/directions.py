@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from nullsector._common import checks
@@ -25,6 +26,8 @@ _ANGLE = re.compile(r"(.*?)\s*(?:degrees?|deg|°)", re.IGNORECASE | re.DOTALL)
 _AZ_EL = re.compile(rf"az=({NUMBER}),el=({NUMBER})")
 _AZ_EL_BOX = re.compile(rf"az=({NUMBER}):({NUMBER}),el=({NUMBER}):({NUMBER})")
 _HORIZON_DEG = (0.0, 10.0)
+# The azimuths at which the array's front meets its back.
+_EDGES_DEG = (-270.0, -90.0, 90.0, 270.0, 450.0)
 REGION_FORMS = (
     "az=LO:HI,el=LO:HI or disc:az=AZ,el=EL,r=3deg or disc:U,V,R or rect:U0:U1,V0:V1 or "
     "elevation:LO:HI or horizon"
@@ -151,15 +154,39 @@ def parse_region(text: str, *, facing: Facing = "forward") -> Region:
     raise InputError(f"{quoted(text)} is not a region: write {REGION_FORMS}.")
 
 
+def parse_regions(text: str, *, facing: Facing = "forward") -> list[Region]:
+    """As `parse_region`. A box that runs from the array's front to its back gives one for each."""
+    return [parse_region(part, facing=facing) for part in one_sided_parts(text, facing)]
+
+
+def one_sided_parts(text: str, facing: Facing) -> list[str]:
+    """A box cut where it crosses the plane z = 0. Any other text comes back whole."""
+    head, at, options = text.partition("@")
+    if not (found := _AZ_EL_BOX.fullmatch(head.strip())):
+        return [text]
+    left, right, low, high = map(float, found.groups())
+    azimuths = [left, right]
+    elevations = [low, high]
+    if facing == "zenith" and low < 0 < high:
+        elevations.insert(1, 0.0)
+    elif facing == "forward" and right - left <= 360:
+        azimuths[1:1] = [edge for edge in _EDGES_DEG if left < edge < right]
+    return [
+        f"az={az[0]!r}:{az[1]!r},el={el[0]!r}:{el[1]!r}{at}{options}"
+        for az in pairwise(azimuths)
+        for el in pairwise(elevations)
+    ]
+
+
 def parse_any_region(text: str, *, facing: Facing = "forward") -> Region:
     parse = parse_region if text[:1].isalpha() else parse_sector
     return parse(text, facing=facing)
 
 
-def in_either_facing(parse: Callable[..., Region]) -> Callable[[str], Region]:
+def in_either_facing(parse: Callable[..., object]) -> Callable[[str], object]:
     """For a setting's own check, which cannot know where the array faces."""
 
-    def either(text: str) -> Region:
+    def either(text: str) -> object:
         try:
             return parse(text)
         except InputError:

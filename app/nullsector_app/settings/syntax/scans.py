@@ -61,7 +61,7 @@ def parse_looks(text: str, facing: Facing = "forward") -> Points:
     """A range in u or in degrees, a cone, ranges of azimuth and elevation, or a list."""
     text = text.lower()
     if text.startswith("cone"):
-        return _cone(text)
+        return _cone(text, facing)
     if ":" not in text or ";" in text:
         is_list_with_commas = text.count(",") > 1 and not re.search("[;=]", text)
         return _listed(text.split("," if is_list_with_commas else ";"), facing)
@@ -110,7 +110,7 @@ def _in_degrees(numbers: list[float], unit: str) -> list[float]:
     return [number * DEGREES.words.get(unit, 1.0) for number in numbers]
 
 
-def _cone(text: str) -> Points:
+def _cone(text: str, facing: Facing) -> Points:
     parts = text.removeprefix("cone").strip(": ").split(":")
     if len(parts) != 2:
         raise InputError(
@@ -120,6 +120,9 @@ def _cone(text: str) -> Points:
     for theta, phi in cone_angles(*_in_degrees(*_quantities(parts, text))):
         look = Direction.from_degrees(theta, phi)
         words = f"{write_number(theta)}deg,{write_number(phi)}deg"
+        if facing == "zenith":
+            bearing = (90 - phi) % 360 if theta else 0.0
+            words = f"az={write_number(bearing)},el={write_number(90 - theta)}"
         points.append(Point(words, (look.u, look.v)))
     return Points(tuple(points), COSINES)
 

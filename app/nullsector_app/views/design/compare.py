@@ -168,7 +168,7 @@ def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     def curve(entry: Entry, u: Floats, power: Floats) -> Series:
         return Series(entry.method.label, u, level(power), *_pen(entry.method))
 
-    frame = along(result.cut, result.spans, result.marks)
+    frame = along(result.cut, result.spans, result.marks, result.design.facing)
     u = result.cut.coordinates
     frame = replace(frame, y_label=patterns.BEAM_LABEL)
     # A mask in dBi lies at another height under each beam. It is drawn for the chosen method's.

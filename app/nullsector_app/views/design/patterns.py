@@ -57,7 +57,7 @@ def power_range(view: ViewSettings, lowest_db: float | None, highest: float = 1.
 
 
 def _frame(result: DesignResult) -> Plot:
-    return along(result.cut, result.spans, result.marks)
+    return along(result.cut, result.spans, result.marks, result.design.facing)
 
 
 def _pairs(result: DesignResult, quantity: str, *, in_db: bool) -> list[Series]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector.metrics import LineMargin, Margins
-from nullsector.model.directions import Null, az_el_of
+from nullsector.model.directions import Facing, Null, az_el_of
+from nullsector.model.naming import named
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
 from nullsector.plots.along_cut import place_on, spans_on
@@ -44,10 +45,10 @@ def is_met(margin_db: float) -> bool:
     return margin_db > -_NO_MARGIN_DB
 
 
-def line_name(line: Limit) -> str:
+def line_name(line: Limit, facing: Facing) -> str:
     if isinstance(line, Mask):
         return "the mask"
-    return prose(f"the null at {line}" if isinstance(line, Null) else f"the {line}")
+    return prose(f"the {named(line, facing)}")
 
 
 def margin_sentence(settings: DesignSettings, margins: Margins | None) -> str:

@@ -29,6 +29,8 @@ def case_name(over: Over, index: int) -> str:
     if not over.is_map:
         return "el " * (over.axes == AZIMUTH_AND_ELEVATION[1:]) + degrees(point.place[0])
     angles = point.text.replace("°", "deg").split(",")
+    if point.text.startswith("az="):
+        return "az {}, el {}".format(*(degrees(float(angle[3:])) for angle in angles))
     if len(angles) == 2 and all(angle.endswith("deg") for angle in angles):
         return "θ {}, φ {}".format(*(degrees(float(angle[:-3])) for angle in angles))
     return "({}, {})".format(*(number(round(cosine, 9), 3) for cosine in point.place))

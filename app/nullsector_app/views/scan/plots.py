@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from nullsector._common.arrays import Floats, Indices
+from nullsector.plots.wording import axis_label
 from nullsector.studies.scan.run import PATTERN_COSINES
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.scan import ScanResult
@@ -129,7 +130,7 @@ def _curve(result: ScanResult, quantity: Quantity) -> Plot:
     return Plot(
         f"scan.{quantity.key}",
         _title(result, quantity),
-        over.axes[0] + "; blind zones are tinted" * bool(blind),
+        _axes(result)[0] + "; blind zones are tinted" * bool(blind),
         _axis_label(quantity),
         x_range,
         padded(*_span(np.append(values, [rule[1] for rule in rules]), quantity.unit), 0.08),
@@ -181,8 +182,8 @@ def _map(result: ScanResult, quantity: Quantity) -> Plot:
     return Plot(
         f"scan.{quantity.key}.map",
         _title(result, quantity),
-        over.axes[0],
-        over.axes[1],
+        _axes(result)[0],
+        _axes(result)[1],
         x_range,
         y_range,
         tuple(
@@ -196,6 +197,10 @@ def _map(result: ScanResult, quantity: Quantity) -> Plot:
         scale=Scale(_axis_label(quantity), *_round_span(_span(values, quantity.unit))),
         image=Image(np.nan_to_num(values[nearest]), visible, x_range, y_range),
     )
+
+
+def _axes(result: ScanResult) -> list[str]:
+    return [axis_label(axis, result.settings.facing_in_force) for axis in result.over.axes]
 
 
 def _round_span(span: Span) -> Span:
@@ -242,7 +247,7 @@ def _patterns(result: ScanResult, view: ViewSettings) -> Plot:
         f"scan.patterns.{view.axis}",
         f"The pattern of every {noun(over)}",
         x_label,
-        "Beam number" if over.is_map else over.axes[0],
+        "Beam number" if over.is_map else _axes(result)[0],
         x_range,
         y_range,
         (

@@ -7,6 +7,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.model.design import Design
+from nullsector.model.naming import worded
 from nullsector.synthesis.beam_clash import wave_in_main_lobe
 from nullsector.synthesis.cautions.nulls import direction_of, suppressed_waves
 from nullsector.synthesis.method import Method
@@ -30,8 +31,9 @@ def gain_loss(found: Solved, weights: Complexes, explained: bool) -> Iterator[st
     total = real.gain_loss_db(weights)
     inside = wave_in_main_lobe(real, outcome.quiescent, suppressed_waves(found))
     if inside is not None:
+        null = worded(direction_of(inside), real.design.facing)
         yield (
-            f"The null at {direction_of(inside)} is inside the main lobe, and the gain loss is "
+            f"The null at {null} is inside the main lobe, and the gain loss is "
             f"{total:.1f} dB: move it further from the beam."
         )
     elif total > HEAVY_LOSS_DB and not explained:

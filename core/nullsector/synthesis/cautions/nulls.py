@@ -7,6 +7,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, is_behind
+from nullsector.model.naming import worded
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.solved import Solved
 
@@ -34,8 +35,9 @@ def vanishing_eta(found: Solved) -> Iterator[str]:
         return
     eta = np.abs(1 - found.real.position_errors.loss(aims))
     if eta.min() < _LEAST_USEFUL_ETA:
+        null = worded(direction_of(aims[eta.argmin()]), design.facing)
         yield (
-            f"At {direction_of(aims[eta.argmin()])} the position errors leave no mean pattern to "
+            f"At {null} the position errors leave no mean pattern to "
             f"cancel (η = {eta.min():.2f}), so a null buys nothing there: lower δ."
         )
 

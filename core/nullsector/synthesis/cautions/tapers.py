@@ -13,6 +13,7 @@ from nullsector.model.apertures import is_round, long_axis
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.layout import is_turned
+from nullsector.model.naming import worded
 from nullsector.model.tapers import MOST_NBAR, Chebyshev, GivenWeights, Taylor, Uniform
 from nullsector.pattern.nominal import nominal_design
 from nullsector.synthesis.cautions.nulls import suppressed_waves
@@ -39,10 +40,11 @@ def missed_beam(found: Solved) -> Iterator[str]:
     quiescent = found.outcome.quiescent
     share = abs(look @ quiescent) / (np.abs(look) @ np.abs(quiescent))
     if share**2 < 0.5:
+        design = found.real.design
         yield (
-            f"The given weights do not point at {found.real.design.look}: their field there is "
-            f"{-20 * math.log10(share):.1f} dB below what it could be. Move the look direction "
-            "to their beam, or give amplitudes alone."
+            f"The given weights do not point at {worded(design.look, design.facing)}: their field "
+            f"there is {-20 * math.log10(share):.1f} dB below what it could be. Move the look "
+            "direction to their beam, or give amplitudes alone."
         )
 
 

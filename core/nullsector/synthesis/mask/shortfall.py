@@ -4,12 +4,12 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.design import Design
+from nullsector.model.naming import named, worded
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import limits_of, main_lobe_half_width
 from nullsector.synthesis.cautions.gain import HEAVY_LOSS_DB
 from nullsector.synthesis.cautions.nulls import direction_of
 from nullsector.synthesis.mask.bound import Bound
-from nullsector.synthesis.placement import named
 from nullsector.synthesis.problem import Problem
 
 # A lobe of plain steering with this share of the beam's amplitude is a copy of it.
@@ -27,7 +27,7 @@ def missed(bound: Bound, line: int, excess_db: float, measure: str, limit: str) 
         if not design.tolerance.is_perfect:
             ways.append("tighten the tolerances")
         way_out = f": {', '.join(ways)}, or {limit}."
-    where = "the sidelobes" if isinstance(target, Mask) else f"the {named(target)}"
+    where = "the sidelobes" if isinstance(target, Mask) else f"the {named(target, design.facing)}"
     return (
         f"{measure} the nearest weights miss the specification by {excess_db:.2f} dB, chiefly at "
         f"{where}{way_out}"
@@ -68,6 +68,8 @@ def _grating_lobe(bound: Bound) -> str | None:
         f"(u, v) = ({top.u:.2f}, {top.v:.2f})" if problem.design.is_planar else f"u = {top.u:.3g}"
     )
     where += " behind the array" * top.behind
+    if problem.design.facing == "zenith":
+        where = worded(top, "zenith")
     return (
         f"There is a grating lobe at {where}, which weights cannot lower: steer elsewhere, or "
         "change the layout."

@@ -1,4 +1,4 @@
-"""The cuts of a plane's pattern in azimuth and in elevation."""
+"""The cuts of a plane's pattern in azimuth, in elevation and round the horizon."""
 
 from nullsector.plots.along_cut import level
 from nullsector.plots.wording import degrees
@@ -11,17 +11,21 @@ from nullsector_app.views.display import CONSTRAINED, OTHERS, UNCONSTRAINED, Plo
 
 def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> Plot:
     azimuth = "bearing" if result.design.facing == "zenith" else "azimuth"
-    along = azimuth if cut.along == "azimuth" else "elevation"
-    other = "elevation" if cut.along == "azimuth" else azimuth
+    name, along, other = {
+        "azimuth": (f"{azimuth.capitalize()} cut", azimuth.capitalize(), "elevation"),
+        "elevation": ("Elevation cut", "Elevation", azimuth),
+        "phi": ("Round the horizon", "φ from +x toward +y", "θ ="),
+    }[cut.along]
+    label = "Through the beam" if cut.is_through_beam else "At the horizon"
     angles = cut.angles_deg
     curves = cut.curves
     ends = (float(angles[0]), float(angles[-1]))
     series = [
         *sector_level(result, ends),
         Series("Unconstrained", angles, level(curves["power_unconstrained"]), UNCONSTRAINED),
-        Series("Through the beam", angles, level(curves["power"]), CONSTRAINED, pin=True),
+        Series(label, angles, level(curves["power"]), CONSTRAINED, pin=True),
     ]
-    title = f"{along.capitalize()} cut, at {other} {degrees(cut.beam_at_deg)}"
+    title = f"{name}, at {other} {degrees(cut.beam_at_deg)}"
     if cut.null_at_deg is not None:
         through = level(curves["power_through_null"])
         series.append(Series("Through the null", angles, through, OTHERS[0], Style.DASHED))
@@ -29,7 +33,7 @@ def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> P
     return Plot(
         key=cut.along,
         title=title,
-        x_label=f"{along.capitalize()} (degrees)",
+        x_label=f"{along} (degrees)",
         y_label=power_label(view),
         x_range=ends,
         y_range=power_range(view, result.levels.sector_db, curves["power"].max()),

@@ -1,6 +1,8 @@
 """The pattern along the cut, against angle in a half circle."""
 
+from nullsector.model.naming import far_side
 from nullsector.plots.polar_scene import PolarScenes
+from nullsector.plots.wording import heading_in_words
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_label, power_range
@@ -11,6 +13,7 @@ from nullsector_app.views.wording import number
 def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
     """A cut that misses broadside is a small circle of the sky: the angle is round that circle."""
     cut = result.cut
+    facing = result.design.facing
     trace = result.trace
     sector_db = result.levels.sector_db
     floor, top = power_range(view, sector_db, trace.curves["power"].max())
@@ -22,10 +25,11 @@ def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
         sector_db=None if sector_db is None else sector_db + result.levels.beam_db,
         label=power_label(view),
     )
-    where = f" at φ = {number(cut.azimuth_deg, 3)}°" if result.design.is_planar else ""
+    where = f" {heading_in_words(cut.azimuth_deg, facing)}" if result.design.is_planar else ""
     if abs(cut.offset) > 1e-9:
-        where += f", {number(abs(cut.offset), 3)} off broadside"
-    where += ", behind the array" * cut.behind
+        axis = "the zenith" if facing == "zenith" else "broadside"
+        where += f", {number(abs(cut.offset), 3)} off {axis}"
+    where += f", {far_side(facing)}" * cut.behind
     return Plot(
         key="polar",
         title=f"Polar cut{where}",

@@ -19,6 +19,7 @@ from nullsector.engine.plain.stages.stage import Builds, Effect, Stage
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.correction import Probe
 from nullsector.model.design import Design
+from nullsector.model.naming import worded
 from nullsector.model.tolerance import moving_axes
 
 BuiltSteering = Callable[[Builds, Floats], Complexes]
@@ -182,8 +183,8 @@ class Correction(Stage):
         if is_deaf.any():
             raise InfeasibleError(
                 f"Element {is_deaf.argmax() + 1:,} hears nothing from a probe at "
-                f"{probe.direction}, as its pattern is zero there: move the probe, or use a survey "
-                "or adaptation.",
+                f"{worded(probe.direction, self.design.facing)}, as its pattern is zero there: "
+                "move the probe, or use a survey or adaptation.",
                 arguments=["probe"],
             )
 
