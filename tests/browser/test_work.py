@@ -76,8 +76,13 @@ def test_the_glossary_and_the_manual_load_when_they_are_opened(visit):
     page = visit()
     assert page.page.locator("script[src*=help]").count() == 0
     box = dialog(page, "Help")
-    box.get_by_label("Find a term").fill("rank")
-    expect(box.locator("tbody tr:visible")).to_have_count(1)
+    for typed, first in [("u", "u, v"), ("Sigma", "σ²"), ("quantization", "Quantisation")]:
+        box.get_by_label("Find a term").fill(typed)
+        expect(box.locator("td").first).to_contain_text(first)
+    box.get_by_label("Find a term").fill("docker")
+    box.get_by_role("link", name="Docker").first.click()
+    expect(box.get_by_role("heading", name="Docker")).to_be_in_viewport()
+    box.get_by_label("Page of the manual").select_option("glossary")
     box.get_by_role("link", name="theory").click()
     expect(box.get_by_role("heading", name="Conventions and theory")).to_be_visible()
 

@@ -23,6 +23,7 @@ from nullsector_app.web.components import Message
 from nullsector_app.web.jobs.analysis import ImportOutcome, preview_import
 from nullsector_app.web.jobs.runner import JobRunner
 from nullsector_app.web.page.manual import manual_page
+from nullsector_app.web.page.manual_search import search_manual
 from nullsector_app.web.page.services import Services
 from nullsector_app.web.page.transfers import PIECE_BYTES
 from nullsector_app.web.page.workspace import Workspace
@@ -109,6 +110,8 @@ class Dialogs:
                 self._start_lesson(ticket, typed)
             case {"ask": "manual", "page": str(name)}:
                 return manual_page(name)
+            case {"ask": "search", "text": str(text)}:
+                return search_manual(text)
             case {"ask": "close"}:
                 self.close()
                 return {}

@@ -17,13 +17,21 @@ _NOT_IN_CHAPTERS = ("glossary", "reference")
 
 def manual_page(name: str) -> dict[str, Any]:
     """The page, and the list of chapters. Raises `InputError` if there is no such page."""
-    chapters = _chapters()
-    if not any(name == each for _, pages in chapters for each, _ in pages):
+    if name not in page_titles():
         raise InputError("The manual has no such page: choose one from the list.")
-    return {"chapters": chapters, "html": _html(name)}
+    return {"chapters": _chapters(), "html": _html(name)}
 
 
-def _text(name: str) -> str:
+def page_titles() -> dict[str, str]:
+    """By the page's name."""
+    return {name: title for _, pages in _chapters() for name, title in pages}
+
+
+def inline_html(markdown: str) -> str:
+    return str(_markdown().renderInline(markdown))
+
+
+def page_text(name: str) -> str:
     for folder in _FOLDERS:
         if (path := folder / f"{name}.md").is_file():
             return path.read_text(encoding="utf-8")
@@ -33,19 +41,25 @@ def _text(name: str) -> str:
 @cache
 def _chapters() -> list[tuple[str, list[tuple[str, str]]]]:
     def titled(name: str) -> tuple[str, str]:
-        return name, _text(name).partition("\n")[0].lstrip("# ")
+        return name, page_text(name).partition("\n")[0].lstrip("# ")
 
     chapters = [
         (caption, [titled(name) for name in names.split() if name not in _NOT_IN_CHAPTERS])
-        for caption, names in _TOCTREE.findall(_text("index"))
+        for caption, names in _TOCTREE.findall(page_text("index"))
     ]
     return [("Words", [titled("glossary")]), *chapters]
 
 
 @cache
 def _html(name: str) -> str:
+    # The pictures are not shipped.
+    text = re.sub(r"^(!\[.*\]\(.*\)|<!--.*-->)$", "", page_text(name), flags=re.MULTILINE)
+    return str(_markdown().render(text))
+
+
+@cache
+def _markdown() -> Any:
+    """Markup in a page stays text."""
     from markdown_it import MarkdownIt
 
-    # The pictures are not shipped, and markup in a page stays text.
-    text = re.sub(r"^(!\[.*\]\(.*\)|<!--.*-->)$", "", _text(name), flags=re.MULTILINE)
-    return str(MarkdownIt("commonmark", {"html": False}).enable("table").render(text))
+    return MarkdownIt("commonmark", {"html": False}).enable("table")

@@ -1,23 +1,35 @@
-// The Help dialog: the glossary and the manual, a page at a time.
+// The Help dialog: the glossary and the manual, a page at a time, and a search of both.
 window.nullsector.dialogs.help = ({open, status, ask}) => {
-  const {h} = window.nullsector
+  const {h, until} = window.nullsector
   const line = status()
   const pages = h("select", {"aria-label": "Page of the manual", onchange: () => show(pages.value)})
-  const find = h("input", {type: "text", "aria-label": "Find a term", placeholder: "Find a term", autofocus: true, oninput: filter})
+  const find = h("input", {type: "text", "aria-label": "Find a term", placeholder: "Find a term", autofocus: true, oninput: search})
   const article = h("article.body", {tabindex: 0, "aria-label": "Manual"})
   open("Help", "manual", h("div.row.contents", {}, pages, find), article, h("footer", {}, line))
   let turn = 0
 
-  const slug = (heading) => heading.textContent.toLowerCase().replace(/[^\p{L}\p{N}\- ]/gu, "").replaceAll(" ", "-")
+  const slug = (heading) => heading.toLowerCase().replace(/[^\p{L}\p{N}\- ]/gu, "").replaceAll(" ", "-")
 
-  function filter() {
-    const wanted = find.hidden ? "" : find.value.trim().toLowerCase()
-    for (const table of article.querySelectorAll("table")) {
-      const rows = [...table.tBodies[0].rows]
-      for (const row of rows) row.hidden = !row.textContent.toLowerCase().includes(wanted)
-      if (!find.hidden) table.hidden = table.previousElementSibling.hidden = rows.every((row) => row.hidden)
-    }
-    line.say(wanted && !article.querySelector("tbody tr:not([hidden])") ? "The glossary has no such term." : "")
+  // While the box holds text, what it finds stands in place of the page.
+  async function search() {
+    const text = find.value.trim()
+    if (!text) return show(pages.value || "glossary")
+    const mine = ++turn
+    // The list of pages comes with the first page, and the results' links need it.
+    await until(() => pages.options.length > 0)
+    if (mine !== turn) return
+    const {terms, sections} = await ask({ask: "search", text}).catch((error) => line.say(error.message, "bad") ?? {})
+    if (mine !== turn || terms == null) return
+    // As with a page, this is nullsector's own text.
+    const cell = (html) => Object.assign(h("td"), {innerHTML: html})
+    const place = ([page, title, heading]) =>
+      h("li", {}, h("a", {href: `${page}.md#${slug(heading)}`}, heading ? `${title}: ${heading}` : title))
+    article.replaceChildren(
+      ...(terms.length ? [h("h3", {}, "In the glossary"), h("table", {tabindex: 0}, h("tbody", {}, terms.map((row) => h("tr", {}, row.map(cell)))))] : []),
+      ...(sections.length ? [h("h3", {}, "In the manual"), h("ul", {}, sections.map(place))] : []))
+    for (const link of article.querySelectorAll("a")) follow(link, "glossary")
+    article.scrollTo(0, 0)
+    line.say(terms.length || sections.length ? "" : "Neither the glossary nor the manual has that: try another word.")
   }
 
   function follow(link, here) {
@@ -35,19 +47,20 @@ window.nullsector.dialogs.help = ({open, status, ask}) => {
 
   async function show(name, anchor) {
     const mine = ++turn
+    find.value = ""
+    line.say("")
     const {chapters, html} = await ask({ask: "manual", page: name}).catch((error) => line.say(error.message, "bad") ?? {})
-    if (mine !== turn || html == null) return
+    if (html == null) return
     pages.replaceChildren(...chapters.map(([label, entries]) =>
       h("optgroup", {label}, entries.map(([value, title]) => h("option", {value}, title)))))
     pages.value = name
-    find.hidden = name !== "glossary"
+    if (mine !== turn) return
     // This is nullsector's own text, and never a user's. Its headings rank under the dialog's.
     article.innerHTML = html.replace(/<(\/?)h([1-4])>/g, (_, end, level) => `<${end}h${Number(level) + 2}>`)
     for (const link of article.querySelectorAll("a")) follow(link, name)
     for (const wide of article.querySelectorAll("pre, table")) wide.tabIndex = 0
-    filter()
     article.scrollTo(0, 0)
-    ;[...article.querySelectorAll("h4, h5")].find((heading) => slug(heading) === anchor)?.scrollIntoView()
+    ;[...article.querySelectorAll("h4, h5")].find((heading) => slug(heading.textContent) === anchor)?.scrollIntoView()
   }
 
   show("glossary")
