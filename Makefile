@@ -37,7 +37,7 @@ bench: $(UV)
 
 pictures: environment
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m tests.pictures
+	$(BIN)/python -m tests.pictures $(ARGS)
 
 # Installs a wheel, the last commit and the Dockerfile's steps, and opens each one's dashboard.
 check-install: environment

@@ -1,4 +1,4 @@
-"""The example notebook runs in a real kernel, and gives the tutorial's numbers."""
+"""The example notebook runs in a real kernel, and prints the right numbers."""
 
 import subprocess
 import sys

@@ -7,7 +7,7 @@ from nullsector_app.web.page.manual import manual_page
 def test_every_page_that_is_listed_opens_and_needs_no_other_file():
     chapters = manual_page("glossary")["chapters"]
     names = [name for _, pages in chapters for name, _ in pages]
-    assert {"tutorial", "dashboard", "theory", "limits"} <= set(names)
+    assert {"guides/first-null", "dashboard", "theory", "limits"} <= set(names)
     for name in names:
         html = manual_page(name)["html"]
         assert html.startswith("<h1>"), name
