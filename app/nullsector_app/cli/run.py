@@ -14,6 +14,7 @@ from nullsector.exceptions import InputError
 from nullsector.metrics import Margins
 from nullsector.model.directions import Facing
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.description import to_degrees
 from nullsector.synthesis import MinSectorPower
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.advice import Advice
@@ -33,7 +34,6 @@ from nullsector_app.views.design.remarks import cautions
 from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.design.specification import is_met, line_name
 from nullsector_app.views.design.verdict import sentence
-from nullsector_app.views.overlays import to_degrees
 
 AsJson = Callable[[DesignResult], dict[str, Any]]
 _CURVES = (

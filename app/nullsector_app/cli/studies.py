@@ -28,7 +28,6 @@ from nullsector_app.settings.given import GivenLayout
 from nullsector_app.settings.study import Study, keys_read, scanned_key
 from nullsector_app.views.echoes import all_echoes
 from nullsector_app.views.hints import chosen_warp_length
-from nullsector_app.views.overlays import in_degrees
 
 
 def add_screen_arguments(
@@ -99,7 +98,7 @@ def run_study(
         notes=tuple(dict.fromkeys(notes + display.notes)),
     )
     if study.view.axis == "degrees":
-        display = replace(display, plots=tuple(map(in_degrees, display.plots)))
+        display = replace(display, plots=tuple(plot.in_degrees() for plot in display.plots))
     outputs.write(Exportable(study, result, display, file_frame=outputs.file_frame))
     if arguments.json:
         content = as_json(result)

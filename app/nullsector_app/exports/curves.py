@@ -5,10 +5,10 @@ import io
 from collections.abc import Iterator
 
 from nullsector.files._formats.spreadsheet import curves_csv
+from nullsector.plots.description import to_degrees
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.exports.export import Exportable
 from nullsector_app.views.display import Display
-from nullsector_app.views.overlays import to_degrees
 
 
 def curves_file(source: Exportable) -> bytes:

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from nullsector.plots.drawing import HEIGHT_INCHES, draw
+from nullsector.plots.description import Plot
+from nullsector.plots.drawing import draw
 from nullsector_app.exports.export import Exportable
-from nullsector_app.views.display import Plot
 
 _WIDTH_INCHES = 11.0
 _SIXTHS = {"full": 6, "half": 3, "third": 2}
@@ -31,7 +31,7 @@ def picture(plots: Sequence[Plot], format: str) -> bytes:
     from matplotlib.figure import Figure
 
     rows = plot_rows(plots)
-    heights = [max(HEIGHT_INCHES[plot.height] for plot in row) for row in rows]
+    heights = [max(plot.height_inches for plot in row) for row in rows]
     file = io.BytesIO()
     with _DRAWING, rc_context(_LOOK):
         figure = Figure(figsize=(_WIDTH_INCHES, sum(heights) or 1), layout="constrained")

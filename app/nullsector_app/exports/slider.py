@@ -9,18 +9,18 @@ import numpy as np
 
 from nullsector.model.cuts import beam_cut
 from nullsector.plots.along_cut import targets_on
+from nullsector.plots.description import Style
 from nullsector.plots.mask_lines import mask_series
+from nullsector.plots.wording import prose
 from nullsector.studies.scan.cases import Setup
 from nullsector.studies.scan.results import ScanCase
 from nullsector_app.analysis.scan import ScanResult, make_cases
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.settings.study import Study
-from nullsector_app.views.display import Style
 from nullsector_app.views.masks import is_in_dbi
 from nullsector_app.views.scan.names import case_name, noun
 from nullsector_app.views.scan.plots import pattern_floor_db
 from nullsector_app.views.scan.quantities import quantities
-from nullsector_app.views.wording import prose
 
 _SCRIPT = Path(__file__).with_name("slider.js")
 # A level goes into the file as one byte. The last value stands for a direction past the horizon.

@@ -1,6 +1,6 @@
 """How results are shown. None of this changes the design."""
 
-from nullsector.plots.along_cut import LOWEST_DB as LOWEST_DB
+from nullsector.plots.power_axis import PowerAxis
 from nullsector_app.settings.kinds import Choice, Number, Phrase, Switch, Whole, even_stops, within
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import DECIBELS, LEVEL_DB, PERCENT, count_of
@@ -98,7 +98,12 @@ class ViewSettings(Section):
     )
     floor: float | None = setting(
         None,
-        Number(within(LOWEST_DB, -10), even_stops(LOWEST_DB, -10, 5), blank="auto", unit=LEVEL_DB),
+        Number(
+            within(PowerAxis.LOWEST_DB, -10),
+            even_stops(PowerAxis.LOWEST_DB, -10, 5),
+            blank="auto",
+            unit=LEVEL_DB,
+        ),
         "Plot floor, dB",
         "The lowest level on the pattern plots.",
     )

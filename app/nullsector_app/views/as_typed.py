@@ -3,10 +3,10 @@
 import math
 
 from nullsector.model.directions import Direction
-from nullsector.plots.wording import angle_of, degrees, direction_in_words
+from nullsector.plots.wording import angle_of, degrees, direction_in_words, number
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.wording import direction, length, number
+from nullsector_app.views.wording import direction, length
 
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from nullsector.plots.wording import prose
 from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.views.design.correction import how_well
 from nullsector_app.views.display import Offer, Row, Table
-from nullsector_app.views.wording import depth, percent, prose
+from nullsector_app.views.wording import depth, percent
 
 _TITLE = "Measure each build, or let it adapt"
 _HEADER = ("Weights", "Mean level", "Yield", "Builds")

@@ -1,29 +1,11 @@
-"""What a screen shows, as plain data. The page, the terminal and the exports all draw from it.
-
-Its plots are the library's, whose names a view imports from here with the rest.
-"""
+"""What a screen shows, as plain data. The page, the terminal and the exports all draw from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from nullsector.plots.description import ALERT as ALERT
-from nullsector.plots.description import CONSTRAINED as CONSTRAINED
-from nullsector.plots.description import CROSS_POLAR as CROSS_POLAR
-from nullsector.plots.description import NEUTRAL as NEUTRAL
-from nullsector.plots.description import OTHERS as OTHERS
-from nullsector.plots.description import PALETTE as PALETTE
-from nullsector.plots.description import RIVALS as RIVALS
-from nullsector.plots.description import STROKES as STROKES
-from nullsector.plots.description import TARGET as TARGET
-from nullsector.plots.description import UNCONSTRAINED as UNCONSTRAINED
-from nullsector.plots.description import Handle as Handle
-from nullsector.plots.description import Image as Image
-from nullsector.plots.description import Plot as Plot
-from nullsector.plots.description import Scale as Scale
-from nullsector.plots.description import Series as Series
-from nullsector.plots.description import Span as Span
-from nullsector.plots.description import Style as Style
+from nullsector.plots.description import Plot
 
+Span = tuple[float, float]
 Box = tuple[Span, Span]
 
 

@@ -10,14 +10,13 @@ from nullsector.model.directions import Direction, Facing
 from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.plots.aims import centre_of
-from nullsector.plots.wording import angle_of, degrees, direction_in_words
+from nullsector.plots.wording import angle_of, degrees, direction_in_words, number, prose
 from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax import parse_any_region, parse_null
 from nullsector_app.settings.syntax.directions import is_theta_and_phi, one_sided_parts
 from nullsector_app.views.as_typed import theta_and_phi
-from nullsector_app.views.wording import number, prose
 
 _POINTS = {"look": "Beam", "null": "Null", "sidelobes.look": "Beam"}
 _AREAS = {"sector": "Sector", "region": "Region", "angular_weighting": "Weighted"}

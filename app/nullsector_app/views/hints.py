@@ -5,11 +5,11 @@ import numpy as np
 from nullsector.model.design import Design
 from nullsector.model.pdfs import PDFS
 from nullsector.pattern.search.specification import main_lobe_half_width
-from nullsector.plots.wording import angle_of, direction_in_words
+from nullsector.plots.wording import angle_of, direction_in_words, number
 from nullsector.units import format_metres, parse_frequency
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed
-from nullsector_app.views.wording import number, percent
+from nullsector_app.views.wording import percent
 
 _COMPASS_HINTS = {
     "look": "A bearing and an elevation, as az=140,el=5.",

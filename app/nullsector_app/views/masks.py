@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import TypeGuard
 
 from nullsector import Mask
+from nullsector.plots.wording import number
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.syntax.masks import parse_corners
-from nullsector_app.views.wording import depth, number, percent
+from nullsector_app.views.wording import depth, percent
 
 
 def is_sloped(line: object) -> TypeGuard[Mask]:

@@ -7,33 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 import nullsector as ns
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.power_axis import PowerAxis
+from nullsector.plots.wording import number, padded, prose
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.place import LayoutResult
-from nullsector_app.settings.view import LOWEST_DB, ViewSettings
+from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
 from nullsector_app.views.design.weights import position_unit
-from nullsector_app.views.display import (
-    CONSTRAINED,
-    NEUTRAL,
-    TARGET,
-    UNCONSTRAINED,
-    Display,
-    Figure,
-    Offer,
-    Plot,
-    Series,
-    Style,
-)
-from nullsector_app.views.wording import (
-    PENDING,
-    counted,
-    decibels,
-    depth,
-    number,
-    padded,
-    percent,
-    prose,
-)
+from nullsector_app.views.display import Display, Figure, Offer
+from nullsector_app.views.wording import PENDING, counted, decibels, depth, percent
 
 _RANDOM = "Random line, by DonVito and Kassam"
 
@@ -126,13 +109,19 @@ def _pattern_plot(result: LayoutResult, view: ViewSettings) -> Plot:
     design = result.design
     ends = (0.0, float(new.x[-1])) if new.is_radial else (float(new.x[0]), float(new.x[-1]))
     series = [
-        Series("Before", old.x, ns.db(old.power, floor=LOWEST_DB), UNCONSTRAINED, Style.FAINT),
-        Series("After", new.x, ns.db(new.power, floor=LOWEST_DB), CONSTRAINED),
+        Series(
+            "Before",
+            old.x,
+            ns.db(old.power, floor=PowerAxis.LOWEST_DB),
+            Colour.UNCONSTRAINED,
+            Style.FAINT,
+        ),
+        Series("After", new.x, ns.db(new.power, floor=PowerAxis.LOWEST_DB), Colour.CONSTRAINED),
     ]
     if design.mask is not None and not _is_sloped(design.mask):
-        series.append(_rule("Mask", ends, design.mask.level_db, TARGET))
+        series.append(_rule("Mask", ends, design.mask.level_db, Colour.TARGET))
     if result.random_db is not None:
-        series.append(_rule(_RANDOM, ends, result.random_db, NEUTRAL))
+        series.append(_rule(_RANDOM, ends, result.random_db, Colour.NEUTRAL))
     sectors = [each for each in design.sectors if isinstance(each, ns.Sector)]
     is_along_u = design.layout.is_line and not design.is_planar
     title = "Highest averaged level round the beam" if new.is_radial else "Averaged pattern"
@@ -169,8 +158,8 @@ def _elements_plot(result: LayoutResult) -> Plot:
         x_range=(middle[0] - half, middle[0] + half),
         y_range=padded(0, old.shape[1] + 1) if is_line else (middle[1] - half, middle[1] + half),
         series=(
-            Series("Before", old[0], old_y, UNCONSTRAINED, Style.RINGS),
-            Series("After", new[0], new_y, CONSTRAINED, Style.DOTS),
+            Series("Before", old[0], old_y, Colour.UNCONSTRAINED, Style.RINGS),
+            Series("After", new[0], new_y, Colour.CONSTRAINED, Style.DOTS),
         ),
         width="half",
         height="short" if is_line else "square",
@@ -182,11 +171,11 @@ def _history_plot(result: LayoutResult) -> Plot:
     steps = np.arange(float(len(levels)))
     ends = padded(0, max(len(levels) - 1, 10))
     series = [
-        Series("Best so far", steps, levels, CONSTRAINED, Style.DOTS),
-        _rule("Before", ends, result.before.sidelobe_db, UNCONSTRAINED),
+        Series("Best so far", steps, levels, Colour.CONSTRAINED, Style.DOTS),
+        _rule("Before", ends, result.before.sidelobe_db, Colour.UNCONSTRAINED),
     ]
     if result.random_db is not None:
-        series.append(_rule(_RANDOM, ends, result.random_db, NEUTRAL))
+        series.append(_rule(_RANDOM, ends, result.random_db, Colour.NEUTRAL))
     shown = np.concatenate([each.y for each in series if each.y is not None])
     is_sloped = _is_sloped(result.design.mask)
     return Plot(

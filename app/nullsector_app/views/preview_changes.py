@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from nullsector.plots.wording import prose
 from nullsector_app.analysis.preview import Plan, Preview
 from nullsector_app.analysis.preview.plan import ARRAY_KEYS, DATA_OF
 from nullsector_app.settings.design import DesignSettings
@@ -9,7 +10,7 @@ from nullsector_app.settings.design.array import GEOMETRIES
 from nullsector_app.settings.kinds import Length
 from nullsector_app.settings.study import Study
 from nullsector_app.views.setting_words import setting_in_words
-from nullsector_app.views.wording import counted, listed, prose
+from nullsector_app.views.wording import counted, listed
 
 # A setting's name, its present value, its new value, and the reason if it was not asked for.
 Change = tuple[str, str, str, str]

@@ -12,7 +12,8 @@ from nullsector.model.naming import named
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
-from nullsector.plots.wording import angle_of
+from nullsector.plots.description import Colour
+from nullsector.plots.wording import angle_of, number, prose
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.worst_case import GuaranteedDelta
@@ -22,15 +23,7 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views import tolerance_plots
 from nullsector_app.views.as_typed import length_as_typed, typed_unit
 from nullsector_app.views.correction_choices import correction_choices_table
-from nullsector_app.views.display import (
-    ALERT,
-    CONSTRAINED,
-    Display,
-    Figure,
-    Offer,
-    Row,
-    Table,
-)
+from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.guarantee import level_figure
@@ -50,9 +43,7 @@ from nullsector_app.views.wording import (
     decibels,
     depth,
     digits_apart,
-    number,
     percent,
-    prose,
     share_beside,
 )
 from nullsector_app.views.workshop_table import workshop_table
@@ -155,7 +146,7 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
                 *([_peak(line, guaranteed_db[index])] if guaranteed_db else []),
                 place(result.settings, line.direction),
             ),
-            CONSTRAINED if line.share >= wanted else ALERT,
+            Colour.CONSTRAINED if line.share >= wanted else Colour.ALERT,
         )
         for index, line in enumerate(achieved.lines)
         if line in lowest

@@ -3,28 +3,23 @@
 from nullsector.model.directions import Direction, Null
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.yields import has_own_levels
+from nullsector.plots.description import Colour
+from nullsector.plots.wording import number
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import direction_as_typed, length_setting, typed_unit
-from nullsector_app.views.display import (
-    CONSTRAINED,
-    NEUTRAL,
-    OTHERS,
-    UNCONSTRAINED,
-    Bar,
-    Share,
-)
+from nullsector_app.views.display import Bar, Share
 from nullsector_app.views.scan.names import case_name
-from nullsector_app.views.wording import depth, number
+from nullsector_app.views.wording import depth
 
 _HALF_DB = 3.0
-_PINK, _GREEN, _RED, _SKY, _VIOLET, _OLIVE, _ = OTHERS
+_PINK, _GREEN, _RED, _SKY, _VIOLET, _OLIVE, _ = Colour.OTHERS
 _CAUSE_COLOURS = {
-    "nominal": NEUTRAL,
-    "position_x": CONSTRAINED,
+    "nominal": Colour.NEUTRAL,
+    "position_x": Colour.CONSTRAINED,
     "position_y": _SKY,
     "position_z": _VIOLET,
     "gain": _OLIVE,
@@ -43,9 +38,9 @@ _CAUSE_COLOURS = {
     "probe_phase_error": "#d98cb3",
     "survey_error": "#6fa8dc",
     "snapshots": "#8a63c9",
-    "adaptation": NEUTRAL,
+    "adaptation": Colour.NEUTRAL,
     "quantisation": _GREEN,
-    "uncompensated": UNCONSTRAINED,
+    "uncompensated": Colour.UNCONSTRAINED,
 }
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import Yield
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.views.as_typed import typed_unit
-from nullsector_app.views.display import ALERT, CONSTRAINED, TARGET, Plot, Series, Style
 from nullsector_app.views.masks import is_sloped
 from nullsector_app.views.random_arrays.sweeps import (
     drawn_values,
@@ -17,7 +18,7 @@ from nullsector_app.views.random_arrays.sweeps import (
     stepped_range,
     swept,
 )
-from nullsector_app.views.wording import counted, padded, percent, round_up
+from nullsector_app.views.wording import counted, percent
 
 _EXCESS = "Worst excess over the specification (dB)"
 
@@ -63,9 +64,11 @@ def _histogram(achieved: Yield) -> Plot:
         x_range=padded(min(float(edges[0]), level), max(float(edges[-1]), level)),
         y_range=(0, top),
         series=(
-            Series("Pass", centres, heights * (centres < level), CONSTRAINED, Style.BARS),
-            Series("Fail", centres, heights * (centres > level), ALERT, Style.BARS),
-            Series("Requirement", np.full(2, level), np.array([0, top]), TARGET, Style.OUTLINE),
+            Series("Pass", centres, heights * (centres < level), Colour.CONSTRAINED, Style.BARS),
+            Series("Fail", centres, heights * (centres > level), Colour.ALERT, Style.BARS),
+            Series(
+                "Requirement", np.full(2, level), np.array([0, top]), Colour.TARGET, Style.OUTLINE
+            ),
         ),
         width="half",
         height="tall",
@@ -101,17 +104,23 @@ def _against_delta(result: ToleranceResult) -> Plot:
     label = f"{'Excess' if is_excess else 'Peak'} in {share} of builds"
     deltas = sorted(peaks)
     peak = swept(
-        label, np.array(deltas or x), [peaks[at] for at in deltas], CONSTRAINED, Style.SIMULATED
+        label,
+        np.array(deltas or x),
+        [peaks[at] for at in deltas],
+        Colour.CONSTRAINED,
+        Style.SIMULATED,
     )
     only_sectors = not is_excess and result.design.mask is None
-    mean = swept("Mean level, exact", x, [point.expected_db for point in points], CONSTRAINED)
+    mean = swept(
+        "Mean level, exact", x, [point.expected_db for point in points], Colour.CONSTRAINED
+    )
     series = (
-        Series("Requirement", np.array(ends), np.full(2, level), TARGET, Style.OUTLINE),
+        Series("Requirement", np.array(ends), np.full(2, level), Colour.TARGET, Style.OUTLINE),
         replace(peak, x=peak.x.copy(), style=Style.DOTS),
         peak,
         *([mean] if only_sectors else []),
-        ring("This design", own, own_db, CONSTRAINED),
-        ring("Largest δ", limit, limit_db, TARGET),
+        ring("This design", own, own_db, Colour.CONSTRAINED),
+        ring("Largest δ", limit, limit_db, Colour.TARGET),
     )
     margins = (level - 15, min(level + 10, -1)) if only_sectors else (level - 2, level + 2)
     return Plot(
@@ -138,7 +147,7 @@ def _trade(result: ToleranceResult) -> Plot:
     points = {phase: scale * delta for phase, delta in points.items()}
     own = scale * result.delta
     x = np.array(phases or [0.0, 1.0])
-    edge = swept("Largest δ", x, [points[phase] for phase in phases], TARGET, Style.OUTLINE)
+    edge = swept("Largest δ", x, [points[phase] for phase in phases], Colour.TARGET, Style.OUTLINE)
     return Plot(
         key="trade",
         title="Trade of δ against phase error",
@@ -149,6 +158,6 @@ def _trade(result: ToleranceResult) -> Plot:
         series=(
             edge,
             replace(edge, x=edge.x.copy(), style=Style.DOTS),
-            ring("This design", own_phase, own, CONSTRAINED),
+            ring("This design", own_phase, own, Colour.CONSTRAINED),
         ),
     )

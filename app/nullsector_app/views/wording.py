@@ -5,16 +5,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from nullsector.model.directions import Direction
-from nullsector.plots.wording import NONE as NONE
-from nullsector.plots.wording import counted as counted
-from nullsector.plots.wording import number as number
-from nullsector.plots.wording import padded as padded
-from nullsector.plots.wording import prose as prose
-from nullsector.plots.wording import round_up as round_up
-from nullsector.plots.wording import signed as signed
+from nullsector.plots.wording import number, signed
 from nullsector.units import format_metres
 from nullsector_app.analysis.levels import EXACT_DB
 
+NONE = number(None)
 PENDING = ("…", "on its way")
 
 
@@ -66,3 +61,7 @@ def length(wavelengths: float, wavelength_m: float | None) -> str:
 
 def metric(wavelengths: float, wavelength_m: float) -> str:
     return format_metres(wavelengths * wavelength_m)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from nullsector.plots.wording import number, prose
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.workshop import Limit
 from nullsector.units import format_metres, parse_frequency
@@ -9,7 +10,7 @@ from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.display import Row, Table
 from nullsector_app.views.tolerance_budgets import as_typed
-from nullsector_app.views.wording import NONE, number, percent, prose
+from nullsector_app.views.wording import NONE, percent
 
 _TITLE = "Workshop budget: each limit holds the others as they are"
 _HEADER = ("Error", "Now", "Build to", "Only just passes", "")

@@ -12,7 +12,7 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Facing, wave_vectors
 from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, Region, Sector
-from nullsector.plots.description import CONSTRAINED, NEUTRAL, TARGET
+from nullsector.plots.description import Colour
 from nullsector.plots.scene import Camera, Mark, Text
 from nullsector.plots.wording import angle_of, degrees, direction_in_words, prose
 
@@ -61,7 +61,7 @@ def dome(facing: Facing) -> tuple[Mark, tuple[Text, ...]]:
     if facing == "zenith":
         names = ("x, east", "y, north", "z, zenith")
     texts = tuple(map(text, names, np.eye(3)))
-    return Mark("", "guide", joined(lines), NEUTRAL), texts
+    return Mark("", "guide", joined(lines), Colour.NEUTRAL), texts
 
 
 def centre_of(region: Region) -> Direction:
@@ -123,12 +123,12 @@ def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
         words = direction_in_words(at, planar=targets.is_planar, facing=targets.facing)
         return f"{name}: {words}", at.vector, colour
 
-    yield aim("Beam", targets.look, CONSTRAINED)
-    yield from (aim("Null", null, TARGET) for null in targets.nulls)
+    yield aim("Beam", targets.look, Colour.CONSTRAINED)
+    yield from (aim("Null", null, Colour.TARGET) for null in targets.nulls)
     for region in targets.sectors:
         # On a plane the words stand clear of the outline.
         at = centre_of(region).vector * (1.12 if targets.is_planar else 1.0)
-        yield f"Null {region_in_words(region, targets.facing)}", at, TARGET
+        yield f"Null {region_in_words(region, targets.facing)}", at, Colour.TARGET
 
 
 def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:
@@ -140,19 +140,19 @@ def _marks(targets: _Targets, radius: float) -> tuple[Mark, ...]:
             yield Mark(label, "dashed", np.array([tip, tip * (1, 1, 0), ORIGIN]), colour)
         yield Mark(label, "arrow", np.array([ORIGIN, tip]), colour)
 
-    marks = [mark for null in targets.nulls for mark in arrow("Null", null, TARGET)]
+    marks = [mark for null in targets.nulls for mark in arrow("Null", null, Colour.TARGET)]
     for region in targets.sectors:
         if isinstance(region, Sector) and not targets.is_planar:
             low, high = np.degrees(np.arcsin(np.clip([region.low, region.high], -1, 1)))
-            marks.append(Mark("Null", "area", wedge(low, high, radius), TARGET))
+            marks.append(Mark("Null", "area", wedge(low, high, radius), Colour.TARGET))
         else:
             edges = (radius * edge for edge in edges_of(region))
             pointer = np.array([ORIGIN, radius * centre_of(region).vector])
             marks += [
-                Mark("Null", "dashed", pointer, TARGET),
-                Mark("Null", "line", joined(edges), TARGET),
+                Mark("Null", "dashed", pointer, Colour.TARGET),
+                Mark("Null", "line", joined(edges), Colour.TARGET),
             ]
-    return (*marks, *arrow("Beam", targets.look, CONSTRAINED))
+    return (*marks, *arrow("Beam", targets.look, Colour.CONSTRAINED))
 
 
 def _finer(edge: Floats) -> Floats:

@@ -4,19 +4,17 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nullsector._common.arrays import Floats, db
+from nullsector._common.arrays import db
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Facing
 from nullsector.model.naming import far_side
 from nullsector.model.regions import Region, Sector
-from nullsector.plots.description import NEUTRAL, TARGET, Plot, Series, Span, Style
+from nullsector.plots.description import Colour, Plot, Series, Span, Style
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import heading_in_words, round_up
 
-LOWEST_DB = -160.0
-POWER_LABEL = "Power (dB, 0 = ideal beam)"
 SECTOR_LEVEL = "Sector level"
 
 
@@ -46,10 +44,6 @@ def targets_on(design: Design, cut: Cut) -> tuple[tuple[Span, ...], tuple[float,
     return spans, tuple(place for place in places if place is not None)
 
 
-def level(power: Floats) -> Floats:
-    return db(power, floor=LOWEST_DB)
-
-
 def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...], facing: Facing) -> Plot:
     """An empty plot of power along the cut."""
     label = "u = sin θ"
@@ -59,7 +53,7 @@ def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...], facing: F
         key="pattern",
         title="Averaged pattern" + f", {far_side(facing)}" * cut.behind,
         x_label=label,
-        y_label=POWER_LABEL,
+        y_label=PowerAxis.LABEL,
         x_range=(cut.start, cut.stop),
         y_range=(-40, 2),
         series=(),
@@ -70,17 +64,10 @@ def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...], facing: F
     )
 
 
-def decibel_range(lowest_db: float | None, highest: float = 1.0) -> Span:
-    """Down to 10 dB or more below the level of interest, in steps that seldom change."""
-    floor = -50 if lowest_db is None else min(-40, max(-80, 10 * math.floor(lowest_db / 10 - 1)))
-    top = max(0, 10 * math.ceil(float(db(highest)) / 10 - 0.1))
-    return floor, top + 2
-
-
 def sector_rule(level_db: float, ends: Span) -> Series:
     """The mean level in the sectors, as a line across a plot of power."""
-    height = np.full(2, max(level_db, LOWEST_DB))
-    return Series(SECTOR_LEVEL, np.array(ends), height, TARGET, Style.REFERENCE)
+    height = np.full(2, max(level_db, PowerAxis.LOWEST_DB))
+    return Series(SECTOR_LEVEL, np.array(ends), height, Colour.TARGET, Style.REFERENCE)
 
 
 def as_variance_plot(frame: Plot, highest: float, unknown: float, *, in_db: bool) -> Plot:
@@ -89,8 +76,8 @@ def as_variance_plot(frame: Plot, highest: float, unknown: float, *, in_db: bool
     rule = Series(
         "1/N, positions unknown",
         np.array(frame.x_range),
-        level(height) if in_db else height,
-        NEUTRAL,
+        PowerAxis.level(height) if in_db else height,
+        Colour.NEUTRAL,
         Style.REFERENCE,
     )
     # The scale holds at 1/N, so that σ² is seen to grow with δ, until σ² would be too small to see.
@@ -105,30 +92,4 @@ def as_variance_plot(frame: Plot, highest: float, unknown: float, *, in_db: bool
         y_label="σ² (dB, 0 = beam)" if in_db else "σ² / beam power",
         y_range=(top_db - 50, top_db) if in_db else (-0.02 * top, top),
         series=(*frame.series, rule),
-    )
-
-
-def to_degrees(u: ArrayLike) -> Floats:
-    return np.asarray(np.degrees(np.arcsin(np.clip(np.asarray(u, dtype=np.float64), -1, 1))))
-
-
-def span_in_degrees(span: Span) -> Span:
-    low, high = to_degrees(span)
-    return float(low), float(high)
-
-
-def in_degrees(plot: Plot) -> Plot:
-    if not plot.directions:
-        return plot
-    angles = {id(series.x): series.x for series in plot.series}
-    angles = {key: to_degrees(x) for key, x in angles.items()}
-    return replace(
-        plot,
-        x_label="θ from broadside (degrees)"
-        if plot.x_label.startswith("u ")
-        else plot.x_label.replace("Direction cosine", "Angle") + " (degrees)",
-        x_range=span_in_degrees(plot.x_range),
-        series=tuple(replace(series, x=angles[id(series.x)]) for series in plot.series),
-        shades=tuple(map(span_in_degrees, plot.shades)),
-        marks=tuple(to_degrees(plot.marks).tolist()),
     )

@@ -9,15 +9,14 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.design import Design
 from nullsector.plots.aims import OBLIQUE, aims, dome, joined, protractor
-from nullsector.plots.description import ALERT, CONSTRAINED, NEUTRAL, OTHERS, Plot, Scale
+from nullsector.plots.description import Colour, Plot, Scale
 from nullsector.plots.measured_marks import channel_hands, measured_readings
 from nullsector.plots.scene import Mark, Reading, Scene, Text, Toggle
 from nullsector.plots.weight_stems import WeightedArray
-from nullsector.plots.wording import counted
 
 # From −180° to 180°. It goes round in lightness and in blue against yellow, which colour-blind
 # readers see too.
-_PHASES = ("#e08a00", "#5a3d6b", CONSTRAINED, "#b7e0e6", "#e08a00")
+_PHASES = ("#e08a00", "#5a3d6b", Colour.CONSTRAINED, "#b7e0e6", "#e08a00")
 _MOST_ELEMENTS = 10_000
 _MOST_NOMINAL = 1024
 # In the scene's units: the array's radius and its arrows' length, and the largest height.
@@ -43,10 +42,10 @@ def array_plot(array: WeightedArray, build: Builds, toggles: tuple[Toggle, ...] 
         guide, minor = dome(design.facing)
     else:
         lines, minor = protractor(_LINE_ARROW, 30)
-        guide = Mark("", "guide", lines, NEUTRAL)
+        guide = Mark("", "guide", lines, Colour.NEUTRAL)
         minor = minor[1:-1]
     extent = _extent(array)
-    size = f"{counted(count, 'element')} over {extent}"
+    size = f"{count:,} element{'s' * (count != 1)} over {extent}"
     if stride > 1:
         size += f", one in {stride} drawn"
     aimed = aims(design, 1.0 if planar else _LINE_ARROW)
@@ -122,7 +121,7 @@ def _enlarged(shifts: Floats, gap: float, *, planar: bool) -> tuple[Floats, list
 
 def _nominal(nominal: Floats, shifts: Floats, *, planar: bool) -> Iterator[Mark]:
     if not planar:
-        yield Mark("", "guide", np.array([(-1.0, 0, 0), (1.0, 0, 0)]), NEUTRAL)
+        yield Mark("", "guide", np.array([(-1.0, 0, 0), (1.0, 0, 0)]), Colour.NEUTRAL)
     if not shifts.any() or len(nominal) > _MOST_NOMINAL:
         return
     if planar:
@@ -132,13 +131,13 @@ def _nominal(nominal: Floats, shifts: Floats, *, planar: bool) -> Iterator[Mark]
     else:
         strokes = [(nominal - (0, 0, 0.04), nominal + np.array([0, 0, 0.025]))]
     lines = [np.stack([start, end, np.nan * end], axis=1).reshape(-1, 3) for start, end in strokes]
-    yield Mark("Nominal positions", "guide", np.concatenate(lines), NEUTRAL)
+    yield Mark("Nominal positions", "guide", np.concatenate(lines), Colour.NEUTRAL)
 
 
 def _normals(design: Design, places: Floats, length: float, stride: int) -> Iterator[Mark]:
     if (normals := design.layout.normals) is not None:
         strokes = np.stack([places, places + length * normals], axis=1)[::stride]
-        yield Mark("Normals", "line", joined(strokes), OTHERS[0])
+        yield Mark("Normals", "line", joined(strokes), Colour.OTHERS[0])
 
 
 def _elements(
@@ -166,14 +165,16 @@ def _elements(
     label = f"{shown}, {', '.join(enlarged)}" if enlarged else "Elements"
     # The area of a dot follows |w|.
     sizes = np.sqrt(magnitude / magnitude.max())
-    yield Mark(label, "dots", built[drawn], CONSTRAINED, phase[drawn], sizes[drawn], readings)
+    yield Mark(
+        label, "dots", built[drawn], Colour.CONSTRAINED, phase[drawn], sizes[drawn], readings
+    )
     if array.controlled is not None:
         name, chosen = array.controlled
-        yield Mark(name, "rings", built[chosen][drawn], ALERT)
+        yield Mark(name, "rings", built[chosen][drawn], Colour.ALERT)
     dead = list(design.dead)
     if build.gains is not None:
         failed = np.setdiff1d(np.flatnonzero(build.gains[0] == 0), dead)
         if len(failed):
-            yield Mark("Failed in this build", "crosses", built[failed][drawn], NEUTRAL)
+            yield Mark("Failed in this build", "crosses", built[failed][drawn], Colour.NEUTRAL)
     if dead:
-        yield Mark("Dead", "crosses", built[dead], ALERT)
+        yield Mark("Dead", "crosses", built[dead], Colour.ALERT)

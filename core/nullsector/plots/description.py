@@ -1,28 +1,48 @@
 """A plot as plain data. Matplotlib draws it here, and Bokeh in the dashboard."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from enum import Enum
-from typing import Literal
+from typing import Final, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.envelope import Envelope, envelope
 from nullsector.plots.scene import Scene
 
-# After Okabe and Ito, so that colour-blind readers can tell them apart, on white and on black.
-CONSTRAINED = "#1f7fd0"
-UNCONSTRAINED = "#e08a00"
-NEUTRAL = "#868e99"
-TARGET = "#00a37a"
-ALERT = "#d5501e"
-OTHERS = ("#cc79a7", "#00a37a", "#d5501e", "#56b4e9", "#8b6fd8", "#a39a00", "#868e99")
-CROSS_POLAR = "#a39a00"
-# The weights that are not in use, by what they ignore or know of.
-RIVALS = {"coupling": "#cc79a7", "dead": "#8b6fd8", "shared": "#a9714b", "calibration": "#c7407b"}
-PALETTE = "viridis"
 Span = tuple[float, float]
+_MOST_STEMS = 300
+_HEIGHT_INCHES = {"tall": 3.8, "short": 3.0, "square": 5.0}
+
+
+class Colour:
+    """After Okabe and Ito, so that colour-blind readers tell them apart, on white and on black."""
+
+    CONSTRAINED: Final = "#1f7fd0"
+    UNCONSTRAINED: Final = "#e08a00"
+    NEUTRAL: Final = "#868e99"
+    TARGET: Final = "#00a37a"
+    ALERT: Final = "#d5501e"
+    OTHERS: Final = ("#cc79a7", "#00a37a", "#d5501e", "#56b4e9", "#8b6fd8", "#a39a00", "#868e99")
+    CROSS_POLAR: Final = "#a39a00"
+    # The weights that are not in use, by what they ignore or know of.
+    RIVALS: Final = {
+        "coupling": "#cc79a7",
+        "dead": "#8b6fd8",
+        "shared": "#a9714b",
+        "calibration": "#c7407b",
+    }
+    # The colour map of images.
+    PALETTE: Final = "viridis"
+
+
+@dataclass(frozen=True)
+class Stroke:
+    width: float
+    alpha: float
+    dash: tuple[int, ...] = ()
 
 
 class Style(Enum):
@@ -43,15 +63,23 @@ class Style(Enum):
     STEMS = "stems"
     BARS = "bars"
 
+    @classmethod
+    def for_stems(cls, count: int) -> "Style":
+        """Too many stems would merge into a block."""
+        return cls.STEMS if count <= _MOST_STEMS else cls.DOTS
 
-@dataclass(frozen=True)
-class Stroke:
-    width: float
-    alpha: float
-    dash: tuple[int, ...] = ()
+    @property
+    def stroke(self) -> Stroke | None:
+        """The pen of a line. None for marks and areas."""
+        return _STROKES.get(self)
+
+    @property
+    def is_curve(self) -> bool:
+        """Whether x ascends, so that an envelope can stand in for the points."""
+        return self is Style.BAND or (self.stroke is not None and self is not Style.OUTLINE)
 
 
-STROKES: Mapping[Style, Stroke] = {
+_STROKES: Mapping[Style, Stroke] = {
     Style.EXACT: Stroke(1.25, 1.0),
     Style.SIMULATED: Stroke(4.0, 0.3),
     Style.PAPER: Stroke(1.75, 1.0, (7, 4)),
@@ -80,6 +108,15 @@ class Series:
     style: Style = Style.EXACT
     upper: Floats | None = None
     pin: bool = False
+
+    @property
+    def bar_width(self) -> float:
+        return 0.9 * float(np.diff(self.x).min()) if len(self.x) > 1 else 0.5
+
+    def envelope(self, window: Span | None = None, beside: Iterable["Series"] = ()) -> Envelope:
+        """The points to draw, finest inside `window`. They serve the series `beside` it too."""
+        are_curves = all(series.style.is_curve for series in (self, *beside))
+        return envelope(self.x, window) if are_curves else Envelope(self.x)
 
 
 @dataclass(frozen=True)
@@ -147,3 +184,33 @@ class Plot:
     image: Image | None = None
     pinned_label: str = "Pinned"
     scene: Scene | None = None
+
+    @property
+    def height_inches(self) -> float:
+        return _HEIGHT_INCHES[self.height]
+
+    def in_degrees(self) -> "Plot":
+        """With an axis of directions as angles. Any other plot stays as it is."""
+        if not self.directions:
+            return self
+        angles = {id(series.x): series.x for series in self.series}
+        angles = {key: to_degrees(x) for key, x in angles.items()}
+        return replace(
+            self,
+            x_label="θ from broadside (degrees)"
+            if self.x_label.startswith("u ")
+            else self.x_label.replace("Direction cosine", "Angle") + " (degrees)",
+            x_range=_span_in_degrees(self.x_range),
+            series=tuple(replace(series, x=angles[id(series.x)]) for series in self.series),
+            shades=tuple(map(_span_in_degrees, self.shades)),
+            marks=tuple(to_degrees(self.marks).tolist()),
+        )
+
+
+def to_degrees(u: ArrayLike) -> Floats:
+    return np.asarray(np.degrees(np.arcsin(np.clip(np.asarray(u, dtype=np.float64), -1, 1))))
+
+
+def _span_in_degrees(span: Span) -> Span:
+    low, high = to_degrees(span)
+    return float(low), float(high)

@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from nullsector.plots.description import PALETTE, STROKES, TARGET, Plot, Series, Span, Style
-from nullsector.plots.envelope import CURVES, Envelope, bar_width, envelope
+from nullsector.plots.description import Colour, Plot, Series, Span, Style
 from nullsector.plots.scene_drawing import draw_scene
 
-HEIGHT_INCHES = {"tall": 3.8, "short": 3.0, "square": 5.0}
 _POINTS_PER_PIXEL = 0.75
 # See-through grey, which suits a dark style as well as a light one.
 _FRAME = "#868e99b0"
@@ -52,9 +50,9 @@ def _add_legend(axes: Any, plot: Plot, columns: int) -> None:
 
 def _draw_contents(axes: Any, plot: Plot) -> None:
     for low, high in plot.shades:
-        axes.axvspan(low, high, color=TARGET, alpha=0.18)
+        axes.axvspan(low, high, color=Colour.TARGET, alpha=0.18)
     for mark in plot.marks:
-        axes.axvline(mark, color=TARGET, alpha=0.5, linestyle="--", linewidth=0.8)
+        axes.axvline(mark, color=Colour.TARGET, alpha=0.5, linestyle="--", linewidth=0.8)
     if plot.image is not None and plot.scale is not None:
         image = axes.imshow(
             np.where(plot.image.visible, plot.image.values, np.nan),
@@ -62,7 +60,7 @@ def _draw_contents(axes: Any, plot: Plot) -> None:
             aspect="auto",
             extent=(*plot.image.x_range, *plot.image.y_range),
             interpolation="none",
-            cmap=PALETTE,
+            cmap=Colour.PALETTE,
             vmin=plot.scale.low,
             vmax=plot.scale.high,
         )
@@ -112,9 +110,9 @@ def _draw_series(axes: Any, series: Series) -> None:
     y = series.y
     style = series.style
     pen = {"color": series.colour, "label": series.label}
-    runs = envelope(x) if style in CURVES else Envelope(x)
-    if style in STROKES:
-        stroke = STROKES[style]
+    runs = series.envelope()
+    if style.stroke is not None:
+        stroke = style.stroke
         dashes = (0, [length / stroke.width for length in stroke.dash]) if stroke.dash else "-"
         width = stroke.width * _POINTS_PER_PIXEL
         axes.plot(runs.x, runs.of(y), linewidth=width, alpha=stroke.alpha, linestyle=dashes, **pen)
@@ -122,7 +120,7 @@ def _draw_series(axes: Any, series: Series) -> None:
         edges = runs.bound(y, np.minimum), runs.bound(series.upper, np.maximum)
         axes.fill_between(runs.x, *edges, alpha=0.2, linewidth=0, **pen)
     elif style is Style.BARS:
-        axes.bar(x, y, bar_width(x), alpha=0.6, **pen)
+        axes.bar(x, y, series.bar_width, alpha=0.6, **pen)
     elif style is Style.RINGS:
         axes.plot(x, y, "o", markersize=9, markerfacecolor="none", **pen)
     else:

@@ -6,10 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
-from nullsector.plots.description import STROKES, Span, Style
 
-CURVES = frozenset({*STROKES, Style.BAND} - {Style.OUTLINE})
-"""The styles whose x ascends, so that an envelope can stand in for them."""
 BINS = 1200
 # Off screen a curve only has to look right for the moment of a pan.
 _OUTSIDE_BINS = 200
@@ -35,7 +32,7 @@ class Envelope:
         return y if self.starts is None else np.repeat(extreme.reduceat(y, self.starts), 2)
 
 
-def envelope(x: Floats, window: Span | None = None) -> Envelope:
+def envelope(x: Floats, window: tuple[float, float] | None = None) -> Envelope:
     """The envelope for curves on ascending `x`, finest inside `window`."""
     if len(x) <= 2 * BINS:
         return Envelope(x)
@@ -50,10 +47,6 @@ def envelope(x: Floats, window: Span | None = None) -> Envelope:
         ]
     )
     return Envelope(np.column_stack([x[starts], x[_ends(starts, len(x))]]).ravel(), starts)
-
-
-def bar_width(x: Floats) -> float:
-    return 0.9 * float(np.diff(x).min()) if len(x) > 1 else 0.5
 
 
 def _run_starts(x: Floats, first: int, last: int, bins: int) -> NDArray[np.intp]:

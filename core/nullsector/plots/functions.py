@@ -19,16 +19,23 @@ from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import placed_mask
 from nullsector.plots import along_cut
 from nullsector.plots.array_scene import array_plot
-from nullsector.plots.description import CONSTRAINED, OTHERS, UNCONSTRAINED, Plot, Series
-from nullsector.plots.drawing import HEIGHT_INCHES, draw
+from nullsector.plots.description import Colour, Plot, Series
+from nullsector.plots.drawing import draw
 from nullsector.plots.mask_lines import mask_on_map, mask_series
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.sky_map import map_plot
 from nullsector.plots.weight_stems import WeightedArray, controlled_elements, weight_plots
 from nullsector.synthesis import Solution
 
 _WIDTH_INCHES = {"full": 9.0, "half": 6.0, "third": 6.0}
 # The other colours of the palette mean a target or an alert.
-_COMPARED = (CONSTRAINED, OTHERS[0], OTHERS[4], OTHERS[5], OTHERS[3])
+_COMPARED = (
+    Colour.CONSTRAINED,
+    Colour.OTHERS[0],
+    Colour.OTHERS[4],
+    Colour.OTHERS[5],
+    Colour.OTHERS[3],
+)
 
 
 def pattern(
@@ -81,7 +88,7 @@ def pattern(
     curves = _curves(design, weights, ax, label)
     exact = [moments(design, values, cut) for _, values, _ in curves]
     series = [
-        Series(name, cut.coordinates, along_cut.level(each.power), colour)
+        Series(name, cut.coordinates, PowerAxis.level(each.power), colour)
         for (name, _, colour), each in zip(curves, exact, strict=True)
     ]
     beam_db = float(db(exact[-1].beam))
@@ -93,11 +100,11 @@ def pattern(
     lowest_db = _lowest_db(design, sector_db, on_mask_db)
     plot = replace(
         _frame(design, cut),
-        y_range=along_cut.decibel_range(lowest_db, exact[-1].power.max()),
+        y_range=PowerAxis.span(lowest_db, exact[-1].power.max()),
         series=tuple(series),
         height="tall",
     )
-    return _overlaid(along_cut.in_degrees(plot) if degrees else plot, ax)
+    return _overlaid(plot.in_degrees() if degrees else plot, ax)
 
 
 def variance(
@@ -154,7 +161,7 @@ def variance(
     frame = replace(_frame(design, cut), series=series)
     highest = float(np.max(exact))
     plot = along_cut.as_variance_plot(frame, highest, 1 / len(design.layout), in_db=False)
-    return _overlaid(along_cut.in_degrees(plot) if degrees else plot, ax)
+    return _overlaid(plot.in_degrees() if degrees else plot, ax)
 
 
 def sky(
@@ -209,7 +216,7 @@ def sky(
     else:
         raise InputError("This array's map covers the whole sphere: leave out the ranges.")
     lowest_db = _lowest_db(design, sector_power_db(design, values), beam_on_mask_db(design, values))
-    floor_db, _ = along_cut.decibel_range(lowest_db)
+    floor_db, _ = PowerAxis.span(lowest_db)
     plot = map_plot(design, beam_cut(design), power, floor_db)
     plot = replace(plot, series=(*plot.series, *mask_on_map(design)))
     if isinstance(power, PowerMap) and (*power.u_range, *power.v_range) != (-1, 1, -1, 1):
@@ -350,10 +357,10 @@ def _curves(
         earlier = 0 if ax is None else sum(line.get_color() in _COMPARED for line in ax.lines)
         return [(label, values, _COMPARED[earlier % len(_COMPARED)])]
     if not isinstance(weights, Solution):
-        return [("Exact", values, CONSTRAINED)]
+        return [("Exact", values, Colour.CONSTRAINED)]
     return [
-        ("Unconstrained", _unit_rms(design, weights.unconstrained), UNCONSTRAINED),
-        ("Constrained", values, CONSTRAINED),
+        ("Unconstrained", _unit_rms(design, weights.unconstrained), Colour.UNCONSTRAINED),
+        ("Constrained", values, Colour.CONSTRAINED),
     ]
 
 
@@ -375,7 +382,7 @@ def _drawn(plot: Plot, ax: Any) -> Any:
 
         # A picture to scale cannot be squeezed, so it needs more height than a curve does.
         height = "tall" if plot.scene is not None and plot.height == "short" else plot.height
-        size = (_WIDTH_INCHES[plot.width], HEIGHT_INCHES[height])
+        size = (_WIDTH_INCHES[plot.width], replace(plot, height=height).height_inches)
         _, ax = pyplot.subplots(figsize=size, layout="constrained")
     is_wide = ax.bbox.width / ax.figure.dpi > 6
     draw(ax, plot, legend_columns=4 if is_wide else 2)

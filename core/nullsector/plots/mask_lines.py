@@ -12,7 +12,7 @@ from nullsector.pattern.search.distances import Distance, TrueAngle
 from nullsector.pattern.search.placed_mask import PlacedMask
 from nullsector.pattern.search.specification import main_lobe_half_width, placed_mask
 from nullsector.pattern.search.sphere_grids import round_the_beam
-from nullsector.plots.description import TARGET, Series, Span, Style
+from nullsector.plots.description import Colour, Series, Span, Style
 from nullsector.plots.sphere_map import outlines
 from nullsector.plots.wording import angle_of, number
 
@@ -64,11 +64,15 @@ def mask_series(
         x = np.append(end, _places(mask.distance, cut, end, inward))
         y = zero_db + mask.level_db(np.append(reach, inward))
         top = max(beam_db, y[-1])
-        sides.append(Series(label, np.append(x, x[-1]), np.append(y, top), TARGET, Style.OUTLINE))
+        sides.append(
+            Series(label, np.append(x, x[-1]), np.append(y, top), Colour.TARGET, Style.OUTLINE)
+        )
         if design.mask.corners:
             corners = mask.distances[mask.distances <= reach]
             x = _places(mask.distance, cut, end, corners)
-            marks.append(Series(label, x, zero_db + mask.level_db(corners), TARGET, Style.DOTS))
+            marks.append(
+                Series(label, x, zero_db + mask.level_db(corners), Colour.TARGET, Style.DOTS)
+            )
     return sides + marks
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, db
 from nullsector.model.design import Design, channel_response
-from nullsector.plots.description import RIVALS
+from nullsector.plots.description import Colour
 from nullsector.plots.scene import Mark, Reading
 
 # The longest hand, against that of a channel with no error.
@@ -49,4 +49,4 @@ def channel_hands(design: Design, places: Floats, length: float) -> Iterator[Mar
     tips[:, 1 if design.is_planar else 2] += hands.real
     strokes = np.delete(np.stack([places, tips, np.nan * tips], axis=1), design.dead, axis=0)
     label = "Measured gain (length) and phase (tilt)"
-    yield Mark(label, "line", strokes.reshape(-1, 3), RIVALS["calibration"])
+    yield Mark(label, "line", strokes.reshape(-1, 3), Colour.RIVALS["calibration"])

@@ -9,9 +9,10 @@ from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.plots.aims import OBLIQUE, ORIGIN, aims, dome, fan, joined, protractor, text, wedge
-from nullsector.plots.along_cut import SECTOR_LEVEL, level, targets_on, to_degrees
-from nullsector.plots.description import CONSTRAINED, NEUTRAL, TARGET, UNCONSTRAINED
+from nullsector.plots.along_cut import SECTOR_LEVEL, targets_on
+from nullsector.plots.description import Colour, to_degrees
 from nullsector.plots.envelope import envelope
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.scene import Mark, Reading, Scene
 from nullsector.plots.wording import number
 
@@ -42,7 +43,7 @@ class PolarScenes:
         step_db = 10.0 * math.ceil((self.top_db - self.floor_db) / 60)
         rings = np.arange(self.top_db, self.floor_db, -step_db)
         circles = joined(fan(_HALF_CIRCLE, self._radius(ring)) for ring in rings[1:])
-        marks = [Mark("", "guide", np.concatenate([spokes, circles]), NEUTRAL)]
+        marks = [Mark("", "guide", np.concatenate([spokes, circles]), Colour.NEUTRAL)]
         named = [
             text(f"{number(round(ring))} dB", np.array([-self._radius(ring), 0, -0.01]))
             for ring in rings
@@ -51,25 +52,25 @@ class PolarScenes:
         spans, nulls = targets_on(self.design, cut)
         for span in spans:
             low, high = to_degrees(np.array(span) / cut.stop)
-            marks.append(Mark("Null", "area", wedge(low, high, 1.0), TARGET))
+            marks.append(Mark("Null", "area", wedge(low, high, 1.0), Colour.TARGET))
         for tip in fan(to_degrees(np.array(nulls) / cut.stop)):
-            marks.append(Mark("Null", "dashed", np.array([ORIGIN, tip]), TARGET))
+            marks.append(Mark("Null", "dashed", np.array([ORIGIN, tip]), Colour.TARGET))
         runs = envelope(to_degrees(u / cut.stop))
         for name, values, colour in (
-            ("Unconstrained", unconstrained, UNCONSTRAINED),
-            ("Constrained", power, CONSTRAINED),
+            ("Unconstrained", unconstrained, Colour.UNCONSTRAINED),
+            ("Constrained", power, Colour.CONSTRAINED),
         ):
-            levels = runs.of(level(values))
+            levels = runs.of(PowerAxis.level(values))
             readings = (Reading("Angle", runs.x, "°"), Reading(name, levels, " dB"))
             points = fan(runs.x, self._radius(levels))
             marks.append(Mark(name, "line", points, colour, readings=readings))
         if sector_db is not None and (reach := self._radius(sector_db)) > 0:
-            marks.append(Mark(SECTOR_LEVEL, "dashed", fan(_HALF_CIRCLE, reach), TARGET))
+            marks.append(Mark(SECTOR_LEVEL, "dashed", fan(_HALF_CIRCLE, reach), Colour.TARGET))
         return Scene(aims(self.design, 1.0).words, tuple(marks), tuple(texts))
 
     def surface(self, waves: Floats, power: Floats) -> Scene:
         """The power (A, B) toward a mesh of unit vectors (A, B, 3)."""
-        levels = np.maximum(level(power), self.floor_db)
+        levels = np.maximum(PowerAxis.level(power), self.floor_db)
         points = waves * self._radius(levels)[..., None]
         guide, minor = dome(self.design.facing)
         aimed = aims(self.design, 1.0)
@@ -77,7 +78,7 @@ class PolarScenes:
             description=aimed.words,
             marks=(
                 guide,
-                Mark("", "surface", points, CONSTRAINED, levels),
+                Mark("", "surface", points, Colour.CONSTRAINED, levels),
                 *(mark for mark in aimed.marks if mark.label != "Beam"),
             ),
             texts=(*aimed.texts, *minor),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector.plots.description import NEUTRAL, Plot
+from nullsector.plots.description import Colour, Plot
 from nullsector.plots.scene import Camera, Mark, Scene
 from nullsector.plots.scene_layout import Label, facets_of, frame_of, labels_of, top_of
 
@@ -58,7 +58,7 @@ def _draw_mark(
         assert mark.sizes is not None
         areas = np.maximum(dot_points * mark.sizes, 1.5) ** 2
         colours = shades.to_rgba(mark.values)
-        axes.scatter(x, y, areas, colours, edgecolors=NEUTRAL, linewidths=0.3, **pen)
+        axes.scatter(x, y, areas, colours, edgecolors=Colour.NEUTRAL, linewidths=0.3, **pen)
     elif mark.shape == "area":
         axes.fill(x, y, color=mark.colour, alpha=0.4, **pen)
     else:
@@ -88,7 +88,7 @@ def _write(axes: Any, label: Label) -> None:
         ha="left" if label.rise < 0 < label.x else "center",
         va="center",
         fontsize=_FONT_POINTS,
-        color=text.colour or NEUTRAL,
+        color=text.colour or Colour.NEUTRAL,
         bbox={"facecolor": axes.get_facecolor(), "alpha": 0.7, "linewidth": 0, "pad": 0.5},
         zorder=1e6,
     )

@@ -11,8 +11,8 @@ from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
 from nullsector.model.regions import ElevationBand
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.pattern.maps import PowerMap
-from nullsector.plots.along_cut import level
-from nullsector.plots.description import NEUTRAL, OTHERS, Image, Plot, Scale, Series, Style
+from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.sphere_map import sphere_plot
 from nullsector.plots.wording import axis_label
 
@@ -44,8 +44,8 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db:
     if isinstance(sky, AzElMap) or (sky is None and design.covers_sphere):
         return sphere_plot(design, cut, sky, scale, _REGION)
     series = [
-        _outline("Horizon", _HORIZON, NEUTRAL),
-        _outline("Cut", cut.waves(np.array([cut.start, cut.stop])), OTHERS[3]),
+        _outline("Horizon", _HORIZON, Colour.NEUTRAL),
+        _outline("Cut", cut.waves(np.array([cut.start, cut.stop])), Colour.OTHERS[3]),
     ]
     series += [
         _outline("Null", edge, _REGION) for area in design.sectors for edge in area.outline()
@@ -59,7 +59,7 @@ def map_plot(design: Design, cut: Cut, sky: PowerMap | AzElMap | None, floor_db:
     if sky is not None:
         whole = (sky.u_range, sky.v_range) == _WHOLE_SKY
         title = "Expected power" if whole else "Expected power, part of the sky"
-        image = Image(level(sky.power), sky.visible, sky.u_range, sky.v_range)
+        image = Image(PowerAxis.level(sky.power), sky.visible, sky.u_range, sky.v_range)
     return Plot(
         key="map",
         title=title,

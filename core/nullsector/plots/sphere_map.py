@@ -8,8 +8,8 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Facing, az_el_of, azimuth_range
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.plots.aims import edges_of
-from nullsector.plots.along_cut import level
-from nullsector.plots.description import OTHERS, Image, Plot, Scale, Series, Style
+from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import axis_label
 
 _ELEVATIONS = (-90.0, 90.0)
@@ -30,7 +30,7 @@ def sphere_plot(
     facing = design.facing
     azimuths = azimuth_range(facing)
     along = cut.waves(cut.stop * np.sin(np.linspace(-1.57, 1.57, 91)))
-    series = outlines("Cut", along, OTHERS[3], facing)
+    series = outlines("Cut", along, Colour.OTHERS[3], facing)
     for region in design.sectors:
         for edge in edges_of(region):
             series += outlines("Null", edge, null_colour, facing)
@@ -43,7 +43,7 @@ def sphere_plot(
         title = "Expected power over the sphere"
         title += "" if sphere.shows_every_lobe else ", too coarse to show every lobe"
         everywhere = np.ones(sphere.power.shape, dtype=np.bool_)
-        image = Image(level(sphere.power), everywhere, azimuths, _ELEVATIONS)
+        image = Image(PowerAxis.level(sphere.power), everywhere, azimuths, _ELEVATIONS)
     return Plot(
         key="sphere-map",
         title=title,

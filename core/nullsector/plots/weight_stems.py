@@ -8,11 +8,9 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.model.design import Design
-from nullsector.plots.description import ALERT, CONSTRAINED, RIVALS, Plot, Series, Style
+from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.wording import padded, round_up
 from nullsector.synthesis import Solution
-
-_MOST_STEMS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +45,11 @@ def controlled_elements(solution: Solution) -> tuple[str, NDArray[np.intp]] | No
     return None
 
 
-def stem_style(count: int) -> Style:
-    """Too many stems would merge into a block."""
-    return Style.STEMS if count <= _MOST_STEMS else Style.DOTS
-
-
 def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
     x = array.element_axis
     magnitude = np.abs(array.weights)
     phase = np.degrees(np.angle(array.weights))
-    style = stem_style(len(x))
+    style = Style.for_stems(len(x))
     has_unit_rms = abs(np.mean(magnitude**2) - 1) < 0.01
     magnitudes = Plot(
         key="magnitude",
@@ -65,7 +58,10 @@ def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
         y_label="|w|, rms 1" if has_unit_rms else "|w|",
         x_range=padded(float(x.min()), float(x.max())),
         y_range=(0, round_up(1.1 * magnitude.max())),
-        series=(Series("|w|", x, magnitude, CONSTRAINED, style), *_rings(array, x, magnitude)),
+        series=(
+            Series("|w|", x, magnitude, Colour.CONSTRAINED, style),
+            *_rings(array, x, magnitude),
+        ),
         link="x",
         clicks="weight",
         width="third",
@@ -78,7 +74,7 @@ def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
         title="Weights: phase",
         y_label="Phase (degrees)",
         y_range=(-reach, reach),
-        series=(Series("arg w", x, phase, CONSTRAINED, style), *_rings(array, x, phase)),
+        series=(Series("arg w", x, phase, Colour.CONSTRAINED, style), *_rings(array, x, phase)),
     )
     return magnitudes, phases
 
@@ -86,6 +82,6 @@ def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
 def _rings(array: WeightedArray, x: Floats, y: Floats) -> Iterator[Series]:
     if array.controlled is not None:
         label, chosen = array.controlled
-        yield Series(label, x[chosen], y[chosen], ALERT, Style.RINGS)
+        yield Series(label, x[chosen], y[chosen], Colour.ALERT, Style.RINGS)
     if dead := list(array.design.dead):
-        yield Series("Dead", x[dead], y[dead], RIVALS["dead"], Style.RINGS)
+        yield Series("Dead", x[dead], y[dead], Colour.RIVALS["dead"], Style.RINGS)

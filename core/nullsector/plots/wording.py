@@ -6,7 +6,6 @@ import re
 from nullsector.model.directions import Direction, Facing
 from nullsector.model.naming import angle_text, bearing_text, worded
 
-NONE = "—"
 _ON_THE_GROUND = {
     "u": "u, toward the east",
     "v": "v, toward the north",
@@ -25,11 +24,7 @@ def prose(text: str) -> str:
 
 
 def number(value: float | None, digits: int = 4) -> str:
-    return NONE if value is None else signed(f"{value + 0.0:.{digits}g}")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return "—" if value is None else signed(f"{value + 0.0:.{digits}g}")
 
 
 def round_up(value: float) -> float:

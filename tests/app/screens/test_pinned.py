@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from nullsector.plots.description import Style
 from nullsector_app.analysis.design.pinned import along_cuts_of, curves_only
 from nullsector_app.views.design.pinned import with_ghosts
-from nullsector_app.views.display import Style
 from tests.app.displays import shown
 
 LINE = "geometry=periodic&elements=12&delta=0.02&samples=2&sector=&null=0.5"

@@ -2,9 +2,9 @@
 
 import math
 
+from nullsector.plots.description import Colour, Plot, Series
+from nullsector.plots.power_axis import PowerAxis
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.settings.view import LOWEST_DB
-from nullsector_app.views.display import CONSTRAINED, TARGET, Plot, Series
 
 # An exact null would squeeze the lobes that matter into the top of the plot.
 _MOST_RANGE_DB = 70
@@ -16,12 +16,16 @@ def band_plot(result: DesignResult) -> Plot:
     beam = result.extras.band_beam
     nulls = result.extras.band
     assert beam is not None
-    series = [Series("Beam", beam.ratios, beam.level_db.clip(LOWEST_DB), TARGET, pin=True)]
+    series = [
+        Series(
+            "Beam", beam.ratios, beam.level_db.clip(PowerAxis.LOWEST_DB), Colour.TARGET, pin=True
+        )
+    ]
     highest = beam.level_db.max()
     lowest = max(beam.level_db.min(), highest - _LOBES_RANGE_DB)
     if nulls is not None:
-        level = nulls.level_db.clip(LOWEST_DB)
-        series.append(Series("Sector level", nulls.ratios, level, CONSTRAINED, pin=True))
+        level = nulls.level_db.clip(PowerAxis.LOWEST_DB)
+        series.append(Series("Sector level", nulls.ratios, level, Colour.CONSTRAINED, pin=True))
         highest = max(highest, level.max())
         floor = min(highest - _MOST_RANGE_DB, level.max() - _LOBES_RANGE_DB)
         lowest = min(lowest, max(level.min(), floor))

@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 from nullsector._common.arrays import Floats
-from nullsector.plots.along_cut import along, level
+from nullsector.plots.along_cut import along
+from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.mask_lines import mask_series
+from nullsector.plots.power_axis import PowerAxis
+from nullsector.plots.wording import prose
 from nullsector.synthesis import METHODS, Method
 from nullsector_app.analysis.compare import Comparison, Entry
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db
@@ -13,22 +16,13 @@ from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import raises_sidelobe, use_method
 from nullsector_app.views.design.verdict import arithmetic
-from nullsector_app.views.display import (
-    CONSTRAINED,
-    Display,
-    Offer,
-    Plot,
-    Row,
-    Series,
-    Style,
-    Table,
-)
-from nullsector_app.views.wording import decibels, depth, prose
+from nullsector_app.views.display import Display, Offer, Row, Table
+from nullsector_app.views.wording import decibels, depth
 
 # Found by a search for the ten that lie farthest apart with deuteranopia and protanopia too, and
 # that show on white and on black. The nearest pairs also differ in their line.
 METHOD_PENS = (
-    (CONSTRAINED, Style.EXACT),
+    (Colour.CONSTRAINED, Style.EXACT),
     ("#f09f10", Style.EXACT),
     ("#c63303", Style.DASHED),
     ("#29bfe1", Style.DASHED),
@@ -166,7 +160,7 @@ def _row(entry: Entry, result: Comparison) -> Row:
 
 def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     def curve(entry: Entry, u: Floats, power: Floats) -> Series:
-        return Series(entry.method.label, u, level(power), *_pen(entry.method))
+        return Series(entry.method.label, u, PowerAxis.level(power), *_pen(entry.method))
 
     frame = along(result.cut, result.spans, result.marks, result.design.facing)
     u = result.cut.coordinates

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.design import Design
+from nullsector.plots.wording import prose
 from nullsector_app.analysis.design.contrasts import Contrast, Figures, Rival
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.display import Offer, Row, Table
-from nullsector_app.views.wording import NONE, PENDING, decibels, depth, prose
+from nullsector_app.views.wording import NONE, PENDING, decibels, depth
 
 # A title, and the rows: the promise, the weights that ignore it, and those that know of it.
 _WORDS = {

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from nullsector.model.tolerance import Tolerance
+from nullsector.plots.wording import number
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.display import Figure, Row, Table
 from nullsector_app.views.tolerance_budgets import place
-from nullsector_app.views.wording import decibels, number
+from nullsector_app.views.wording import decibels
 
 
 def after(settings: DesignSettings, tolerance: Tolerance) -> str:

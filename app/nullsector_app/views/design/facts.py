@@ -2,12 +2,13 @@
 
 from nullsector._common.arrays import db
 from nullsector.metrics import Metrics
+from nullsector.plots.wording import number
 from nullsector.studies.bandwidth import NullsNeeded
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.design.weights import size_key
 from nullsector_app.views.display import Row, Table
-from nullsector_app.views.wording import NONE, counted, decibels, depth, number
+from nullsector_app.views.wording import NONE, counted, decibels, depth
 
 
 def filled_table(title: str, header: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from nullsector.papers.steyskal import NullCost
+from nullsector.plots.wording import number
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.design.facts import filled_table
 from nullsector_app.views.display import Table
-from nullsector_app.views.wording import NONE, decibels, number
+from nullsector_app.views.wording import NONE, decibels
 
 _BESIDE_PAPER = ("", "Exact", "Paper's estimate")
 # The settings that each paper varies. A change to any other makes the design the user's own.

@@ -6,41 +6,29 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector._common.arrays import Floats, db
-from nullsector.plots.along_cut import (
-    POWER_LABEL,
-    along,
-    as_variance_plot,
-    decibel_range,
-    level,
-    sector_rule,
-)
+from nullsector.plots.along_cut import along, as_variance_plot, sector_rule
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.power_axis import PowerAxis
+from nullsector.plots.wording import number
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.contrasts import rival_label
-from nullsector_app.views.display import (
-    ALERT,
-    CONSTRAINED,
-    CROSS_POLAR,
-    OTHERS,
-    RIVALS,
-    UNCONSTRAINED,
-    Plot,
-    Series,
-    Span,
-    Style,
-)
-from nullsector_app.views.wording import depth, number
+from nullsector_app.views.display import Span
+from nullsector_app.views.wording import depth
 
 BEAM_LABEL = "Power (dB, 0 = its own beam)"
-_KINDS = (("Unconstrained", "_unconstrained", UNCONSTRAINED), ("Constrained", "", CONSTRAINED))
+_KINDS = (
+    ("Unconstrained", "_unconstrained", Colour.UNCONSTRAINED),
+    ("Constrained", "", Colour.CONSTRAINED),
+)
 _MOST_DOTS = 80
 
 
 def power_label(view: ViewSettings) -> str:
-    return BEAM_LABEL if view.reference == "beam" else POWER_LABEL
+    return BEAM_LABEL if view.reference == "beam" else PowerAxis.LABEL
 
 
 def sector_level(result: DesignResult, ends: Span) -> list[Series]:
@@ -52,7 +40,7 @@ def sector_level(result: DesignResult, ends: Span) -> list[Series]:
 
 def power_range(view: ViewSettings, lowest_db: float | None, highest: float = 1.0) -> Span:
     """The range that suits the levels, unless the user has chosen its floor."""
-    floor, top = decibel_range(lowest_db, highest)
+    floor, top = PowerAxis.span(lowest_db, highest)
     return (floor if view.floor is None else view.floor), top
 
 
@@ -67,12 +55,12 @@ def _pairs(result: DesignResult, quantity: str, *, in_db: bool) -> list[Series]:
         if sampled_builds(result.design):
             # There is no exact curve to set a simulated one beside.
             own = trace.curves[quantity + kind]
-            drawn = level(own) if in_db else own
+            drawn = PowerAxis.level(own) if in_db else own
             series.append(Series(f"{label}, sampled", trace.u, drawn, colour, pin=not kind))
             continue
         for how, style in (("_simulated", Style.SIMULATED), ("", Style.EXACT)):
             values = trace.curves.get(quantity + kind + how)
-            shown = level(values) if in_db and values is not None else values
+            shown = PowerAxis.level(values) if in_db and values is not None else values
             name = f"{label}, {style.value}"
             series.append(Series(name, trace.u, shown, colour, style, pin=not (kind or how)))
     return series
@@ -80,7 +68,12 @@ def _pairs(result: DesignResult, quantity: str, *, in_db: bool) -> list[Series]:
 
 def _rival_series(result: DesignResult, trace: Trace) -> list[Series]:
     return [
-        Series(rival_label(rival), trace.u, level(trace.curves[rival.curve]), RIVALS[rival.subject])
+        Series(
+            rival_label(rival),
+            trace.u,
+            PowerAxis.level(trace.curves[rival.curve]),
+            Colour.RIVALS[rival.subject],
+        )
         for rival in result.rivals
         if rival.curve in trace.curves
     ]
@@ -88,7 +81,11 @@ def _rival_series(result: DesignResult, trace: Trace) -> list[Series]:
 
 def _worst_case(trace: Trace) -> list[Series]:
     power = trace.curves.get("power_worst_case")
-    return [] if power is None else [Series("Worst case", trace.u, level(power), ALERT)]
+    return (
+        []
+        if power is None
+        else [Series("Worst case", trace.u, PowerAxis.level(power), Colour.ALERT)]
+    )
 
 
 def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
@@ -96,19 +93,24 @@ def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
     curves = trace.curves
     series = sector_level(result, (result.cut.start, result.cut.stop))
     if "power_band_low" in curves:
-        low = level(curves["power_band_low"])
-        high = level(curves["power_band_high"])
+        low = PowerAxis.level(curves["power_band_low"])
+        high = PowerAxis.level(curves["power_band_high"])
         name = f"{number(result.show.percentile_band)}% of arrays"
-        series.append(Series(name, trace.u, low, CONSTRAINED, Style.BAND, upper=high))
+        series.append(Series(name, trace.u, low, Colour.CONSTRAINED, Style.BAND, upper=high))
     series += [
-        Series("Single arrays", trace.u, level(power), CONSTRAINED, Style.FAINT)
+        Series("Single arrays", trace.u, PowerAxis.level(power), Colour.CONSTRAINED, Style.FAINT)
         for name, power in curves.items()
         if name.startswith("power_build")
     ]
     series += _rival_series(result, trace) + _worst_case(trace)
     if result.show.cross_polar and "power_cross_polar" in curves:
         series.append(
-            Series("Cross-polar", trace.u, level(curves["power_cross_polar"]), CROSS_POLAR)
+            Series(
+                "Cross-polar",
+                trace.u,
+                PowerAxis.level(curves["power_cross_polar"]),
+                Colour.CROSS_POLAR,
+            )
         )
     sector_db = result.levels.sector_db
     return replace(
@@ -128,10 +130,10 @@ def variance_plot(result: DesignResult, view: ViewSettings) -> Plot:
     series = _pairs(result, "variance", in_db=in_db)
     paper = trace.curves.get("variance_paper")
     if paper is not None:
-        shown = level(paper) if in_db else paper
+        shown = PowerAxis.level(paper) if in_db else paper
         has_more = result.design.tolerance.has_hardware_errors
         name = "Theory, position errors alone" if has_more else "Theory, average layout"
-        series.append(Series(name, trace.u, shown, CONSTRAINED, Style.PAPER))
+        series.append(Series(name, trace.u, shown, Colour.CONSTRAINED, Style.PAPER))
     exact = (trace.curves["variance"], trace.curves["variance_unconstrained"], paper)
     highest = max(float(curve.max()) for curve in exact if curve is not None)
     frame = replace(_frame(result), series=tuple(series))
@@ -154,7 +156,7 @@ def close_up_frame(frame: Plot, u: Floats, lowest: float, view: ViewSettings) ->
 
 def close_up_plot(result: DesignResult, near: Trace, view: ViewSettings) -> Plot:
     series = [
-        Series(label, near.u, level(near.curves[f"power{kind}"]), colour, pin=not kind)
+        Series(label, near.u, PowerAxis.level(near.curves[f"power{kind}"]), colour, pin=not kind)
         for label, kind, colour in _KINDS
     ]
     series += _rival_series(result, near)
@@ -162,8 +164,8 @@ def close_up_plot(result: DesignResult, near: Trace, view: ViewSettings) -> Plot
     first, last = np.searchsorted(whole.u, near.u[[0, -1]])
     dots = slice(first, last, math.ceil((last - first + 1) / _MOST_DOTS))
     simulated = whole.curves.get("power_simulated")
-    shown = None if simulated is None else level(simulated[dots])
-    series.append(Series("Simulated", whole.u[dots], shown, CONSTRAINED, Style.DOTS))
+    shown = None if simulated is None else PowerAxis.level(simulated[dots])
+    series.append(Series("Simulated", whole.u[dots], shown, Colour.CONSTRAINED, Style.DOTS))
     frame = close_up_frame(_frame(result), near.u, near.curves["power"].min(), view)
     rule = sector_level(result, frame.x_range)
     return replace(frame, y_label=power_label(view), series=(*rule, *series), width="third")
@@ -178,22 +180,25 @@ def ratio_plot(result: DesignResult) -> Plot:
         title="Ratio pattern",
         y_label="Ratio (dB)",
         y_range=(-30, 50),
-        series=(Series(label, trace.u, trace.curves["ratio_db"], CONSTRAINED, pin=True),),
+        series=(Series(label, trace.u, trace.curves["ratio_db"], Colour.CONSTRAINED, pin=True),),
     )
 
 
 def beams_plot(result: DesignResult, beams: Beams, view: ViewSettings) -> Plot:
     u = result.trace.u
     highest = max(float(power.max()) for power in beams.each)
-    each = [Series("Each null's beam", u, level(p), OTHERS[0], Style.FAINT) for p in beams.each]
+    each = [
+        Series("Each null's beam", u, PowerAxis.level(p), Colour.OTHERS[0], Style.FAINT)
+        for p in beams.each
+    ]
     return replace(
         _frame(result),
         key="beams",
         title="Cancellation beams, no errors",
         y_range=power_range(view, float(db(beams.total.max())) - 20, highest),
         series=(
-            Series("Unconstrained", u, level(beams.quiescent), UNCONSTRAINED),
+            Series("Unconstrained", u, PowerAxis.level(beams.quiescent), Colour.UNCONSTRAINED),
             *each,
-            Series("Their sum", u, level(beams.total), OTHERS[0], pin=True),
+            Series("Their sum", u, PowerAxis.level(beams.total), Colour.OTHERS[0], pin=True),
         ),
     )

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from nullsector.plots.description import Plot, Series, Style
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
 from nullsector_app.views.design.band import band_plot
 from nullsector_app.views.design.pictures.az_el import angle_cut_plot
-from nullsector_app.views.display import Display, Plot, Series, Style
+from nullsector_app.views.display import Display
 
 
 def with_ghosts(

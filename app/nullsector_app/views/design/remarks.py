@@ -6,6 +6,7 @@ import numpy as np
 
 from nullsector.metrics import Metrics
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.wording import number
 from nullsector.synthesis import METHODS, UnderMask
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
@@ -17,7 +18,7 @@ from nullsector_app.views.display import Offer
 from nullsector_app.views.doubted_yield import AGAINST_NOISE, WIDEN_MAIN_LOBE
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.squint import STEER_BY_DELAY, delay_in_words
-from nullsector_app.views.wording import counted, decibels, depth, listed, number, percent
+from nullsector_app.views.wording import counted, decibels, depth, listed, percent
 
 TRY_DIPOLES = "Try it with dipoles"
 FACE_OUTWARD = "Face them outward"

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from nullsector.metrics import Metrics
 from nullsector.metrics.beam import is_measured_round_the_horizon
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.description import Plot, to_degrees
 from nullsector.plots.weight_stems import weight_plots
-from nullsector.plots.wording import direction_in_words
+from nullsector.plots.wording import direction_in_words, number, prose
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.result import DesignResult
@@ -31,18 +32,10 @@ from nullsector_app.views.design.specification import (
 from nullsector_app.views.design.targets import targets_table
 from nullsector_app.views.design.verdict import sentence
 from nullsector_app.views.design.weights import reflection_plot, weighted_array
-from nullsector_app.views.display import Display, Figure, Plot, Table
+from nullsector_app.views.display import Display, Figure, Table
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
-from nullsector_app.views.overlays import to_degrees
-from nullsector_app.views.wording import (
-    NONE,
-    PENDING,
-    decibels,
-    depth,
-    number,
-    prose,
-)
+from nullsector_app.views.wording import NONE, PENDING, decibels, depth
 
 
 def present_design(

@@ -11,27 +11,18 @@ from nullsector.model.naming import named
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
 from nullsector.plots.along_cut import place_on, spans_on
+from nullsector.plots.description import Colour, Handle, Plot, Series, Style
 from nullsector.plots.mask_lines import mask_name, mask_on_map, mask_series
+from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.design.curves import Span
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design.targets import line_as_typed, row_name
-from nullsector_app.views.display import (
-    ALERT,
-    TARGET,
-    Figure,
-    Handle,
-    Offer,
-    Plot,
-    Row,
-    Series,
-    Style,
-    Table,
-)
+from nullsector_app.views.display import Figure, Offer, Row, Table
 from nullsector_app.views.masks import is_in_dbi, is_sloped
-from nullsector_app.views.wording import PENDING, decibels, depth, number, percent, prose
+from nullsector_app.views.wording import PENDING, decibels, depth, percent
 
 _HOW_MANY = Offer("Yield", {"view.tab": "tolerance"})
 # A margin that would print as 0.00 dB is within the solver's own tolerance.
@@ -144,7 +135,9 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
         own = lines[index].level_db
         level = beam_db + (result.requirement.level_db if own is None else own)
         series.append(
-            Series("Required level", np.array(span), np.full(2, level), TARGET, Style.OUTLINE)
+            Series(
+                "Required level", np.array(span), np.full(2, level), Colour.TARGET, Style.OUTLINE
+            )
         )
         handles.append(Handle("level", span, (level, level), "y", "a level"))
     degrees = view.axis == "degrees" or result.settings.direction_style != "u"
@@ -185,7 +178,7 @@ def _mask_handles(side: Series, *, has_corners: bool) -> list[Handle]:
 
 
 def _worst_mark(worst: LineMargin, x: float, y: float) -> Series:
-    return Series("Least margin", np.array([x]), np.array([y]), ALERT, Style.RINGS)
+    return Series("Least margin", np.array([x]), np.array([y]), Colour.ALERT, Style.RINGS)
 
 
 def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:

@@ -5,21 +5,13 @@ from nullsector.model.naming import worded
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, limits_of
-from nullsector.plots.wording import angle_of
+from nullsector.plots.wording import angle_of, number, prose
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
-from nullsector_app.views.wording import (
-    NONE,
-    decibels,
-    depth,
-    listed,
-    number,
-    percent,
-    prose,
-)
+from nullsector_app.views.wording import NONE, decibels, depth, listed, percent
 
 _SAMPLE = Offer("Range over builds", {"show.ranges": True})
 _MOST_NAMED = 3

@@ -3,12 +3,12 @@
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
-from nullsector.plots.weight_stems import WeightedArray, controlled_elements, stem_style
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.weight_stems import WeightedArray, controlled_elements
+from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import typed_unit
-from nullsector_app.views.display import ALERT, CONSTRAINED, Plot, Series, Style
-from nullsector_app.views.wording import padded, round_up
 
 
 def size_key(settings: DesignSettings) -> str:
@@ -41,7 +41,7 @@ def reflection_plot(reflection: Complexes, weights: Complexes) -> Plot:
     ports = driven.astype(np.float64) + 1
     size = np.asarray(np.abs(reflection[driven]), dtype=np.float64)
     ends = padded(1, len(weights))
-    style = stem_style(len(ports))
+    style = Style.for_stems(len(ports))
     return Plot(
         key="reflection",
         title="Active reflection of each port",
@@ -50,7 +50,9 @@ def reflection_plot(reflection: Complexes, weights: Complexes) -> Plot:
         x_range=ends,
         y_range=(0, round_up(1.1 * max(size.max(), 1))),
         series=(
-            Series("Active reflection", ports, size, CONSTRAINED, style),
-            Series("All power comes back", np.array(ends), np.ones(2), ALERT, Style.REFERENCE),
+            Series("Active reflection", ports, size, Colour.CONSTRAINED, style),
+            Series(
+                "All power comes back", np.array(ends), np.ones(2), Colour.ALERT, Style.REFERENCE
+            ),
         ),
     )

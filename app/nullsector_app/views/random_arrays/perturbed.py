@@ -1,10 +1,12 @@
 """The Perturbed arrays screen."""
 
 from nullsector.papers.perturbed_patterns import Figures, PerturbedFigures, PerturbedStudy
+from nullsector.plots.description import Colour
+from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.perturbed import PerturbedResult
 from nullsector_app.settings.given import GivenLayout
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.display import NEUTRAL, Display, Figure, Offer, Row, Table
+from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.handover import open_in_design
 from nullsector_app.views.random_arrays import perturbed_plots, perturbed_sweeps
 from nullsector_app.views.random_arrays.perturbed_plots import (
@@ -13,7 +15,7 @@ from nullsector_app.views.random_arrays.perturbed_plots import (
     SINGLE,
     spread_symbol,
 )
-from nullsector_app.views.wording import NONE, counted, decibels, length, number, prose
+from nullsector_app.views.wording import NONE, counted, decibels, length
 
 _CANCEL = "Random sidelobes cancel in the paper's coherent average"
 _SAME_DB = 0.1
@@ -97,6 +99,6 @@ def _table(figures: PerturbedFigures) -> Table:
             row("Mean power, simulated", figures.mean_power_simulated, MEAN_POWER),
             row("Coherent average, exact", figures.coherent, COHERENT),
             row("Coherent average, simulated", figures.coherent_simulated, COHERENT),
-            row("Periodic array", figures.periodic, NEUTRAL),
+            row("Periodic array", figures.periodic, Colour.NEUTRAL),
         ),
     )

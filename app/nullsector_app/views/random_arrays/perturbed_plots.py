@@ -9,13 +9,13 @@ from nullsector._common.arrays import Floats
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.papers.perturbed_array import PerturbedArray
 from nullsector.papers.perturbed_patterns import PerturbedStudy
-from nullsector.plots.along_cut import POWER_LABEL, level
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.power_axis import PowerAxis
+from nullsector.plots.wording import padded
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
-from nullsector_app.views.display import NEUTRAL, OTHERS, Plot, Series, Style
-from nullsector_app.views.wording import padded
 
-_PINK, _GREEN, COHERENT, SINGLE, MEAN_POWER, _OLIVE, _ = OTHERS
+_PINK, _GREEN, COHERENT, SINGLE, MEAN_POWER, _OLIVE, _ = Colour.OTHERS
 COMPARED = (_OLIVE, _PINK, _GREEN, "#a2714f", "#5f7f8f")
 _CLOSE_UP_LOBES = 4
 
@@ -31,7 +31,7 @@ def pattern_plot(studies: Sequence[PerturbedStudy], view: ViewSettings) -> Plot:
         key="patterns",
         title="Patterns",
         x_label="u = sin θ",
-        y_label=POWER_LABEL,
+        y_label=PowerAxis.LABEL,
         x_range=(-1, 1),
         y_range=power_range(view, None if lowest is None else lowest - 10),
         series=_patterns(studies, 1.0),
@@ -61,12 +61,15 @@ def _patterns(studies: Sequence[PerturbedStudy], reach: float) -> tuple[Series, 
         steps = np.arange(1 - kept, kept)
         both = np.abs(steps)
         u = np.sign(steps) * study.u[both]
-        return [Series(name, u, level(y[both]), colour, style) for name, y, colour, style in rows]
+        return [
+            Series(name, u, PowerAxis.level(y[both]), colour, style)
+            for name, y, colour, style in rows
+        ]
 
     own, *others = studies
     series = curves(
         own,
-        ("Periodic", own.periodic, NEUTRAL, Style.REFERENCE),
+        ("Periodic", own.periodic, Colour.NEUTRAL, Style.REFERENCE),
         ("Single array", own.single_array, SINGLE, Style.EXACT),
         ("Mean power, simulated", own.mean_power_simulated, MEAN_POWER, Style.SIMULATED),
         ("Mean power", own.mean_power, MEAN_POWER, Style.EXACT),
@@ -86,7 +89,7 @@ def _patterns(studies: Sequence[PerturbedStudy], reach: float) -> tuple[Series, 
 def positions_plot(studies: Sequence[PerturbedStudy]) -> Plot:
     count = studies[0].figures.array.elements
     numbers = np.arange(1.0, count + 1)
-    rows = [("Periodic", periodic_line(count), NEUTRAL)]
+    rows = [("Periodic", periodic_line(count), Colour.NEUTRAL)]
     rows += [
         (f"{study.figures.array.pdf.capitalize()}, one array", study.layout, colour)
         for study, colour in zip(studies, (SINGLE, *COMPARED), strict=False)

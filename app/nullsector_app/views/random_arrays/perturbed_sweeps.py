@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from nullsector.papers.perturbed_patterns import PerturbedFigures
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.wording import padded
 from nullsector_app.analysis.perturbed import PerturbedResult, Sweep
-from nullsector_app.views.display import NEUTRAL, Plot, Series, Span, Style
+from nullsector_app.views.display import Span
 from nullsector_app.views.random_arrays.perturbed_plots import (
     COHERENT,
     COMPARED,
@@ -19,7 +21,7 @@ from nullsector_app.views.random_arrays.sweeps import (
     stepped_range,
     swept,
 )
-from nullsector_app.views.wording import counted, padded
+from nullsector_app.views.wording import counted
 
 _SIDELOBE = "Peak sidelobe (dB)"
 # A Gaussian's exact coherent average falls without end, and would flatten the other curves.
@@ -104,7 +106,7 @@ def _series(
     own, *others = sweeps
     single = values(own.simulated, "single_array")
     series = [
-        swept("Periodic", own.x, values(own.exact, "periodic"), NEUTRAL, Style.REFERENCE),
+        swept("Periodic", own.x, values(own.exact, "periodic"), Colour.NEUTRAL, Style.REFERENCE),
         swept("Single arrays", own.dots, single, SINGLE, Style.SIMULATED),
         *pair(own, "Mean power", "mean_power", MEAN_POWER),
         *pair(own, "Coherent average", "coherent", COHERENT),

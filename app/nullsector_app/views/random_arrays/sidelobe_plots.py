@@ -3,8 +3,8 @@
 import numpy as np
 
 from nullsector.papers.random_sidelobes import SidelobeStudy
+from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector_app.analysis.sidelobes import Curves, SidelobeResult
-from nullsector_app.views.display import OTHERS, TARGET, Plot, Series, Style
 from nullsector_app.views.random_arrays.sweeps import (
     drawn_values,
     log_range,
@@ -14,7 +14,7 @@ from nullsector_app.views.random_arrays.sweeps import (
 )
 from nullsector_app.views.wording import counted, percent
 
-_PINK, _, _RED, _SKY, _OWN, _OLIVE, _GREY = OTHERS
+_PINK, _, _RED, _SKY, _OWN, _OLIVE, _GREY = Colour.OTHERS
 _COMPARED = (_RED, _SKY, _OLIVE, _PINK, _GREY)
 _LEVEL = "Level (dB, 0 = the beam)"
 _FEWEST_UPCROSSINGS = 1e-3
@@ -22,7 +22,7 @@ _FEWEST_UPCROSSINGS = 1e-3
 
 def _asked(study: SidelobeStudy) -> Series:
     ends = study.distribution.levels_db[[0, -1]]
-    return Series("Probability", ends, np.full(2, study.probability), TARGET, Style.OUTLINE)
+    return Series("Probability", ends, np.full(2, study.probability), Colour.TARGET, Style.OUTLINE)
 
 
 def distribution_plot(study: SidelobeStudy) -> Plot:

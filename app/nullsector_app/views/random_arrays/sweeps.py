@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector_app.views.display import Series, Span, Style
+from nullsector.plots.description import Series, Style
+from nullsector_app.views.display import Span
 
 
 def swept(

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from nullsector.plots.wording import degrees
+from nullsector.plots.wording import degrees, number
 from nullsector_app.settings.scan import Over
 from nullsector_app.settings.syntax.scans import AZIMUTH_AND_ELEVATION, COSINE
 from nullsector_app.views.display import Offer
-from nullsector_app.views.wording import listed, number
+from nullsector_app.views.wording import listed
 
 _MOST_NAMED = 3
 

@@ -7,29 +7,19 @@ import numpy as np
 import scipy
 
 from nullsector._common.arrays import Floats, Indices
-from nullsector.plots.wording import axis_label
+from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
+from nullsector.plots.wording import axis_label, padded
 from nullsector.studies.scan.run import PATTERN_COSINES
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import Over
 from nullsector_app.settings.syntax.scans import COSINES
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.display import (
-    ALERT,
-    CONSTRAINED,
-    NEUTRAL,
-    UNCONSTRAINED,
-    Image,
-    Plot,
-    Scale,
-    Series,
-    Span,
-    Style,
-)
+from nullsector_app.views.display import Span
 from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import along_the_axis, noun, runs
 from nullsector_app.views.scan.quantities import Quantity, quantities
-from nullsector_app.views.wording import padded, percent
+from nullsector_app.views.wording import percent
 
 _MAP_PIXELS = 201
 _PICTURE_ROWS = 240
@@ -110,8 +100,8 @@ def _curve(result: ScanResult, quantity: Quantity) -> Plot:
     order = [n for n in along_the_axis(over, len(cases)) if not np.isnan(values[n])]
     x = every_x[order]
     series = [
-        Series(quantity.label, x, values[order], CONSTRAINED),
-        Series(quantity.label, x, values[order], CONSTRAINED, Style.DOTS),
+        Series(quantity.label, x, values[order], Colour.CONSTRAINED),
+        Series(quantity.label, x, values[order], Colour.CONSTRAINED, Style.DOTS),
     ]
     reach = _half_step(every_x)
     x_range = (float(every_x.min()) - reach, float(every_x.max()) + reach)
@@ -120,9 +110,9 @@ def _curve(result: ScanResult, quantity: Quantity) -> Plot:
     series += [
         Series(label, ends, np.full(2, y), colour, style) for label, y, colour, style in rules
     ]
-    marked = [("Worst", [cases.index(result.scan.worst)], ALERT)]
+    marked = [("Worst", [cases.index(result.scan.worst)], Colour.ALERT)]
     if quantity.key == "sidelobe":
-        marked.append(("A grating lobe enters", grating_entries(result), UNCONSTRAINED))
+        marked.append(("A grating lobe enters", grating_entries(result), Colour.UNCONSTRAINED))
     for label, indices, colour in marked:
         if shown := [index for index in indices if not np.isnan(values[index])]:
             series.append(Series(label, every_x[shown], values[shown], colour, Style.RINGS))
@@ -144,11 +134,11 @@ def _curve(result: ScanResult, quantity: Quantity) -> Plot:
 
 def _rules(result: ScanResult, quantity: Quantity) -> Iterator[tuple[str, float, str, Style]]:
     if quantity.key == "margin":
-        yield "Required", 0.0, NEUTRAL, Style.REFERENCE
+        yield "Required", 0.0, Colour.NEUTRAL, Style.REFERENCE
     if quantity.key == "yield":
-        yield "Required", 100 * result.requirement.probability, NEUTRAL, Style.REFERENCE
+        yield "Required", 100 * result.requirement.probability, Colour.NEUTRAL, Style.REFERENCE
         if result.over.steers and (share := result.scan.solved_share) is not None:
-            yield "All these beams on one unit", 100 * share, UNCONSTRAINED, Style.DASHED
+            yield "All these beams on one unit", 100 * share, Colour.UNCONSTRAINED, Style.DASHED
 
 
 def _map(result: ScanResult, quantity: Quantity) -> Plot:
@@ -172,13 +162,18 @@ def _map(result: ScanResult, quantity: Quantity) -> Plot:
     distance, nearest = tree.query(np.stack(pixels, axis=-1))
     visible = (distance <= 0.72 * step) & ~np.isnan(values[nearest])
     marked: list[tuple[str, list[int], str, Style]] = [
-        ("Beams", [n for n, case in enumerate(cases) if not case.refused], NEUTRAL, Style.DOTS),
-        ("Blind", [n for n, case in enumerate(cases) if case.is_blind], ALERT, Style.DOTS),
-        ("Worst", [cases.index(result.scan.worst)], ALERT, Style.RINGS),
+        (
+            "Beams",
+            [n for n, case in enumerate(cases) if not case.refused],
+            Colour.NEUTRAL,
+            Style.DOTS,
+        ),
+        ("Blind", [n for n, case in enumerate(cases) if case.is_blind], Colour.ALERT, Style.DOTS),
+        ("Worst", [cases.index(result.scan.worst)], Colour.ALERT, Style.RINGS),
     ]
     if quantity.key == "sidelobe":
         lobed = [n for n, case in enumerate(cases) if has_grating_lobe(case)]
-        marked.append(("With a grating lobe", lobed, UNCONSTRAINED, Style.DOTS))
+        marked.append(("With a grating lobe", lobed, Colour.UNCONSTRAINED, Style.DOTS))
     return Plot(
         f"scan.{quantity.key}.map",
         _title(result, quantity),
@@ -252,7 +247,11 @@ def _patterns(result: ScanResult, view: ViewSettings) -> Plot:
         y_range,
         (
             Series(
-                "Beam" if not is_planar else "Highest lobe", tops, rows[solved], ALERT, Style.DOTS
+                "Beam" if not is_planar else "Highest lobe",
+                tops,
+                rows[solved],
+                Colour.ALERT,
+                Style.DOTS,
             ),
         ),
         clicks="case_row",

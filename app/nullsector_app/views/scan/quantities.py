@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.wording import number
 from nullsector.studies.scan.results import Scan
-from nullsector_app.views.wording import NONE, decibels, depth, number, percent
+from nullsector_app.views.wording import NONE, decibels, depth, percent
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,19 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nullsector.plots.description import Colour
+from nullsector.plots.wording import prose
 from nullsector.studies.scan.results import badness
 from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import USUAL_ON_A_LINE, USUAL_ON_A_PLANE
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.display import ALERT, CONSTRAINED, Display, Figure, Offer, Row, Table
+from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.masks import back_off_sentence
 from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.scan.plots import plots
 from nullsector_app.views.scan.quantities import Quantity, quantities
 from nullsector_app.views.squint import STEER_BY_DELAY
-from nullsector_app.views.wording import counted, listed, percent, prose, share_beside
+from nullsector_app.views.wording import counted, listed, percent, share_beside
 
 _MOST_ROWS = 50
 
@@ -229,10 +231,10 @@ def _table(result: ScanResult, found: dict[str, Quantity]) -> Table:
         case = cases[index]
         name = case_name(over, index)
         if case.refused:
-            return Row((name, prose(case.refused)), ALERT)
+            return Row((name, prose(case.refused)), Colour.ALERT)
         fails = case.excess_db is not None and case.excess_db > 0
         cells = (name, *(quantity.text(index) for quantity in found.values()))
-        return Row(cells, ALERT if fails else CONSTRAINED, opening(over, index))
+        return Row(cells, Colour.ALERT if fails else Colour.CONSTRAINED, opening(over, index))
 
     labels = [quantity.label for quantity in found.values()] or ["", ""]
     return Table(title, (noun(over).capitalize(), *labels), tuple(map(row, shown)))

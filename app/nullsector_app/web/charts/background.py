@@ -7,7 +7,7 @@ from bokeh import models
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.palettes import Viridis256
 
-from nullsector_app.views.display import TARGET, Plot
+from nullsector.plots.description import Colour, Plot
 from nullsector_app.web.charts.columns import send_changes
 from nullsector_app.web.charts.hover import tooltip
 from nullsector_app.web.charts.plot_data import UNSEEN, PlotData
@@ -24,8 +24,8 @@ class Background:
         self._image: Any = None
         self._mapper: Any = None
         self.tools: list[Any] = []
-        pen: dict[str, Any] = {"line_color": TARGET, "line_alpha": 0.5}
-        tint = models.VStrip(x0="x0", x1="x1", fill_color=TARGET, fill_alpha=0.18, **pen)
+        pen: dict[str, Any] = {"line_color": Colour.TARGET, "line_alpha": 0.5}
+        tint = models.VStrip(x0="x0", x1="x1", fill_color=Colour.TARGET, fill_alpha=0.18, **pen)
         rule = models.VSpan(x="x", line_dash="dashed", **pen)
         self.renderers: list[Any] = [
             GlyphRenderer(data_source=self._shades, glyph=tint, name="shades"),

@@ -8,8 +8,9 @@ from bokeh.events import RangesUpdate, SelectionGeometry
 from bokeh.models import ColumnDataSource
 from panel.pane import Bokeh
 
+from nullsector.plots.description import Handle, Plot
 from nullsector_app.settings.section import either
-from nullsector_app.views.display import Box, Handle, Plot
+from nullsector_app.views.display import Box
 from nullsector_app.web.charts import glyphs
 from nullsector_app.web.charts.axis import Axis
 from nullsector_app.web.charts.background import COLOURS, Background

@@ -4,7 +4,7 @@ from typing import Any
 
 from bokeh import models
 
-from nullsector_app.views.display import Plot
+from nullsector.plots.description import Plot
 
 # Room for the widest tick labels: a frame that keeps its size is painted once, not twice.
 # The style sheet counts on these to make a square plot square.

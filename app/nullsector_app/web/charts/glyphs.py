@@ -11,7 +11,7 @@ from bokeh.models import (
 )
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
-from nullsector_app.views.display import STROKES, Series, Style
+from nullsector.plots.description import Series, Style
 
 
 def renderers(series: Series, index: int, source: Any) -> list[Any]:
@@ -25,8 +25,8 @@ def renderers(series: Series, index: int, source: Any) -> list[Any]:
 def _glyphs(series: Series, index: int) -> list[Any]:
     y = f"y{index}"
     colour = series.colour
-    if series.style in STROKES:
-        stroke = STROKES[series.style]
+    if series.style.stroke is not None:
+        stroke = series.style.stroke
         pen: dict[str, Any] = {"line_width": stroke.width, "line_alpha": stroke.alpha}
         return [Line(x="x", y=y, line_color=colour, line_dash=list(stroke.dash), **pen)]
     filled: dict[str, Any] = {"x": "x", "fill_color": colour}

@@ -7,7 +7,7 @@ from typing import Any
 
 from bokeh.models import CustomJSHover, HoverTool
 
-from nullsector_app.views.display import STROKES, Plot, Series, Style
+from nullsector.plots.description import Plot, Series, Style
 from nullsector_app.web.charts.plot_data import PlotData, SeriesGroup
 
 _NUMBER = "return String(Number(value.toPrecision(format === 'x' ? 6 : 4)))"
@@ -52,7 +52,7 @@ class Hover:
         # A reference is worth reading only beside another curve.
         if all(series.style is Style.REFERENCE for series in readable.values()):
             return None
-        lines = [index for index, series in readable.items() if series.style in STROKES]
+        lines = [index for index, series in readable.items() if series.style.stroke is not None]
         rows = [row for index, series in readable.items() for row in _rows(plot, series, index)]
         return {
             "renderers": [drawn[index][0] for index in lines[-1:] or readable],

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
-from nullsector.plots.envelope import CURVES, Envelope, bar_width, envelope
-from nullsector_app.views.display import Plot, Series, Span, Style
+from nullsector.plots.description import Plot, Series, Style
+from nullsector_app.views.display import Span
 from nullsector_app.web.charts.scene_chart import scene_content
 
 Columns = dict[str, NDArray[Any]]
@@ -50,8 +50,7 @@ def plot_data(plot: Plot, window: Span | None) -> PlotData:
 
 def _series_group(group: tuple[Series, ...], window: Span | None) -> SeriesGroup:
     x = group[0].x
-    curves = all(series.style in CURVES for series in group)
-    runs = envelope(x, window) if curves else Envelope(x)
+    runs = group[0].envelope(window, beside=group)
     # x stays double: single precision cannot tell neighbouring directions apart on a long array.
     columns: Columns = {"x": runs.x}
     for index, series in enumerate(group):
@@ -63,7 +62,7 @@ def _series_group(group: tuple[Series, ...], window: Span | None) -> SeriesGroup
             columns[f"y{index}"] = _single(runs.bound(series.y, np.minimum))
             columns[f"upper{index}"] = _single(runs.bound(series.upper, np.maximum))
     if any(series.style is Style.BARS for series in group):
-        columns["width"] = np.full(len(x), bar_width(x))
+        columns["width"] = np.full(len(x), group[0].bar_width)
     return SeriesGroup(group, columns)
 
 

@@ -5,8 +5,8 @@ from base64 import b64encode
 from typing import Any
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.description import Plot
 from nullsector.plots.scene import Mark, Scene
-from nullsector_app.views.display import Plot
 from nullsector_app.web.components import STATIC, Component
 
 

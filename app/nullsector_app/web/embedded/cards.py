@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from nullsector_app.views.display import Plot
+from nullsector.plots.description import Plot
 from nullsector_app.web.embedded import markup
 
 _HEIGHTS = {"tall": 290, "short": 210, "square": 370}

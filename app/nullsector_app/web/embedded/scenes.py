@@ -8,9 +8,9 @@ from bokeh import models
 from bokeh.palettes import interp_palette
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.description import Colour, Plot
 from nullsector.plots.scene import Camera, Mark, Scene
 from nullsector.plots.scene_layout import facets_of, frame_of, labels_of, top_of
-from nullsector_app.views.display import NEUTRAL, Plot
 from nullsector_app.web.charts.hover import tooltip
 from nullsector_app.web.embedded.cards import Card
 
@@ -43,7 +43,7 @@ class SceneFigure:
     """One glyph draws all the marks of a kind, so an update changes only data."""
 
     def __init__(self, plot: Plot) -> None:
-        self._mapper = models.LinearColorMapper(palette=[NEUTRAL])
+        self._mapper = models.LinearColorMapper(palette=[Colour.NEUTRAL])
         self._sources = {
             name: models.ColumnDataSource({column: [] for column in columns})
             for name, columns in _COLUMNS.items()
@@ -83,7 +83,11 @@ class SceneFigure:
             "facets": patches(fill_color=shade, line_color=shade, **outline),
             "areas": patches(fill_color="colour", fill_alpha=0.3, line_color="colour", **outline),
             "dots": models.Circle(
-                radius="radius", fill_color=shade, line_color=NEUTRAL, line_width=0.4, **point
+                radius="radius",
+                fill_color=shade,
+                line_color=Colour.NEUTRAL,
+                line_width=0.4,
+                **point,
             ),
             "markers": models.Scatter(
                 marker="marker",
@@ -122,7 +126,7 @@ class SceneFigure:
         self._fill("lines", _lines(seen))
         self._fill("markers", _markers(seen))
         texts = [
-            (at.x, at.y, at.text.words, -at.rise * _FONT_PIXELS, at.text.colour or NEUTRAL)
+            (at.x, at.y, at.text.words, -at.rise * _FONT_PIXELS, at.text.colour or Colour.NEUTRAL)
             for at in labels
         ]
         self._fill("texts", texts)

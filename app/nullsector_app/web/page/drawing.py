@@ -8,8 +8,8 @@ from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.view import ViewSettings
+from nullsector_app.views.angle_spans import span_in_degrees
 from nullsector_app.views.display import Display, Span
-from nullsector_app.views.overlays import in_degrees, span_in_degrees
 from nullsector_app.web.charts.chart_set import axis_key
 from nullsector_app.web.charts.plot_data import PlotData, plot_data
 from nullsector_app.web.page.keeper import Outcome
@@ -46,7 +46,7 @@ def draw(
     for plot in display.plots:
         window = zooms.get(axis_key(plot))
         if degrees and plot.directions:
-            plots.append(plot_data(in_degrees(plot), window and span_in_degrees(window)))
+            plots.append(plot_data(plot.in_degrees(), window and span_in_degrees(window)))
         else:
             plots.append(plot_data(plot, window))
     display = replace(display, plots=tuple(each.plot for each in plots))

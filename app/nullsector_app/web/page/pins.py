@@ -6,15 +6,16 @@ from functools import cached_property
 from typing import Any
 
 from nullsector.exceptions import InputError
+from nullsector.plots.description import Colour
 from nullsector_app.lessons.lesson import Lesson
 from nullsector_app.settings.study import Study, key_of
 from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
-from nullsector_app.views.display import NEUTRAL, Display
+from nullsector_app.views.display import Display
 from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.
-COLOURS = (NEUTRAL, "#a8846b", "#8d7bb5", "#5f9a9a", "#b57b94", "#909a55")
+COLOURS = (Colour.NEUTRAL, "#a8846b", "#8d7bb5", "#5f9a9a", "#b57b94", "#909a55")
 SECTIONS = PINNED_SECTIONS
 # A card's value, by its label.
 Figures = Mapping[str, str]

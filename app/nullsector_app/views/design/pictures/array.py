@@ -1,12 +1,12 @@
 """The library's pictures of the array and of the sky, for a result."""
 
 from nullsector.plots import array_scene, sky_map
+from nullsector.plots.description import Plot
 from nullsector.plots.scene import Toggle
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
 from nullsector_app.views.design.weights import weighted_array
-from nullsector_app.views.display import Plot
 
 
 def array_plot(result: DesignResult) -> Plot:

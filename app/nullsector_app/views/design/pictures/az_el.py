@@ -1,12 +1,12 @@
 """The cuts of a plane's pattern in azimuth, in elevation and round the horizon."""
 
-from nullsector.plots.along_cut import level
+from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import degrees
 from nullsector_app.analysis.design.pictures import AngleCut
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_label, power_range, sector_level
-from nullsector_app.views.display import CONSTRAINED, OTHERS, UNCONSTRAINED, Plot, Series, Style
 
 
 def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> Plot:
@@ -22,13 +22,18 @@ def angle_cut_plot(result: DesignResult, cut: AngleCut, view: ViewSettings) -> P
     ends = (float(angles[0]), float(angles[-1]))
     series = [
         *sector_level(result, ends),
-        Series("Unconstrained", angles, level(curves["power_unconstrained"]), UNCONSTRAINED),
-        Series(label, angles, level(curves["power"]), CONSTRAINED, pin=True),
+        Series(
+            "Unconstrained",
+            angles,
+            PowerAxis.level(curves["power_unconstrained"]),
+            Colour.UNCONSTRAINED,
+        ),
+        Series(label, angles, PowerAxis.level(curves["power"]), Colour.CONSTRAINED, pin=True),
     ]
     title = f"{name}, at {other} {degrees(cut.beam_at_deg)}"
     if cut.null_at_deg is not None:
-        through = level(curves["power_through_null"])
-        series.append(Series("Through the null", angles, through, OTHERS[0], Style.DASHED))
+        through = PowerAxis.level(curves["power_through_null"])
+        series.append(Series("Through the null", angles, through, Colour.OTHERS[0], Style.DASHED))
         title += f" (the null: {degrees(cut.null_at_deg)})"
     return Plot(
         key=cut.along,

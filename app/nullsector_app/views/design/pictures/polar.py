@@ -1,13 +1,12 @@
 """The pattern along the cut, against angle in a half circle."""
 
 from nullsector.model.naming import far_side
+from nullsector.plots.description import Plot
 from nullsector.plots.polar_scene import PolarScenes
-from nullsector.plots.wording import heading_in_words
+from nullsector.plots.wording import heading_in_words, number
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_label, power_range
-from nullsector_app.views.display import Plot
-from nullsector_app.views.wording import number
 
 
 def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:

@@ -1,11 +1,11 @@
 """The pattern in three dimensions: its distance from the origin is its level in dB."""
 
+from nullsector.plots.description import Plot, Scale
 from nullsector.plots.polar_scene import PolarScenes
 from nullsector_app.analysis.design.pictures import Surface
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
-from nullsector_app.views.display import Plot, Scale
 
 # A deeper floor would swell the sidelobes until they hide the beam.
 _USUAL_FLOOR_DB = -50.0
