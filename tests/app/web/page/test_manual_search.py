@@ -20,7 +20,7 @@ def terms(query):
         *((query, "σ²") for query in ("sigma", "σ", "sigma^2", "sigma squared")),
         *((query, "Quantisation") for query in ("quantisation", "quantization", "quantized")),
         *zip(("lambda", "theta", "phi", "eta", "kappa", "alpha"), "λθφηκα", strict=True),
-        ("side lobes", "Sidelobe"),
+        ("side lobes", "sidelobe"),
         ("tapering", "Taper"),
     ],
 )
