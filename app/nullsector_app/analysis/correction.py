@@ -3,7 +3,7 @@
 from typing import Any
 
 from nullsector._common.progress import Progress, stage
-from nullsector.engine.plain.signal_way import SignalWay
+from nullsector.engine.response import Response
 from nullsector.exceptions import InputError
 from nullsector.model.correction import Adaptive, Probe, Survey
 from nullsector.model.design import Design
@@ -72,7 +72,7 @@ def sampled_builds(design: Design) -> int | None:
     """How many builds a solution's design takes its curves and levels from. None if it is exact."""
     if not design.tolerance.is_corrected:
         return None
-    correction = SignalWay(design).correction
+    correction = Response(design).correction
     return correction.samples if correction.is_sampled else None
 
 

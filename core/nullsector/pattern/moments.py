@@ -83,6 +83,16 @@ def moments(design: Design, weights: ArrayLike, cut: Cut) -> Moments:
     return scaled_moments(*response.moments(values, cut), beam, len(values))
 
 
+def moments_of_sets(design: Design, sets: Complexes, cut: Cut) -> list[Moments]:
+    """As `moments`, for several sets of weights (K, N) in one pass."""
+    response = Response(design)
+    means, variances = response.moments(sets, cut)
+    return [
+        scaled_moments(means[:, row], variances[:, row], response.beam_power(weights), len(weights))
+        for row, weights in enumerate(sets)
+    ]
+
+
 def scaled_moments(mean: Complexes, variance: Floats, beam: float, elements: int) -> Moments:
     """`Moments` from E f and var f (P, M) and |E f(u₀)|². It scales the two arrays in place."""
     power = abs2(mean)

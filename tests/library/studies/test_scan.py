@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from scipy.io import loadmat
 
 import nullsector as ns
-from nullsector.studies.scan.looks import cone_angles, stepped
 
 RADAR = ns.Design(
     ns.periodic_line(32),
@@ -173,23 +172,6 @@ def test_builds_are_not_kept_for_each_case():
 def test_bad_scans_are_refused(over, options, words):
     with pytest.raises(ns.NullsectorError, match=words):
         ns.scan(RADAR, over, REQUIRED, **options)
-
-
-@given(st.integers(-600, 600), st.integers(1, 50), st.integers(0, 40))
-def test_a_range_includes_its_stop(start, step, count):
-    values = stepped(start / 10, (start + count * step) / 10, step / 10)
-    assert values == [(start + index * step) / 10 for index in range(count + 1)]
-
-
-@given(st.floats(1, 90), st.floats(5, 45), st.floats(0, 1), st.floats(0, 360))
-def test_no_direction_of_a_cone_is_far_from_a_beam(edge, step, depth, phi):
-    def unit(theta, phi):
-        theta, phi = np.radians(theta), np.radians(phi)
-        return np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
-
-    beams = np.array(cone_angles(edge, step))
-    assert beams[:, 0].max() == pytest.approx(edge)
-    assert (unit(edge * depth, phi) @ unit(*beams.T)).max() > np.cos(np.radians(step))
 
 
 def test_the_beam_tables_steer_the_array():

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
-from nullsector.engine.response import Response
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns
 from nullsector.papers.bar_ness import paper_variance, ratio_pattern
-from nullsector.pattern.moments import Moments, scaled_moments
+from nullsector.pattern.moments import Moments, moments_of_sets
 from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.studies.tolerance.worst_case import worst_case_power
 from nullsector.synthesis import Solution
@@ -52,14 +51,9 @@ class Plotted:
 
 
 def exact_curves(plotted: Plotted, cut: Cut) -> Curves:
-    response = Response(plotted.design)
     solution = plotted.solution
     sets = np.array([solution.weights, solution.unconstrained, *plotted.others.values()])
-    means, variances = response.moments(sets, cut)
-    constrained, unconstrained, *others = (
-        scaled_moments(means[:, row], variances[:, row], response.beam_power(weights), len(weights))
-        for row, weights in enumerate(sets)
-    )
+    constrained, unconstrained, *others = moments_of_sets(plotted.design, sets, cut)
     curves = named(constrained, unconstrained)
     if constrained.cross_power is not None:
         curves["power_cross_polar"] = constrained.cross_power

@@ -11,9 +11,10 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError, NullsectorError
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.percentile_band import band_warnings
 from nullsector.papers.steyskal import NullCost, null_cost
-from nullsector.pattern.nominal import active_reflection, nominal_design
+from nullsector.pattern.nominal import active_reflection
 from nullsector.studies.bandwidth import (
     BandDepth,
     NullsNeeded,
@@ -120,7 +121,7 @@ def beams_along(
             f"{method.label} has no cancellation beams for this design: they belong to point "
             "nulls, as in least squares."
         ]
-    nominal = Response(nominal_design(design))
+    nominal = Response(replace(design, tolerance=Tolerance()))
 
     def power(weights: Complexes) -> Floats:
         report(progress, 1.0)

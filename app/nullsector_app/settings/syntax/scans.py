@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from nullsector.exceptions import InputError
 from nullsector.model.directions import Direction, Facing
 from nullsector.studies.scan.cases import check_case_count
-from nullsector.studies.scan.looks import cone_angles, stepped
 from nullsector_app.settings.kinds import Phrase
 from nullsector_app.settings.syntax.directions import parse_direction
 from nullsector_app.settings.syntax.numbers import DEGREES, NUMBER, quoted, write_number
 from nullsector_app.settings.syntax.restating import restate_direction
+from nullsector_app.settings.syntax.steps import cone_angles, stepped
 
 ANGLE = ("Look angle (degrees)",)
 COSINE = ("Look direction, u",)
