@@ -7,7 +7,7 @@ from typing import Any
 
 from nullsector.exceptions import InputError
 from nullsector.files import read_element_table, read_layout, read_network
-from nullsector.files.calibration import calibration_table
+from nullsector.files._measured.calibration_table import CalibrationTable
 from nullsector.files.columns import Column
 from nullsector.files.reading import naming
 from nullsector.files.states import StateTable
@@ -135,7 +135,7 @@ def given_calibration(
     data: bytes, name: str, choices: Choices
 ) -> tuple[GivenCalibration, tuple[Column, ...]]:
     with naming(data, name):
-        table = calibration_table(data, **reader_options(choices))
+        table = CalibrationTable.read(data, **reader_options(choices))
     return GivenCalibration(table, source=name, notes=table.notes), table.columns
 
 

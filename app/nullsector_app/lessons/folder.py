@@ -1,11 +1,12 @@
 """Reads every lesson file of a folder."""
 
 import re
+from os import PathLike
 from pathlib import Path
 
 from nullsector._common import limits
 from nullsector.exceptions import InputError
-from nullsector.files.disk import FilePath, load
+from nullsector.files.disk import load
 from nullsector.files.reading import naming
 from nullsector_app.lessons.lesson import Lesson, Lessons
 from nullsector_app.lessons.reading import idle_settings, read_lessons
@@ -14,7 +15,7 @@ from nullsector_app.settings.stored import printable
 MOST_LESSONS = 200
 
 
-def read_folder(folder: FilePath) -> tuple[Lessons, list[str]]:
+def read_folder(folder: str | PathLike[str]) -> tuple[Lessons, list[str]]:
     """The lessons in the order of their files' names, and a remark on each doubtful thing.
 
     Any fault refuses the whole folder, with an `InputError` that starts with the file's name.
@@ -41,7 +42,7 @@ def read_folder(folder: FilePath) -> tuple[Lessons, list[str]]:
     return found, remarks
 
 
-def _lesson_files(folder: FilePath) -> tuple[list[Path], list[str]]:
+def _lesson_files(folder: str | PathLike[str]) -> tuple[list[Path], list[str]]:
     """The files to read, and a remark on each that an editor may have named wrongly."""
     shown = printable(str(folder))
     if not shown:

@@ -9,7 +9,6 @@ from nullsector._common.arrays import Floats, db
 from nullsector.files._solver_data.frequencies import describe
 from nullsector.files.frames import describe_length
 from nullsector.files.table_kinds import TABLE_KINDS
-from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.settings.given import (
     Given,
@@ -100,7 +99,7 @@ def _table(found: Preview) -> dict[str, Any]:
 def _layout(given: GivenLayout, found: Preview) -> dict[str, Any]:
     points = given.coordinates
     extent = describe_length(given.imported.extent, given.units)
-    if found.layout is not None and given.units != WAVELENGTHS:
+    if found.layout is not None and given.units != "wavelengths":
         extent += f", or {length(found.layout.extent, None)}"
     shape = "with heights" if np.ptp(points[:, 2]) else "flat"
     return {

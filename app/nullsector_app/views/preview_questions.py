@@ -3,7 +3,6 @@
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
-from nullsector.files._solver_data.pattern_files import has_bare_frequency
 from nullsector_app.analysis.preview import KINDS, Preview
 from nullsector_app.analysis.preview.fitting import TYPED_KEYS
 from nullsector_app.analysis.preview.measured import OWN_ARRAY
@@ -114,10 +113,7 @@ def _typed_field(found: Preview, key: str) -> Field:
     field = {"label": declared.label, "help": declared.help, "main": True}
     given = found.given
     hertz = given.imported.frequency if isinstance(given, GivenFarFields | GivenNetwork) else None
-    is_guess = isinstance(given, GivenFarFields) and any(
-        map(has_bare_frequency, given.imported.files)
-    )
-    if key == "frequency" and hertz and not is_guess:
+    if key == "frequency" and hertz and not found.guesses_frequency:
         return field | {"stated": write_frequency(hertz)}
     value = found.plan.changes.get(key, getattr(found.plan.before, key))
     return field | {"blank": _BLANKS[key], "value": declared.kind.text(value)}

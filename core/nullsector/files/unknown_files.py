@@ -10,7 +10,7 @@ from typing import Any, Self, cast
 from nullsector._common import limits
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data.frequencies import describe, needed
-from nullsector.files._solver_data.pattern_files import named_frequency
+from nullsector.files._solver_data.pattern_files import has_bare_frequency, named_frequency
 from nullsector.files._solver_data.sources import Member, Sources, members, single
 from nullsector.files.far_fields import is_far_field_table, read_patterns
 from nullsector.files.imported_patterns import ImportedPatterns
@@ -71,6 +71,11 @@ class UnknownFiles:
     def pattern_files(self) -> list[Member]:
         """Where there are only networks, they are offered, so that the refusal names them."""
         return self.others or self.networks
+
+    @property
+    def names_a_bare_frequency(self) -> bool:
+        """Whether a pattern file's name gives a frequency whose unit must be guessed."""
+        return any(has_bare_frequency(member.name) for member in self.pattern_files)
 
     def network_file(self) -> tuple[bytes, str]:
         """The content and the name of the only S-matrix."""

@@ -7,7 +7,8 @@ from dataclasses import replace
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError
 from nullsector.model.cuts import Cut
-from nullsector_app.analysis.design import curves, pictures
+from nullsector.studies.angle_cuts import AngleCut
+from nullsector_app.analysis.design import curves
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import beams_along
 from nullsector_app.analysis.design.stages import analyse_design
@@ -43,7 +44,7 @@ def along_cuts_of(shown: DesignResult, pinned: DesignResult) -> DesignResult:
         pinned = replace(pinned, extras=replace(pinned.extras, beams=beams))
     if shown.angle_cuts and not pinned.angle_cuts:
         _refuse_single_cut(pinned)
-        cuts = pictures.angle_cuts(pinned.design, pinned.solution, None)
+        cuts = AngleCut.all_of(pinned.design, pinned.solution, None)
         pinned = replace(pinned, angle_cuts=cuts)
     if shown.close_up is not None and not _has_same_ends(pinned.close_up, shown.close_up):
         pinned = replace(pinned, close_up=_close_up(pinned, shown.close_up))

@@ -18,11 +18,13 @@ from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.along_cut import targets_on
 from nullsector.studies.adaptation import Adaptation
+from nullsector.studies.angle_cuts import AngleCut
 from nullsector.studies.diagnosis import diagnose
+from nullsector.studies.surface import Surface
 from nullsector.studies.tolerance.budget import error_budget
 from nullsector.synthesis import Method
 from nullsector_app.analysis.correction import sampled_builds, solved
-from nullsector_app.analysis.design import contrasts, curves, pictures
+from nullsector_app.analysis.design import contrasts, curves
 from nullsector_app.analysis.design.advice import Present, advise
 from nullsector_app.analysis.design.coupling_risk import coupling_risk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
@@ -152,17 +154,17 @@ def _pictured(result: DesignResult, progress: Progress | None) -> DesignResult:
     design = result.design
     solution = result.solution
     if result.show.az_el_cuts:
-        cuts = pictures.angle_cuts(design, solution, stage(progress, 0, 0.5))
+        cuts = AngleCut.all_of(design, solution, stage(progress, 0, 0.5))
         result = replace(result, angle_cuts=cuts)
     if result.show.pattern_3d:
         peaks: PowerMap | AzElMap | None = None
-        if pictures.is_finer_than_mesh(design) and design.covers_sphere:
+        if Surface.misses_lobes(design) and design.covers_sphere:
             step = stage(progress, 0.5, 0.8)
             peaks = result.map or az_el_map(design, solution.weights, progress=step)
-        elif pictures.is_finer_than_mesh(design):
+        elif Surface.misses_lobes(design):
             sky = result.sky or Sky(design, solution.weights)
             peaks = sky.map(WHOLE_SKY, stage(progress, 0.5, 0.8))
-        found = pictures.surface(design, solution.weights, peaks, stage(progress, 0.8, 1))
+        found = Surface.of(design, solution.weights, peaks, stage(progress, 0.8, 1))
         result = replace(result, surface=found)
     return result
 

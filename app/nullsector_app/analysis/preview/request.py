@@ -58,6 +58,7 @@ class Preview:
     weights: ImportedWeights | None = None
     network: GivenNetwork | None = None
     already_read: GivenFarFields | None = None
+    guesses_frequency: bool = False
     layout: Layout | None = None
     study: Study | None = None
     pairing: tuple[tuple[str, ...], ...] = ()

@@ -26,6 +26,7 @@ def patterns(found: Preview, progress: Progress) -> None:
     fitting.take_typed(found)
     with UnknownFiles(found.request.files) as files:
         networks = files.networks
+        found.guesses_frequency = files.names_a_bare_frequency
         given = _far_fields(found, files, stage(progress, 0, 0.9))
         found.given = given
         if len(networks) == 1 and len(given.imported) == 1:

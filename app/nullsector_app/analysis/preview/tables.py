@@ -9,7 +9,6 @@ from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, LimitError, NullsectorError
 from nullsector.files.columns import Column
 from nullsector.files.unknown_table import UnknownTable
-from nullsector.units import WAVELENGTHS
 from nullsector_app.analysis import antennas, given_weights, reading
 from nullsector_app.analysis.preview import fitting
 from nullsector_app.analysis.preview.plan import try_design
@@ -52,7 +51,7 @@ def layout(found: Preview, progress: Progress) -> None:
         _finish_with_weights(found, progress, use=weights_choice(found) == "use")
     fitting.ask_for_delta(found)
     settings = found.plan.after
-    if given.units != WAVELENGTHS and "frequency" not in found.plan.changes:
+    if given.units != "wavelengths" and "frequency" not in found.plan.changes:
         found.warnings += (
             f"The file states no frequency, so it is scaled by the present {settings.frequency}.",
         )

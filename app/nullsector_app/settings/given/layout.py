@@ -12,8 +12,6 @@ from nullsector import Layout, facing_outward
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files import Frame, ImportedLayout
-from nullsector.model.layout import as_points
-from nullsector.units import WAVELENGTHS
 from nullsector_app.settings import stored
 from nullsector_app.settings.given.base import Given
 from nullsector_app.settings.kinds import quoted
@@ -66,7 +64,7 @@ class GivenLayout(Given):
     @classmethod
     def from_positions(cls, positions: ArrayLike, source: str) -> Self:
         """From one, two or three coordinates for each element, in wavelengths."""
-        return cls(as_points(positions), WAVELENGTHS, source=source)
+        return cls(Layout(positions).positions, "wavelengths", source=source)
 
     @classmethod
     def from_imported(cls, read: ImportedLayout, source: str) -> Self:

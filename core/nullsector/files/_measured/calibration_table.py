@@ -1,19 +1,27 @@
-"""What a calibration's file holds, and how that becomes the calibration of a layout."""
+"""What a calibration's file holds, how it is read, and how it fits a layout."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
-from nullsector.files._measured.matching import element_order
+from nullsector.files._measured import columns as measured
+from nullsector.files._measured.matching import element_order, row_grid
 from nullsector.files._solver_data import frequencies as band
-from nullsector.files.columns import Column
+from nullsector.files._solver_data.frequencies import format_hertz
+from nullsector.files._tables.choices import ColumnChoice, column_question
+from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
+from nullsector.files._tables.quantities import lengths
+from nullsector.files._tables.table import Table, quoted
+from nullsector.files.columns import Column, describe_columns
 from nullsector.files.frames import to_frame
 from nullsector.files.imported_layout import ImportedLayout
+from nullsector.files.reading import table_from
 from nullsector.model.calibration import Calibration
 from nullsector.model.layout import Layout
-from nullsector.units import LENGTH_UNITS, wavelength, wavelengths_per
+from nullsector.units import LENGTH_UNITS, length_unit, wavelength, wavelengths_per
 
 # In wavelengths. A survey whose centre is further than this from the layout's has another origin.
 _OTHER_ORIGIN = 0.25
@@ -21,6 +29,11 @@ _OTHER_ORIGIN = 0.25
 _OTHER_REFERENCE_DB = 3.0
 _AXES = ("x", "y", "z", "xy", "xz", "yz", "xyz")
 _HOLDER = "The calibration holds"
+HOLDS = ("response", "correction")
+_POSITIONS = ("x", "y", "z")
+CALIBRATION_ROLES = ("name", "frequency", *_POSITIONS, *measured.OFFSETS, *measured.VALUE_ROLES)
+# A correction this far below the largest one switches its channel off.
+_OFF = 1e-12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,3 +140,154 @@ class CalibrationTable:
             if np.linalg.norm(moves.mean(axis=0)) > _OTHER_ORIGIN:
                 moves = moves - moves.mean(axis=0)
         return np.asarray(moves @ rotation.T[axes])
+
+    @classmethod
+    def read(
+        cls,
+        data: bytes,
+        *,
+        holds: str | None = None,
+        columns: ColumnChoice | None = None,
+        units: str | None = None,
+        phase_units: str | None = None,
+        magnitude_units: str | None = None,
+        frequency_units: str | None = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        sheet: str | int | None = None,
+        transpose: bool | None = None,
+    ) -> "CalibrationTable":
+        """What the file holds, before it is matched to a layout."""
+        if holds not in (None, *HOLDS):
+            raise InputError(
+                f"A calibration holds the {' or the '.join(HOLDS)}, not {quoted(str(holds))}.",
+                arguments=["holds"],
+            )
+        table = table_from(data, delimiter, decimal, encoding, sheet, transpose)
+        notes = list(table.notes)
+        roles = measured.measured_roles(table, columns, CALIBRATION_ROLES, notes)
+        if not roles.keys() - {"name", "frequency"}:
+            raise column_question(
+                "No column holds a gain, a phase or a position: head them as in gain (dB), phase "
+                "(deg) and dx (mm), or choose them, such as magnitude=2,phase=3."
+            )
+        described = describe_columns(table, {role: [index] for role, index in roles.items()}, notes)
+        numeric = [index for role, index in roles.items() if role != "name"]
+        reader = number_reader(table, numeric, decimal_mark(decimal), notes)
+
+        has_frequencies = "frequency" in roles
+        hertz = np.zeros(len(table.rows))
+        if has_frequencies:
+            hertz = measured.hertz(reader, roles["frequency"], frequency_units)
+        labels = measured.row_labels(table, roles.get("name"))
+        frequencies, channels, rows = row_grid(
+            table, hertz.tolist(), labels or _numbered(hertz.tolist()), _describe
+        )
+        rows = rows[np.argsort(frequencies)]
+
+        response = measured.complex_gains(reader, roles, phase_units, magnitude_units, notes)
+        if response is not None:
+            response = _as_response(response, _meaning(table, roles, holds), notes)[rows]
+        axes, are_offsets = _axes(roles)
+        coordinates = None
+        if axes:
+            coordinates, units = _coordinates(reader, roles, axes, are_offsets, units, notes)
+            coordinates = coordinates[rows]
+            moved = np.ptp(coordinates, axis=0).any(axis=1)
+            if moved.any():
+                raise InputError(
+                    f"The position of element {quoted(channels[moved.argmax()])} differs from one "
+                    "frequency to another: give it the same one in every row."
+                )
+        return cls(
+            labels=tuple(channels) if labels else None,
+            frequencies=np.sort(frequencies) if has_frequencies else None,
+            response=response,
+            coordinates=None if coordinates is None else coordinates[0],
+            axes=axes,
+            are_offsets=are_offsets,
+            units=units if axes else None,
+            columns=described,
+            notes=tuple(notes),
+        )
+
+
+def _numbered(frequencies: list[float]) -> list[str]:
+    """Labels for rows that have none: each frequency lists the elements in order."""
+    counts: Counter[float] = Counter()
+    labels = []
+    for frequency in frequencies:
+        counts[frequency] += 1
+        labels.append(str(counts[frequency]))
+    return labels
+
+
+def _describe(frequency: float, label: str) -> str:
+    return f"element {quoted(label)}" + (f" at {format_hertz(frequency)}" if frequency else "")
+
+
+def _meaning(table: Table, roles: dict[str, int], holds: str | None) -> str:
+    """Response or correction, from the headers of the values or from the user."""
+    headers = [table.headers[roles[role]] for role in measured.VALUE_ROLES if role in roles]
+    text = " ".join(map(measured.plain_header, headers))
+    told = None
+    if measured.CORRECTION.search(text):
+        told = "correction"
+    elif measured.RESPONSE.search(text):
+        told = "response"
+    if holds and told and holds != told:
+        raise InputError(
+            f"The header says that this is the {told}, but the {holds} was asked for: leave the "
+            "choice out, or correct the header.",
+            arguments=["holds"],
+        )
+    if (meaning := holds or told) is None:
+        raise InputError(
+            "The gains and phases may be each channel's measured response, or the correction that "
+            "undoes it, and the wrong one doubles every error: say which.",
+            arguments=["holds"],
+        )
+    return meaning
+
+
+def _as_response(values: Complexes, meaning: str, notes: list[str]) -> Complexes:
+    is_on = np.abs(values) > _OFF * np.abs(values).max()
+    if not is_on.any():
+        raise InputError("Every gain is zero: correct them, or their unit.")
+    notes.append(f"The gains and phases were read as the {meaning}.")
+    if meaning == "response":
+        return values
+    return np.asarray(np.divide(1, values, out=np.zeros_like(values), where=is_on))
+
+
+def _axes(roles: dict[str, int]) -> tuple[str, bool]:
+    """The axes that were surveyed, and whether the file has offsets along them."""
+    positions = "".join(role for role in _POSITIONS if role in roles)
+    offsets = "".join(role[1] for role in measured.OFFSETS if role in roles)
+    if positions and offsets:
+        only_offsets = ",".join(f"{axis}=none" for axis in positions)
+        raise column_question(
+            "The table has both positions and offsets, and the positions may be drawn or surveyed. "
+            f"Choose the columns: {only_offsets} keeps the offsets alone.",
+            only_offsets,
+        )
+    return offsets or positions, bool(offsets)
+
+
+def _coordinates(
+    reader: NumberReader,
+    roles: dict[str, int],
+    axes: str,
+    are_offsets: bool,
+    units: str | None,
+    notes: list[str],
+) -> tuple[Floats, str]:
+    columns = {"xyz".index(axis): roles["d" * are_offsets + axis] for axis in axes}
+    points, units = lengths(reader, columns, units and length_unit(units), notes)
+    if units is None:
+        raise InputError(
+            f"The positions have no unit: give one of {', '.join(LENGTH_UNITS)}.",
+            arguments=["units"],
+        )
+    return points[:, list(columns)], units

@@ -2,7 +2,7 @@
 
 from nullsector.plots.description import Plot, Scale
 from nullsector.plots.polar_scene import PolarScenes
-from nullsector_app.analysis.design.pictures import Surface
+from nullsector.studies.surface import Surface
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range

@@ -1,4 +1,4 @@
-"""The patterns behind the pictures of a plane that are opened on request: cuts, and a surface."""
+"""Cuts of the pattern in azimuth and elevation, through the beam and the first null."""
 
 import math
 from dataclasses import dataclass
@@ -7,27 +7,21 @@ from typing import Literal
 
 import numpy as np
 
-from nullsector import AzElMap
-from nullsector._common.arrays import Complexes, Floats
-from nullsector._common.progress import Progress, report, stage
-from nullsector.engine.response import Response
+from nullsector._common.arrays import Floats
+from nullsector._common.progress import Progress, stage
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, Facing, az_el_vectors
+from nullsector.model.directions import Direction, az_el_vectors
 from nullsector.model.facing import upward_axis
 from nullsector.model.layout import Layout
 from nullsector.model.rings import is_level_ring
-from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.targets import pattern_extent
+from nullsector.pattern.toward import power_toward
 from nullsector.synthesis import Solution
-from nullsector_app.analysis.design.curves import Curves
 
 _POINTS_PER_LOBE = 6
 _LEAST_POINTS = 721
-# Elements times directions: of a whole cut, and between two reports of progress.
+# Elements times directions of a whole cut.
 _MOST_TERMS = 100_000_000
-_TERMS_AT_ONCE = 2_000_000
-_RINGS = 60
-_SPOKES = 144
 Along = Literal["azimuth", "elevation", "phi"]
 
 
@@ -44,24 +38,24 @@ class AngleCut:
 
     along: Along
     angles_deg: Floats
-    curves: Curves
+    curves: dict[str, Floats]
     beam_at_deg: float
     null_at_deg: float | None
     marks_deg: tuple[float, ...]
     is_through_beam: bool = True
 
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """Expected power over N² (rings, spokes) toward unit vectors over the sky.
-
-    That is its front half, unless the design covers the sphere. With `holds_peaks` the lobes are
-    finer than the mesh, and each point has the highest level near it.
-    """
-
-    waves: Floats
-    power: Floats
-    holds_peaks: bool
+    @staticmethod
+    def all_of(
+        design: Design, solution: Solution, progress: Progress | None
+    ) -> tuple["AngleCut", ...]:
+        cuts: list[Along] = ["azimuth", "elevation"]
+        if design.facing == "forward" and _stands_round_z(design):
+            cuts.insert(0, "phi")
+        share = 1 / len(cuts)
+        return tuple(
+            _angle_cut(design, solution, along, stage(progress, share * done, share * (done + 1)))
+            for done, along in enumerate(cuts)
+        )
 
 
 def _angles(design: Design, along: Along, at: Direction) -> tuple[float, float]:
@@ -104,30 +98,6 @@ def _stands_round_z(design: Design) -> bool:
     return is_level_ring(Layout(from_above))
 
 
-def _power(design: Design, sets: Complexes, waves: Floats, progress: Progress | None) -> Floats:
-    response = Response(design)
-    count = len(design.layout)
-    blocks = np.array_split(waves, min(len(waves), math.ceil(count * len(waves) / _TERMS_AT_ONCE)))
-    parts = []
-    for done, block in enumerate(blocks):
-        report(progress, done / len(blocks))
-        parts.append(response.power(sets, block))
-    return np.concatenate(parts, axis=-1) / count**2
-
-
-def angle_cuts(
-    design: Design, solution: Solution, progress: Progress | None
-) -> tuple[AngleCut, ...]:
-    cuts: list[Along] = ["azimuth", "elevation"]
-    if design.facing == "forward" and _stands_round_z(design):
-        cuts.insert(0, "phi")
-    share = 1 / len(cuts)
-    return tuple(
-        _angle_cut(design, solution, along, stage(progress, share * done, share * (done + 1)))
-        for done, along in enumerate(cuts)
-    )
-
-
 def _angle_cut(
     design: Design, solution: Solution, along: Along, progress: Progress | None
 ) -> AngleCut:
@@ -156,60 +126,12 @@ def _angle_cut(
 
     waves = partial(_waves, design, along, angles)
     sets = np.array([solution.weights, solution.unconstrained])
-    power, plain = _power(design, sets, waves(held), stage(progress, 0, 0.5))
+    power, plain = power_toward(design, sets, waves(held), stage(progress, 0, 0.5))
     curves = {"power": power, "power_unconstrained": plain}
     null_at = None
     if null is not None and abs(null[1] - held) > 1e-9:
         null_at = null[1]
-        [curves["power_through_null"]] = _power(
+        [curves["power_through_null"]] = power_toward(
             design, sets[:1], waves(null_at), stage(progress, 0.5, 1)
         )
     return AngleCut(along, angles, curves, held, null_at, marks, is_through_beam)
-
-
-def is_finer_than_mesh(design: Design) -> bool:
-    return design.span * math.pi / 2 / _RINGS > 0.5
-
-
-def surface(
-    design: Design, weights: Complexes, sky: PowerMap | AzElMap | None, progress: Progress | None
-) -> Surface:
-    """`sky` supplies the peaks between the points of the mesh."""
-    rings = 2 * _RINGS if design.covers_sphere else _RINGS
-    theta, phi = np.meshgrid(
-        np.arange(rings + 1) * (np.pi / 2 / _RINGS),
-        np.linspace(0, 2 * np.pi, _SPOKES, endpoint=False),
-        indexing="ij",
-    )
-    waves = np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
-    if not design.covers_sphere:
-        waves[-1, :, 2] = 0
-    # The mesh passes through the beam and the nulls, so that it shows their true levels.
-    for at in (*design.nulls, design.look):
-        if 0 < (nearest := _nearest(at.vector))[0] < 2 * _RINGS:
-            waves[nearest] = at.vector
-    power = _power(design, weights[None], waves.reshape(-1, 3), progress).reshape(waves.shape[:2])
-    if sky is not None:
-        pixels, levels = _pixels(sky, design.facing)
-        np.maximum.at(power, _nearest(pixels), levels)
-        poles = power[:: 2 * _RINGS]
-        poles[:] = poles.max(axis=1, keepdims=True)
-    closed = np.arange(_SPOKES + 1) % _SPOKES
-    return Surface(waves[:, closed], power[:, closed], sky is not None)
-
-
-def _pixels(sky: PowerMap | AzElMap, facing: Facing) -> tuple[Floats, Floats]:
-    """The unit vectors (..., 3) of a map's pixels, and their power (...)."""
-    if isinstance(sky, AzElMap):
-        return az_el_vectors(sky.az_deg, sky.el_deg[:, None], facing), sky.power
-    u, v = (cosines[sky.visible] for cosines in np.meshgrid(sky.u, sky.v))
-    ahead = np.sqrt(np.maximum(1 - u * u - v * v, 0))
-    return np.column_stack([u, v, ahead]), sky.power[sky.visible]
-
-
-def _nearest(vectors: Floats) -> tuple[np.ndarray, np.ndarray]:
-    """The ring and the spoke of the mesh that are nearest to unit vectors (..., 3)."""
-    u, v, w = np.moveaxis(vectors, -1, 0)
-    ring = np.arctan2(np.hypot(u, v), w) / (np.pi / 2) * _RINGS
-    spoke = np.arctan2(v, u) / (2 * np.pi) * _SPOKES
-    return np.rint(ring).astype(np.intp), np.rint(spoke).astype(np.intp) % _SPOKES
