@@ -12,8 +12,7 @@ from nullsector.montecarlo.percentile_band import percentile_band
 from nullsector.montecarlo.simulation import sample_patterns
 from nullsector.papers.bar_ness import paper_variance, ratio_pattern
 from nullsector.pattern.moments import Moments, moments_of_sets
-from nullsector.studies.tolerance.error_bounds import is_bounded
-from nullsector.studies.tolerance.worst_case import worst_case_power
+from nullsector.studies.tolerance.guarantee import Guarantee
 from nullsector.synthesis import Solution
 from nullsector_app.settings.view import ShowSettings
 
@@ -70,8 +69,9 @@ def exact_trace(plotted: Plotted, cut: Cut, show: ShowSettings, seed: int) -> Tr
     if show.percentile_band is not None:
         band = percentile_band(design, solution.weights, cut, coverage=show.percentile_band / 100)
         curves["power_band_low"], curves["power_band_high"] = band
-    if show.worst_case and is_bounded(design):
-        worst = curves["power_worst_case"] = worst_case_power(design, solution.weights, cut)
+    worst = Guarantee.power(design, solution.weights, cut) if show.worst_case else None
+    if worst is not None:
+        curves["power_worst_case"] = worst
         if show.percentile_band is not None:
             # The band takes the field as Gaussian, whose tail goes on past any bound.
             curves["power_band_high"] = np.minimum(curves["power_band_high"], worst)

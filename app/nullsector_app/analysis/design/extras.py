@@ -22,7 +22,6 @@ from nullsector.studies.bandwidth import (
     depth_over_band,
     nulls_needed,
 )
-from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.studies.tolerance.guarantee import Guarantee
 from nullsector.synthesis import MaxGain, Method, Solution, TaperedMethod
 from nullsector.synthesis.cancellation import cancellation_beams
@@ -69,10 +68,10 @@ def extras(
         warnings += band_warnings(design)
     if design.coupling is not None:
         found = replace(found, reflection=active_reflection(design, solution.weights))
-    if show.worst_case and (has_targets or design.mask or not is_bounded(design)):
-        guarantee = Guarantee.of_weights(design, solution.weights, stage(progress, 0, 0))
+    if show.worst_case:
+        guarantee = Guarantee.of_targets(design, solution.weights, stage(progress, 0, 0))
         found = replace(found, guarantee=guarantee)
-        warnings += guarantee.warnings
+        warnings += () if guarantee is None else guarantee.warnings
     if design.bandwidth:
         beam = beam_over_band(design, solution.weights, progress=stage(progress, 0, 0.1))
         found = replace(found, band_beam=beam)

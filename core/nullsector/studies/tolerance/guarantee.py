@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from nullsector._common.arrays import Complexes
+from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import NullsectorError
+from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
+from nullsector.pattern.search.specification import limits_of
+from nullsector.studies.tolerance.error_bounds import is_bounded
 from nullsector.studies.tolerance.joint_trials import JointTrials
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.studies.tolerance.worst_case import (
@@ -15,6 +18,7 @@ from nullsector.studies.tolerance.worst_case import (
     guaranteed_delta,
     guaranteed_excess_db,
     worst_case,
+    worst_case_power,
 )
 
 
@@ -66,6 +70,20 @@ class Guarantee:
     def is_met(self, design: Design, requirement: Requirement) -> bool:
         """Whether every build passes."""
         return self.level is not None and guaranteed_excess_db(design, self.level, requirement) <= 0
+
+    @classmethod
+    def of_targets(
+        cls, design: Design, weights: Complexes, progress: Progress | None
+    ) -> "Guarantee | None":
+        """As `of_weights`, but None where the errors are bounded and nothing is suppressed."""
+        if not limits_of(design) and is_bounded(design):
+            return None
+        return cls.of_weights(design, weights, progress)
+
+    @staticmethod
+    def power(design: Design, weights: Complexes, cut: Cut) -> Floats | None:
+        """The most that any build radiates along the cut. None if the errors have no bound."""
+        return worst_case_power(design, weights, cut) if is_bounded(design) else None
 
 
 def _at_every_beam(trials: JointTrials, progress: Progress | None) -> Guarantee:
