@@ -12,8 +12,9 @@ from functools import partial
 import numpy as np
 
 from nullsector import Design
-from nullsector.model.directions import Facing, azimuth_range
+from nullsector.model.directions import Facing
 from nullsector.pattern.search.specification import line_azimuth_deg
+from nullsector.plots.viewpoint import Viewpoint
 from nullsector_app.analysis.model import dead_elements
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.screens.dragging import drag_element
@@ -75,7 +76,7 @@ def _in_angles(az: Span, el: Span) -> str:
 
 def _box_on_sphere(box: Box, facing: Facing) -> str:
     """That map's own axes are azimuth and elevation."""
-    left, right = np.clip(box[0], *azimuth_range(facing)).tolist()
+    left, right = np.clip(box[0], *Viewpoint(facing).azimuths).tolist()
     low, high = np.clip(box[1], -90, 90).tolist()
     return _in_angles((left, right), (low, high))
 

@@ -3,7 +3,8 @@
 import math
 
 from nullsector.model.directions import Direction
-from nullsector.plots.wording import angle_of, degrees, direction_in_words, number
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import angle_of, degrees, number
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.wording import direction, length
@@ -55,12 +56,12 @@ def direction_as_typed(settings: DesignSettings, at: Direction) -> str:
     """Briefly, in the way that the design's own directions were typed."""
     style = settings.direction_style
     if style == "compass":
-        return direction_in_words(at, planar=True, facing="zenith").replace("elevation", "el")
+        return Viewpoint("zenith").direction(at, planar=True).replace("elevation", "el")
     if style == "u" and not at.behind:
         return direction(at)
     if not (settings.is_planar or at.v or at.behind):
         return angle_of(at.u)
     if style == "theta-phi":
         return "θ = {}, φ = {}".format(*theta_and_phi(at))
-    words = direction_in_words(at, planar=True)
+    words = Viewpoint().direction(at, planar=True)
     return words.replace("azimuth", "az").replace("elevation", "el")

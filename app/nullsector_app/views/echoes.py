@@ -7,10 +7,10 @@ from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
 from nullsector.model.compass import BearingBox
 from nullsector.model.directions import Direction, Facing
-from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.plots.aims import centre_of
-from nullsector.plots.wording import angle_of, degrees, direction_in_words, number, prose
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import angle_of, degrees, number, prose
 from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
@@ -65,7 +65,7 @@ def _echo(text: str, facing: Facing, *, is_point: bool, planar: bool) -> str:
 
 
 def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
-    words = direction_in_words(at, planar=planar, facing=facing)
+    words = Viewpoint(facing).direction(at, planar=planar)
     cosines = f"u = {_cosine(at.u)}"
     if planar or at.v:
         cosines += f", v = {_cosine(at.v)}"
@@ -79,9 +79,9 @@ def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -
 def _area(region: Region, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
     if isinstance(region, BearingBox):
         return prose(str(region).removeprefix("box of "))
-    centre = direction_in_words(centre_of(region), planar=True, facing=facing)
+    centre = Viewpoint(facing).direction(centre_of(region), planar=True)
     if facing == "zenith" and (region.behind or isinstance(region, Sector | ElevationBand)):
-        return prose(worded(region, facing)).removeprefix("sector ")
+        return prose(Viewpoint(facing).words(region)).removeprefix("sector ")
     if region.behind:
         return f"{prose(str(region))}, around {centre}"
     match region:

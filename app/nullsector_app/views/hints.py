@@ -5,7 +5,8 @@ import numpy as np
 from nullsector.model.design import Design
 from nullsector.model.pdfs import PDFS
 from nullsector.pattern.search.specification import main_lobe_half_width
-from nullsector.plots.wording import angle_of, direction_in_words, number
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import angle_of, number
 from nullsector.units import format_metres, parse_frequency
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed
@@ -47,7 +48,7 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
         if settings.geometry == "cylinder":
             hints["facing"] = "The cylinder lies on its side, with its axis pointing north."
     if settings.applies("find_beam") and settings.find_beam:
-        look = direction_in_words(design.look, planar=settings.is_planar, facing=design.facing)
+        look = Viewpoint(design.facing).direction(design.look, planar=settings.is_planar)
         hints["look"] = f"The given weights point at {look}."
     if design.mask is not None and not design.mask.corners:
         width = main_lobe_half_width(design)

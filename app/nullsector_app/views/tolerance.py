@@ -8,11 +8,11 @@ import numpy as np
 from nullsector import LineYield
 from nullsector.model.design import Design
 from nullsector.model.directions import Null
-from nullsector.model.naming import named
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.plots.description import Colour
+from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import angle_of, number, prose
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
@@ -167,7 +167,7 @@ def line_name(design: Design, line: Limit) -> str:
         return f"Mask, from {number(line.corners[0][0])}° off the beam"
     if isinstance(line, Mask):
         return f"Mask, from {number(main_lobe_half_width(design))} off the beam"
-    name = named(line, design.facing)
+    name = Viewpoint(design.facing).name(line)
     return prose(name[0].upper() + name[1:])
 
 

@@ -14,7 +14,8 @@ from nullsector.model.naming import worded
 from nullsector.model.regions import Disc, Region, Sector
 from nullsector.plots.description import Colour
 from nullsector.plots.scene import Camera, Mark, Text
-from nullsector.plots.wording import angle_of, degrees, direction_in_words, prose
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import angle_of, degrees, prose
 
 OBLIQUE = Camera(turn_deg=-20, rise_deg=38)
 ORIGIN = np.zeros(3)
@@ -82,7 +83,7 @@ def region_in_words(region: Region, facing: Facing) -> str:
     if isinstance(region, Sector):
         return f"sector {angle_of(region.low)} to {angle_of(region.high)}"
     if isinstance(region, Disc):
-        return f"disc: {direction_in_words(centre_of(region), planar=True, facing=facing)}"
+        return f"disc: {Viewpoint(facing).direction(centre_of(region), planar=True)}"
     return prose(str(region))
 
 
@@ -120,7 +121,7 @@ def _names(targets: _Targets) -> Iterator[tuple[str, Floats, str]]:
     """The words, their place and the colour of the beam, of each null and of each region."""
 
     def aim(name: str, at: Direction, colour: str) -> tuple[str, Floats, str]:
-        words = direction_in_words(at, planar=targets.is_planar, facing=targets.facing)
+        words = Viewpoint(targets.facing).direction(at, planar=targets.is_planar)
         return f"{name}: {words}", at.vector, colour
 
     yield aim("Beam", targets.look, Colour.CONSTRAINED)

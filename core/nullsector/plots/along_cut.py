@@ -13,7 +13,8 @@ from nullsector.model.naming import far_side
 from nullsector.model.regions import Region, Sector
 from nullsector.plots.description import Colour, Plot, Series, Span, Style
 from nullsector.plots.power_axis import PowerAxis
-from nullsector.plots.wording import heading_in_words, round_up
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import round_up
 
 SECTOR_LEVEL = "Sector level"
 
@@ -48,7 +49,7 @@ def along(cut: Cut, spans: tuple[Span, ...], marks: tuple[float, ...], facing: F
     """An empty plot of power along the cut."""
     label = "u = sin θ"
     if cut.azimuth_deg or cut.offset or cut.behind or facing == "zenith":
-        label = f"Direction cosine along the cut {heading_in_words(cut.azimuth_deg, facing)}"
+        label = f"Direction cosine along the cut {Viewpoint(facing).heading(cut.azimuth_deg)}"
     return Plot(
         key="pattern",
         title="Averaged pattern" + f", {far_side(facing)}" * cut.behind,

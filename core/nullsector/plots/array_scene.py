@@ -1,7 +1,10 @@
 """The array: where its elements belong, where one build has them, their weights and the aims."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +15,9 @@ from nullsector.plots.aims import OBLIQUE, aims, dome, joined, protractor
 from nullsector.plots.description import Colour, Plot, Scale
 from nullsector.plots.measured_marks import channel_hands, measured_readings
 from nullsector.plots.scene import Mark, Reading, Scene, Text, Toggle
-from nullsector.plots.weight_stems import WeightedArray
+
+if TYPE_CHECKING:
+    from nullsector.plots.weighted_array import WeightedArray
 
 # From −180° to 180°. It goes round in lightness and in blue against yellow, which colour-blind
 # readers see too.

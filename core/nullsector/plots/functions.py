@@ -18,13 +18,12 @@ from nullsector.pattern.maps import PowerMap, power_map
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import placed_mask
 from nullsector.plots import along_cut
-from nullsector.plots.array_scene import array_plot
 from nullsector.plots.description import Colour, Plot, Series
 from nullsector.plots.drawing import draw
-from nullsector.plots.mask_lines import mask_on_map, mask_series
+from nullsector.plots.mask_lines import mask_series
 from nullsector.plots.power_axis import PowerAxis
-from nullsector.plots.sky_map import map_plot
-from nullsector.plots.weight_stems import WeightedArray, controlled_elements, weight_plots
+from nullsector.plots.sky_map import SkyMap
+from nullsector.plots.weighted_array import WeightedArray, controlled_elements, weight_plots
 from nullsector.synthesis import Solution
 
 _WIDTH_INCHES = {"full": 9.0, "half": 6.0, "third": 6.0}
@@ -217,8 +216,8 @@ def sky(
         raise InputError("This array's map covers the whole sphere: leave out the ranges.")
     lowest_db = _lowest_db(design, sector_power_db(design, values), beam_on_mask_db(design, values))
     floor_db, _ = PowerAxis.span(lowest_db)
-    plot = map_plot(design, beam_cut(design), power, floor_db)
-    plot = replace(plot, series=(*plot.series, *mask_on_map(design)))
+    plot = SkyMap(design).plot(beam_cut(design), power, floor_db)
+    plot = replace(plot, series=(*plot.series, *SkyMap(design).mask_outlines()))
     if isinstance(power, PowerMap) and (*power.u_range, *power.v_range) != (-1, 1, -1, 1):
         plot = replace(plot, x_range=power.u_range, y_range=power.v_range)
     return _drawn(plot, ax)
@@ -258,7 +257,7 @@ def layout(design: Design, weights: ArrayLike | Solution, ax: Any = None, *, see
     """
     _check(design, ax)
     array = _weighted(design, weights)
-    return _drawn(array_plot(array, SignalWay(design).draw(1, seed=seed)), ax)
+    return _drawn(array.layout_plot(SignalWay(design).draw(1, seed=seed)), ax)
 
 
 def weights(

@@ -10,7 +10,7 @@ from nullsector.pattern.az_el_map import AzElMap
 from nullsector.plots.aims import edges_of
 from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
 from nullsector.plots.power_axis import PowerAxis
-from nullsector.plots.wording import axis_label
+from nullsector.plots.viewpoint import Viewpoint
 
 _ELEVATIONS = (-90.0, 90.0)
 
@@ -47,7 +47,7 @@ def sphere_plot(
     return Plot(
         key="sphere-map",
         title=title,
-        x_label=axis_label("Azimuth (degrees)", facing),
+        x_label=Viewpoint(facing).axis_label("Azimuth (degrees)"),
         y_label="Elevation (degrees)",
         x_range=azimuths,
         y_range=_ELEVATIONS,

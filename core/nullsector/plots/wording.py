@@ -3,14 +3,7 @@
 import math
 import re
 
-from nullsector.model.directions import Direction, Facing
-from nullsector.model.naming import angle_text, bearing_text, worded
-
-_ON_THE_GROUND = {
-    "u": "u, toward the east",
-    "v": "v, toward the north",
-    "Azimuth (degrees)": "Bearing (degrees)",
-}
+from nullsector.model.naming import angle_text
 
 
 def signed(text: str) -> str:
@@ -48,26 +41,3 @@ def degrees(angle_deg: float) -> str:
 def angle_of(cosine: float) -> str:
     """The angle from broadside whose sine is u, or v."""
     return degrees(math.degrees(math.asin(max(-1.0, min(cosine, 1.0)))))
-
-
-def axis_label(label: str, facing: Facing) -> str:
-    """The label of an axis of directions, which facing the zenith goes by the compass."""
-    return _ON_THE_GROUND.get(label, label) if facing == "zenith" else label
-
-
-def heading_in_words(phi_deg: float, facing: Facing) -> str:
-    """Which way a cut runs: "at φ = −50°", or facing the zenith "toward bearing 140°"."""
-    if facing == "zenith":
-        return f"toward {bearing_text(90 - phi_deg)}"
-    return f"at φ = {number(phi_deg, 3)}°"
-
-
-def direction_in_words(at: Direction, *, planar: bool, facing: Facing = "forward") -> str:
-    """As "30° from broadside", or on a plane as "azimuth −25°, elevation 15°"."""
-    if facing == "zenith":
-        return prose(worded(at, facing))
-    if not (at.u or at.v or at.behind):
-        return "broadside"
-    if not (planar or at.v or at.behind):
-        return f"{angle_of(at.u)} from broadside"
-    return "azimuth {}, elevation {}".format(*map(degrees, at.az_el_deg))

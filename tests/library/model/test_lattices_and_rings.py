@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 import nullsector as ns
 from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
 from nullsector.model.rings import is_level_ring
-from nullsector.plots.sky_map import map_plot
+from nullsector.plots.sky_map import SkyMap
 
 SIDES = st.integers(2, 14)
 PITCHES = st.floats(0.1, 3)
@@ -105,7 +105,7 @@ def test_the_scan_with_no_grating_lobe_is_the_textbook_one(make, sine):
 def test_the_marked_grating_lobes_are_those_of_the_pattern(layout):
     design = ns.Design(layout, look=ns.Direction(0.3, 0.5))
     found = ns.measure(design, ns.synthesize(design).weights).grating_lobes
-    drawn = map_plot(design, ns.beam_cut(design), None, -60).series
+    drawn = SkyMap(design).plot(ns.beam_cut(design), None, -60).series
     (marks,) = (series for series in drawn if series.label == "Grating lobe")
     np.testing.assert_allclose(
         np.sort_complex((marks.x + 1j * marks.y).round(3)),

@@ -16,10 +16,10 @@ from nullsector.metrics import (
     sector_power_db,
 )
 from nullsector.model.design import Design
-from nullsector.model.directions import az_el_of
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo.ranges import Ranges
+from nullsector.plots.viewpoint import Viewpoint
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
 from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
@@ -195,8 +195,8 @@ def kept_look(settings: DesignSettings, design: Design) -> Changes:
     if not (settings.applies("find_beam") and settings.find_beam):
         return {}
     if design.look.behind:
-        az, el = az_el_of(design.look.vector, design.facing)
-        return {"look": f"az={float(az)!r},el={float(el)!r}"}
+        az, el = Viewpoint(design.facing).angles(design.look)
+        return {"look": f"az={az!r},el={el!r}"}
     u = design.look.u
     v = design.look.v
     return {"look": f"{u!r},{v!r}" if v else repr(u)}

@@ -6,8 +6,9 @@ from nullsector.metrics import Metrics
 from nullsector.metrics.beam import is_measured_round_the_horizon
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.description import Plot, to_degrees
-from nullsector.plots.weight_stems import weight_plots
-from nullsector.plots.wording import direction_in_words, number, prose
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.weighted_array import weight_plots
+from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.result import DesignResult
@@ -91,7 +92,7 @@ def _further_figures(result: DesignResult) -> Iterator[Figure]:
     settings = result.settings
     if settings.applies("find_beam") and settings.find_beam:
         look = result.design.look
-        where = direction_in_words(look, planar=settings.is_planar, facing=settings.facing)
+        where = Viewpoint(settings.facing).direction(look, planar=settings.is_planar)
         yield Figure("Beam", direction_as_typed(settings, look), f"found at {where}")
     if result.requirement is not None and limits_of(result.design):
         yield margin_figure(result)

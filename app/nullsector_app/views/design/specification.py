@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector.metrics import LineMargin, Margins
-from nullsector.model.directions import Facing, Null, az_el_of
-from nullsector.model.naming import named
+from nullsector.model.directions import Facing, Null
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
 from nullsector.plots.along_cut import place_on, spans_on
 from nullsector.plots.description import Colour, Handle, Plot, Series, Style
-from nullsector.plots.mask_lines import mask_name, mask_on_map, mask_series
+from nullsector.plots.mask_lines import mask_name, mask_series
+from nullsector.plots.sky_map import SkyMap
+from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.design.curves import Span
 from nullsector_app.analysis.result import DesignResult
@@ -39,7 +40,7 @@ def is_met(margin_db: float) -> bool:
 def line_name(line: Limit, facing: Facing) -> str:
     if isinstance(line, Mask):
         return "the mask"
-    return prose(f"the {named(line, facing)}")
+    return prose(f"the {Viewpoint(facing).name(line)}")
 
 
 def margin_sentence(settings: DesignSettings, margins: Margins | None) -> str:
@@ -185,7 +186,7 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
     """On the map: the edge of the main lobe, and the direction with the least margin."""
     design = result.design
     worst = None if result.margins is None else result.margins.worst
-    series = mask_on_map(design)
+    series = SkyMap(design).mask_outlines()
     handles = []
     for index, edge in enumerate(series):
         if edge.y is not None and line_azimuth_deg(design) is None and not design.covers_sphere:
@@ -197,6 +198,6 @@ def with_main_lobe(plot: Plot, result: DesignResult) -> Plot:
                 handles.append(Handle("main_lobe_radius", u, v, "radius", "the main lobe"))
     if worst is not None:
         at = worst.at
-        x, y = az_el_of(at.vector, design.facing) if design.covers_sphere else (at.u, at.v)
+        x, y = Viewpoint(design.facing).angles(at) if design.covers_sphere else (at.u, at.v)
         series.append(_worst_mark(worst, float(x), float(y)))
     return replace(plot, series=(*plot.series, *series), handles=tuple(handles))

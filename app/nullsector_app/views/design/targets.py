@@ -1,10 +1,10 @@
 """Each sector and null: its level, its range over builds, and the share of builds that hold it."""
 
 from nullsector.model.directions import Direction, Null
-from nullsector.model.naming import worded
 from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, limits_of
+from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import angle_of, number, prose
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
@@ -24,7 +24,7 @@ def line_as_typed(settings: DesignSettings, line: Limit) -> str:
         where = prose(str(line)) if settings.direction_style == "u" else None
         return f"the null at {where or direction_as_typed(settings, line)}"
     if settings.direction_style == "compass":
-        return prose(f"the {worded(line, 'zenith')}")
+        return prose(f"the {Viewpoint('zenith').words(line)}")
     if isinstance(line, Sector) and line.behind:
         low, high = (Direction(u, behind=True).az_el_deg[0] for u in (line.high, line.low))
         return prose(f"the sector {low:.5g}° to {high:.5g}°")

@@ -4,7 +4,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.plots.description import Colour, Plot, Series, Style
-from nullsector.plots.weight_stems import WeightedArray, controlled_elements
+from nullsector.plots.weighted_array import WeightedArray, controlled_elements
 from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings

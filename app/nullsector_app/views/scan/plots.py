@@ -8,7 +8,8 @@ import scipy
 
 from nullsector._common.arrays import Floats, Indices
 from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
-from nullsector.plots.wording import axis_label, padded
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import padded
 from nullsector.studies.scan.run import PATTERN_COSINES
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.scan import ScanResult
@@ -195,7 +196,9 @@ def _map(result: ScanResult, quantity: Quantity) -> Plot:
 
 
 def _axes(result: ScanResult) -> list[str]:
-    return [axis_label(axis, result.settings.facing_in_force) for axis in result.over.axes]
+    return [
+        Viewpoint(result.settings.facing_in_force).axis_label(axis) for axis in result.over.axes
+    ]
 
 
 def _round_span(span: Span) -> Span:

@@ -1,9 +1,9 @@
 """The pattern along the cut, against angle in a half circle."""
 
-from nullsector.model.naming import far_side
 from nullsector.plots.description import Plot
 from nullsector.plots.polar_scene import PolarScenes
-from nullsector.plots.wording import heading_in_words, number
+from nullsector.plots.viewpoint import Viewpoint
+from nullsector.plots.wording import number
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_label, power_range
@@ -24,11 +24,11 @@ def polar_plot(result: DesignResult, view: ViewSettings) -> Plot:
         sector_db=None if sector_db is None else sector_db + result.levels.beam_db,
         label=power_label(view),
     )
-    where = f" {heading_in_words(cut.azimuth_deg, facing)}" if result.design.is_planar else ""
+    where = f" {Viewpoint(facing).heading(cut.azimuth_deg)}" if result.design.is_planar else ""
     if abs(cut.offset) > 1e-9:
         axis = "the zenith" if facing == "zenith" else "broadside"
         where += f", {number(abs(cut.offset), 3)} off {axis}"
-    where += f", {far_side(facing)}" * cut.behind
+    where += f", {Viewpoint(facing).far_side}" * cut.behind
     return Plot(
         key="polar",
         title=f"Polar cut{where}",

@@ -1,4 +1,4 @@
-"""The weights' magnitudes and phases, at the elements' positions."""
+"""An array with its weights: their magnitudes and phases, and its picture to scale."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,8 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats
+from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.design import Design
+from nullsector.plots.array_scene import array_plot
 from nullsector.plots.description import Colour, Plot, Series, Style
+from nullsector.plots.scene import Toggle
 from nullsector.plots.wording import padded, round_up
 from nullsector.synthesis import Solution
 
@@ -34,6 +37,10 @@ class WeightedArray:
         if not layout.is_line:
             return np.arange(1.0, len(layout) + 1)
         return layout.positions[:, 0] * self.per_wavelength
+
+    def layout_plot(self, build: Builds, toggles: tuple[Toggle, ...] = ()) -> Plot:
+        """The array to scale, as one `build` has it."""
+        return array_plot(self, build, toggles)
 
 
 def controlled_elements(solution: Solution) -> tuple[str, NDArray[np.intp]] | None:
