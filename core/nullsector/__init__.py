@@ -144,9 +144,10 @@ from nullsector.synthesis.cancellation import CancellationBeams, cancellation_be
 from nullsector.synthesis.method import Outcome
 from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.mask import UnderMask
+from nullsector.synthesis.nulls import Nulls
 from nullsector.synthesis.options import option
 from nullsector.synthesis.placement import Placed
-from nullsector.synthesis.problem import Nulls, Problem
+from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.registry import register_method
 from nullsector.synthesis.rounding.states import States

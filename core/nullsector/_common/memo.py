@@ -1,4 +1,4 @@
-"""Costly results that are kept for as long as the value that they belong to."""
+"""A cache whose entries live as long as the object that they were computed from."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -18,19 +18,22 @@ class _Store:
 
 _STORES: WeakKeyDictionary[Any, dict[str, _Store]] = WeakKeyDictionary()
 _LOCK = Lock()
+# None cannot mark a missing entry, because it is a result like any other.
+_MISSING = object()
 
 
 def kept_with(
     owner: object, kind: str, key: Hashable, make: Callable[[], _Value], most: int
 ) -> _Value:
-    """`make()`, made once for this frozen `owner` and `key`. Nothing is pickled with the owner.
+    """The result of `make()`, which is computed once for each `owner`, `kind` and `key`.
 
-    It keeps the latest `most` values of a kind, or fewer where they are large arrays.
+    The `owner` is a frozen object, such as a layout. The cache is not stored on it, so it is never
+    pickled. It holds the latest `most` results of a kind, or two if they are very large arrays.
     """
     with _LOCK:
         store = _STORES.setdefault(owner, {}).setdefault(kind, _Store())
-        value = store.values.get(key)
-    if value is None:
+        value = store.values.get(key, _MISSING)
+    if value is _MISSING:
         value = make()
         with _LOCK:
             store.size += 0 if key in store.values else _bytes(value)

@@ -25,6 +25,7 @@ from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, is_behind, wave_vectors
+from nullsector.model.tapers import taylor_a
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
 
@@ -104,7 +105,7 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
     level = found[:, 3].max(initial=0)
     if 0 < level < _LOW_SIDELOBES * beam_level:
         # Taylor's A: the main lobe is about A/L wide, and the first sidelobe 1/(AL).
-        a = math.acosh(math.sqrt(beam_level / level)) / math.pi
+        a = taylor_a(10 * math.log10(beam_level / level))
         near = round_beam((2 * a + 2) / sky.rates, 2 + 2 * a)[-1:]
         found = np.vstack([found, highest_lobes(pattern, near, is_sidelobe, None)])
     if warnings:

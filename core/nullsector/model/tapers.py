@@ -88,8 +88,7 @@ class _SidelobeTaper(Taper):
 
     @property
     def _a(self) -> float:
-        """Taylor's A."""
-        return math.acosh(10 ** (self.sidelobe_db / 20)) / math.pi
+        return taylor_a(self.sidelobe_db)
 
     @abstractmethod
     def _along(self, axis: Axis) -> Floats: ...
@@ -234,6 +233,11 @@ class GivenWeights(Taper):
                 f"{len(self.weights):,} given weights for {len(layout):,} elements: give one each."
             )
         return self.weights / float(np.abs(self.weights).max())
+
+
+def taylor_a(sidelobe_db: float) -> float:
+    """Taylor's parameter A for sidelobes so far below the beam: cosh πA is their ratio."""
+    return math.acosh(10 ** (sidelobe_db / 20)) / math.pi
 
 
 def _zero_shifts(zeros: Floats, next_zero: float, a: float) -> Floats:

@@ -12,7 +12,7 @@ from nullsector.model.requirement import Requirement
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import line_peak_slices
 from nullsector.montecarlo.yields import back_offs_db, line_levels_db, needed_back_off_db
-from nullsector.pattern.search.specification import grids_of, limits_of
+from nullsector.pattern.search.specification import search_size
 
 RANGE = (0.05, 0.5, 0.95)
 # Enough for that range. A yield takes every sample, as `estimate_yield` does.
@@ -63,7 +63,7 @@ class Ranges:
         report(progress, 0)
         try:
             most = _UNASKED_YIELD_TERMS if requirement else _UNASKED_TERMS
-            if not asked and len(weights) * count * _directions(design) > most:
+            if not asked and len(weights) * count * search_size(design) > most:
                 return None
             slices = line_peak_slices(design, weights, count, seed, progress)
             peaks = np.concatenate([levels for levels, _ in slices])
@@ -85,7 +85,3 @@ class Ranges:
                 back_offs_db(peaks - required), requirement.probability
             )
         return Ranges(count, spread, required, holds.mean(axis=0), passed, back_off_db)
-
-
-def _directions(design: Design) -> int:
-    return sum(grid.size for line in limits_of(design) for grid in grids_of(design, line))

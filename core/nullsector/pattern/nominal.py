@@ -9,6 +9,7 @@ from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.response import Response
 from nullsector.exceptions import InputError
+from nullsector.model.antennas.coupling import reflection_sign
 from nullsector.model.design import Design, channel_response, checked_weights
 from nullsector.model.directions import check_visible, wave_vectors
 from nullsector.model.layout import Layout
@@ -106,9 +107,8 @@ def active_reflection(design: Design, weights: ArrayLike) -> Complexes:
     values = checked_weights(design, weights)
     if design.coupling is None:
         raise InputError("Active reflection needs an S-matrix: give the design a coupling.")
-    sign = -1 if design.coupling.radiates == "current" else 1
     incident = values * channel_response(design)
-    reflected = sign * (Response(design).sources(values) - incident)
+    reflected = reflection_sign(design.coupling) * (Response(design).sources(values) - incident)
     return np.asarray(np.divide(reflected, incident, out=np.zeros_like(values), where=values != 0))
 
 

@@ -139,6 +139,20 @@ def option(default: Any = MISSING, label: str = "", help: str = "", **more: Any)
     )
 
 
+def gain_cap_option() -> Any:
+    """The field of a method that takes a cap on the gain loss."""
+    return option(
+        None,
+        "Gain loss cap, dB",
+        "Gives up depth to keep the beam.",
+        key="max_gain_loss",
+        low=0,
+        slider=(0.1, 10, 0.1),
+        blank="no cap",
+        noun="The cap on gain loss in dB",
+    )
+
+
 def method_options(method: type) -> dict[str, Option]:
     """Every option of a method, by the name of its field.
 

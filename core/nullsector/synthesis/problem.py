@@ -31,8 +31,6 @@ from nullsector.synthesis.nulls import (
 )
 from nullsector.synthesis.placement import Target, place
 
-__all__ = ["NO_BEAM", "Nulls", "Problem", "too_small"]
-
 NO_BEAM = 1e-10
 """A mean field this far below the nominal one is rounding error."""
 _LEAST_BEAM_LEFT = 1e-6

@@ -54,8 +54,13 @@ class Coupling(ABC):
 
     def matrix(self, layout: Layout, ratio: float = 1.0) -> Complexes:
         """The matrix C (N, N) that takes weights to radiating sources."""
-        sign = -1 if self.radiates == "current" else 1
-        return np.asarray(np.eye(len(layout)) + sign * self.scattering(layout, ratio))
+        reflected = reflection_sign(self) * self.scattering(layout, ratio)
+        return np.asarray(np.eye(len(layout)) + reflected)
+
+
+def reflection_sign(coupling: Coupling) -> int:
+    """The sign of S in C = I ± S. A reflected wave adds to the voltage, and opposes the current."""
+    return -1 if coupling.radiates == "current" else 1
 
 
 class SMatrixCoupling(Coupling):

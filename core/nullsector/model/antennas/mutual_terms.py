@@ -15,7 +15,9 @@ from nullsector.model.layout import Layout
 # Wavelengths within which a mutual term stops growing as 1/R. It was chosen on wire dipoles.
 _ELEMENT_RADIUS = 0.25
 _DIRECTIONS_PER_ELEMENT = 6
+# The fit is refused if it leaves more than this share of the power unexplained.
 _MOST_MISFIT = 0.02
+# A matrix with a larger condition number counts as singular.
 _MOST_CONDITION = 1e3
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -59,16 +61,14 @@ class BareElements(ElementPattern):
 def fitted_mutual_terms(element: ElementPattern, layout: Layout) -> Complexes | None:
     """M (N, N) with Σₙ bₙ(k) Mₙₘ = h(k) exp(j2π rₘ·k) for embedded patterns b, if there is one."""
     fit = partial(_fitted, element, layout)
-    mutual = kept_with(element, "mutual terms", layout.positions.tobytes(), fit, most=2)
-    return mutual if mutual.size else None
+    return kept_with(element, "mutual terms", layout.positions.tobytes(), fit, most=2)
 
 
-def _fitted(element: ElementPattern, layout: Layout) -> Complexes:
+def _fitted(element: ElementPattern, layout: Layout) -> Complexes | None:
     """The lone element's pattern h is unknown. It is the one that stays nearest to the span of the
     embedded patterns when it is moved to each element in turn, which is an eigenvector.
     """
     count = len(layout)
-    no_fit = np.empty(0, dtype=np.complex128)
     directions = _scattered_directions(_DIRECTIONS_PER_ELEMENT * count + 60, layout.is_line)
     shifts = phasors(directions @ layout.positions.T)
     fields = element.field(directions)
@@ -77,18 +77,18 @@ def _fitted(element: ElementPattern, layout: Layout) -> Complexes:
         fields = np.einsum("mna,ma->mn", fields, strongest.conj())
     span, triangle = np.linalg.qr(fields * shifts)
     if not is_regular(triangle):
-        return no_fit
+        return None
     candidates = span * shifts[:, :1].conj()
     # The projection on the span, averaged over the moves to every element.
     projection = (span @ span.conj().T) * (shifts.conj() @ shifts.T / count)
     kept, patterns = np.linalg.eigh(candidates.conj().T @ projection @ candidates)
     if kept[-1] < 1 - _MOST_MISFIT:
-        return no_fit
+        return None
     moved = (candidates @ patterns[:, -1:]) * shifts
     mutual = np.linalg.solve(triangle, span.conj().T @ moved)
     # Two ports at one position, as a dual-polarised element has, get the same column.
     if not is_regular(mutual):
-        return no_fit
+        return None
     return np.asarray(mutual * (count**0.5 / np.linalg.norm(mutual)), dtype=np.complex128)
 
 

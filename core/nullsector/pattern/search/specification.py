@@ -16,6 +16,7 @@ from nullsector.model.directions import Null
 from nullsector.model.facing import axes_toward
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
+from nullsector.model.tapers import taylor_a
 from nullsector.pattern.search.distances import AngleOnSphere, CosineDistance, TrueAngle
 from nullsector.pattern.search.placed_mask import MaskOnSphere, PlacedMask
 from nullsector.pattern.search.region_grids import grids_over
@@ -146,7 +147,7 @@ def main_lobe_half_width(design: Design) -> float:
             )
         return float(given)
     variance = _spreads(design)[0 if azimuth_deg is None else 1]
-    a = math.acosh(10 ** ((_SPARE_DB - mask.level_db) / 20)) / math.pi
+    a = taylor_a(_SPARE_DB - mask.level_db)
     width = max(math.hypot(a, 0.5), 1.0) / math.sqrt(max(12 * variance, 1e-12))
     width = (width + beam_drift(design, azimuth_deg)) / (1 - design.bandwidth / 2)
     return float(f"{min(width, 0.9 * (1 + offset)):.3g}")

@@ -11,9 +11,9 @@ from nullsector.model.antennas.far_fields import FarFieldElement
 from nullsector.model.directions import wave_vectors
 from nullsector.synthesis.problem import Problem
 
-# Against the fit's diagonal. It keeps close elements from turning superdirective.
+# This share of the fit's diagonal is added to it, so that close elements are not superdirective.
 _REGULARISATION = 3e-3
-# Directions times elements. An array past this is so sparse that it hardly couples.
+# The fit is skipped past so many directions times elements. So sparse an array hardly couples.
 _MOST_ENTRIES = 2_000_000
 
 
@@ -41,20 +41,20 @@ def radiating(problem: Problem, amplitudes: Floats) -> Complexes | None:
     positions = design.surveyed.positions
     key = (positions.tobytes(), design.is_planar, design.dead)
     fit = kept_with(element, "taper", key, lambda: _pattern_fit(problem), most=8)
-    if not fit.size:
+    if fit is None:
         return None
     wanted = amplitudes * phasors(-path_cycles(positions, design.look_wave, None)[0])
     weights[live] = fit @ wanted[live]
     return weights
 
 
-def _pattern_fit(problem: Problem) -> Complexes:
+def _pattern_fit(problem: Problem) -> Complexes | None:
     """The matrix that takes sources of the elements' common pattern to the nearest weights."""
     design = problem.design
     live = problem.live
     axis = np.linspace(-1, 1, math.ceil(3 * design.span) + 17)
     if len(axis) ** (2 if design.is_planar else 1) * problem.size > _MOST_ENTRIES:
-        return np.empty(0, dtype=np.complex128)
+        return None
     u, v = np.meshgrid(axis, axis if design.is_planar else 0.0)
     waves = wave_vectors(*(part[np.hypot(u, v) <= 1] for part in (u, v)))
     paths = np.tile(phasors(path_cycles(design.surveyed.positions[live], waves, None)), (2, 1))

@@ -26,7 +26,6 @@ class Spreads:
                 self._diagonals[rows] += self._squares[rows, None] * term.rates.sum(axis=0)
             elif not isinstance(term, IndependentVariance) or term.rates.any():
                 self._terms.append((rows, term))
-        self.is_diagonal = not self._terms
 
     def times(self, weights: Complexes) -> Complexes:
         """Vᵢw for every direction, (M, N)."""

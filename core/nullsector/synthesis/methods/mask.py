@@ -18,7 +18,7 @@ from nullsector.synthesis.mask import caps, shortfall, tuning
 from nullsector.synthesis.mask.bound import Bound
 from nullsector.synthesis.mask.exchange import FINE, ROUGH, Exchange, Optimum
 from nullsector.synthesis.method import Method, Outcome
-from nullsector.synthesis.options import option
+from nullsector.synthesis.options import gain_cap_option, option
 from nullsector.synthesis.problem import Problem
 
 MAX_MASK_ELEMENTS = 512
@@ -96,16 +96,7 @@ class UnderMask(Method):
         blank="chosen by simulation",
         noun="The margin κ (kappa)",
     )
-    max_gain_loss_db: float | None = option(
-        None,
-        "Gain loss cap, dB",
-        "Gives up depth to keep the beam.",
-        key="max_gain_loss",
-        low=0,
-        slider=(0.1, 10, 0.1),
-        blank="no cap",
-        noun="The cap on gain loss in dB",
-    )
+    max_gain_loss_db: float | None = gain_cap_option()
 
     def __post_init__(self) -> None:
         super().__post_init__()

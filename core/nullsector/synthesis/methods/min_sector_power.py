@@ -14,7 +14,7 @@ from nullsector.exceptions import InfeasibleError
 from nullsector.synthesis._solvers.algebra import nearest, project_out, scaled_toward
 from nullsector.synthesis.cautions.gain import uneven_weighting
 from nullsector.synthesis.method import Method, Outcome
-from nullsector.synthesis.options import option
+from nullsector.synthesis.options import gain_cap_option
 from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.sector_average import SectorAverage
 
@@ -57,16 +57,7 @@ class MinSectorPower(Method):
     label: ClassVar[str] = "Least sector power"
     weighs_sectors: ClassVar[bool] = True
 
-    max_gain_loss_db: float | None = option(
-        None,
-        "Gain loss cap, dB",
-        "Gives up depth to keep the beam.",
-        key="max_gain_loss",
-        low=0,
-        slider=(0.1, 10, 0.1),
-        blank="no cap",
-        noun="The cap on gain loss in dB",
-    )
+    max_gain_loss_db: float | None = gain_cap_option()
 
     def solve(self, problem: Problem) -> Outcome:
         design = problem.design

@@ -30,8 +30,6 @@ _SMALL_PHASES = 0.25
 _SINGULAR = 1e-9
 _LAST_ROUNDS = 16
 
-Mask = NDArray[np.bool_]
-
 
 @dataclass(frozen=True)
 class PhaseOnly(TaperedMethod):
@@ -115,7 +113,7 @@ class PhaseOnly(TaperedMethod):
 
 
 def _linearised(
-    problem: Problem, nulls: Nulls, quiescent: Complexes, on: Mask, costs: Floats
+    problem: Problem, nulls: Nulls, quiescent: Complexes, on: NDArray[np.bool_], costs: Floats
 ) -> tuple[Floats, str]:
     conditions = (nulls.basis * quiescent)[:, on]
     ease = costs**-0.5
@@ -139,7 +137,7 @@ def _linearised(
 
 
 def _nonlinear(
-    problem: Problem, nulls: Nulls, quiescent: Complexes, on: Mask, costs: Floats
+    problem: Problem, nulls: Nulls, quiescent: Complexes, on: NDArray[np.bool_], costs: Floats
 ) -> tuple[Floats, str]:
     conditions = (nulls.basis * quiescent)[:, on]
     phases = search(conditions, costs, lambda done: problem.report(0.1 + 0.7 * done))

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from nullsector._common import checks
-from nullsector._common.arrays import Complexes
+from nullsector._common.arrays import Complexes, Indices
 from nullsector.exceptions import InputError
 from nullsector.model.apertures import outermost_first
 from nullsector.synthesis._solvers.algebra import least_controls, split_change
@@ -17,7 +17,7 @@ from nullsector.synthesis._solvers.partial_control import (
     check_nulled,
     enough_controls,
 )
-from nullsector.synthesis.method import Indices, Outcome
+from nullsector.synthesis.method import Outcome
 from nullsector.synthesis.options import option
 from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quiescent import TaperedMethod, weight_change

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from nullsector._common import limits
-from nullsector._common.arrays import Complexes, abs2
+from nullsector._common.arrays import Complexes, Indices, abs2
 from nullsector.exceptions import InputError
 from nullsector.model.apertures import subarray_labels
 from nullsector.synthesis._solvers.algebra import least_controls, split_change
@@ -16,7 +16,7 @@ from nullsector.synthesis._solvers.partial_control import (
     check_nulled,
     enough_controls,
 )
-from nullsector.synthesis.method import Indices, Outcome
+from nullsector.synthesis.method import Outcome
 from nullsector.synthesis.options import option
 from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.quiescent import TaperedMethod, weight_change

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.plain.stages.coupling import MutualCoupling
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.antennas.coupling import Coupling
+from nullsector.model.antennas.coupling import Coupling, reflection_sign
 from nullsector.model.calibration import Calibration
 from nullsector.model.design import Design
 from nullsector.model.layout import Layout
@@ -64,8 +64,7 @@ class _BuiltCoupling(Coupling):
         return self._stage.varies
 
     def scattering(self, layout: Layout, ratio: float = 1.0) -> Complexes:
-        sign = -1 if self.radiates == "current" else 1
-        return sign * (self.matrix(layout, ratio) - np.eye(len(layout)))
+        return reflection_sign(self) * (self.matrix(layout, ratio) - np.eye(len(layout)))
 
     def matrix(self, layout: Layout, ratio: float = 1.0) -> Complexes:
         each_port = np.eye(len(layout), dtype=np.complex128)[:, None]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector._common.randomness import OwnSeed, Stream, uniforms
 from nullsector.model.design import channel_response
+from nullsector.montecarlo.yields import has_own_levels
 from nullsector.synthesis.mask.tuning import FIRST_KAPPA
 from nullsector.synthesis.methods.mask import UnderMask
 from nullsector.synthesis.methods.phase_only import PhaseOnly
@@ -19,7 +20,6 @@ from nullsector.synthesis.problem import Problem
 from nullsector.synthesis.rounding.controls import Held, Whole
 from nullsector.synthesis.rounding.goals import BestMargin, Goal, LowestLevel
 from nullsector.synthesis.rounding.hardware import GAIN, PHASE, Hardware
-from nullsector.synthesis.rounding.size import has_levels
 from nullsector.synthesis.rounding.tabu import walk
 from nullsector.synthesis.solved import Solved
 
@@ -88,7 +88,7 @@ def _goal(found: Solved, plain: Complexes) -> Goal | None:
     if isinstance(method, UnderMask):
         kappa = found.outcome.tuned.get("kappa", method.kappa or 0.0)
         return BestMargin(problem, plain, method.requirement, kappa)
-    if has_levels(problem.design):
+    if has_own_levels(problem.design):
         return BestMargin(problem, plain, None, FIRST_KAPPA)
     if problem.design.sectors or problem.design.nulls:
         return LowestLevel(problem, plain, method.weighs_sectors)

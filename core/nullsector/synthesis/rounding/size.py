@@ -2,17 +2,13 @@
 
 from nullsector._common import limits
 from nullsector.model.design import Design
+from nullsector.montecarlo.yields import has_own_levels
 from nullsector.pattern.search.specification import limits_of
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.mask.bound import bound_grids
 
 MAX_SEARCH_TERMS = 20_000_000
 """The most directions times elements."""
-
-
-def has_levels(design: Design) -> bool:
-    """If so, the search raises the margin. If not, it lowers the mean level."""
-    return any(line.level_db is not None for line in limits_of(design))
 
 
 def check_search_size(design: Design) -> None:
@@ -23,7 +19,7 @@ def check_search_size(design: Design) -> None:
 
 
 def _directions(design: Design) -> int:
-    if not has_levels(design):
+    if not has_own_levels(design):
         return len(sector_rule(design, over_band=True)[1]) if limits_of(design) else 0
     grids = [grid for grid, _ in bound_grids(design, finer_lines=True)]
     size = sum(grid.size for grid in grids)
