@@ -17,6 +17,7 @@ from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, delay_phasors, seen_from_the_shifters
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions.gather import cautions
+from nullsector.synthesis.cautions.idle import idle_settings
 from nullsector.synthesis.method import Indices, Method
 from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.min_variance import MinVariance
@@ -205,6 +206,7 @@ def synthesize(
     warnings += cautions(found, signals, depth)
     if quantiser is not None:
         warnings += quantiser.warnings(unrounded / delay_phasors(design))
+    warnings += idle_settings(design, method, is_rounded=quantiser is not None)
     warnings += correction_warnings(design, method)
     if design.tolerance.is_corrected:
         run = Run(

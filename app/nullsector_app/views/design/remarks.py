@@ -50,8 +50,6 @@ def cautions(result: DesignResult) -> tuple[str, ...]:
 def _own_warnings(result: DesignResult) -> Iterator[str]:
     method = result.method
     metrics = result.metrics
-    if method.weighs_sectors and result.design.null_spacing is not None:
-        yield f"{method.label} places no nulls in a sector: null spacing has no effect."
     if (taper := dropped_taper(result.settings)) is not None:
         yield f"{method.label} does not use {taper}."
     if metrics is not None and result.sidelobe_before_db is not None:
