@@ -8,12 +8,14 @@ from typing import Any
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.cli.quoting import command_line
 from nullsector_app.settings import kinds
+from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.entries import depends_on_others, enter
 from nullsector_app.settings.given import Data
 from nullsector_app.settings.section import Declaration
 from nullsector_app.settings.study import Study
 
 _PREFIX = "setting:"
+_DECIDING_CHOICES = ("method", "geometry", "correction", "delay")
 _SPECIAL: Mapping[str, dict[str, Any]] = {
     "coupling": {
         "metavar": "FILE.sNp|dipoles|none",
@@ -83,6 +85,11 @@ def given_settings(arguments: argparse.Namespace) -> dict[str, object]:
     return {name.removeprefix(_PREFIX): value for name, value in pairs if name.startswith(_PREFIX)}
 
 
+def asks_for_verdict(arguments: argparse.Namespace, study: Study) -> bool:
+    """Whether a required level or yield was given, by a flag or in a design file."""
+    return bool({*given_settings(arguments), *study.changes()} & set(REQUIREMENT_KEYS))
+
+
 def refuse_idle(arguments: argparse.Namespace, keys: Iterable[str], why: str) -> None:
     """For settings that this command has no use for, unless it saves them for another."""
     given = given_settings(arguments)
@@ -118,8 +125,25 @@ def refuse_inapplicable(study: Study, given: Iterable[str]) -> None:
         )
         if declared.rule is not None and not study.applies(key) and not harmless:
             raise InputError(
-                f"{flag(key)} applies only {declared.rule.needs}: leave it out, or change that."
+                f"{flag(key)} applies only {declared.rule.needs}: leave it out, or change that"
+                f"{_choice_that_enables(study, key)}."
             )
+
+
+def _choice_that_enables(study: Study, key: str) -> str:
+    """The end of a sentence that names one flag with which the setting would apply, if any does."""
+    for other in _DECIDING_CHOICES:
+        if study.get(other) == "given":
+            # Another choice would drop the user's own layout or weights.
+            continue
+        kind = study.declaration(other).kind
+        assert isinstance(kind, kinds.Choice)
+        for option in kind.options:
+            trial = Study()
+            trial.update(study.changes() | {other: option})
+            if option != "given" and trial.applies(key):
+                return f", as with {command_line([flag(other), option])}"
+    return ""
 
 
 def _refuse_empty(key: str, value: object, declared: Declaration) -> None:

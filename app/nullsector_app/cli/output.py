@@ -18,6 +18,7 @@ from nullsector_app.views.display import Bar, Display, Offer, Row, Table
 Result = TypeVar("Result")
 _BAR_CELLS = 30
 _LEAST_PROSE = 30
+_LONGEST_NAME = 38
 
 
 def finished(analyse: Callable[[Progress], Iterator[Result]], notice: str | None = None) -> Result:
@@ -93,8 +94,15 @@ def _bar(bar: Bar) -> str:
 
 
 def _table(table: Table, width: int) -> str:
-    header = [table.header] if any(table.header) else []
-    rows = _printed(header + [row.cells for row in table.rows])
+    rows = [table.header] if any(table.header) else []
+    for row in table.rows:
+        name, *others = row.cells
+        if len(name) > _LONGEST_NAME and others:
+            # On a line of its own, it does not push the other columns past the edge.
+            rows += [(name,), ("", *others)]
+        else:
+            rows.append(row.cells)
+    rows = _printed(rows)
     lines = _aligned(rows).split("\n")
     for index, cells in enumerate(rows):
         if len(cells) < len(table.header):

@@ -10,7 +10,7 @@ from nullsector_app.analysis.place import LayoutResult, analyse_layout
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.analysis.scale import naming_scale
 from nullsector_app.cli import run as run_command
-from nullsector_app.cli.arguments import add_settings, flag, given_settings, naming_flags
+from nullsector_app.cli.arguments import add_settings, asks_for_verdict, flag, naming_flags
 from nullsector_app.cli.inputs import study_from
 from nullsector_app.cli.output import finished
 from nullsector_app.cli.saving import Outputs
@@ -19,6 +19,9 @@ from nullsector_app.screens.place import LAYOUT
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.place import STAND_INS
 from nullsector_app.settings.study import Study, keys_read
+from nullsector_app.settings.view import ViewSettings
+from nullsector_app.views.display import Display
+from nullsector_app.views.layout_table import layout_table
 from nullsector_app.views.place import present_layout, sentence
 
 # What `before` repeats of `run`'s JSON. The curves are left out.
@@ -32,6 +35,7 @@ _FIGURES = (
     "yield",
     "specification",
 )
+_HOW_TO_KEEP = "To keep this layout, add --save design.json or --export csv:layout.csv."
 _ALWAYS = {
     "min_spacing": "Minimum spacing. No two elements come closer. In wavelengths, or with "
     "--frequency as 5mm. Default: 0.",
@@ -59,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
     study.set("view.tab", arguments.tab)
     # A slip in a path must not cost a search.
     Outputs(arguments, study)
-    found = _search(study, judged="tolerance.level" in given_settings(arguments))
+    found = _search(study, judged=asks_for_verdict(arguments, study))
     before = _figures(design, as_json, study) if arguments.json else None
     study.update(found.changes)
 
@@ -68,8 +72,13 @@ def run(arguments: argparse.Namespace) -> None:
         content["warnings"] = [*found.placement.warnings, *content["warnings"]]
         return content | {"before": before, "placement": _as_json(found)}
 
-    shown = replace(design, present=lambda _, view: present_layout(found, view))
-    run_study(arguments, study, shown, with_search)
+    def present(_: DesignResult, view: ViewSettings) -> Display:
+        display = present_layout(found, view)
+        is_kept = arguments.save is not None or arguments.export
+        notes = display.notes if is_kept else (*display.notes, _HOW_TO_KEEP)
+        return replace(display, details=(*display.details, *layout_table(found)), notes=notes)
+
+    run_study(arguments, study, replace(design, present=present), with_search)
 
 
 def _search(study: Study, *, judged: bool) -> LayoutResult:

@@ -1,7 +1,7 @@
 """`nullsector run`: the Design screen's analysis."""
 
 import argparse
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,7 +21,13 @@ from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.design.stages import analyse_design
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.cli.arguments import add_settings, flag, given_settings, refuse_idle
+from nullsector_app.cli.arguments import (
+    add_settings,
+    asks_for_verdict,
+    flag,
+    given_settings,
+    refuse_idle,
+)
 from nullsector_app.cli.output import asdict
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import DESIGN
@@ -70,26 +76,26 @@ def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], 
         refuse_idle(arguments, _CURVES, "adds curves: add --json or --export, or leave it out")
     if not arguments.export:
         refuse_idle(arguments, _AXES, "is for pictures: add --export, or leave it out")
-    given = given_settings(arguments)
-    judged = "tolerance.level" in given
     # Only an export shows the map, which takes seconds on a large array.
     analyse = partial(
         _analyse,
-        given,
+        arguments,
         with_map=bool(arguments.export),
-        judged=judged,
         with_draft=False,
         with_ranges=True,
     )
-    return replace(DESIGN, analyse=analyse), partial(_as_json, given.get("view.reference"))
+    reference = given_settings(arguments).get("view.reference")
+    return replace(DESIGN, analyse=analyse), partial(_as_json, reference)
 
 
 def _analyse(
-    given: Collection[str], study: Study, progress: Progress, **options: bool
+    arguments: argparse.Namespace, study: Study, progress: Progress, **options: bool
 ) -> Iterator[DesignResult]:
     if study.show.cross_polar and not study.applies("polarisation"):
         raise InputError(f"--cross-polar applies only {POLARISED.needs}.")
-    for result in analyse_design(study, progress, **options):
+    given = given_settings(arguments)
+    judged = asks_for_verdict(arguments, study)
+    for result in analyse_design(study, progress, judged=judged, **options):
         for name in ("az_el_cuts", "pattern_3d"):
             if (
                 f"show.{name}" in given

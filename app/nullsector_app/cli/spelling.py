@@ -11,7 +11,7 @@ _HANDLER = "nullsector.spell"
 _SIGNS = {
     **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
     **dict.fromkeys("\u2018\u2019\u2032", "'"),
-    **dict.fromkeys("\u201c\u201d\u2033", '"'),
+    **dict.fromkeys("\u201c\u201d\u201e\u2033", '"'),
     **dict.fromkeys("·•●", "*"),
     "\u2044": "/",
     "\u00d7": "x",

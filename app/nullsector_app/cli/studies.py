@@ -21,6 +21,7 @@ from nullsector_app.cli.inputs import (
 )
 from nullsector_app.cli.output import finished, print_json, print_summary
 from nullsector_app.cli.saving import Outputs, add_saving_arguments
+from nullsector_app.cli.unasked import unasked_notes
 from nullsector_app.exports import Exportable
 from nullsector_app.screens import SCREENS
 from nullsector_app.screens.screen import Result, Screen
@@ -89,6 +90,7 @@ def run_study(
     absurd = scale_warnings(asked.design)
     # At an absurd scale the default δ is the lesser fault, and its size in metres is nonsense.
     default_delta = () if absurd else example_delta(asked.design, given_settings(arguments))
+    default_delta = tuple(f"{note} See --delta." for note in default_delta)
     notes += default_delta
     doubts = (*data_warnings(asked.design), *antenna_warnings(asked.design))
     display = screen.present(result, study.view)
@@ -110,7 +112,9 @@ def run_study(
             content["frame"] = _frame(asked.design.layout)
         print_json(content | remarks)
     else:
-        print_summary(display, directions, first=absurd + default_delta)
+        unasked = tuple(unasked_notes(arguments, asked.design))
+        display = replace(display, notes=unasked + display.notes)
+        print_summary(display, directions, first=absurd + default_delta + unasked)
 
 
 def _frame(given: GivenLayout | None) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.app.commands import run, run_json
+from tests.app.commands import refusal, run, run_json
 
 OWN = "--geometry periodic --elements 32 --delta 0.01 --sector 20deg:25deg --samples 200"
 TAPERED = f"{OWN} --method least-squares --taper taylor:30"
@@ -24,6 +24,7 @@ def summary(line):
         ("--samples 20", ["Bar-Ness"]),
         ("--samples 20 --elements 100 --delta 0.4 --sector 0.09:0.11", ["Bar-Ness"]),
         ("--samples 20 --phase-error 3", []),
+        ("--samples 20 --elements 32 --sector 20deg:25deg", []),
         (STEYSKAL, ["Steyskal"]),
         (f"{STEYSKAL} --elements 48", []),
         (f"{STEYSKAL} --delta 0.01", []),
@@ -55,6 +56,7 @@ def test_with_a_specification_the_yield_comes_first():
     ("command", "details"),
     [
         ("run", "This design"),
+        ("tolerance --no-fewest", "What sets the floor"),
         ("scan --over look=0:10:10deg", "Directions"),
     ],
 )
@@ -63,3 +65,89 @@ def test_warnings_stand_between_the_answer_and_the_details(command, details):
         f"{command} {OWN} --method min-sector-power --null-spacing 0.02 --spacing 1.2"
     )
     assert 0 < printed.rindex("Warning: ") < printed.index(details)
+
+
+@pytest.mark.parametrize("flag", ["--level -48", "--yield 0.5"])
+def test_a_saved_requirement_is_judged_as_the_flag_was(flag, tmp_path):
+    path = tmp_path / "saved.json"
+    first = run_json(f"run {OWN} {flag} --save", path)
+    again = run_json("run", path)
+    assert first["yield"] is not None
+    assert (again["yield"], again["specification"]) == (first["yield"], first["specification"])
+
+
+def test_a_design_saved_with_no_requirement_is_not_judged(tmp_path):
+    run_json(f"run {OWN} --save", tmp_path / "saved.json")
+    assert run_json("run", tmp_path / "saved.json")["yield"] is None
+
+
+@pytest.mark.parametrize(
+    "command", ["run", "compare", "tolerance --no-fewest", "scan --over look=0:10:10deg"]
+)
+def test_a_delay_with_no_bandwidth_is_said_to_do_nothing(command):
+    line = f"{command} {OWN} --look 5deg --delay element".replace("--samples 200", "")
+    assert summary(line).count("time delay has no effect at a single frequency") == 1
+    assert "time delay has no effect" not in summary(f"{line} --bandwidth 2%")
+
+
+def test_compare_says_first_if_no_method_meets_the_specification():
+    line = f"compare {OWN}".replace("--samples 200", "--level")
+    assert summary(f"{line} -70").startswith("No method meets the specification.")
+    assert "No method" not in summary(f"{line} -30")
+
+
+def test_that_delay_does_nothing_is_true():
+    line = f"run {OWN} --look 5deg"
+    plain = run_json(line)["metrics"]["sector_power_db"]
+    assert run_json(f"{line} --delay element")["metrics"]["sector_power_db"] == pytest.approx(plain)
+
+
+@pytest.mark.parametrize(
+    ("flags", "notes"),
+    [
+        ("", []),
+        ("--elements 32", ["at random on a line of 100 λ", "default sector"]),
+        ("--elements 32 --null 25deg", ["at random on a line of 100 λ"]),
+        ("--elements 32 --geometry random --sector 0.36:0.38", []),
+        ("--elements 6x6", ["default sector"]),
+        ("--example radar --elements 32", []),
+    ],
+)
+def test_a_default_that_the_user_may_not_expect_is_named(flags, notes):
+    printed = summary(f"run --samples 20 {flags}")
+    assert [n for n in ("at random on a line of 100 λ", "default sector") if n in printed] == notes
+
+
+@pytest.mark.parametrize(
+    ("flags", "remedy"),
+    [
+        ("--taper taylor:30", "--method least-squares"),
+        ("--spacing 0.6", "--geometry periodic"),
+        ("--snapshots 50", "--correction adaptive"),
+    ],
+)
+def test_a_flag_that_does_not_apply_is_given_one_that_makes_it(flags, remedy):
+    assert f"as with {remedy}." in refusal(f"run {flags}")
+    summary(f"run --samples 20 {flags} {remedy}")
+
+
+def test_place_prints_the_layout_and_says_how_to_keep_it(tmp_path):
+    line = "place --elements 8 --aperture 6 --delta 0.01 --effort 0.1 --samples 200"
+    printed = summary(line)
+    for number, (x, _, _) in enumerate(run_json(line)["positions"], start=1):
+        assert f" {number} {x:.4f} ".replace("-", "−") in printed
+    assert "To keep this layout" in printed
+    assert "To keep" not in summary(f"{line} --save {(tmp_path / 'kept.json').as_posix()}")
+
+
+def test_place_lists_the_sites_that_thinning_keeps():
+    line = f"place {OWN} --keep 24 --effort 0.1"
+    sites = ", ".join(map(str, run_json(line)["placement"]["sites"]))
+    assert f"Sites kept {sites}" in summary(line)
+
+
+def test_a_long_name_does_not_push_its_table_past_the_edge(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    _, out, _ = run(f"tolerance {OWN} --no-fewest --frequency 9.4GHz")
+    assert "Probed and surveyed" in out
+    assert max(map(len, out.splitlines())) <= 80

@@ -15,6 +15,7 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import raises_sidelobe, use_method
+from nullsector_app.views.design.specification import is_met
 from nullsector_app.views.design.verdict import arithmetic
 from nullsector_app.views.display import Display, Offer, Row, Table
 from nullsector_app.views.wording import decibels, depth
@@ -49,8 +50,10 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
         if method not in result.idle
     ]
     title = "Levels are over the band" if result.design.bandwidth else "Methods on this design"
+    common = _common_warnings(result)
     said = [
-        (entry.method.label, prose(" ".join(entry_warnings(entry)))) for entry in result.entries
+        (entry.method.label, prose(" ".join(w for w in entry_warnings(entry) if w not in common)))
+        for entry in result.entries
     ]
     remarks = [Row(cells) for cells in said if cells[1]]
     if len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
@@ -64,10 +67,19 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
         rows.append(Row(("How far to trust it", note)))
     return Display(
         sentence=_sentence(result),
+        warnings=tuple(map(prose, common)),
         tables=(Table(title, header, tuple(rows)),),
         plots=_plots(result, view) if result.entries else (),
         details=(Table("Warnings", ("", "", ""), tuple(remarks)),) if remarks else (),
     )
+
+
+def _common_warnings(result: Comparison) -> list[str]:
+    """Those that every method gives. They are about the design, so they are said once."""
+    if len(result.entries) < 2:
+        return []
+    first, *others = result.entries
+    return [text for text in first.warnings if all(text in each.warnings for each in others)]
 
 
 def _pen(method: Method) -> tuple[str, Style]:
@@ -125,7 +137,9 @@ def _sentence(result: Comparison) -> str:
     best = min(result.entries, key=_standing)
     rounded = " once the weights are rounded" if result.is_rounded else ""
     wins = "goes lowest" if best.margin_db is None else "has the best margin on average"
+    all_miss = best.margin_db is not None and not is_met(best.margin_db)
     parts = [
+        "No method meets the specification." if all_miss else "",
         f"{_subject(best)} {wins}{rounded}: {_result(best)}, for a gain loss of "
         f"{decibels(best.metrics.gain_loss_db, 2)}.",
         _doubt(best),

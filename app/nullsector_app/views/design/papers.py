@@ -15,12 +15,13 @@ _BESIDE_PAPER = ("", "Exact", "Paper's estimate")
 _VARIED_BY_BOTH = {
     *("elements", "delta", "sector", "null", "null_spacing", "seed", "samples", "sample_seed")
 }
-_VARIED_BY_BAR_NESS = _VARIED_BY_BOTH | {"aperture", "pdf", "focus", "spreading", "fresnel"}
+_VARIED_BY_BAR_NESS = _VARIED_BY_BOTH | {"pdf", "focus", "spreading", "fresnel"}
 _VARIED_BY_STEYSKAL = _VARIED_BY_BOTH | {
     *("geometry", "method", "taper", "null_order", "bandwidth", "element_costs", "metric"),
     *("angular_weighting", "interferer", "linearised", "controlled", "subarrays"),
 }
-# The lines in the figures of Steyskal, Shore and Haupt.
+# The lines in the papers' figures.
+_BAR_NESS_ELEMENTS = (20, 100)
 _STEYSKAL_ELEMENTS = (20, 41)
 
 
@@ -34,7 +35,8 @@ def paper_tables(result: DesignResult, *, for_any_design: bool) -> Iterator[Tabl
 
 def _is_bar_ness_design(settings: DesignSettings) -> bool:
     """Minimum variance on a random line, with position errors only. That is the default design."""
-    return settings.changes().keys() <= _VARIED_BY_BAR_NESS
+    is_varied = settings.changes().keys() <= _VARIED_BY_BAR_NESS
+    return is_varied and settings.elements in _BAR_NESS_ELEMENTS
 
 
 def _is_steyskal_design(settings: DesignSettings) -> bool:

@@ -214,7 +214,7 @@ def scan_warnings(result: ScanResult) -> Iterator[str]:
         yield f"At {name}: " + " ".join(text for text in example.warnings if text not in common)
     if len(warned) > 1:
         where = zones(over, [case in warned and case is not example for case in scan.cases])
-        yield f"Open a {noun(over)} to read its own warnings. There are more at {where}."
+        yield f"There are more warnings at {where}. Open or run one {noun(over)} to read its own."
 
 
 def _table(result: ScanResult, found: dict[str, Quantity]) -> Table:
