@@ -71,6 +71,11 @@ def _masked_grid():
     return ns.Design(ns.grid(1024), tolerance=errors, look=0.5, mask=ns.Mask(-22, 0.12))
 
 
+def _largest_delta():
+    design = ns.Design(ns.random_disc(128, 12), tolerance=IN_PLANE, sectors=HORIZON)
+    return ns.max_delta(design, ns.Requirement(-20), ns.MinSectorPower(), samples=10_000)
+
+
 def _panels():
     shared = ns.SharedErrors(panel_size=(4, 4), panel_delta_z=0.01, panel_tilt_deg=0.2)
     errors = ns.Tolerance(0.01, shared=shared)
@@ -101,6 +106,7 @@ JOBS = {
         ),
     ),
     "coarse_by_transform": ("The yield of a mask, 32 × 32", lambda: _yield(_masked_grid(), 200)),
+    "change_bound": ("The largest δ of a disc of 128, for the horizon", _largest_delta),
     "sky_tiles": (
         "A map of 256 elements over 60 λ",
         lambda: _map(ns.Design(ns.random_disc(256, 60), tolerance=IN_PLANE)),

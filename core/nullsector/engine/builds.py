@@ -4,6 +4,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.fast import cut_sums, interpolated_fields, support
+from nullsector.engine.fast.change_bound import largest_change
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
@@ -32,3 +33,9 @@ def fields_of(arrays: BuiltArrays, where: Cut | Floats) -> Complexes:
         sources = arrays.sources(ratio)
         fields[..., columns] = interpolated_fields.radiated(arrays, sources, waves[columns])
     return fields
+
+
+def change_bound(old: BuiltArrays, new: BuiltArrays) -> Floats | None:
+    """`largest_change` between two tolerances of one design, where it holds for both."""
+    holds = support.CHANGE_BOUND.serves(old.way) and support.CHANGE_BOUND.serves(new.way)
+    return largest_change(old, new) if holds else None

@@ -221,9 +221,9 @@ class Tally:
 
     def __init__(self, design: Design, requirement: Requirement, samples: int) -> None:
         self._design = design
-        self._requirement = requirement
+        self.requirement = requirement
         self._samples = samples
-        self._levels = levels = line_levels_db(design, requirement)
+        self.line_levels_db = levels = line_levels_db(design, requirement)
         self.level_db = float(levels[0] if len(set(levels)) == 1 else requirement.level_db)
         self.seen = self.hits = 0
         self._line_hits = np.zeros(len(levels))
@@ -237,15 +237,21 @@ class Tally:
     def peaks_db(self) -> Floats:
         return self._peaks[: self.seen]
 
+    @property
+    def is_certain(self) -> bool:
+        """Whether the builds so far can tell if the requirement is met."""
+        low, high = confidence.share_interval(self.hits, self.seen)
+        return not (low < self.requirement.probability < high and np.ptp(self.peaks_db))
+
     def worst_db(self, line_peaks: Floats) -> Floats:
         """`Yield.peaks_db` (S,), from the peaks (S, L) over each line."""
-        if len(self._levels) == 1:
+        if len(self.line_levels_db) == 1:
             return line_peaks[:, 0]
-        return np.asarray((line_peaks + (self.level_db - self._levels)).max(axis=1))
+        return np.asarray((line_peaks + (self.level_db - self.line_levels_db)).max(axis=1))
 
     def add(self, line_peaks: Floats, cosines: Floats) -> None:
         seen = self.seen + len(line_peaks)
-        lines = len(self._levels)
+        lines = len(self.line_levels_db)
         if self.seen < _PLACED_BUILDS and self.seen * lines < _KEPT_PEAKS:
             self._placed.append((line_peaks, cosines))
         if lines > 1:
@@ -255,9 +261,9 @@ class Tally:
             self._peaks = np.empty(self._samples)
             self._peaks[: self.seen] = earlier
         self._peaks[self.seen : seen] = worst = self.worst_db(line_peaks)
-        self._line_hits += (line_peaks <= self._levels).sum(axis=0)
+        self._line_hits += (line_peaks <= self.line_levels_db).sum(axis=0)
         if self._design.mask is not None and self._design.mask.dbi:
-            self._back_offs.append(back_offs_db(line_peaks - self._levels))
+            self._back_offs.append(back_offs_db(line_peaks - self.line_levels_db))
         self.seen = seen
         self.hits = self.hits + int(np.count_nonzero(worst <= self.level_db))
 
@@ -267,30 +273,29 @@ class Tally:
         hits = self.hits
         seen = self.seen
         peaks = self.peaks_db
-        wanted = self._requirement.probability
-        (low, high) = confidence.share_interval(hits, seen)
+        wanted = self.requirement.probability
         line_peaks, cosines = (
             np.concatenate(parts).swapaxes(0, 1) for parts in zip(*self._placed, strict=True)
         )
         percentile_db = confidence.percentile(peaks, wanted)
         lines = []
-        tops = self._tops.found() if len(self._levels) > 1 else [percentile_db]
+        tops = self._tops.found() if len(self.line_levels_db) > 1 else [percentile_db]
         for n, line in enumerate(limits_of(design)):
-            level = float(self._levels[n])
+            level = float(self.line_levels_db[n])
             top = tops[n]
             placed = line_peaks[n]
             direction = _commonest(cosines[n, placed >= min(top, level, placed.max())], design.span)
             lines.append(LineYield(line, level, float(self._line_hits[n] / seen), top, direction))
         warnings = []
-        if low < wanted < high and np.ptp(peaks):
+        if not self.is_certain:
             warnings.append(
                 f"The required yield lies inside the confidence interval, so {seen:,} samples "
                 "cannot tell whether it is met: use more samples."
             )
         return Yield(
-            self._requirement,
+            self.requirement,
             hits / seen,
-            (low, high),
+            confidence.share_interval(hits, seen),
             hits >= confidence.rank_of(wanted, seen),
             percentile_db,
             sum(confidence.ranked(peaks, (seen + n) // 2) for n in (1, 2)) / 2,

@@ -18,6 +18,7 @@ from nullsector.engine.fast import (
     ring_sums,
     support,
 )
+from nullsector.engine.fast.change_bound import largest_change
 from nullsector.engine.fast.coarse_by_keys import FieldsByKeys, Keys
 from nullsector.engine.fast.coarse_by_transform import FieldsByTransform, transform_plan
 from nullsector.engine.fast.near_tiles import NearSky
@@ -132,6 +133,21 @@ def check_coarse_by_transform(effects, rng):
         return FieldsByTransform(way, sources, ratio, transform_plan(way, waves))
 
     _check_coarse(prepare, effects, rng)
+
+
+def check_change_bound(effects, rng):
+    design = design_with(effects, rng)
+    errors = design.tolerance
+    grown = replace(errors, delta=1.02 * errors.delta, phase_deg=1.02 * errors.phase_deg)
+    old = built(design, rng, 4, sets=1)
+    weights = old.weights * (1 + rng.choice([0, 0.01]) * rng.normal(size=12))
+    way = SignalWay(replace(design, tolerance=grown))
+    new = BuiltArrays(way, 2j * weights, way.draw(4, seed=1))
+    waves = some_waves(design, rng, 300)
+    scale = np.linalg.lstsq(old.weights.T, new.weights[0])[0]
+    change = np.linalg.norm(new.fields(waves) - scale * old.fields(waves), axis=(0, 1))
+    element = np.linalg.norm(way.element_fields(waves), axis=0).max(axis=1)
+    assert (change <= np.outer(largest_change(old, new), element) + 1e-12).all()
 
 
 def _check_tiles(kind, design, rng, step):

@@ -27,13 +27,13 @@ SAMPLES = 4000
 @pytest.fixture
 def sampled(monkeypatch):
     """The size of each slice of builds whose peaks were found."""
-    slices, find = [], PeakSampler._peaks
+    slices, find = [], PeakSampler.peaks_of
 
-    def counted(sampler, first, count):
-        slices.append(count)
-        return find(sampler, first, count)
+    def counted(sampler, builds, floors_db=None):
+        slices.append(len(builds))
+        return find(sampler, builds, floors_db)
 
-    monkeypatch.setattr(PeakSampler, "_peaks", counted)
+    monkeypatch.setattr(PeakSampler, "peaks_of", counted)
     return slices
 
 
@@ -74,6 +74,21 @@ def test_early_verdicts_are_those_of_all_the_builds(quantiser):
     built = [whole.achieved(each) for each in others]
     assert found == [(each.met, each.met and each.is_certain) for each in built]
     assert {met for met, _ in found} == {True, False}
+
+
+def test_a_trial_close_to_an_earlier_one_searches_few_builds_for_the_same_verdict(sampled):
+    whole = trials(trials(-20).achieved(DESIGN.tolerance).percentile_db)
+    quick = replace(whole)
+    near = replace(DESIGN.tolerance, delta=0.1001)
+    quick.judge(DESIGN.tolerance, stop_early=True)
+    sampled.clear()
+    found = quick.judge(near, stop_early=True)
+    assert sum(sampled) < SAMPLES / 3
+    expected = whole.judge(near)
+    assert (found.met, found.is_certain) == (expected.met, expected.is_certain)
+    assert found.excess_db == pytest.approx(expected.excess_db, abs=1e-9)
+    assert found.margin_db == pytest.approx(expected.margin_db, abs=1e-9)
+    assert quick.achieved(near).peaks_db == pytest.approx(whole.achieved(near).peaks_db)
 
 
 def test_a_slice_of_builds_is_freed_without_the_garbage_collector(monkeypatch):

@@ -68,6 +68,13 @@ COARSE_BY_KEYS = Accelerator(
 COARSE_BY_TRANSFORM = Accelerator(
     "coarse_by_transform", _ARRAY_FACTOR | _ERRORS | _ANY_SOURCES | _CALIBRATION
 )
+CHANGE_BOUND = Accelerator(
+    "change_bound",
+    _ARRAY_FACTOR
+    | {Effect.OWN_PATTERNS, Effect.TURNED_ELEMENTS, Effect.COUPLING, Effect.COUPLED_CHANNEL_ERRORS}
+    | _ERRORS
+    | _CALIBRATION,
+)
 SKY_TILES = Accelerator("sky_tiles", _ARRAY_FACTOR | _PROBED_ERRORS | _FIXED_COUPLING | _KNOWN)
 NEAR_TILES = Accelerator(
     "near_tiles",

@@ -64,13 +64,18 @@ def highest(
     stride: float = FINE,
     progress: Progress | None = None,
     slope: Slope | None = None,
+    floors: Floats | None = None,
 ) -> tuple[Floats, Floats]:
-    """The highest power (S,) of each of `count` patterns over `grids`, and its wave (S, 3)."""
+    """The highest power (S,) of each of `count` patterns over `grids`, and its wave (S, 3).
+
+    A lobe that is surely under its pattern's `floors` (S,) is not climbed. So a result under its
+    floor is only an upper bound, and has no true wave.
+    """
     if slope is not None:
         patterns = _OverSlope(patterns, slope)
         # A wider stencil would reach across the kinks.
         stride = FINE
-    search = _Search(patterns, count, stride)
+    search = _Search(patterns, np.zeros(count) if floors is None else floors, stride)
     # A large grid most often holds the peak, and then the others have few lobes worth climbing.
     largest_first = sorted(grids, key=lambda grid: -grid.size)
     pieces = [piece for grid in largest_first for piece in grid.pieces()]
@@ -124,11 +129,12 @@ def climb_grid(
 class _Search:
     """The highest `levels` (S,) that have been found so far, and their `waves` (S, 3)."""
 
-    def __init__(self, patterns: Patterns, count: int, stride: float) -> None:
+    def __init__(self, patterns: Patterns, floors: Floats, stride: float) -> None:
         self._patterns = patterns
+        self._floors = floors
         self._stride = stride
-        self.levels = np.zeros(count)
-        self.waves = np.tile((0.0, 0.0, 1.0), (count, 1))
+        self.levels = np.zeros(len(floors))
+        self.waves = np.tile((0.0, 0.0, 1.0), (len(floors), 1))
 
     def cover(self, whole: Grid, everyone: Indices, halvings: int = 0) -> None:
         """Search a grid for the patterns `everyone`, and finer grids for those that need them."""
@@ -141,7 +147,10 @@ class _Search:
                 owners, is_sharp = self._search(grid, everyone[rows])
                 if is_sharp.any() and halvings < _MOST_HALVINGS:
                     finer = grid.finer(is_sharp.any(axis=0))
-                    self.cover(finer, np.unique(owners[is_sharp.any(axis=1)]), halvings + 1)
+                    # A pattern whose lobes were not climbed may have narrow ones too.
+                    is_low = self.levels[everyone[rows]] < self._floors[everyone[rows]]
+                    again = np.union1d(owners[is_sharp.any(axis=1)], everyone[rows][is_low])
+                    self.cover(finer, again, halvings + 1)
 
     def _search(self, grid: Grid, owners: Indices) -> tuple[Indices, NDArray[np.bool_]]:
         """Sample one grid and climb its lobes.
@@ -152,6 +161,8 @@ class _Search:
         seen = np.maximum(power.reshape(len(owners), -1).max(axis=1), self.levels[owners])
         tops = grid_tops(power, _RIVAL_SHARE * seen, grid)
         rivals = tightened(tops[tops.bounds > 0.9 * seen[tops.owners]], power, grid)
+        low = rivals[rivals.bounds < self._floors[owners[rivals.owners]]]
+        np.maximum.at(self.levels, owners[low.owners], low.bounds)
         climbed, bends = self._climb(grid, owners, rivals)
         if grid.has_kinks:
             # A climb that ends on a kink finds a bend that no finer grid would resolve.

@@ -23,6 +23,7 @@ from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import PeakSampler
+from nullsector.montecarlo.verdict_peaks import EarlierTrial, VerdictSampler
 from nullsector.montecarlo.yields import Tally, Yield, checked_samples, has_own_levels
 from nullsector.studies.tolerance.budget import Budget, error_budget
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
@@ -80,6 +81,8 @@ class Trials:
     _verdicts: dict[Tolerance, Verdict] = field(default_factory=dict, init=False)
     # The last trial that passed early. A stricter question goes on from its builds.
     _unfinished: dict[Tolerance, Tally] = field(default_factory=dict, init=False)
+    # The last long trial. A search's next ones lie close to it.
+    _earlier: EarlierTrial | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         check_method(self.method)
@@ -248,18 +251,23 @@ class Trials:
         sampler, tally, progress = self._started(tolerance)
         total = self.samples
         tally = self._unfinished.pop(tolerance, tally)
-        slices = sampler.slices(total, progress, growing=True, done=tally.seen)
+        bounding = None
+        if isinstance(sampler, PeakSampler) and not sampler.way.is_perfect:
+            bounding = VerdictSampler(sampler, tally, self._earlier)
+        slices = (bounding or sampler).slices(total, progress, growing=True, done=tally.seen)
         while tally.seen < total and (
             not tally.seen
             or not confidence.is_plain(tally.seen - tally.hits, tally.seen, total, total - needed)
         ):
             self._add(tally, next(slices))
         met = tally.hits * total >= needed * tally.seen
+        if bounding and (self._earlier is None or 2 * tally.seen >= len(self._earlier.peaks_db)):
+            self._earlier = bounding.as_earlier(_KEPT_BUILDS)
         if tally.seen < total:
             if met and tally.seen < _KEPT_BUILDS // 8:
                 self._unfinished = {tolerance: tally}
             return self._from(tally.peaks_db, tally, met)
-        return replace(self._finish(tolerance, tally), met=met)
+        return replace(self._finish(tolerance, tally, has_bounds=bool(bounding)), met=met)
 
     def _add(self, tally: Tally, found: tuple[Floats, Floats]) -> None:
         """Old yields make room as a trial grows, so a short trial costs none of them."""
@@ -268,10 +276,13 @@ class Trials:
             self.recent.popleft()
         tally.add(*found)
 
-    def _finish(self, tolerance: Tolerance, tally: Tally) -> Verdict:
-        built = self._yields[tolerance] = tally.result()
-        self.recent.append(built)
-        verdict = replace(self._from(built.peaks_db, tally, built.met), is_certain=built.is_certain)
+    def _finish(self, tolerance: Tolerance, tally: Tally, *, has_bounds: bool = False) -> Verdict:
+        """Keeps the verdict of all the builds, and their yield if every peak is a true one."""
+        if not has_bounds:
+            built = self._yields[tolerance] = tally.result()
+            self.recent.append(built)
+        met = tally.hits >= confidence.rank_of(self.requirement.probability, tally.seen)
+        verdict = replace(self._from(tally.peaks_db, tally, met), is_certain=tally.is_certain)
         self._verdicts[tolerance] = verdict
         return verdict
 
