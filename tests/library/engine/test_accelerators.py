@@ -74,7 +74,7 @@ def check_cut_sums(effects, rng):
 
 
 def check_interpolated_fields(effects, rng):
-    arrays = built(design_with(effects, rng), rng, 24)
+    arrays = built(design_with(effects, rng, rng.choice([12, 40])), rng, 24)
     plain = arrays.fields(CUT.waves())
     by_plain_sum = []
     radiated = arrays.radiated
@@ -250,6 +250,19 @@ def design_without_shared_errors(design):
 def test_an_accelerator_gives_the_plain_result(accelerator, data, seed):
     effects = {effect for effect in sorted(accelerator.supports) if data.draw(st.booleans())}
     globals()[f"check_{accelerator.name}"](effects, np.random.default_rng(seed))
+
+
+@pytest.mark.parametrize("behind", [False, True])
+@pytest.mark.parametrize("focus", [11, 200])
+@pytest.mark.parametrize("sides", [(20, 0, 0), (12, 12, 2)])
+def test_a_near_field_that_is_summed_at_fewer_places_is_the_plain_one(sides, focus, behind):
+    rng = np.random.default_rng(0)
+    layout = ns.Layout((rng.random((40, 3)) - 0.5) * sides)
+    design = ns.Design(layout, tolerance=ns.Tolerance(0.02, phase_deg=3), focus=focus)
+    arrays = built(design, rng, 8)
+    waves = ns.Cut(-1, 1, 1201, behind=behind).waves()
+    found = interpolated_fields.radiated(arrays, arrays.sources(), waves)
+    assert_close(found, arrays.fields(waves), 1e-11)
 
 
 @pytest.mark.parametrize(

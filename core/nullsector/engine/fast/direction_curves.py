@@ -8,12 +8,14 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector._kernel import chebyshev
 from nullsector.engine.fast.displacements import displacement_changes
+from nullsector.engine.plain.stages.path import Path, path_cycles
 from nullsector.model.design import Design
 
 _OFF_CURVE = 4e-15
 # With the focus nearer to an element than this many displacements, no case is surely the worst.
 _CLEARANCE = 4
 _TRIAL_NODES = (33, 129)
+_RATE_PLACES = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,3 +97,18 @@ def error_nodes(
         if needed := chebyshev.nodes_needed(changes**power):
             return needed
     return None
+
+
+def path_nodes(path: Path, curve: Curve, low: float, high: float, most: int) -> int | None:
+    """How many nodes from `low` to `high` hold every element's path. None if `most` are too few.
+
+    It is measured on the worst cases: the elements whose phases turn fastest, and those that lie
+    furthest toward the source.
+    """
+    positions = path.design.surveyed.positions
+    waves = curve.waves(np.linspace(low, high, _RATE_PLACES))
+    cycles = path_cycles(positions, waves, path.design.focus)
+    fastest = np.abs(np.diff(cycles, axis=0)).argmax(axis=1)
+    probes = positions[np.union1d(fastest, cycles.argmax(axis=1))]
+    factors = path.factor_at(probes, curve.waves(chebyshev.nodes(low, high, most)))
+    return chebyshev.nodes_needed(factors)

@@ -1,7 +1,8 @@
 """The fields of many builds along a curve of directions, as matrix products.
 
 Each displacement's factor is computed at a few Chebyshev nodes and interpolated between them. All
-builds then share the steering matrix of the array as drawn.
+builds then share the steering matrix of the array as drawn. Where the directions are much finer
+than the lobes, the sums are taken at fewer places, and interpolated too.
 """
 
 from dataclasses import replace
@@ -11,9 +12,10 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, Indices, blocks
 from nullsector._kernel import chebyshev
 from nullsector._kernel.phasors import PHASOR_NS
-from nullsector.engine.fast.direction_curves import Curve, curve_through, error_nodes
+from nullsector.engine.fast.direction_curves import Curve, curve_through, error_nodes, path_nodes
 from nullsector.engine.fast.displacements import displacement_factors
 from nullsector.engine.plain.builds import BuiltArrays
+from nullsector.engine.plain.signal_way import SignalWay
 
 # With fewer builds, directions or terms than these, planning costs more than it saves.
 _LEAST_BUILDS = 6
@@ -22,6 +24,8 @@ _LEAST_TERMS = 100_000
 # A short stretch of the curve needs few nodes, and a long one shares their cost.
 _MOST_DIRECTIONS = 288
 _GAP_IN_STEPS = 32
+# With fewer elements, interpolating the sums costs as much as it saves.
+_LEAST_ELEMENTS = 32
 _PRODUCT_NS = 0.25
 _ENTRIES_AT_ONCE = 1 << 16
 
@@ -54,7 +58,7 @@ def _along(
     arrays: BuiltArrays, sources: Complexes, waves: Floats, curve: Curve, reach: Floats
 ) -> Complexes:
     design = arrays.way.design
-    polarisations, sets, count, directions = arrays.shape(len(waves))
+    polarisations, sets, _, directions = arrays.shape(len(waves))
     low = curve.places.min()
     high = curve.places.max()
     rank = error_nodes(design, curve, low, high, reach)
@@ -64,10 +68,38 @@ def _along(
         return arrays.radiated(sources, waves)
 
     nodes = chebyshev.nodes(low, high, rank)
+    places = _fewer_places(arrays.way, curve, rank)
+    if places is None:
+        steering = arrays.way.source_steering(waves)
+        return _sums(arrays, sources, curve, nodes, steering)
+    steering = arrays.way.source_steering(curve.waves(places))
+    sums = _sums(arrays, sources, replace(curve, places=places), nodes, steering)
+    return np.asarray(sums @ chebyshev.interpolation(places, curve.places).T)
+
+
+def _fewer_places(way: SignalWay, curve: Curve, rank: int) -> Floats | None:
+    """Chebyshev nodes that hold the built fields, if they are far fewer than the curve's places."""
+    # Only an arc follows the waves along every axis, and an element's pattern need not be smooth.
+    if curve.radius is None or way.element is not None or len(way.design.layout) < _LEAST_ELEMENTS:
+        return None
+    low = curve.places.min()
+    high = curve.places.max()
+    count = path_nodes(way.path, curve, low, high, 2 * len(curve.places) // 3)
+    # The degree of a product is the sum of its factors' degrees.
+    return None if count is None else chebyshev.nodes(low, high, count + rank)
+
+
+def _sums(
+    arrays: BuiltArrays, sources: Complexes, curve: Curve, nodes: Floats, steering: Complexes
+) -> Complexes:
+    """The fields at the curve's places, where the array as drawn has this `steering` (P, M, N)."""
+    design = arrays.way.design
+    polarisations, sets, count, directions = arrays.shape(len(curve.places))
+    rank = len(nodes)
     node_waves = curve.waves(nodes)
     shares = chebyshev.interpolation(nodes, curve.places).T
     positions = design.surveyed.positions
-    steering = arrays.way.source_steering(waves).reshape(-1, len(positions)).T
+    steering = steering.reshape(-1, len(positions)).T
     fields = np.empty(arrays.shape(directions), dtype=np.complex128)
     entries = rank * sets * max(steering.shape)
     for rows in blocks(count, entries, max(_ENTRIES_AT_ONCE, steering.size)):
