@@ -20,7 +20,8 @@ from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
 from nullsector.metrics.sphere_lobes import sphere_peaks
 from nullsector.model.cuts import Cut, beam_cut, check_cut
-from nullsector.model.design import Design, at_centre_frequency
+from nullsector.model.design import Design
+from nullsector.model.design_variants import at_centre_frequency
 from nullsector.model.directions import Direction, Facing
 from nullsector.model.naming import worded
 from nullsector.pattern.search.specification import line_azimuth_deg

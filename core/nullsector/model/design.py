@@ -1,28 +1,25 @@
 """A design: the array, its errors, where it looks and what it must suppress."""
 
-import math
 from collections.abc import Sequence, Sized
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nullsector._common import checks, limits
+from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Floats, read_only
-from nullsector.exceptions import InfeasibleError, InputError, LimitError, NullsectorError
+from nullsector.exceptions import InputError
 from nullsector.model.antennas.coupling import Coupling
-from nullsector.model.antennas.dipoles import DipoleCoupling, are_along_y
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.antennas.polarisation import POLARISATIONS
 from nullsector.model.antennas.turned import TurnedElements
-from nullsector.model.calibration import Calibration, added_detail, check_calibration, response_at
+from nullsector.model.calibration import Calibration, added_detail, check_calibration
+from nullsector.model.design_checks import check_combination
 from nullsector.model.directions import Direction, Facing, Null, as_direction, pair_of
 from nullsector.model.facing import element_axes
-from nullsector.model.layout import Layout, height_range, is_turned
+from nullsector.model.layout import Layout, is_turned
 from nullsector.model.misreadings import misreadings
-from nullsector.model.naming import named, worded
 from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
@@ -156,14 +153,7 @@ class Design:
         self._check_dead()
         if self.calibration is not None:
             check_calibration(self.calibration, self.layout, self.dead)
-        self._check_turning()
-        self._check_sides()
-        self._check_elements()
-        self._check_shared_errors()
-        self._check_focus()
-        self._check_drift()
-        self._check_delay()
-        self._check_beam_is_clear()
+        check_combination(self)
         object.__setattr__(self, "_warnings", misreadings(self.layout, self.tolerance, look, nulls))
 
     @property
@@ -261,249 +251,10 @@ class Design:
         if len(dead) == len(self.layout):
             raise InputError("Every element is dead: leave at least one on.", arguments=["dead"])
 
-    def _check_turning(self) -> None:
-        if not isinstance(turned := self.radiator, TurnedElements):
-            return
-        if turned.pattern.count > 1:
-            raise InputError(
-                "A pattern for each element says already where each one faces, so the layout's "
-                "normals would turn it twice: leave the normals out, or give one pattern for all.",
-                arguments=["layout", "element"],
-            )
-        if turned.pattern.is_cut:
-            raise InputError(
-                "The pattern holds one cut alone, so it cannot be turned to the layout's normals: "
-                "export the whole circle of φ, or leave the normals out.",
-                arguments=["layout", "element"],
-            )
-        if isinstance(self.coupling, DipoleCoupling) and not are_along_y(self.layout):
-            raise InputError(
-                "The dipoles' coupling is modelled for wires along y, and this layout turns them "
-                "elsewhere: give an S-matrix or embedded patterns, or leave the coupling out.",
-                arguments=["coupling"],
-            )
-
-    def _check_sides(self) -> None:
-        probes = [] if self.tolerance.probe is None else [self.tolerance.probe.direction]
-        aims: dict[str, Sequence[Direction | Region]] = {
-            "look": [self.look],
-            "nulls": self.nulls,
-            "sectors": self.sectors,
-            "probe": probes,
-        }
-        for name, targets in aims.items():
-            if (aim := next((each for each in targets if each.behind), None)) is None:
-                continue
-            subject = "the " + "direction " * isinstance(aim, Direction) + worded(aim, self.facing)
-            if self.facing == "zenith":
-                keep = "keep above the horizon"
-                only = "keep above the horizon. Only a curved array can tell below from above."
-            else:
-                keep = "keep θ within ±90°"
-                only = (
-                    "θ lies between -90° and 90°, as the azimuth does. Only a curved array can "
-                    "tell back from front."
-                )
-            if self.radiator is not None and not self.radiator.radiates_behind:
-                raise InputError(
-                    f"No element sees {subject}, since all face +z and radiate nothing behind: "
-                    f"{keep}, or give the layout its normals.",
-                    arguments=[name],
-                )
-            if not (height_range(self.layout) or is_turned(self.layout)):
-                raise InputError(
-                    f"For a flat array, {subject} is outside visible space: {only}",
-                    arguments=[name],
-                )
-
-    def _check_elements(self) -> None:
-        coupling = self.coupling
-        element = self.element or (coupling.element if coupling else None)
-        if element is not None and element.count not in (1, len(self.layout)):
-            raise InputError(
-                f"{element.count} element patterns for {len(self.layout)} elements: give one for "
-                "all, or one each."
-            )
-        if element is not None and element.is_cut and self.is_planar:
-            raise InputError(
-                "The patterns hold one cut alone, which does not cover the directions off it: keep "
-                "to a line along x, with directions in u alone, or export the whole circle of φ."
-            )
-        if coupling is not None:
-            if element is not None and element.count > 1:
-                raise InputError(
-                    "A pattern for each element has the coupling in it already, so a coupling "
-                    "model would count it twice: leave one of the two out."
-                )
-            coupling.check(self.surveyed)
-        for data, name in (
-            (element, "element patterns"),
-            (coupling, "S-matrix"),
-            (self.calibration, "calibration"),
-        ):
-            ratios = None if data is None else data.ratios
-            half = self.bandwidth / 2
-            if ratios is not None and min(1 - ratios[0], ratios[-1] - 1) < half - 1e-6:
-                raise InputError(
-                    f"The band runs from {1 - half:g} to {1 + half:g} times its centre frequency, "
-                    f"and the {name} only from {ratios[0]:.6g} to {ratios[-1]:.6g}: narrow the "
-                    "band, or give more frequencies."
-                )
-        if self.polarisation is None:
-            return
-        if self.polarisation not in POLARISATIONS:
-            raise InputError(
-                f"There is no polarisation called {self.polarisation!r}: choose from "
-                f"{', '.join(POLARISATIONS)}."
-            )
-        if element is None or not element.is_polarised:
-            raise InputError(
-                "These elements have no polarisation: give far-field patterns or dipole coupling, "
-                "or leave the polarisation out."
-            )
-
-    def _check_shared_errors(self) -> None:
-        shared = self.tolerance.shared
-        if shared is None:
-            return
-        shared.panel_numbers(self.layout)
-        if shared.has_shape_errors and self.focus is not None:
-            raise InputError(
-                "Panels that move, a warp and a bow are modelled for the far field alone: leave "
-                "them out, or the focus."
-            )
-        hardware = shared.has_hardware_errors or self.tolerance.has_hardware_errors
-        if self.coupling is not None and shared.present and (hardware or self.tolerance.delay):
-            raise InputError(
-                "With a coupling model, shared errors can be combined with position errors but not "
-                "with gain errors, phase errors, delay errors or failures: leave one of the three "
-                "out, or use embedded patterns."
-            )
-
-    def _check_focus(self) -> None:
-        if self.focus is None:
-            return
-        reach = float(np.linalg.norm(self.surveyed.positions, axis=1).max())
-        if checks.between(self.focus, "The focus distance", 0, 1e15) <= reach:
-            raise InputError(
-                f"A focus {self.focus:g} wavelengths from the origin is among the elements, which "
-                f"reach to {reach:.4g}: move it further out.",
-                arguments=["focus"],
-            )
-
-    def _check_drift(self) -> None:
-        if not self.coupling_drift:
-            return
-        if not self.has_coupling:
-            raise drift_refusal("needs a coupling, or a pattern for each element: give one")
-        if self.focus is not None:
-            raise drift_refusal("is modelled for the far field alone: leave out the focus")
-        if self.tolerance.has_shared_errors:
-            raise drift_refusal("is modelled for independent errors alone: leave out shared ones")
-        if self.coupling is None and self.surveyed is not self.layout:
-            raise drift_refusal("needs embedded patterns as drawn: leave out the surveyed offsets")
-        if len(self.layout) > (most := limits.MAX_DRIFTING_ELEMENTS):
-            reason = f"solves every build afresh, and is limited to {most} elements: use fewer"
-            raise drift_refusal(reason, LimitError)
-
-    def _check_delay(self) -> None:
-        if self.delay is not None:
-            self.delay._panels.panel_numbers(self.layout)
-
-    def _check_beam_is_clear(self) -> None:
-        u, v, w = self.look_wave.T
-
-        def is_on_its_side(target: Null | Region) -> bool:
-            return target.behind == self.look.behind or abs(w[0]) < 1e-7
-
-        for null in self.nulls:
-            if is_on_its_side(null) and math.dist((null.u, null.v), (u[0], v[0])) <= 1e-12:
-                raise InfeasibleError(
-                    f"The {named(null, self.facing)} is on the beam: move the null or the look "
-                    "direction.",
-                    arguments=["nulls"],
-                )
-        for region in self.sectors:
-            if is_on_its_side(region) and region.contains(u, v)[0]:
-                raise InfeasibleError(
-                    f"The {named(region, self.facing)} puts a null on the beam at "
-                    f"{worded(self.look, self.facing)}: move it or the look direction.",
-                    arguments=["sectors"],
-                )
-
-
-def drift_refusal(reason: str, kind: type[NullsectorError] = InputError) -> NullsectorError:
-    """The error for what cannot be done while coupling drifts. `reason` ends with one way out."""
-    return kind(
-        f"The drift of coupling {reason}, or turn the drift off.",
-        arguments=["coupling_drift"],
-        suggestion={"coupling_drift": False},
-    )
-
-
-def ideal_design(design: Design) -> Design:
-    """The design with isotropic, uncoupled elements."""
-    return replace(design, element=None, coupling=None, polarisation=None, coupling_drift=False)
-
-
-def channel_response(design: Design) -> Complexes:
-    """What each channel (N,) is known to multiply its weight by at f₀. It is 1 for a dead one."""
-    response = np.ones(len(design.layout), dtype=np.complex128)
-    if design.calibration is not None and design.calibration.response is not None:
-        response[:] = response_at(design.calibration, np.ones(1))[0]
-        response[list(design.dead)] = 1
-    return response
-
-
-def at_centre_frequency(design: Design) -> Design:
-    """The design without its delay lines, whose pattern at f₀ is the same and is quicker to find.
-
-    Corrected builds keep them, since each finds its own weights over the whole band.
-    """
-    _check_is_design(design)
-    if design.delay is None or design.tolerance.is_corrected:
-        return design
-    return replace(design, delay=None)
-
-
-def delay_phasors(design: Design) -> Complexes:
-    """The part (N,) of each weight that its delay line gives at f₀. The shifter gives the rest."""
-    if design.delays is None:
-        return np.ones(len(design.layout), dtype=np.complex128)
-    return np.asarray(np.exp(-2j * np.pi * design.delays))
-
-
-def seen_from_the_shifters(design: Design) -> Design:
-    """The design whose weights leave out `delay_phasors`, which join the channels' response."""
-    if design.delay is None:
-        return design
-    lines = delay_phasors(design)
-    known = design.calibration or Calibration(np.ones(len(lines)))
-    response = lines if known.response is None else known.response * lines
-    calibration = Calibration(response, offsets=known.offsets, ratios=known.ratios)
-    return replace(design, calibration=calibration)
-
-
-def behind_the_channels(design: Design) -> Design:
-    """The design whose weights are the signals wₙhₙ that leave the channels at f₀.
-
-    Of its calibration there remain the offsets, and how the response changes over frequency.
-    """
-    calibration = design.calibration
-    if calibration is None or calibration.response is None:
-        return design
-    rest = None
-    if calibration.ratios is not None:
-        response = calibration.response / channel_response(design)
-        rest = Calibration(response, offsets=calibration.offsets, ratios=calibration.ratios)
-    elif calibration.offsets is not None:
-        rest = Calibration(offsets=calibration.offsets)
-    return replace(design, calibration=rest)
-
 
 def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     """One finite complex weight for each element, not all zero."""
-    _check_is_design(design)
+    check_is_design(design)
     try:
         values = np.asarray(weights, dtype=np.complex128)
     except (TypeError, ValueError):
@@ -517,7 +268,7 @@ def checked_weights(design: Design, weights: ArrayLike) -> Complexes:
     return values
 
 
-def _check_is_design(design: object) -> None:
+def check_is_design(design: object) -> None:
     if not isinstance(design, Design):
         raise InputError(f"The first argument is a Design, not a {type(design).__name__}.")
 

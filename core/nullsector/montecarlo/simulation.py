@@ -16,7 +16,8 @@ from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.cuts import Cut, check_cut
-from nullsector.model.design import Design, at_centre_frequency, checked_weights
+from nullsector.model.design import Design, checked_weights
+from nullsector.model.design_variants import at_centre_frequency
 from nullsector.pattern.moments import Moments, scaled_moments
 
 _SLICE_NS = 30e6

@@ -15,7 +15,8 @@ from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
 from nullsector.model.cuts import Cut, check_cut
-from nullsector.model.design import Design, ideal_design
+from nullsector.model.design import Design
+from nullsector.model.design_variants import ideal_design
 from nullsector.studies.nominal import beyond_the_papers, check_solution, cut_integral, nominal
 from nullsector.synthesis.placement import place
 from nullsector.synthesis.solution import Solution

@@ -16,7 +16,8 @@ from nullsector.engine.plain.sky import MAX_WORK, Sky
 from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE, is_visible
 from nullsector.engine.sky import sky_of
 from nullsector.exceptions import InputError, LimitError
-from nullsector.model.design import Design, at_centre_frequency, checked_weights
+from nullsector.model.design import Design, checked_weights
+from nullsector.model.design_variants import at_centre_frequency
 from nullsector.pattern.search.region_grids import rings
 
 MAX_PIXELS = 2048

@@ -10,7 +10,8 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.response import Response
 from nullsector.exceptions import InputError
 from nullsector.model.antennas.coupling import reflection_sign
-from nullsector.model.design import Design, channel_response, checked_weights
+from nullsector.model.design import Design, checked_weights
+from nullsector.model.design_variants import channel_response
 from nullsector.model.directions import check_visible, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, db
-from nullsector.model.design import Design, channel_response
+from nullsector.model.design import Design
+from nullsector.model.design_variants import channel_response
 from nullsector.plots.description import Colour
 from nullsector.plots.scene import Mark, Reading
 

@@ -19,7 +19,8 @@ from nullsector.model.antennas.dipoles import (
     mutual_impedance,
 )
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.design import Design, behind_the_channels, channel_response, checked_weights
+from nullsector.model.design import Design, checked_weights
+from nullsector.model.design_variants import behind_the_channels, channel_response
 from nullsector.pattern.moments import sector_power
 
 MOST_EXACT_ELEMENTS = 128

@@ -9,7 +9,8 @@ from nullsector._common.arrays import Complexes, db
 from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
-from nullsector.model.design import Design, delay_phasors
+from nullsector.model.design import Design
+from nullsector.model.design_variants import delay_phasors
 from nullsector.model.requirement import Requirement
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.moments import sector_power

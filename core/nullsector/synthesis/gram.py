@@ -16,7 +16,8 @@ from nullsector._common.memo import kept_with
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError, LimitError
 from nullsector.model.antennas.far_fields import FarFieldElement
-from nullsector.model.design import Design, channel_response
+from nullsector.model.design import Design
+from nullsector.model.design_variants import channel_response
 from nullsector.model.directions import on_side
 from nullsector.model.layout import height_range
 from nullsector.model.regions import ElevationBand, Region, Sector

@@ -14,7 +14,8 @@ from nullsector._common.progress import Progress
 from nullsector._common.randomness import checked_seed
 from nullsector.engine.plain.stages.correction import USUAL_SAMPLES
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.design import Design, delay_phasors, seen_from_the_shifters
+from nullsector.model.design import Design
+from nullsector.model.design_variants import delay_phasors, seen_from_the_shifters
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions.gather import cautions
 from nullsector.synthesis.cautions.idle import idle_settings

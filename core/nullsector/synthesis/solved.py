@@ -10,7 +10,8 @@ from nullsector._common.arrays import Complexes, squared_norm
 from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.design import Design, behind_the_channels, channel_response, ideal_design
+from nullsector.model.design import Design
+from nullsector.model.design_variants import behind_the_channels, channel_response, ideal_design
 from nullsector.model.naming import worded
 from nullsector.synthesis.method import Method, Outcome
 from nullsector.synthesis.problem import NO_BEAM, Problem

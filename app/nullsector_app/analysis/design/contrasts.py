@@ -12,7 +12,8 @@ from nullsector._common.progress import Progress
 from nullsector.engine.response import Response
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import Metrics, gain_loss_db, peak_sidelobe_db, sector_power_db
-from nullsector.model.design import Design, ideal_design
+from nullsector.model.design import Design
+from nullsector.model.design_variants import ideal_design
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 

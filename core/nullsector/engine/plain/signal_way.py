@@ -36,7 +36,8 @@ from nullsector.engine.plain.stages.steering_delay import SteeringDelay
 from nullsector.engine.plain.variance import through
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.mutual_terms import BareElements
-from nullsector.model.design import Design, channel_response
+from nullsector.model.design import Design
+from nullsector.model.design_variants import channel_response
 
 STAGES: list[type[Stage]] = [
     SteeringDelay,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats
-from nullsector.model.design import ideal_design
+from nullsector.model.design_variants import ideal_design
 from nullsector.model.directions import Direction
 from nullsector.model.layout import Layout
 from nullsector.model.tapers import Uniform

@@ -12,7 +12,8 @@ from nullsector.engine.plain.stages.path import distances
 from nullsector.engine.plain.variance import through
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
-from nullsector.model.design import Design, drift_refusal
+from nullsector.model.design import Design
+from nullsector.model.design_checks import drift_refusal
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, grids_of, search_size
 from nullsector.studies.tolerance.error_kinds import ERROR_KINDS, size_of

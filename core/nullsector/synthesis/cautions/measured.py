@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullsector.model.calibration import gains_over_median_db, named_elements
-from nullsector.model.design import Design, channel_response
+from nullsector.model.design import Design
+from nullsector.model.design_variants import channel_response
 
 _WEAK_DB = 10.0
 # In wavelengths. On a filled array an element that far off stands where its neighbour should.

@@ -19,7 +19,9 @@ from nullsector.engine.plain.stages.correction import (
 )
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design, delay_phasors, drift_refusal
+from nullsector.model.design import Design
+from nullsector.model.design_checks import drift_refusal
+from nullsector.model.design_variants import delay_phasors
 from nullsector.model.tolerance import Tolerance, moving_axes
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.methods.given import Given

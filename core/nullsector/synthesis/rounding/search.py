@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, abs2, squared_norm
 from nullsector._common.randomness import OwnSeed, Stream, uniforms
-from nullsector.model.design import channel_response
+from nullsector.model.design_variants import channel_response
 from nullsector.montecarlo.yields import has_own_levels
 from nullsector.synthesis.mask.tuning import FIRST_KAPPA
 from nullsector.synthesis.methods.mask import UnderMask

@@ -26,7 +26,8 @@ from nullsector.model.antennas.mutual_terms import (
     mutual_factor,
     mutual_slope,
 )
-from nullsector.model.design import Design, drift_refusal
+from nullsector.model.design import Design
+from nullsector.model.design_checks import drift_refusal
 
 _ENTRIES_AT_ONCE = 1 << 16
 
