@@ -41,7 +41,8 @@ class LayoutResult:
     """The best layout so far. `changes` take it to the design, whose `settings` they then are.
 
     `history` has the sidelobe level of each best layout in turn, and `shares` the yield before and
-    after. `random_db` is the median peak sidelobe of a random line of this size.
+    after. `random_db` is the median peak sidelobe of a random line of this size. `search` has the
+    arguments with which the library's `place` finds this layout.
     """
 
     settings: DesignSettings
@@ -53,6 +54,7 @@ class LayoutResult:
     random_db: float | None
     beams: int
     requirement: ns.Requirement
+    search: Mapping[str, Any]
     shares: tuple[float | None, float | None] = (None, None)
     is_finished: bool = False
 
@@ -74,18 +76,18 @@ def analyse_layout(
     requirement = make_requirement(study.tolerance)
     method = make_method(settings, requirement)
     looks = _looks(study, design)
-    steps = ns.placements(
-        design,
-        _freedom(study),
-        requirement if judged or is_specified(settings) else None,
-        method,
-        main_lobe=_main_lobe(study, design),
-        over=looks,
-        quantiser=make_quantiser(settings),
-        effort=study.place.effort,
-        seed=settings.seed,
-        progress=lambda done: progress(_SEARCH_SHARE * done),
-    )
+    search: dict[str, Any] = {
+        "design": design,
+        "freedom": _freedom(study),
+        "requirement": requirement if judged or is_specified(settings) else None,
+        "method": method,
+        "main_lobe": _main_lobe(study, design),
+        "over": looks,
+        "quantiser": make_quantiser(settings),
+        "effort": study.place.effort,
+        "seed": settings.seed,
+    }
+    steps = ns.placements(**search, progress=lambda done: progress(_SEARCH_SHARE * done))
     result = None
     for step in steps:
         assert step.before is not None
@@ -100,6 +102,7 @@ def analyse_layout(
             random_db=result.random_db if result else _random_db(step, looks),
             beams=len(looks),
             requirement=requirement,
+            search=search,
         )
         yield result
     assert result is not None

@@ -8,6 +8,7 @@ from nullsector.synthesis import Method, Quantiser
 from nullsector_app.analysis.compare import Comparison
 from nullsector_app.analysis.model import make_method, make_quantiser
 from nullsector_app.analysis.perturbed import PerturbedResult
+from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.analysis.scan import ScanResult, make_cases
 from nullsector_app.analysis.sidelobes import SidelobeResult
@@ -139,6 +140,18 @@ def _scan_script(study: Study, result: ScanResult) -> Iterator[str]:
     yield 'print("Worst beam:", found.worst.look)'
 
 
+def _layout_script(study: Study, result: LayoutResult) -> Iterator[str]:
+    settings = study.design.in_force()
+    search = dict(result.search)
+    yield from design_lines(settings, search.pop("design"))
+    yield "found = ns.place("
+    yield "    design,"
+    yield from (wrapped(f"    {name}={literal(value)},") for name, value in search.items())
+    yield ")"
+    yield 'print("Peak sidelobe, dB:", found.sidelobe_db)'
+    yield 'print("Positions, in wavelengths:", found.layout.positions)'
+
+
 def _sidelobe_script(_: Study, result: SidelobeResult) -> Iterator[str]:
     settings = result.settings
     look = parse_line_look(settings.look)
@@ -172,6 +185,7 @@ _WRITERS: dict[type, Callable[[Study, Any], Iterator[str]]] = {
     Comparison: _comparison_script,
     ToleranceResult: _tolerance_script,
     ScanResult: _scan_script,
+    LayoutResult: _layout_script,
     SidelobeResult: _sidelobe_script,
     PerturbedResult: _perturbed_script,
 }

@@ -30,6 +30,20 @@ def printed_numbers(source):
     return lines
 
 
+@pytest.mark.parametrize(
+    "link",
+    [
+        "min_spacing=0.5&mask=-5&place.fixed=1,5&phase_bits=6",
+        "geometry=periodic&sector=&place.keep=16&place.symmetric=true&scan.over=look=0:20:20deg",
+    ],
+)
+def test_the_layout_screens_script_finds_the_same_layout(link):
+    source = shown(f"view.tab=layout&place.effort=0.1&samples=200&{link}")
+    (_, sidelobe), (_, positions) = printed_numbers(source)
+    assert sidelobe == pytest.approx(source.result.placement.sidelobe_db)
+    np.testing.assert_allclose(positions, source.result.placement.layout.positions, atol=1e-9)
+
+
 def as_number(text):
     return float(re.match(r"[-\d.]+", text.replace("−", "-"))[0])
 
