@@ -1,7 +1,7 @@
 """Every method on the present design."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from nullsector.metrics import Metrics, margins, measure, peak_sidelobe_db
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
+from nullsector.montecarlo.ranges import Ranges
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.along_cut import targets_on
@@ -47,6 +48,7 @@ class Entry:
 
     `drops` is the taper that it does not use, in words. `sidelobe_before_db` is the peak sidelobe
     with no nulls, under that taper if there is one, where the method raises it clearly.
+    `yield_` is the share of builds that meet the specification, where they are quick to sample.
     """
 
     method: Method
@@ -58,6 +60,7 @@ class Entry:
     warnings: tuple[str, ...]
     drops: str | None
     sidelobe_before_db: float | None
+    yield_: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,7 @@ class Comparison:
     """`methods` are all that could be made from the settings, whether or not they were refused.
 
     `idle` are those that have nothing to work on: no mask, or no weights of the user's.
+    `yield_builds` is how many builds are sampled for the yields, where there are to be any.
     """
 
     design: Design
@@ -80,6 +84,7 @@ class Comparison:
     refusals: tuple[tuple[type[Method], str], ...]
     idle: tuple[type[Method], ...]
     sampled_builds: int | None = None
+    yield_builds: int | None = None
 
 
 def analyse_comparison(
@@ -105,10 +110,14 @@ def analyse_comparison(
     cut = beam_cut(design, azimuth_deg=settings.cut_deg)
     spans, marks = targets_on(design, cut)
     near = curves.close_up_cut(design, cut, spans, marks)
-    methods, solutions, refusals = _solved(settings, requirement, design, stage(progress, 0, 0.5))
-    tapered = next((s for s in solutions if isinstance(s.method, TaperedMethod)), None)
-
     is_corrected = design.tolerance.is_corrected
+    # A corrected array solves every build afresh, which is too slow to do for every method.
+    has_yields = judged and not (is_corrected or design.tolerance.is_perfect)
+    exact_share = 0.5 if has_yields else 1.0
+    solving = stage(progress, 0, exact_share / 2)
+    measuring = stage(progress, exact_share / 2, exact_share)
+    methods, solutions, refusals = _solved(settings, requirement, design, solving)
+    tapered = next((s for s in solutions if isinstance(s.method, TaperedMethod)), None)
 
     @cache
     def sidelobe_db(weights: bytes) -> float | None:
@@ -118,7 +127,7 @@ def analyse_comparison(
 
     entries = []
     for index, solution in enumerate(solutions):
-        step = stage(progress, *(0.5 + (index + end) / (2 * len(solutions)) for end in (0, 1)))
+        step = stage(measuring, index / len(solutions), (index + 1) / len(solutions))
         method = solution.method
         weights = solution.weights
         own = solution.design
@@ -149,7 +158,7 @@ def analyse_comparison(
             if_raised(before, metrics.peak_sidelobe_db),
         )
         entries.append(entry)
-    yield Comparison(
+    comparison = Comparison(
         design=design,
         chosen=chosen,
         methods=tuple(methods),
@@ -163,7 +172,33 @@ def analyse_comparison(
         refusals=tuple(refusals),
         idle=tuple(_idle(settings)),
         sampled_builds=sampled_builds(solutions[0].design) if solutions else None,
+        yield_builds=settings.samples if has_yields else None,
     )
+    yield comparison
+    if has_yields:
+        yields = _yields(settings, requirement, solutions, stage(progress, exact_share, 1))
+        entries = [replace(each, yield_=share) for each, share in zip(entries, yields, strict=True)]
+        yield replace(comparison, entries=tuple(entries))
+
+
+def _yields(
+    settings: DesignSettings,
+    requirement: Requirement,
+    solutions: list[Solution],
+    progress: Progress | None,
+) -> Iterator[float | None]:
+    """Every method is judged on the same builds, which are the Design screen's too."""
+    for index, solution in enumerate(solutions):
+        ranges = Ranges.sampled(
+            solution.design,
+            solution.weights,
+            requirement,
+            samples=settings.samples,
+            seed=settings.errors_seed,
+            asked=False,
+            progress=stage(progress, index / len(solutions), (index + 1) / len(solutions)),
+        )
+        yield None if ranges is None else ranges.yield_
 
 
 def _idle(settings: DesignSettings) -> Iterator[type[Method]]:

@@ -11,7 +11,6 @@ from nullsector_app.analysis.compare import Comparison, analyse_comparison
 from nullsector_app.cli.arguments import add_settings, given_settings, refuse_idle
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
-from nullsector_app.settings.design.correction import NO_CORRECTION
 from nullsector_app.settings.study import Study
 from nullsector_app.views.design.compare import entry_warnings
 
@@ -39,12 +38,10 @@ def run(arguments: argparse.Namespace) -> None:
 def _analyse(
     arguments: argparse.Namespace, study: Study, progress: Progress
 ) -> Iterator[Comparison]:
-    """Fixed weights are always exact. Whether a correction is sampled shows once it is solved."""
-    if study.design.correction == NO_CORRECTION:
-        _refuse_sampling(arguments)
+    """Whether anything is sampled, for a correction or for the yields, shows once it is solved."""
     judged = "tolerance.level" in given_settings(arguments)
     for result in analyse_comparison(study, progress, judged=judged):
-        if result.entries and result.sampled_builds is None:
+        if result.entries and result.sampled_builds is None and result.yield_builds is None:
             _refuse_sampling(arguments)
         yield result
 
@@ -59,7 +56,7 @@ def _as_json(result: Comparison) -> dict[str, Any]:
         "methods": {
             entry.method.name: {name: getattr(entry.metrics, name) for name in _METRICS}
             | {"margin_db": entry.margin_db, "warnings": entry_warnings(entry)}
-            | {"noise_floor_db": entry.levels.noise_floor_db}
+            | {"noise_floor_db": entry.levels.noise_floor_db, "yield": entry.yield_}
             for entry in result.entries
         },
         "refused": {method.name: reason for method, reason in result.refusals},

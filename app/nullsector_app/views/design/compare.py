@@ -18,7 +18,7 @@ from nullsector_app.views.design.remarks import raises_sidelobe, use_method
 from nullsector_app.views.design.specification import is_met
 from nullsector_app.views.design.verdict import arithmetic
 from nullsector_app.views.display import Display, Offer, Row, Table
-from nullsector_app.views.wording import decibels, depth
+from nullsector_app.views.wording import decibels, depth, percent
 
 # Found by a search for the ten that lie farthest apart with deuteranopia and protanopia too, and
 # that show on white and on black. The nearest pairs also differ in their line.
@@ -43,7 +43,9 @@ _MARGIN_IS_NO_YIELD = (
 
 def present_comparison(result: Comparison, view: ViewSettings) -> Display:
     header = _HEADER + ("Margin",) * any(entry.margin_db is not None for entry in result.entries)
-    rows = [_row(entry, result) for entry in result.entries]
+    has_yields = any(entry.yield_ is not None for entry in result.entries)
+    header += ("Yield",) * has_yields
+    rows = [_row(entry, result, has_yields=has_yields) for entry in result.entries]
     rows += [
         Row((method.label, reason))
         for method, reason in result.refusals
@@ -56,7 +58,10 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
         for entry in result.entries
     ]
     remarks = [Row(cells) for cells in said if cells[1]]
-    if len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
+    if has_yields:
+        share = f"The share of {result.yield_builds:,} builds that meet the whole specification."
+        rows.append(Row(("Yield", f"{share} Margins are of the averaged pattern.")))
+    elif len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
         rows.append(Row(("Yield", _MARGIN_IS_NO_YIELD)))
     if result.sampled_builds is not None:
         sampled = (
@@ -154,7 +159,7 @@ def _sentence(result: Comparison) -> str:
     return " ".join(filter(None, parts))
 
 
-def _row(entry: Entry, result: Comparison) -> Row:
+def _row(entry: Entry, result: Comparison, *, has_yields: bool) -> Row:
     metrics = entry.metrics
     method = entry.method
     tags = ["in use"] * (method.name == result.chosen.name) + ["no taper"] * bool(entry.drops)
@@ -166,6 +171,7 @@ def _row(entry: Entry, result: Comparison) -> Row:
         decibels(metrics.peak_sidelobe_db),
         decibels(metrics.dynamic_range_db),
         *([] if entry.margin_db is None else [depth(entry.margin_db, 2)]),
+        *(["—" if entry.yield_ is None else percent(entry.yield_)] * has_yields),
     )
     look = {} if method.name == result.chosen.name else result.kept_look
     use = Offer("Use", {"method": method.name, **look, "view.tab": "design"})
