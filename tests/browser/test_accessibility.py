@@ -8,7 +8,7 @@ from nullsector_app.settings.view import TABS
 _UNFOLD = "(groups) => groups.forEach((group) => (group.open = true))"
 
 
-def _findings(page):
+def findings(page):
     """The serious and critical findings on the page as it stands, in each theme."""
     page.page.locator("details").evaluate_all(_UNFOLD)
     page.settle()
@@ -28,14 +28,14 @@ def _findings(page):
 def test_axe_sees_into_the_components(visit):
     page = visit()
     page.control("delta").evaluate("(box) => box.after(document.createElement('button'))")
-    assert any("button-name" in each for each in _findings(page))
+    assert any("button-name" in each for each in findings(page))
 
 
 @pytest.mark.parametrize("tab", TABS)
 def test_a_screen_has_no_serious_finding(visit, tab):
     page = visit()
     page.open_screen(tab)
-    found = _findings(page)
+    found = findings(page)
     assert not found, "\n".join(found)
 
 
@@ -44,7 +44,7 @@ def test_a_dialog_has_no_serious_finding(visit, title):
     page = visit()
     page.press(title)
     page.page.get_by_role("dialog", name=title).wait_for()
-    found = _findings(page)
+    found = findings(page)
     assert not found, "\n".join(found)
 
 
@@ -52,7 +52,7 @@ def test_a_refused_setting_has_no_serious_finding(visit):
     page = visit()
     page.set("delta", "much")
     assert page.problem
-    found = _findings(page)
+    found = findings(page)
     assert not found, "\n".join(found)
 
 
@@ -60,5 +60,5 @@ def test_a_refused_setting_has_no_serious_finding(visit):
 def test_what_a_button_reveals_has_no_serious_finding(visit, link, button):
     page = visit(link)
     page.press(button)
-    found = _findings(page)
+    found = findings(page)
     assert not found, "\n".join(found)

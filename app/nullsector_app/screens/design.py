@@ -1,5 +1,7 @@
 """The Design and Compare screens, which share the design's controls."""
 
+from dataclasses import replace
+
 from nullsector._common.randomness import MAX_SEED
 from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.compare import analyse_comparison
@@ -9,8 +11,10 @@ from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING
 from nullsector_app.screens.screen import PIN, Button, Group, Screen
 from nullsector_app.screens.selections import SELECTIONS
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.design.array import RANDOM
+from nullsector_app.settings.design.antennas import POLARISED
+from nullsector_app.settings.design.array import PLANAR, RANDOM
 from nullsector_app.settings.kinds import write_frequency
+from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ShowSettings
 from nullsector_app.views.design.compare import present_comparison
@@ -25,8 +29,9 @@ def next_seed(seed: int) -> int:
     return seed + 1 if seed < MAX_SEED else 0
 
 
-def _is_planar(study: Study) -> bool:
-    return study.design.is_planar
+def _of_design(rule: Rule) -> tuple[Rule]:
+    """One of the design's rules, for a setting of another section."""
+    return (replace(rule, holds=lambda study: rule.holds(study.design)),)
 
 
 NEW_LAYOUT = Button(
@@ -77,9 +82,9 @@ DESIGN = Screen(
                 *(f"show.{name}" for name in ShowSettings.declarations()),
             ),
             only={
-                "show.cross_polar": lambda study: study.applies("polarisation"),
-                "show.az_el_cuts": _is_planar,
-                "show.pattern_3d": _is_planar,
+                "show.cross_polar": _of_design(POLARISED),
+                "show.az_el_cuts": _of_design(PLANAR),
+                "show.pattern_3d": _of_design(PLANAR),
             },
         ),
     ),
@@ -92,7 +97,12 @@ DESIGN = Screen(
 )
 COMPARE = Screen(
     sections=("design", "tolerance"),
-    groups=(Group(None, (*MAIN, NEW_LAYOUT)), *FOLDED, Group("Plots", (*AXES, "cut"))),
+    groups=(
+        Group(None, (*MAIN, NEW_LAYOUT)),
+        *FOLDED,
+        Group("Simulation", SAMPLING),
+        Group("Plots", (*AXES, "cut")),
+    ),
     analyse=analyse_comparison,
     forecast=comparison_seconds,
     present=present_comparison,

@@ -7,14 +7,19 @@ from nullsector_app.settings.design.correction import CORRECTION_KEYS
 from nullsector_app.settings.design.methods import OPTION_KEYS
 from nullsector_app.settings.design.shared_errors import SHARED_ERROR_KEYS
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
-from nullsector_app.settings.study import Study
+from nullsector_app.settings.section import Rule
 
-
-def _takes_required_level(study: Study) -> bool:
-    design = study.design
-    return is_specified(design) and uses_required_level(design)
-
-
+HAS_NO_OWN_LEVEL = Rule(
+    lambda study: uses_required_level(study.design),
+    "to a sector, a region or a null that has no level of its own",
+    first="sector",
+)
+_SPECIFIED = Rule(
+    lambda study: is_specified(study.design),
+    "with a sidelobe mask, a sector or a null that has its own level, or the method "
+    "“Under the mask”",
+    first="mask",
+)
 MAIN = (
     *("elements", "aperture", "spacing", "delta", "pdf", "sector", "region", "method"),
     *OPTION_KEYS,
@@ -42,10 +47,7 @@ FOLDED = (
     Group(
         "Specification",
         ("mask", "main_lobe", *REQUIREMENT_KEYS),
-        only={
-            "tolerance.level": _takes_required_level,
-            "tolerance.yield": lambda study: is_specified(study.design),
-        },
+        only={"tolerance.level": (_SPECIFIED, HAS_NO_OWN_LEVEL), "tolerance.yield": (_SPECIFIED,)},
     ),
     # What are the elements?
     Group("Antennas and coupling", ("element", "element_table", *ANTENNA_KEYS)),

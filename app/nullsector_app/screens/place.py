@@ -1,7 +1,5 @@
 """The Layout screen: what the search may do first, and then the design's own controls."""
 
-from collections.abc import Callable
-
 from nullsector import NullsectorError
 from nullsector_app.analysis.place import analyse_layout, layout_seconds
 from nullsector_app.screens.design import NEW_LAYOUT, suggested_settings
@@ -9,6 +7,7 @@ from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.place import STAND_INS
+from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.views.display import Offer
 from nullsector_app.views.place import present_layout
@@ -19,8 +18,10 @@ _FIRST = (
 )
 
 
-def _lacks(name: str) -> Callable[[Study], bool]:
-    return lambda study: not study.applies(name)
+def _lacks(name: str) -> Rule:
+    label = Study().declaration(name).label
+    needs = f"where the design has no “{label}” of its own"
+    return Rule(lambda study: not study.applies(name), needs, first=name)
 
 
 def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
@@ -34,7 +35,7 @@ LAYOUT = Screen(
         Group(
             None,
             (*_FIRST, *(key for key in MAIN if key not in _FIRST), NEW_LAYOUT),
-            only={stand_in: _lacks(name) for name, stand_in in STAND_INS.items()},
+            only={stand_in: (_lacks(name),) for name, stand_in in STAND_INS.items()},
         ),
         Group(
             "Layout constraints", ("place.fixed", "place.max_move", "place.symmetric", "scan.over")

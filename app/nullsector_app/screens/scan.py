@@ -11,13 +11,18 @@ from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Changes, Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
+from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.views.display import Box
 from nullsector_app.views.scan.names import opening
 from nullsector_app.views.scan.plots import places, rows_of
 from nullsector_app.views.scan.screen import present_scan
 
-_ONLY = {"look": lambda study: not study.scan.cases(study.design).steers}
+_NOT_STEERED = Rule(
+    lambda study: not study.scan.cases(study.design).steers,
+    "where the scan is over something other than the beam's direction",
+    first="scan.over",
+)
 
 
 def _open_nearest(result: ScanResult, distances: Floats) -> Changes:
@@ -38,7 +43,7 @@ SCAN = Screen(
     sections=("design", "tolerance", "scan"),
     groups=after(
         Group(None, ("scan.over", *REQUIREMENT_KEYS, *MAIN, NEW_LAYOUT, NEW_SAMPLES)),
-        *(replace(group, only=_ONLY) for group in FOLDED),
+        *(replace(group, only={"look": (_NOT_STEERED,)}) for group in FOLDED),
         Group("Simulation", SAMPLING),
         Group("Plots", (*AXES, "cut")),
     ),

@@ -6,6 +6,8 @@ from typing import Generic, TypeVar
 
 from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
+from nullsector_app.settings.given import Data
+from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Box, Display, Offer, Span
@@ -29,12 +31,26 @@ PIN = Button("Pin", "Keep the present curves as a ghost, to compare a what-if wi
 class Group:
     """Setting keys and buttons. With a title, the group starts folded.
 
-    `only` says when to show a setting whose use depends on another section's settings.
+    `only` has further rules, for settings whose use depends on another section's settings. They
+    judge the whole study.
     """
 
     title: str | None
     items: tuple[str | Button, ...]
-    only: Mapping[str, Callable[[Study], bool]] = field(default_factory=dict)
+    only: Mapping[str, tuple[Rule, ...]] = field(default_factory=dict)
+
+    @property
+    def keys(self) -> list[str]:
+        return [item for item in self.items if isinstance(item, str)]
+
+    def unmet(self, key: str, study: Study) -> list[Rule]:
+        """The rules that hide a setting's control. With none, it is on show."""
+        declared = study.declaration(key)
+        rules = [rule for rule in self.only.get(key, ()) if not rule.holds(study)]
+        # A file's line always shows, since importing is how it comes to apply.
+        if declared.rule is None or isinstance(declared.kind, Data) or study.applies(key):
+            return rules
+        return [declared.rule, *rules]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """The Tolerance screen: the design's own controls, with the requirement and the errors first."""
 
 from nullsector.exceptions import NullsectorError
-from nullsector_app.analysis.design.specification import uses_required_level
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import analyse_tolerance
 from nullsector_app.screens.design import NEW_LAYOUT, NEW_SAMPLES, suggested_settings
-from nullsector_app.screens.groups import FOLDED, MAIN, SAMPLING, after
+from nullsector_app.screens.groups import FOLDED, HAS_NO_OWN_LEVEL, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
@@ -35,7 +34,7 @@ TOLERANCE = Screen(
         Group(
             None,
             (*_FIRST, "scan.over", NEW_SAMPLES),
-            only={"tolerance.level": lambda study: uses_required_level(study.design)},
+            only={"tolerance.level": (HAS_NO_OWN_LEVEL,)},
         ),
         Group("Size, sector and method", (*MAIN, NEW_LAYOUT)),
         *FOLDED,

@@ -5,7 +5,7 @@ one way: a value first goes through the setting's kind, which reads text such as
 an `InputError` for what it refuses.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -18,19 +18,30 @@ from nullsector_app.settings.given import Data
 
 @dataclass(frozen=True)
 class Rule:
-    """When a setting applies. `needs` ends the sentence "It applies only ..."."""
+    """When a setting applies. `needs` ends the sentence "It applies only ...".
+
+    `needs_on_screen` is given where the dashboard names choices otherwise than the flags do.
+    The dashboard's search offers a way to meet the rule: one of the changes `met_by`, or, where
+    the value must be the user's own, the control of the setting to set `first`.
+    """
 
     holds: Callable[[Any], bool]
     needs: str
+    met_by: tuple[Mapping[str, object], ...] = ()
+    first: str | None = None
+    needs_on_screen: str | None = None
 
 
 @dataclass(frozen=True)
 class Declaration:
+    """The dashboard's search finds the setting by its `synonyms` too."""
+
     default: Any
     kind: kinds.Kind
     label: str
     help: str
     rule: Rule | None
+    synonyms: tuple[str, ...] = ()
 
 
 class Setting(param.Parameter):  # type: ignore[type-arg]

@@ -10,7 +10,11 @@ STAND_INS = {name: f"place.{name}" for name in ("min_spacing", "aperture", "main
 """Settings of the design that the search reads, and those that it reads where they do not apply."""
 
 _DESIGN = DesignSettings.declarations()
-_MOVING = Rule(lambda settings: settings.keep is None, "where elements move, with no sites to keep")
+_MOVING = Rule(
+    lambda settings: settings.keep is None,
+    "where elements move, with no sites to keep",
+    first="place.keep",
+)
 
 
 def _length(blank: str) -> Length:
@@ -42,22 +46,34 @@ class PlaceSettings(Section):
         Whole(within(2, 100_000), blank="all", unit=ELEMENTS.unit),
         "Sites to keep",
         "Thinning: nothing moves, and this many of the array's sites are chosen.",
+        also="thinning, thinned array, sparse array",
     )
     fixed: str | None = setting(
         None,
         Phrase(parse_element_numbers, blank="none", wide=True, restate=restate_element_numbers),
         "Fixed elements",
         "They stay where they are. Counted from 1, such as 1,5.",
+        also="locked elements, pinned elements",
     )
     max_move: float | str | None = setting(
-        None, _length("any"), "Largest move", "How far an element may go from where it is.", _MOVING
+        None,
+        _length("any"),
+        "Largest move",
+        "How far an element may go from where it is.",
+        _MOVING,
+        also="displacement limit",
     )
     symmetric: bool = setting(
-        False, Switch(), "Symmetric", "Each element has a partner opposite to it."
+        False,
+        Switch(),
+        "Symmetric",
+        "Each element has a partner opposite to it.",
+        also="symmetry, mirror",
     )
     effort: float = setting(
         1.0,
         Number(within(0.01, 100), (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
         "Effort",
         "More or less search. A seed and an effort always give the same layout.",
+        also="optimisation time, iterations",
     )

@@ -112,6 +112,7 @@ class ScanSettings(Section):
         "Scan over",
         "Beams, as look=-60:60:5deg, look=cone:60deg:10deg or look=az=-40:40:10,el=0:20:10. Or "
         "any numeric setting, as delta=0:0.4:0.05.",
+        also="scan range, scan angles, scan volume, sweep, steering range, field of view, coverage",
     )
 
     def cases(self, design: DesignSettings) -> Over:

@@ -17,9 +17,12 @@ def either(names: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def setting(default: Any, kind: Kind, label: str, help: str, rule: Rule | None = None) -> Any:
-    """Declares a setting, as a `param` Parameter."""
-    return parameter_for(Declaration(default, kind, label, help, rule))
+def setting(
+    default: Any, kind: Kind, label: str, help: str, rule: Rule | None = None, *, also: str = ""
+) -> Any:
+    """Declares a setting, as a `param` Parameter. `also` lists its usual synonyms, with commas."""
+    synonyms = tuple(filter(None, also.split(", ")))
+    return parameter_for(Declaration(default, kind, label, help, rule, synonyms))
 
 
 class Section(param.Parameterized):

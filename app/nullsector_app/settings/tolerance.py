@@ -17,16 +17,27 @@ class ToleranceSettings(Section):
         LEVEL,
         "Required level, dB",
         "For sectors and nulls with no level of their own, relative to each build's beam.",
+        also="spec, specification, requirement, null depth, required depth, target level, "
+        "rejection, suppression, threshold",
     )
     yield_: float = setting(
         0.95,
         Number(checks.probability, (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99), unit=SHARE),
         "Required yield",
         "The share of built arrays that must meet it.",
+        also="pass rate, confidence, percentile, production",
     )
     fewest: bool = setting(
-        True, Switch(), "Find the fewest elements", "The search is slow on a large array."
+        True,
+        Switch(),
+        "Find the fewest elements",
+        "The search is slow on a large array.",
+        also="minimum number of elements",
     )
     worst_case: bool = setting(
-        False, Switch(), "Worst case", "What every build is sure to meet. It needs bounded errors."
+        False,
+        Switch(),
+        "Worst case",
+        "What every build is sure to meet. It needs bounded errors.",
+        also="guarantee, interval analysis",
     )

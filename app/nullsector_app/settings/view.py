@@ -37,8 +37,15 @@ class ShowSettings(Section):
         Switch(),
         "Az and el cuts",
         "Cuts in azimuth and elevation, through the beam and a null.",
+        also="principal planes, azimuth cut, elevation cut",
     )
-    pattern_3d: bool = setting(False, Switch(), "3-D pattern", "The whole pattern, as a surface.")
+    pattern_3d: bool = setting(
+        False,
+        Switch(),
+        "3-D pattern",
+        "The whole pattern, as a surface.",
+        also="3D, three-dimensional",
+    )
     ranges: bool = setting(
         False,
         Switch(),
@@ -50,12 +57,14 @@ class ShowSettings(Section):
         Number(within(1, 99.9), (50, 68, 80, 90, 95, 99), blank="none", unit=PERCENT),
         "Percentile band, %",
         "The share of built arrays whose pattern lies in the band.",
+        also="confidence interval, spread",
     )
     builds: int = setting(
         0,
         Whole(within(0, 20), even_stops(0, 10, 1), unit=count_of("build, array")),
         "Single arrays",
         "Lays the patterns of this many built arrays over the average.",
+        also="realisations, overlay",
     )
     ratio: bool = setting(
         False, Switch(), "Ratio pattern", "The unconstrained pattern over the constrained one."
@@ -64,7 +73,11 @@ class ShowSettings(Section):
         False, Switch(), "Cancellation beams", "The beams that are subtracted to make the nulls."
     )
     cross_polar: bool = setting(
-        False, Switch(), "Cross-polar part", "The power that is not in the beam's polarisation."
+        False,
+        Switch(),
+        "Cross-polar part",
+        "The power that is not in the beam's polarisation.",
+        also="cross-polarisation, cross-pol, XPD",
     )
     worst_case: bool = setting(
         False, Switch(), "Worst case", "The highest level that any build can reach. Needs bounds."
@@ -89,12 +102,14 @@ class ViewSettings(Section):
         ),
         "Axis",
         "The unit of direction.",
+        also="degrees, angle units, sine space, theta",
     )
     reference: str = setting(
         "ideal",
         Choice({"ideal": "An ideal beam (N²)", "beam": "This beam"}),
         "0 dB on the plots",
         "An ideal beam is N equal, perfect elements in step. This beam matches the cards.",
+        also="normalisation, normalise, normalised",
     )
     floor: float | None = setting(
         None,
@@ -106,8 +121,11 @@ class ViewSettings(Section):
         ),
         "Plot floor, dB",
         "The lowest level on the pattern plots.",
+        also="dynamic range, y axis, scale",
     )
-    variance_db: bool = setting(False, Switch(), "σ² in dB", "Shows small variances better.")
+    variance_db: bool = setting(
+        False, Switch(), "σ² in dB", "Shows small variances better.", also="variance"
+    )
     lesson: str | None = setting(
         None, Phrase(str, blank="none"), "Lesson", "The lesson whose words stand above the screen."
     )

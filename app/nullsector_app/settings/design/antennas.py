@@ -11,6 +11,7 @@ from nullsector_app.settings.syntax.numbers import OHMS
 REAL_ELEMENTS = Rule(
     lambda settings: settings.element is not None or settings.coupling != "none",
     "with an element pattern, far-field patterns or coupling",
+    first="element",
 )
 POLARISED = Rule(
     lambda settings: (
@@ -20,8 +21,11 @@ POLARISED = Rule(
     ),
     "with far-field patterns, with the element dipole, or with coupled dipoles and no other "
     "element pattern",
+    met_by=({"element": "dipole"},),
 )
-_WITH_NETWORK = Rule(lambda settings: settings.coupling == "given", "with an imported S-matrix")
+_WITH_NETWORK = Rule(
+    lambda settings: settings.coupling == "given", "with an imported S-matrix", first="network"
+)
 
 
 def _has_coupling(settings: Any) -> bool:
@@ -39,6 +43,7 @@ class AntennaSettings(Section):
         "Far-field patterns",
         "From HFSS, CST, Feko, GRASP or NEC: one for all elements, or one for each.",
         Rule(lambda settings: settings.element_is_patterns, "with the element pattern patterns"),
+        also="embedded element patterns, active element patterns, solver, HFSS, CST, Feko",
     )
     pattern_phase: str = setting(
         "auto",
@@ -48,7 +53,9 @@ class AntennaSettings(Section):
         Rule(
             lambda settings: settings.element_is_patterns or settings.element_is_given,
             "with imported patterns",
+            first="patterns",
         ),
+        also="phase centre, phase center, phase reference",
     )
     coupling: str = setting(
         "none",
@@ -58,9 +65,15 @@ class AntennaSettings(Section):
         ),
         "Coupling",
         "Half-wave dipoles along y need no file.",
+        also="mutual coupling, mutual impedance, crosstalk",
     )
     network: GivenNetwork | None = setting(
-        None, Data(GivenNetwork), "S-matrix", "A Touchstone file, .sNp.", _WITH_NETWORK
+        None,
+        Data(GivenNetwork),
+        "S-matrix",
+        "A Touchstone file, .sNp.",
+        _WITH_NETWORK,
+        also="S-parameters, scattering matrix, Touchstone, sNp",
     )
     radiates: str = setting(
         "current",
@@ -74,14 +87,15 @@ class AntennaSettings(Section):
         Number(checks.positive, growing_stops(10, 600, 1), blank="auto", unit=OHMS),
         "Port impedance, Ω",
         "Of the feeds. Auto is 50 for dipoles, and the file's own for an S-matrix.",
-        Rule(lambda settings: settings.coupling != "none", "with coupling"),
+        Rule(lambda settings: settings.coupling != "none", "with coupling", first="coupling"),
+        also="reference impedance, Z0, ohms, load",
     )
     coupling_drift: bool = setting(
         False,
         Switch(),
         "Coupling drifts",
         "Position errors change the coupling too. Off, it stays as drawn.",
-        Rule(_has_coupling, "with coupling, or a pattern for each element"),
+        Rule(_has_coupling, "with coupling, or a pattern for each element", first="coupling"),
     )
     polarisation: str = setting(
         "auto",
@@ -100,6 +114,7 @@ class AntennaSettings(Section):
         "Polarisation",
         "The one in which the beam is measured. Levels count both.",
         POLARISED,
+        also="copolar, co-pol",
     )
 
 

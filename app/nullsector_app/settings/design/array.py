@@ -60,18 +60,30 @@ _SLOWEST_RADIO = units.SPEED_OF_LIGHT / 1000
 
 
 def with_geometry(*names: str) -> Rule:
-    return Rule(lambda settings: settings.geometry in names, f"with the geometry {either(names)}")
+    return Rule(
+        lambda settings: settings.geometry in names,
+        f"with the geometry {either(names)}",
+        met_by=tuple({"geometry": name} for name in names),
+        needs_on_screen=f"with the geometry {either([f'“{GEOMETRIES[name]}”' for name in names])}",
+    )
 
 
 RANDOM = with_geometry("random", "disc", "rectangle")
 LATTICE = with_geometry("grid", "triangular")
-GENERATED = Rule(lambda settings: settings.geometry != "given", "without an imported layout")
-PLANAR = Rule(lambda settings: settings.is_planar, "to a planar array")
+GENERATED = Rule(
+    lambda settings: settings.geometry != "given", "without an imported layout", first="geometry"
+)
+PLANAR = Rule(lambda settings: settings.is_planar, "to a planar array", first="geometry")
 
 
 class ArraySettings(Section):
     elements: int = setting(
-        20, ELEMENTS, "Elements N", "A count, or 32 at λ/2, or 12x8 for a grid.", GENERATED
+        20,
+        ELEMENTS,
+        "Elements N",
+        "A count, or 32 at λ/2, or 12x8 for a grid.",
+        GENERATED,
+        also="number of elements, element count, antenna count, channels, microphones, sensors, N",
     )
     aperture: float | str = setting(
         100.0,
@@ -79,9 +91,14 @@ class ArraySettings(Section):
         "Aperture L",
         "The size of the array.",
         RANDOM,
+        also="length, size, extent, diameter, width, L",
     )
     geometry: str = setting(
-        "random", Choice(GEOMETRIES, _GEOMETRY_SYNONYMS), "Geometry", "How the elements are placed."
+        "random",
+        Choice(GEOMETRIES, _GEOMETRY_SYNONYMS),
+        "Geometry",
+        "How the elements are placed.",
+        also="shape, array type, lattice, planar, linear, circular, conformal",
     )
     layout: GivenLayout | None = setting(
         None,
@@ -89,6 +106,7 @@ class ArraySettings(Section):
         "Layout file",
         "Positions from text, xlsx, npy, npz, mat or XML.",
         with_geometry("given"),
+        also="positions, coordinates, my own array, import, weights file, CSV",
     )
     spacing: float | str = setting(
         0.5,
@@ -96,6 +114,7 @@ class ArraySettings(Section):
         "Spacing",
         "The pitch, such as λ/2.",
         with_geometry("periodic", "grid", "triangular", "ring", "cylinder"),
+        also="pitch, element spacing, separation, half-wave, dx",
     )
     row_spacing: float | str | None = setting(
         None,
@@ -103,6 +122,7 @@ class ArraySettings(Section):
         "Row spacing",
         "Between the rows, along y. Auto makes squares, or equilateral triangles.",
         LATTICE,
+        also="row pitch, dy",
     )
     outline: str = setting(
         "rectangle",
@@ -113,6 +133,7 @@ class ArraySettings(Section):
         "Outline",
         "A circle keeps those of the N elements that lie inside it.",
         LATTICE,
+        also="circular aperture, boundary",
     )
     rings: str | None = setting(
         None,
@@ -120,6 +141,7 @@ class ArraySettings(Section):
         "Rings",
         "The count of each ring from the innermost, such as 1+6+12.",
         with_geometry("ring"),
+        also="concentric",
     )
     height: float | str | None = setting(
         None,
@@ -134,6 +156,7 @@ class ArraySettings(Section):
         "Columns",
         "Elements in each row of the lattice or the cylinder.",
         with_geometry("grid", "triangular", "cylinder"),
+        also="rows",
     )
     arc: float = setting(
         360.0,
@@ -141,6 +164,7 @@ class ArraySettings(Section):
         "Arc",
         "Degrees from a row's first element to its last. 360 is a whole cylinder.",
         with_geometry("cylinder"),
+        also="angular span",
     )
     outward: bool = setting(
         False,
@@ -153,7 +177,9 @@ class ArraySettings(Section):
                 or (settings.geometry == "given" and not settings.layout_has_normals)
             ),
             "to a ring, or to an imported layout with no normals",
+            first="geometry",
         ),
+        also="normals, element orientation",
     )
     min_spacing: float | str = setting(
         0.0,
@@ -161,13 +187,21 @@ class ArraySettings(Section):
         "Minimum spacing",
         "No two elements come closer.",
         RANDOM,
+        also="closest distance, clearance",
     )
-    seed: int = setting(EXAMPLE_SEED, SEED, "Seed", "Picks the layout and the sampled errors.")
+    seed: int = setting(
+        EXAMPLE_SEED,
+        SEED,
+        "Seed",
+        "Picks the layout and the sampled errors.",
+        also="random seed, layout seed",
+    )
     element: str | None = setting(
         None,
         Phrase(parse_element, blank="isotropic", restate=restate_element),
         "Element pattern",
         "cos:1 is the field cos¹θ; or cardioid, dipole, given (a table) or patterns (a solver's).",
+        also="element factor, antenna pattern, cosine, patch, dipole, cardioid, isotropic",
     )
     element_table: GivenPattern | None = setting(
         None,
@@ -175,19 +209,25 @@ class ArraySettings(Section):
         "Element table",
         "A measured or simulated pattern against the angle.",
         Rule(lambda settings: settings.element_is_given, "with the element pattern given"),
+        also="measured element pattern",
     )
     frequency: str | None = setting(
         None,
         Phrase(units.parse_frequency, blank="none", restate=restate_frequency),
         "Frequency",
         "Such as 1.4GHz. Lengths can then be typed as 5mm.",
+        also="carrier, centre frequency, center frequency, wavelength, lambda, λ, GHz, MHz, "
+        "kHz, units, metres, meters, millimetres, mm",
     )
     speed: str | None = setting(
         None,
         Phrase(units.parse_speed, blank="light", restate=ungrouped),
         "Wave speed",
         "In m/s, or air, water or seawater for sound.",
-        Rule(lambda settings: settings.frequency is not None, "with a frequency"),
+        Rule(
+            lambda settings: settings.frequency is not None, "with a frequency", first="frequency"
+        ),
+        also="speed of sound, velocity, medium, acoustic, sonar, underwater",
     )
 
     @property

@@ -17,7 +17,7 @@ from nullsector_app.settings.kinds import (
     growing_stops,
     quoted,
 )
-from nullsector_app.settings.section import Rule, Section, setting
+from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax import parse_direction
 from nullsector_app.settings.syntax.numbers import (
     DECIBELS,
@@ -40,13 +40,25 @@ CORRECTIONS = {
 _SYNONYMS = {
     **dict.fromkeys(("fixed", "off", "no"), NO_CORRECTION),
     **dict.fromkeys(("survey,probe", "probe+survey", "survey+probe", "both"), "probe,survey"),
-    **dict.fromkeys(("adapt", "smi"), "adaptive"),
+    **dict.fromkeys(("adapt", "smi", "mvdr", "capon"), "adaptive"),
     "probed": "probe",
     "surveyed": "survey",
 }
-PROBED = Rule(lambda settings: "probe" in settings.correction, "with the correction probe")
-SURVEYED = Rule(lambda settings: "survey" in settings.correction, "with the correction survey")
-ADAPTIVE = Rule(lambda settings: settings.correction == "adaptive", "with the correction adaptive")
+
+
+def _with_correction(name: str) -> Rule:
+    values = [value for value in CORRECTIONS if name in value.split(",")]
+    return Rule(
+        lambda settings: settings.correction in values,
+        f"with the correction {name}",
+        met_by=({"correction": name},),
+        needs_on_screen=f"with the correction {either([f'“{CORRECTIONS[v]}”' for v in values])}",
+    )
+
+
+PROBED = _with_correction("probe")
+SURVEYED = _with_correction("survey")
+ADAPTIVE = _with_correction("adaptive")
 
 _DELAY = re.compile(rf"({NUMBER})\s*(\D*)")
 # The second μ is the Greek letter, and the first the micro sign.
@@ -84,6 +96,7 @@ class CorrectionSettings(Section):
         Choice(CORRECTIONS, _SYNONYMS),
         "Correction",
         "Whether each build is measured, or adapts, before it gets its weights.",
+        also="calibrate each build, adaptive nulling, sample matrix inversion",
     )
     probe: str | None = setting(
         None,
@@ -96,6 +109,7 @@ class CorrectionSettings(Section):
         "Probe direction",
         "Where the measuring source is. Auto is the middle of the first sector, or the first null.",
         PROBED,
+        also="calibration source",
     )
     probe_gain_error: float = setting(
         0.0,
@@ -129,6 +143,7 @@ class CorrectionSettings(Section):
         "Survey error",
         "The rms error in measuring each position, along each axis that has a tolerance.",
         SURVEYED,
+        also="metrology, photogrammetry",
     )
     snapshots: int | None = setting(
         None,
@@ -141,6 +156,7 @@ class CorrectionSettings(Section):
         "Snapshots",
         "How many make the sample covariance. Unlimited gives the true covariance.",
         ADAPTIVE,
+        also="training samples, sample support",
     )
     loading: float | None = setting(
         None,
@@ -153,12 +169,14 @@ class CorrectionSettings(Section):
         "Loading, dB",
         "Added to the covariance's diagonal, over one element's noise.",
         ADAPTIVE,
+        also="diagonal loading, regularisation, robust",
     )
     delay_error: str | None = setting(
         None,
         Phrase(parse_delay, blank="none"),
         "Delay error",
         "The rms delay of each channel, such as 1ns. It limits any null over a band.",
+        also="timing error, skew, cable length, channel mismatch",
     )
 
 

@@ -35,21 +35,34 @@ def _has_attenuator_bits(settings: Any) -> bool:
 
 
 class ErrorSettings(Section):
-    delta: float | str = setting(0.2, _DELTA, "Tolerance δ", "How far an element may be off.")
+    delta: float | str = setting(
+        0.2,
+        _DELTA,
+        "Tolerance δ",
+        "How far an element may be off.",
+        also="position error, position tolerance, placement accuracy, manufacturing tolerance, "
+        "jitter, sigma",
+    )
     pdf: str = setting(
         "uniform",
         Choice({name: name.capitalize() for name in PDFS}, PDF_SYNONYMS),
         "Error pdf",
         "How the position errors are distributed.",
+        also="distribution, probability density",
     )
     delta_y: float | str | None = setting(
         None,
         replace(_DELTA, blank="auto"),
         "δ along y",
         "Unless given: δ on a planar array, 0 on a line.",
+        also="position error along y",
     )
     delta_z: float | str = setting(
-        0.0, _DELTA, "δ along z", "Sag toward broadside, which costs gain."
+        0.0,
+        _DELTA,
+        "δ along z",
+        "Sag toward broadside, which costs gain.",
+        also="position error along z, height error, flatness, out of plane",
     )
     gain_error: float = setting(
         0.0,
@@ -60,6 +73,7 @@ class ErrorSettings(Section):
         ),
         "Gain error, dB",
         "The rms error of each element's gain.",
+        also="amplitude error, magnitude error, gain mismatch, amplitude imbalance",
     )
     phase_error: float = setting(
         0.0,
@@ -70,6 +84,7 @@ class ErrorSettings(Section):
         ),
         "Phase error, °",
         "The rms error of each element's phase.",
+        also="phase mismatch, phase noise, phase imbalance",
     )
     failure: float = setting(
         0.0,
@@ -80,6 +95,7 @@ class ErrorSettings(Section):
         ),
         "Failure probability",
         "The chance that an element is dead.",
+        also="failure rate, random failures, reliability, graceful degradation",
     )
     gain_bound: float | None = setting(
         None,
@@ -91,6 +107,7 @@ class ErrorSettings(Section):
         ),
         "Gain bound, dB",
         "No element's gain is off by more. The worst case needs it.",
+        also="amplitude bound, largest gain error",
     )
     phase_bound: float | None = setting(
         None,
@@ -102,27 +119,40 @@ class ErrorSettings(Section):
         ),
         "Phase bound, °",
         "No element's phase is off by more. The worst case needs it.",
+        also="largest phase error",
     )
     phase_bits: int | None = setting(
         None,
         _BITS,
         "Phase-shifter bits",
         "Rounds the phases of the weights.",
-        Rule(lambda settings: settings.phase_states is None, "without measured phase states"),
+        Rule(
+            lambda settings: settings.phase_states is None,
+            "without measured phase states",
+            first="phase_states",
+        ),
+        also="bits, quantisation, phase quantisation, phase resolution, phase step, "
+        "digital phase shifter",
     )
     attenuator_bits: int | None = setting(
         None,
         _BITS,
         "Attenuator bits",
         "Rounds the magnitudes of the weights.",
-        Rule(lambda settings: settings.gain_states is None, "without measured gain states"),
+        Rule(
+            lambda settings: settings.gain_states is None,
+            "without measured gain states",
+            first="gain_states",
+        ),
+        also="amplitude bits, amplitude quantisation, gain bits, amplitude resolution",
     )
     gain_code: Literal["db", "linear"] = setting(
         "db",
         Choice({"db": "Steps in dB", "linear": "Linear in amplitude"}),
         "Gain code",
         "What the attenuator bits count. A linear code runs from off to full scale.",
-        Rule(_has_attenuator_bits, "with attenuator bits"),
+        Rule(_has_attenuator_bits, "with attenuator bits", first="attenuator_bits"),
+        also="VGA, variable gain amplifier",
     )
     attenuator_step: float = setting(
         0.5,
@@ -136,7 +166,10 @@ class ErrorSettings(Section):
         Rule(
             lambda settings: _has_attenuator_bits(settings) and settings.gain_code == "db",
             "with attenuator bits that count steps in dB",
+            met_by=({"gain_code": "db"},),
+            first="attenuator_bits",
         ),
+        also="LSB, gain step",
     )
     rounding: Literal["nearest", "search"] = setting(
         "nearest",
@@ -146,27 +179,38 @@ class ErrorSettings(Section):
         Rule(
             lambda settings: settings.is_quantised,
             "with phase-shifter or attenuator bits or states",
+            first="phase_bits",
         ),
+        also="quantisation search, discrete optimisation",
     )
     calibration: GivenCalibration | None = setting(
         None,
         Data(GivenCalibration),
         "Calibration",
         "One unit's measured gains, phases and positions. The errors are then what is left.",
+        also="measured unit, measured errors, channel response, cal file",
     )
     phase_states: GivenPhaseStates | None = setting(
         None,
         Data(GivenPhaseStates),
         "Phase states",
         "The gain and the phase that each code of the phase shifters really gives.",
+        also="measured phase shifter, look-up table, LUT",
     )
     gain_states: GivenGainStates | None = setting(
         None,
         Data(GivenGainStates),
         "Gain states",
         "The gain and the phase that each code of the attenuators really gives.",
+        also="measured attenuator, look-up table, LUT",
     )
-    samples: int = setting(1000, SAMPLES, "Samples", "How many built arrays are simulated.")
+    samples: int = setting(
+        1000,
+        SAMPLES,
+        "Samples",
+        "How many built arrays are simulated.",
+        also="Monte Carlo, trials, runs, builds, iterations, realisations",
+    )
     sample_seed: int | None = setting(
         None,
         replace(SEED, blank="as the seed"),

@@ -42,6 +42,17 @@ _COMMON_RULES = {
     "uncompensated": REAL_ELEMENTS,
     "copolar": POLARISED,
 }
+# Other names under which the dashboard's search finds the library's options.
+_OPTION_SYNONYMS = {
+    "taper": "window, windowing, Chebyshev, Dolph, Taylor, Hamming, Hann, Kaiser, apodisation, "
+    "shading, amplitude weighting, amplitude distribution, illumination, low sidelobes",
+    "interferer": "jammer, jammer power, interference, INR, JNR",
+    "max_gain_loss": "gain loss limit, directivity loss, white noise gain",
+    "controlled": "partial control, auxiliary elements, sidelobe canceller",
+    "subarrays": "subarray count, hybrid beamforming",
+    "fresnel": "near-field approximation",
+    "uncompensated": "ignore coupling, coupling compensation",
+}
 _PARSERS: Mapping[str | None, Callable[[str], object]] = {
     "text": str,
     "taper": parse_taper,
@@ -75,6 +86,7 @@ class MethodSettings(Section):
         ),
         "Method",
         "How the weights are chosen.",
+        also="algorithm, beamformer, beamforming, synthesis, nulling, weights, optimiser, LCMV",
     )
     taper: str
     interferer: float
@@ -140,14 +152,30 @@ def _rule(owners: Mapping[str, Option]) -> Rule:
         needed = conditions.get(settings.method)
         return needed is not None and all(getattr(settings, k) == v for k, v in needed.items())
 
-    phrases = [
-        name + "".join(f" and the {key} {value}" for key, value in needed.items())
-        for name, needed in conditions.items()
-    ]
-    rule = Rule(holds, f"with the method {either(phrases)}")
+    def phrase(name: str) -> str:
+        return name + "".join(f" and the {key} {value}" for key, value in conditions[name].items())
+
+    def phrase_on_screen(name: str) -> str:
+        others = [(OPTIONS[name][field], value) for field, value in owners[name].only_with.items()]
+        said = (
+            f" and {each.label} “{each.choices.get(str(value), value)}”" for each, value in others
+        )
+        return f"“{METHODS[name].label}”{''.join(said)}"
+
+    rule = Rule(
+        holds,
+        f"with the method {either([phrase(name) for name in owners])}",
+        met_by=tuple({"method": name, **needed} for name, needed in conditions.items()),
+        needs_on_screen=f"with the method {either([phrase_on_screen(name) for name in owners])}",
+    )
     if any(option.key == "interferer" for option in owners.values()):
         # An adaptive array hears the same interferers, whatever the method.
-        return Rule(lambda s: holds(s) or ADAPTIVE.holds(s), f"{rule.needs}, or {ADAPTIVE.needs}")
+        return replace(
+            rule,
+            holds=lambda settings: holds(settings) or ADAPTIVE.holds(settings),
+            needs=f"{rule.needs}, or {ADAPTIVE.needs}",
+            needs_on_screen=f"{rule.needs_on_screen}, or {ADAPTIVE.needs_on_screen}",
+        )
     return rule
 
 
@@ -163,7 +191,9 @@ def _declare_options() -> tuple[str, ...]:
     declared += [(option, _COMMON_RULES[key]) for key, option in common.items()]
     for option, rule in declared:
         kind, default = _kind_and_default(option)
-        MethodSettings.add(option.key, setting(default, kind, option.label, option.help, rule))
+        also = _OPTION_SYNONYMS.get(option.key, "")
+        made = setting(default, kind, option.label, option.help, rule, also=also)
+        MethodSettings.add(option.key, made)
     return tuple(owners)
 
 

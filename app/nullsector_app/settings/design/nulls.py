@@ -31,7 +31,7 @@ from nullsector_app.settings.syntax.restating import (
     restate_sector,
 )
 
-FOCUSED = Rule(lambda settings: settings.focus is not None, "with a focus distance")
+FOCUSED = Rule(lambda settings: settings.focus is not None, "with a focus distance", first="focus")
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,8 @@ class NullSettings(Section):
         Sectors(parse_sector, restate=restate_sector),
         "Null sector",
         "In u, or as 20° to 25°. Put ; between several.",
+        also="null, null width, null direction, notch, wide null, jammer, jammer direction, "
+        "interferer, interference, clutter, RFI",
     )
     region: tuple[str, ...] = setting(
         (),
@@ -53,12 +55,15 @@ class NullSettings(Section):
         "az=-30:-20,el=10:20 or disc:az=-25,el=15,r=3deg or horizon. Or disc:U,V,R or "
         "rect:U0:U1,V0:V1 or elevation:0:10.",
         PLANAR,
+        also="null area, keep-out zone, jammer region, interferer region, horizon",
     )
     look: str = setting(
         "0",
         Phrase(parse_direction, wide=True, restate=restate_direction),
         "Look direction",
         "In u, or as 30°. On a planar array, az=-25,el=15 or U,V.",
+        also="steering, steering angle, steer, scan angle, beam direction, beam angle, "
+        "pointing, boresight, azimuth, elevation",
     )
     facing: Facing = setting(
         "forward",
@@ -70,6 +75,7 @@ class NullSettings(Section):
         "Facing the zenith, az is a bearing from north (+y) toward east (+x), and el is above the "
         "horizon.",
         PLANAR,
+        also="compass, bearing, orientation, mounting",
     )
     find_beam: bool = setting(
         True,
@@ -79,6 +85,9 @@ class NullSettings(Section):
         Rule(
             lambda settings: settings.method == "given" and settings.look == "0",
             "with the method given and no look direction",
+            met_by=({"look": "0"},),
+            first="method",
+            needs_on_screen="with the method “Given weights” and a look direction of 0",
         ),
     )
     null: tuple[str, ...] = setting(
@@ -86,13 +95,16 @@ class NullSettings(Section):
         Phrases(parse_null, restate=restate_direction),
         "Point nulls",
         "Such as 0.25; -35°. On a planar array, az=-25,el=15 or U,V.",
+        also="null direction, null angle, null steering, jammer, jammer direction, interferer, "
+        "interferer direction, zeros",
     )
     null_order: int = setting(
         0,
         Whole(within(0, 100), even_stops(0, 6, 1)),
         "Derivative order",
         "Widens each point null by nulling its derivatives.",
-        Rule(lambda settings: bool(settings.null), "with a point null"),
+        Rule(lambda settings: bool(settings.null), "with a point null", first="null"),
+        also="null broadening, derivative constraints",
     )
     null_spacing: float | None = setting(
         None,
@@ -102,6 +114,7 @@ class NullSettings(Section):
         Rule(
             lambda settings: bool(settings.sector or settings.region or settings.bandwidth),
             "with a sector, a region or a bandwidth",
+            first="sector",
         ),
     )
     bandwidth: float | str = setting(
@@ -113,6 +126,7 @@ class NullSettings(Section):
         ),
         "Bandwidth",
         "From edge to edge, as 5% or 200MHz. The nulls widen to hold.",
+        also="wideband, broadband, frequency range, squint",
     )
     delay: str = setting(
         "none",
@@ -126,19 +140,22 @@ class NullSettings(Section):
         ),
         "Time delay",
         "Delay lines steer every frequency alike. Panel size is under Panel errors and warp.",
+        also="true time delay, TTD, delay lines, squint",
     )
     delay_step: str | None = setting(
         None,
         Phrase(parse_delay_step, blank="continuous"),
         "Delay step",
         "The delays are multiples of this, such as 10ps or 0.5 periods.",
-        Rule(lambda settings: settings.delay != "none", "with a time delay"),
+        Rule(lambda settings: settings.delay != "none", "with a time delay", first="delay"),
+        also="delay quantisation, delay resolution",
     )
     focus: float | str | None = setting(
         None,
         Length(checks.positive, growing_stops(10, 100_000), blank="far field"),
         "Focus distance",
         "Of the beam and the nulls.",
+        also="near field, nearfield, range, focal length, focusing",
     )
     spreading: bool = setting(
         True,
@@ -146,6 +163,7 @@ class NullSettings(Section):
         "Spreading",
         "Each element has its own distance and direction. Off, only the phase, as in the papers.",
         FOCUSED,
+        also="path loss, spherical wave, 1/R",
     )
     cut: float | None = setting(
         None,
@@ -153,6 +171,7 @@ class NullSettings(Section):
         "Cut azimuth, °",
         "The cut passes through the beam; auto aims it at the region.",
         PLANAR,
+        also="cut plane, phi, slice",
     )
 
     @property

@@ -12,6 +12,7 @@ from nullsector_app.settings.syntax.options import parse_panel_size, restate_pan
 _WITH_PANELS = Rule(
     lambda settings: settings.panel_size is not None or settings.layout_names_panels,
     "with a panel size, or a layout that names its panels",
+    first="panel_size",
 )
 _LENGTHS = even_stops(0, 0.2, 0.002)
 
@@ -31,6 +32,7 @@ class SharedErrorSettings(Section):
         Phrase(parse_panel_size, blank="none", restate=restate_panel_size),
         "Panel size",
         "Runs of 8 on a line, or 8x8 on a grid. A layout's column can name the panels instead.",
+        also="tile, module, subarray size, shared errors, correlated errors",
     )
     panel_delta: float | str = setting(
         0.0,
@@ -38,6 +40,7 @@ class SharedErrorSettings(Section):
         "Panel shift",
         "The rms shift of a whole panel along x, and likewise along y.",
         _WITH_PANELS,
+        also="panel position error, tile offset",
     )
     panel_delta_z: float | str = setting(
         0.0,
@@ -52,6 +55,7 @@ class SharedErrorSettings(Section):
         "Panel tilt, °",
         "The rms tilt of a panel about its centre.",
         _WITH_PANELS,
+        also="panel rotation, tile tilt",
     )
     panel_gain_error: float = setting(
         0.0,
@@ -79,16 +83,22 @@ class SharedErrorSettings(Section):
         Length(_size("warp"), _LENGTHS, unit=NO_UNIT.rms),
         "Warp",
         "The rms height of a smooth random surface.",
+        also="surface error, deformation, distortion, Ruze",
     )
     warp_length: float | str | None = setting(
         None,
         Length(checks.positive, growing_stops(0.5, 100), blank="auto"),
         "Warp length ℓ",
         "The distance over which the warp changes. Auto is a quarter of the array's extent.",
-        Rule(lambda settings: bool(settings.warp), "with a warp"),
+        Rule(lambda settings: bool(settings.warp), "with a warp", first="warp"),
+        also="correlation length",
     )
     bow: float | str = setting(
-        0.0, Length(_size("bow"), _LENGTHS, unit=NO_UNIT.rms), "Bow", "The rms sag at the rim."
+        0.0,
+        Length(_size("bow"), _LENGTHS, unit=NO_UNIT.rms),
+        "Bow",
+        "The rms sag at the rim.",
+        also="sag, bending, curvature, thermal, gravity",
     )
 
 

@@ -24,17 +24,24 @@ class SpecificationSettings(Section):
         "Sidelobe mask, dB",
         "One level for all that is outside the main lobe, or a slope through corners at angles "
         "from the beam, as 4deg:-20,40deg:-45. The corners' levels may be in dBi.",
+        also="sidelobe level, SLL, sidelobe specification, sidelobe limit, envelope, template",
     )
     main_lobe: str | None = setting(
         None,
         Phrase(parse_half_width, blank="auto", restate=restate_half_width),
         "Main lobe half-width",
         "Where the mask starts: in u, or as 5°. A radius on a planar array.",
-        Rule(lambda settings: isinstance(settings.mask, float), "with a mask of one level"),
+        Rule(
+            lambda settings: isinstance(settings.mask, float),
+            "with a mask of one level",
+            first="mask",
+        ),
+        also="beamwidth, beam width, mainlobe, main beam",
     )
     dead: str | None = setting(
         None,
         Phrase(parse_dead, blank="none", wide=True, restate=restate_element_numbers),
         "Dead elements",
         "Counted from 1, such as 5,20,27. The word zeros takes those with zero weight in a file.",
+        also="failed elements, broken elements, faulty elements, missing elements, switched off",
     )

@@ -23,6 +23,7 @@ from nullsector_app.settings.given import (
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax.numbers import SHARE
 from nullsector_app.views.echoes import ECHOED, echoes
+from nullsector_app.views.method_hints import METHOD_HINTS
 from nullsector_app.views.wording import length
 from nullsector_app.web.components import as_json
 from nullsector_app.web.page import sliders
@@ -96,13 +97,13 @@ class Controls:
         return next((self._refused[key] for key in keys if key in self._refused), None)
 
     def keys_on_show(self, groups: tuple[Group, ...]) -> list[str]:
-        keys = (item for item in self._items_in_use(groups) if isinstance(item, str))
-        # A file's line always shows, since importing is how it comes to apply.
-        return [
-            key
-            for key in keys
-            if self.study.applies(key) or isinstance(self.study.declaration(key).kind, Data)
-        ]
+        return [key for group in groups for key in group.keys if not group.unmet(key, self.study)]
+
+    def changed(self, groups: tuple[Group, ...]) -> list[str]:
+        """The controls on show whose value is in use, and is not the default."""
+        changes = self.study.changes()
+        keys = (key for key in self.keys_on_show(groups) if key in changes)
+        return [key for key in keys if self.study.applies(key)]
 
     def layout(self, groups: tuple[Group, ...]) -> str:
         return as_json(
@@ -112,35 +113,31 @@ class Controls:
     def state(self, groups: tuple[Group, ...], hints: Mapping[str, str]) -> dict[str, list[Any]]:
         """Text, slider position, hint and error of each control that applies."""
         state: dict[str, list[Any]] = {}
-        for item in self._items_in_use(groups):
-            if isinstance(item, Button):
-                if item.applies(self.study):
-                    state[item.label] = [item.label]
-                continue
-            kind, value, applies = self.study.in_use(item)
+        for item in items(groups):
+            if isinstance(item, Button) and item.applies(self.study):
+                state[item.label] = [item.label]
+        for key in self.keys_on_show(groups):
+            kind, value, applies = self.study.in_use(key)
             if isinstance(kind, Data):
                 shown = applies and value is not None
-                state[item] = (
+                state[key] = (
                     [value.description, None, " ".join(value.notes), None] if shown else _NO_FILE
                 )
-            elif applies:
-                in_percent = item in self._in_percent and isinstance(value, float)
+            else:
+                in_percent = key in self._in_percent and isinstance(value, float)
                 text = f"{100 * value:.12g}%" if in_percent else kind.text(value)
                 error = None
-                if refusal := self._refused.get(item):
+                if refusal := self._refused.get(key):
                     text = refusal.text
                     error = refusal.reason
                 position = sliders.position(kind, value, self.study.design, in_percent=in_percent)
-                state[item] = [text, position, hints.get(item) or self._hint(item, kind), error]
+                state[key] = [text, position, hints.get(key) or self._hint(key, kind), error]
         return state
 
-    def _items_in_use(self, groups: tuple[Group, ...]) -> Iterator[str | Button]:
-        for group in groups:
-            unused = [key for key, is_used in group.only.items() if not is_used(self.study)]
-            yield from (item for item in group.items if item not in unused)
-
     def _hint(self, key: str, kind: kinds.Kind) -> str | None:
-        """What a direction or a length was taken to mean. It needs no analysis."""
+        """What a method does, or what a direction or a length was taken to mean."""
+        if key == "method":
+            return METHOD_HINTS.get(self.study.design.method)
         if key in ECHOED and (said := echoes(self.study, key)):
             more = f"; and {len(said) - _MOST_ECHOES} more" * (len(said) > _MOST_ECHOES)
             words = "; ".join(said[:_MOST_ECHOES]) + more

@@ -93,6 +93,7 @@ class PageComponents:
             {
                 "edit": status["edit"],
                 "controls": workspace.controls.state(groups, display.hints),
+                "changed": workspace.controls.changed(groups),
                 "faulty": problem.keys if problem else (),
                 "unfold": workspace.unfold,
             }

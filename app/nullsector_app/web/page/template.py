@@ -11,7 +11,7 @@ from panel.viewable import Viewable
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.web.components import STATIC
 
-_SHARED = ("page.js", "connection.js", "address.js", "pointing.js", "steady.js")
+_SHARED = ("page.js", "connection.js", "address.js", "pointing.js", "steady.js", "finder.js")
 # The dialogs' scripts come with the page, so that they open while the connection is down.
 _DIALOGS = ("dialog.js", "upload.js", "preview.js", "import.js", "share.js", "export.js", "help.js")
 

@@ -1,4 +1,4 @@
-const {h, mount, send} = window.nullsector
+const {h, mount, send, settingFinder} = window.nullsector
 // A drag waits for the server's answer before it sends again, but no longer than this.
 const PATIENCE_MS = 150
 
@@ -136,11 +136,14 @@ export function render(context) {
   const waiting = new Map()
   let controls = new Map()
   let layout = null
-  let state = {edit: 0, controls: {}}
+  let state = {edit: 0, controls: {}, changed: []}
   let lastSent = 0
   let timer = null
   let unfolded = 0
   let pointedOut = []
+  // The control to go to, once the server has answered the request that brings it out.
+  let wanted = null
+  const finder = settingFinder(model, reach)
 
   function flush() {
     clearTimeout(timer)
@@ -192,9 +195,34 @@ export function render(context) {
   function group({title, items}) {
     const body = items.map((spec) => (spec.kind === "button" ? button(spec) : control(spec)))
     if (!title) return h("div.group", {}, body)
-    const fold = h("details", {open: opened.has(title)}, h("summary", {}, title), h("div.group", {}, body))
+    const fold = h("details", {open: opened.has(title)}, h("summary", {}, title, " ", h("span.mark")), h("div.group", {}, body))
     fold.addEventListener("toggle", () => (fold.open ? opened.add(title) : opened.delete(title)))
     return fold
+  }
+
+  function markChanges(fold) {
+    const labels = [...fold.querySelectorAll(".changed label")].map((each) => each.textContent)
+    const mark = fold.querySelector(".mark")
+    const title = `Not at the default: ${labels.join("; ")}`
+    if (mark.title === title) return
+    mark.title = title
+    mark.textContent = labels.length ? `${labels.length} changed` : ""
+  }
+
+  function reveal(key) {
+    const {element, input} = controls.get(key) ?? {}
+    finder.clear()
+    unfold(true)
+    if (element == null || element.hidden) return finder.focus()
+    element.closest("details")?.setAttribute("open", "")
+    element.scrollIntoView({block: "center"})
+    input.focus({preventScroll: true})
+    input.select?.()
+  }
+
+  function reach(key, texts) {
+    if (texts == null) reveal(key)
+    else wanted = {key, edit: send(model, {texts})}
   }
 
   function draw() {
@@ -206,9 +234,11 @@ export function render(context) {
     for (const [key, entry] of controls) {
       entry.element.hidden = !(key in state.controls)
       if (!entry.element.hidden) entry.update(state.controls[key], state.faulty.includes(key))
+      entry.element.classList.toggle("changed", state.changed.includes(key))
     }
     for (const fold of form.querySelectorAll("details")) {
       fold.hidden = [...fold.lastChild.children].every((child) => child.hidden)
+      markChanges(fold)
     }
     // An example, a link or an import opens the groups that hold its settings, and closes the last one's.
     const [turn, keys] = state.unfold ?? [0, []]
@@ -224,6 +254,13 @@ export function render(context) {
     state = content
     draw()
     if (state.edit >= lastSent) flush()
+    if (wanted == null) finder.refresh()
+    else if (state.edit >= wanted.edit) {
+      const {key} = wanted
+      wanted = null
+      // A new screen's controls come with this answer, but may be drawn after it.
+      requestAnimationFrame(() => reveal(key))
+    }
   })
 
   // Only a phone's style sheet heeds the fold. There a lesson needs the room for its plot.
@@ -234,13 +271,13 @@ export function render(context) {
   new MutationObserver(followLesson).observe(root, {attributeFilter: ["data-lesson"]})
   followLesson()
 
-  window.addEventListener("nullsector-show", ({detail: key}) => {
-    const {element, input} = controls.get(key)
+  window.addEventListener("nullsector-show", ({detail: key}) => reveal(key))
+  window.addEventListener("keydown", (event) => {
+    const isTyping = event.composedPath()[0].matches?.("input[type=text], input[type=search], textarea")
+    if (event.key !== "/" || event.ctrlKey || event.metaKey || isTyping || document.querySelector("dialog[open]")) return
+    event.preventDefault()
     unfold(true)
-    element.closest("details")?.setAttribute("open", "")
-    element.scrollIntoView({block: "center"})
-    input.focus({preventScroll: true})
-    input.select?.()
+    finder.focus()
   })
   return h("div", {}, fold, form)
 }
