@@ -23,6 +23,11 @@ _SPECIAL: Mapping[str, dict[str, Any]] = {
         "dipoles along y, which need no file. Default: none.",
     }
 }
+# What would not fit under a control of the dashboard.
+_MORE_HELP = {
+    "delta": " It is the half-width of a uniform or triangular --pdf, the standard deviation of a "
+    "Gaussian one, and the scale of a Laplace one.",
+}
 
 
 def flag(key: str) -> str:
@@ -163,6 +168,7 @@ def _options(key: str, declared: Declaration, preset: object) -> dict[str, Any]:
         default = "on" if declared.default else None
     repeats_flag = flag(declared.label.lower().replace(" ", "-")) == flag(key)
     text = declared.help if repeats_flag else f"{declared.label}. {declared.help}"
+    text += _MORE_HELP.get(key, "")
     if type(kind) is kinds.Length:
         text += " In wavelengths, or with --frequency as 5mm."
     if declared.rule is not None:

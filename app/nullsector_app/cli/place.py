@@ -39,8 +39,9 @@ _HOW_TO_KEEP = "To keep this layout, add --save design.json or --export csv:layo
 _ALWAYS = {
     "min_spacing": "Minimum spacing. No two elements come closer. In wavelengths, or with "
     "--frequency as 5mm. Default: 0.",
-    "aperture": "Aperture L. The length of the line, whose ends are taken, the diameter of the "
-    "disc, or the side of the rectangle. Default: 100 for a random array, or else as it is.",
+    "aperture": "Aperture L. The length of the line, with an element at each end, the diameter "
+    "of the disc, or the side of the rectangle. Default: 100 for a random array, and otherwise "
+    "the array's present size.",
     "main_lobe": "Main lobe half-width. Sidelobes count from here, with or without a mask: in u, "
     "or as 5deg. Default: the present design's.",
 }

@@ -5,7 +5,12 @@ import sys
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=5006, help="default: 5006; 0 takes a free one")
+    parser.add_argument(
+        "--port",
+        type=int,
+        default=5006,
+        help="The port to listen on. 0 takes a free one. Default: 5006.",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
         "--classroom",
@@ -15,13 +20,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lessons", metavar="DIR", help="also serve your own lessons: this folder's .toml files"
     )
-    parser.add_argument("--host", help="the address to listen on; default: this machine only")
+    parser.add_argument(
+        "--host", help="The address to listen on. By default only this machine can connect."
+    )
     parser.add_argument(
         "--allow-origin",
         action="append",
         default=[],
         metavar="HOST:PORT",
-        help="the address of a proxy through which browsers reach the server; repeats",
+        help="The address of a proxy through which browsers reach the server. It may be repeated.",
     )
     parser.add_argument(
         "--prefix", default="", metavar="PATH", help="serve under a path, such as /nulls"
@@ -31,13 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         default=60,
         metavar="N",
-        help="how many pages may be open at once; default: 60",
+        help="How many pages may be open at once. Default: 60.",
     )
     parser.add_argument(
         "--max-upload",
         type=int,
         metavar="MB",
-        help="the most that one import may send; default: 4000, or 150 if others can connect",
+        help="The most that one import may send. Default: 4000, or 150 if others can connect.",
     )
 
 

@@ -22,7 +22,8 @@ class PerturbedSettings(Section):
         "pinned",
         Choice({name: name.capitalize() for name in ENDS}, {"fixed": "pinned"}),
         "End elements",
-        "The paper says pinned, but plots free.",
+        "Whether the two end elements stay in place. The paper's text pins them, but its "
+        "plots have them free.",
     )
     spread: float | None = setting(
         None,
@@ -30,16 +31,27 @@ class PerturbedSettings(Section):
             checks.non_negative, (0, *growing_stops(0.1, 1000)), blank="auto", unit=HALF_WAVELENGTHS
         ),
         "Spread a or σ",
-        "In half wavelengths. Auto is the paper's a = 2N/3 and σ = (N − 1)/2.",
+        "The size of the moves, in half wavelengths. Auto is the paper's a = 2N/3 and σ = "
+        "(N − 1)/2.",
     )
     both_pdfs: bool = setting(
-        False, Switch(), "Both pdfs", "Adds the other pdf, at the paper's spread."
+        False,
+        Switch(),
+        "Both pdfs",
+        "Shows both uniform and Gaussian moves. The one that is not chosen has the paper's spread.",
     )
     curves: str | None = setting(
-        None, COUNTS, "Compare with N", "More curves against the spread: 50, 100."
+        None,
+        COUNTS,
+        "Compare with N",
+        "Other element counts for the plots against the spread, such as 50, 100.",
     )
     samples: int = setting(10_000, SAMPLES, "Samples", "How many perturbed arrays are simulated.")
     sweep_samples: int = setting(
-        500, SAMPLES, "Samples in the sweeps", "Arrays for each dot. The paper takes 10,000."
+        500,
+        SAMPLES,
+        "Samples in the sweeps",
+        "Arrays simulated for each point of the plots against the spread and N. The paper "
+        "takes 10,000.",
     )
     seed: int = setting(0, SEED, "Seed", "Picks the sampled arrays.")

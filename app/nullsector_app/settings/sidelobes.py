@@ -65,37 +65,43 @@ class SidelobeSettings(Section):
         "0",
         Phrase(parse_line_look, restate=restate_direction),
         "Look direction",
-        "u, or 30°. Steering widens the region.",
+        "In u, or as 30°. A steered beam has more sidelobes in view.",
     )
     start: float | None = setting(
         None,
         Number(checks.positive, growing_stops(0.001, 0.9), blank="1/L", unit=STEP_IN_U),
         "Region starts at",
-        "How far from the beam sidelobes count, in u. An angle is taken at broadside.",
+        "How far from the beam the sidelobes start, in u. An angle is converted to u at broadside.",
     )
     curves: str | None = setting(
-        "20, 50, 100, 200", COUNTS, "Compare with N", "More curves of the level against L."
+        "20, 50, 100, 200",
+        COUNTS,
+        "Compare with N",
+        "Other element counts for the plot of the level against the aperture.",
     )
     steinberg: bool = setting(
-        False, Switch(), "Steinberg against L", "Adds his estimate to those curves."
+        False,
+        Switch(),
+        "Steinberg against L",
+        "Adds Steinberg's estimate to the plot of the level against the aperture.",
     )
     layouts: int = setting(
         200,
         Whole(within(1, limits.MAX_SAMPLES), (1, *SAMPLES.stops[:-3]), unit=count_of("layout")),
         "Layouts K",
-        "How many seeds are searched for the best layout.",
+        "How many random layouts are tried, to find the one with the lowest sidelobes.",
     )
     min_spacing: float = setting(
         0.0,
         Wavelengths(checks.non_negative, even_stops(0, 5, 0.05)),
         "Minimum spacing",
-        "In wavelengths. It holds in that search alone.",
+        "In wavelengths. It applies only to the search for the best layout.",
     )
     samples: int = setting(10_000, SAMPLES, "Samples", "How many random arrays are simulated.")
     sweep_samples: int | None = setting(
         None,
         replace(SAMPLES, blank="auto"),
         "Samples in the sweep",
-        "Arrays for each dot of the level against L.",
+        "Arrays simulated for each point of the plot of the level against the aperture.",
     )
     seed: int = setting(0, SEED, "Seed", "Picks the samples, and the search's first layout.")

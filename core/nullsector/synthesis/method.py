@@ -111,7 +111,9 @@ class Method(ABC):
 
     _: KW_ONLY
     fresnel: bool = option(
-        False, "Fresnel form", "Design on it, and judge on the exact spherical paths."
+        False,
+        "Fresnel form",
+        "Finds the weights with the Fresnel approximation, and judges them on the exact paths.",
     )
     uncompensated: bool = option(
         False,
@@ -121,7 +123,8 @@ class Method(ABC):
     copolar: bool = option(
         False,
         "Null one polarisation",
-        "Null the beam's polarisation only, which can halve the elements that nulls use up.",
+        "Nulls only the beam's polarisation, which can halve the degrees of freedom that "
+        "the nulls use up.",
     )
 
     def __post_init__(self) -> None:

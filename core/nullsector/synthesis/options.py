@@ -144,7 +144,7 @@ def gain_cap_option() -> Any:
     return option(
         None,
         "Gain loss cap, dB",
-        "Gives up depth to keep the beam.",
+        "The most gain that the nulls may cost. They are made shallower to keep to it.",
         key="max_gain_loss",
         low=0,
         slider=(0.1, 10, 0.1),

@@ -111,7 +111,10 @@ def _undoing_offsets(design: Design) -> Complexes:
 
 def costs_option() -> Any:
     """The field of a method that takes a cost for changing each element."""
-    help = "uniform, inverse (1/w₀), inverse-square, or a number for each."
+    help = (
+        "How much a change to each element's weight counts: uniform, inverse (1 over its "
+        "taper weight), inverse-square, or a number for each."
+    )
     return option("uniform", "Element costs cₙ", help, kind="costs")
 
 

@@ -54,16 +54,20 @@ def test_the_help_is_short_has_two_examples_and_points_to_the_rest(command):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_examples_run_and_need_no_other_quotes(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    served = []
+    if command == "serve":
+        monkeypatch.setattr("nullsector_app.web.jobs.worker.start_imports", lambda: None)
+        monkeypatch.setattr("nullsector_app.web.server.startup.serve", lambda **o: served.append(o))
     for line in examples(command):
         words = shlex.split(line)
         assert command_line(words) == line
-        if command in ("serve", "validate"):
-            # One never ends and the other is slow. Each has tests of its own.
+        if command == "validate":
+            # It is slow, and both its forms have tests of their own.
             parser_for(command).parse_args(words)
         else:
             code, out, err = run(line)
             assert code == 0, err
-            assert out
+            assert out or served.pop()
 
 
 @pytest.mark.parametrize("command", COMMANDS)

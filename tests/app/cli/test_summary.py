@@ -45,6 +45,12 @@ def test_the_json_has_the_papers_figures_for_any_design():
     assert answer["steyskal"]["gain_cost"] > 0
 
 
+def test_with_no_null_the_peak_sidelobe_comes_first():
+    # A long uniform line has its first sidelobe at −13.26 dB.
+    printed = summary("run --geometry periodic --elements 200 --delta 0 --sector none")
+    assert printed.startswith("No null is asked for. The peak sidelobe is −13.3 dB.")
+
+
 def test_with_a_specification_the_yield_comes_first():
     line = f"run {OWN} --level -48"
     share = 100 * run_json(line)["yield"]

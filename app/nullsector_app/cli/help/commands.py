@@ -33,7 +33,7 @@ _NULLS = {
     "--region TEXT": 'A wide null on a plane: "az=20:30,el=0:10"',
 }
 _ERRORS = {
-    "--delta LENGTH": "Position tolerance δ, as 0.1mm",
+    "--delta LENGTH": "Positions are within ±δ, as 0.1mm",
     "--gain-error DB": "Each element's rms gain error",
     "--phase-error DEG": "Each element's rms phase error",
     "--phase-bits N": "Bits of the phase shifters",

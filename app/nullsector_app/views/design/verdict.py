@@ -13,6 +13,7 @@ from nullsector_app.views.wording import decibels, depth, listed
 
 # Sidelobes under this take errors far smaller than is usual.
 _LOWEST_BUILT_SIDELOBE_DB = -55.0
+_NOTHING_ASKED = "Nothing is suppressed yet: set a null sector, or drag one on the plot."
 _SINGULAR = {
     "phase_rounding": "rounding the phases",
     "attenuator_rounding": "rounding to the attenuators' steps",
@@ -49,7 +50,8 @@ def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
     """The level, and then whether the specification is met.
 
     With `yield_first` the specification leads. That suits a finished result: on a live screen the
-    yield arrives last, and would push the other words about.
+    yield arrives last, and would push the other words about. A finished result with no nulls
+    gives its peak sidelobe, where the screen asks for a sector.
     """
     level = [
         _corrected(result, _level(result)),
@@ -61,6 +63,7 @@ def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
     margin = margin_sentence(result.settings, result.margins)
     about_mask = [_skirt(result), main_lobe_sentence(result)]
     if yield_first:
+        level = [_without_nulls(result) if text == _NOTHING_ASKED else text for text in level]
         parts = [yield_sentence(result, "the specification"), margin, *about_mask, *level]
     else:
         parts = [*level, margin, yield_sentence(result, "it"), *about_mask]
@@ -72,6 +75,13 @@ def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
     if result.is_draft:
         parts.append("Tuning…")
     return " ".join(filter(None, parts))
+
+
+def _without_nulls(result: DesignResult) -> str:
+    sidelobe_db = None if result.metrics is None else result.metrics.peak_sidelobe_db
+    if sidelobe_db is None:
+        return "No null is asked for, and the pattern has no sidelobe."
+    return f"No null is asked for. The peak sidelobe is {decibels(sidelobe_db)}."
 
 
 def _corrected(result: DesignResult, level: str) -> str:
@@ -98,7 +108,7 @@ def _level(result: DesignResult) -> str:
     if level is None and design.mask is not None:
         return "" if result.margins else "The pattern is being measured against the mask."
     if level is None:
-        return "Nothing is suppressed yet: set a null sector, or drag one on the plot."
+        return _NOTHING_ASKED
     count = len(design.sectors or design.nulls)
     noun = "null" if not design.sectors else "region" if design.is_planar else "sector"
     subject, verb = (f"this {noun}", "is") if count == 1 else (f"these {noun}s", "are")

@@ -67,7 +67,8 @@ class LeastSquares(TaperedMethod):
     metric: Literal["weights", "pattern"] = option(
         "weights",
         "Stay close to",
-        "The same at half-wave spacing; they differ elsewhere.",
+        "Whether to change the taper's weights or its pattern as little as possible. On a "
+        "half-wave line the two are the same.",
         choices={name: f"The {name}" for name in METRICS},
     )
     angular_weighting: Sequence[Region] = option(

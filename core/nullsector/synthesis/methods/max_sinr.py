@@ -53,7 +53,8 @@ class MaxSinr(TaperedMethod):
     interferer_db: float = option(
         30.0,
         "Interferer power, dB",
-        "Over one element's noise. A null may give its own: 0.3@power=20.",
+        "Each interferer's power over one element's noise. A null may give its own, as "
+        "0.3@power=20.",
         key="interferer",
         low=-200,
         high=200,

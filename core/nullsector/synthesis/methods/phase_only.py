@@ -69,7 +69,9 @@ class PhaseOnly(TaperedMethod):
     _: KW_ONLY
     element_costs: ElementCosts = costs_option()  # noqa: RUF009
     linearised: bool = option(
-        False, "Linearised", "Small phases in closed form; the nulls are approximate."
+        False,
+        "Linearised",
+        "Uses the formula for small phase changes, so the nulls are only approximate.",
     )
 
     def __post_init__(self) -> None:

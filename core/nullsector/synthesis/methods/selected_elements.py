@@ -58,7 +58,7 @@ class SelectedElements(TaperedMethod):
     controlled: Sequence[int] | None = option(
         None,
         "Controlled elements",
-        "Counted from 1, such as 1,2,19-20.",
+        "The elements whose weights may change, counted from 1, such as 1,2,19-20.",
         kind="elements",
         blank="the outermost",
     )

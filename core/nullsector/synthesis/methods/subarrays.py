@@ -57,7 +57,7 @@ class Subarrays(TaperedMethod):
     count: int | None = option(
         None,
         "Subarrays",
-        "Groups of neighbours with one control each.",
+        "How many groups of neighbouring elements there are. Each has one control.",
         key="subarrays",
         low=1,
         high=limits.MAX_ELEMENTS,
