@@ -16,7 +16,7 @@ from nullsector.model.requirement import Requirement
 from nullsector.montecarlo.ranges import Ranges
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import limits_of
-from nullsector.plots.along_cut import targets_on
+from nullsector.plots.along_cut import AlongCut
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import (
     METHODS,
@@ -29,7 +29,6 @@ from nullsector.synthesis import (
 from nullsector_app.analysis.correction import sampled_builds, solved
 from nullsector_app.analysis.design import curves
 from nullsector_app.analysis.design.advice import kept_look
-from nullsector_app.analysis.design.curves import Span
 from nullsector_app.analysis.design.sacrifices import dropped_taper, follows_taper, if_raised
 from nullsector_app.analysis.design.specification import is_specified
 from nullsector_app.analysis.levels import worst_margin_db
@@ -78,8 +77,7 @@ class Comparison:
     kept_look: Mapping[str, object]
     cut: Cut
     close_up_u: Floats | None
-    spans: tuple[Span, ...]
-    marks: tuple[float, ...]
+    along: AlongCut
     entries: tuple[Entry, ...]
     refusals: tuple[tuple[type[Method], str], ...]
     idle: tuple[type[Method], ...]
@@ -108,8 +106,8 @@ def analyse_comparison(
         )
     judged = judged or is_specified(settings)
     cut = beam_cut(design, azimuth_deg=settings.cut_deg)
-    spans, marks = targets_on(design, cut)
-    near = curves.close_up_cut(design, cut, spans, marks)
+    along = AlongCut(design, cut)
+    near = curves.close_up_cut(design, cut, along.spans, along.marks)
     is_corrected = design.tolerance.is_corrected
     # A corrected array solves every build afresh, which is too slow to do for every method.
     has_yields = judged and not (is_corrected or design.tolerance.is_perfect)
@@ -166,8 +164,7 @@ def analyse_comparison(
         kept_look=kept_look(settings, design),
         cut=cut,
         close_up_u=None if near is None else near.coordinates,
-        spans=spans,
-        marks=marks,
+        along=along,
         entries=tuple(entries),
         refusals=tuple(refusals),
         idle=tuple(_idle(settings)),

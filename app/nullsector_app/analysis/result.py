@@ -13,6 +13,7 @@ from nullsector.montecarlo.ranges import Ranges
 from nullsector.papers.bar_ness import PaperEstimates
 from nullsector.pattern.maps import PowerMap
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.along_cut import AlongCut
 from nullsector.studies.adaptation import Adaptation
 from nullsector.studies.angle_cuts import AngleCut
 from nullsector.studies.diagnosis import Diagnosis
@@ -21,7 +22,7 @@ from nullsector.synthesis import Method, Quantiser, Solution
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.contrasts import Contrast, Rival
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
-from nullsector_app.analysis.design.curves import Plotted, Span, Trace
+from nullsector_app.analysis.design.curves import Plotted, Trace
 from nullsector_app.analysis.design.extras import Extras
 from nullsector_app.analysis.design.sky import Sky
 from nullsector_app.analysis.drift_risk import DriftRisk
@@ -52,8 +53,7 @@ class DesignResult:
     cut: Cut
     trace: Trace
     close_up: Trace | None
-    spans: tuple[Span, ...]
-    marks: tuple[float, ...]
+    along: AlongCut
     levels: Diagnosis
     estimates: PaperEstimates
     build: Builds

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from nullsector.model.cuts import beam_cut
-from nullsector.plots.along_cut import targets_on
+from nullsector.plots.along_cut import AlongCut
 from nullsector.plots.description import Style
-from nullsector.plots.mask_lines import mask_series
 from nullsector.plots.wording import prose
 from nullsector.studies.scan.cases import Setup
 from nullsector.studies.scan.results import ScanCase
@@ -64,14 +63,14 @@ def slider(result: ScanResult, study: Study) -> dict[str, Any]:
 def _limits(setup: Setup, case: ScanCase) -> dict[str, Any]:
     """Where the sectors, the nulls and the mask lie on the case's cut."""
     cut = beam_cut(setup.design, azimuth_deg=setup.cut_deg)
-    sectors, nulls = targets_on(setup.design, cut)
+    along = AlongCut(setup.design, cut)
     beam_dbi = 0.0
     if is_in_dbi(setup.design.mask) and case.metrics is not None:
         beam_dbi = case.metrics.directivity_db or 0.0
-    drawn = mask_series(setup.design, cut, 0.0, beam_on_mask_db=beam_dbi)
+    drawn = along.mask_series(0.0, beam_on_mask_db=beam_dbi)
     lines = (side for side in drawn if side.style is Style.OUTLINE)
     mask = [np.column_stack([side.x, np.asarray(side.y)]).round(4).tolist() for side in lines]
-    return {"sectors": sectors, "nulls": nulls, "mask": mask}
+    return {"sectors": along.spans, "nulls": along.marks, "mask": mask}
 
 
 def _packed(case: ScanCase, floor_db: float, top_db: float) -> str:

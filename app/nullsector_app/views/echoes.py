@@ -8,7 +8,6 @@ from nullsector.model.az_el import AzElBox
 from nullsector.model.compass import BearingBox
 from nullsector.model.directions import Direction, Facing
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
-from nullsector.plots.aims import centre_of
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import angle_of, degrees, number, prose
 from nullsector_app.analysis.model import make_design
@@ -79,7 +78,9 @@ def _point(at: Direction, facing: Facing, *, planar: bool, as_theta_phi: bool) -
 def _area(region: Region, facing: Facing, *, planar: bool, as_theta_phi: bool) -> str:
     if isinstance(region, BearingBox):
         return prose(str(region).removeprefix("box of "))
-    centre = Viewpoint(facing).direction(centre_of(region), planar=True)
+    centre = Viewpoint(facing).direction(
+        Direction(*region.centre, behind=region.behind), planar=True
+    )
     if facing == "zenith" and (region.behind or isinstance(region, Sector | ElevationBand)):
         return prose(Viewpoint(facing).words(region)).removeprefix("sector ")
     if region.behind:

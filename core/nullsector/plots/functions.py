@@ -17,13 +17,12 @@ from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.maps import PowerMap, power_map
 from nullsector.pattern.moments import moments
 from nullsector.pattern.search.specification import placed_mask
-from nullsector.plots import along_cut
+from nullsector.plots.along_cut import AlongCut
 from nullsector.plots.description import Colour, Plot, Series
 from nullsector.plots.drawing import draw
-from nullsector.plots.mask_lines import mask_series
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.sky_map import SkyMap
-from nullsector.plots.weighted_array import WeightedArray, controlled_elements, weight_plots
+from nullsector.plots.weighted_array import WeightedArray
 from nullsector.synthesis import Solution
 
 _WIDTH_INCHES = {"full": 9.0, "half": 6.0, "third": 6.0}
@@ -84,6 +83,7 @@ def pattern(
     """
     _check(design, ax)
     cut = _cut(design, cut)
+    along = AlongCut(design, cut)
     curves = _curves(design, weights, ax, label)
     exact = [moments(design, values, cut) for _, values, _ in curves]
     series = [
@@ -93,12 +93,12 @@ def pattern(
     beam_db = float(db(exact[-1].beam))
     sector_db = sector_power_db(design, _unit_rms(design, weights))
     if sector_db is not None and label is None:
-        series.insert(0, along_cut.sector_rule(sector_db + beam_db, (cut.start, cut.stop)))
+        series.insert(0, along.sector_rule(sector_db + beam_db, (cut.start, cut.stop)))
     on_mask_db = beam_on_mask_db(design, curves[-1][1])
-    series += mask_series(design, cut, beam_db, beam_on_mask_db=on_mask_db, degrees=degrees)
+    series += along.mask_series(beam_db, beam_on_mask_db=on_mask_db, degrees=degrees)
     lowest_db = _lowest_db(design, sector_db, on_mask_db)
     plot = replace(
-        _frame(design, cut),
+        along.frame(),
         y_range=PowerAxis.span(lowest_db, exact[-1].power.max()),
         series=tuple(series),
         height="tall",
@@ -151,15 +151,15 @@ def variance(
     """
     _check(design, ax)
     cut = _cut(design, cut)
+    along = AlongCut(design, cut)
     curves = _curves(design, weights, ax, label)
     exact = [moments(design, values, cut).variance for _, values, _ in curves]
     series = tuple(
         Series(name, cut.coordinates, each, colour)
         for (name, _, colour), each in zip(curves, exact, strict=True)
     )
-    frame = replace(_frame(design, cut), series=series)
     highest = float(np.max(exact))
-    plot = along_cut.as_variance_plot(frame, highest, 1 / len(design.layout), in_db=False)
+    plot = along.variance_plot(series, highest, 1 / len(design.layout), in_db=False)
     return _overlaid(plot.in_degrees() if degrees else plot, ax)
 
 
@@ -299,7 +299,7 @@ def weights(
     _check(design, ax)
     if part not in ("magnitude", "phase"):
         raise InputError(f"The weights have no part called {part!r}: choose magnitude or phase.")
-    magnitude, phase = weight_plots(_weighted(design, weights))
+    magnitude, phase = _weighted(design, weights).weight_plots()
     return _drawn(phase if part == "phase" else magnitude, ax)
 
 
@@ -323,10 +323,6 @@ def _cut(design: Design, cut: Cut | None) -> Cut:
     return cut
 
 
-def _frame(design: Design, cut: Cut) -> Plot:
-    return along_cut.along(cut, *along_cut.targets_on(design, cut), design.facing)
-
-
 def _lowest_db(design: Design, sector_db: float | None, on_mask_db: float) -> float | None:
     """The lowest level that must be in view."""
     mask_db = None if design.mask is None else placed_mask(design).levels_db.min() - on_mask_db
@@ -335,8 +331,7 @@ def _lowest_db(design: Design, sector_db: float | None, on_mask_db: float) -> fl
 
 def _weighted(design: Design, weights: ArrayLike | Solution) -> WeightedArray:
     if isinstance(weights, Solution):
-        values = checked_weights(design, weights.weights)
-        return WeightedArray(design, values, controlled_elements(weights))
+        return WeightedArray.solved(design, weights)
     return WeightedArray(design, checked_weights(design, weights))
 
 

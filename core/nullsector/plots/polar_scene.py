@@ -9,7 +9,7 @@ from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.plots.aims import OBLIQUE, ORIGIN, aims, dome, fan, joined, protractor, text, wedge
-from nullsector.plots.along_cut import SECTOR_LEVEL, targets_on
+from nullsector.plots.along_cut import SECTOR_LEVEL, AlongCut
 from nullsector.plots.description import Colour, to_degrees
 from nullsector.plots.envelope import envelope
 from nullsector.plots.power_axis import PowerAxis
@@ -49,11 +49,11 @@ class PolarScenes:
             for ring in rings
         ]
         texts = [*angles, *named, text(label, np.array([0.15, 0, -0.01]))]
-        spans, nulls = targets_on(self.design, cut)
-        for span in spans:
+        along = AlongCut(self.design, cut)
+        for span in along.spans:
             low, high = to_degrees(np.array(span) / cut.stop)
             marks.append(Mark("Null", "area", wedge(low, high, 1.0), Colour.TARGET))
-        for tip in fan(to_degrees(np.array(nulls) / cut.stop)):
+        for tip in fan(to_degrees(np.array(along.marks) / cut.stop)):
             marks.append(Mark("Null", "dashed", np.array([ORIGIN, tip]), Colour.TARGET))
         runs = envelope(to_degrees(u / cut.stop))
         for name, values, colour in (

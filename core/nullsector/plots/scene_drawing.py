@@ -6,8 +6,8 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Plot
-from nullsector.plots.scene import Camera, Mark, Scene
-from nullsector.plots.scene_layout import Label, facets_of, frame_of, labels_of, top_of
+from nullsector.plots.scene import Mark, Scene
+from nullsector.plots.scene_layout import FlatScene, Label
 
 _PENS: dict[str, dict[str, Any]] = {
     "guide": {"linewidth": 0.6, "alpha": 0.6},
@@ -24,23 +24,22 @@ def draw_scene(axes: Any, plot: Plot, scene: Scene) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, Normalize
 
-    camera = scene.camera or Camera()
+    flat = FlatScene(plot)
     shades = None
     if plot.scale is not None:
         palette = LinearSegmentedColormap.from_list("", scene.palette)
         shades = ScalarMappable(Normalize(plot.scale.low, plot.scale.high), palette)
         axes.figure.colorbar(shades, ax=axes, label=plot.scale.label, shrink=0.6, pad=0.02)
-    (left, right), (low, high) = frame_of(plot, scene)
+    (left, right), (low, high) = flat.frame()
     width, height = axes.bbox.size * 72 / axes.figure.dpi
     points_per_unit = min(width / (right - left), height / (high - low))
     dot_points = float(np.clip(2 * scene.dot_radius * points_per_unit, 2, 12))
-    for order, mark in enumerate(scene.marks):
-        _draw_mark(axes, mark, camera.project(mark.points), order, shades, dot_points)
+    for order, (mark, seen) in enumerate(flat.marks()):
+        _draw_mark(axes, mark, seen, order, shades, dot_points)
     font_size = _FONT_POINTS / points_per_unit
-    labels = list(labels_of(scene, font_size))
-    for label in labels:
+    for label in flat.labels(font_size):
         _write(axes, label)
-    axes.set(xlim=(left, right), ylim=(low, max(high, top_of(labels, font_size))))
+    axes.set(xlim=(left, right), ylim=(low, max(high, flat.top(font_size))))
     axes.set_aspect("equal")
     axes.set_axis_off()
 
@@ -72,7 +71,7 @@ def _facets(seen: Floats, values: Floats, shades: Any, order: int) -> Any:
     """As a bitmap, since as vectors they would take megabytes."""
     from matplotlib.collections import PolyCollection
 
-    corners, levels = facets_of(seen, values)
+    corners, levels = FlatScene.facets(seen, values)
     colours = shades.to_rgba(levels)
     look = {"edgecolors": colours * (0.8, 0.8, 0.8, 1), "linewidths": 0.15, "rasterized": True}
     return PolyCollection(list(corners), facecolors=colours, zorder=order, **look)

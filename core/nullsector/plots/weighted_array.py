@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.plain.stages.stage import Builds
-from nullsector.model.design import Design
+from nullsector.model.design import Design, checked_weights
 from nullsector.plots.array_scene import array_plot
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.scene import Toggle
@@ -42,48 +43,51 @@ class WeightedArray:
         """The array to scale, as one `build` has it."""
         return array_plot(self, build, toggles)
 
+    @classmethod
+    def solved(
+        cls, design: Design, solution: Solution, unit: str = "λ", per_wavelength: float = 1.0
+    ) -> Self:
+        """With rings on the elements that have a control, or on every other subarray."""
+        controlled = None
+        if solution.controlled is not None:
+            controlled = "Controlled", solution.controlled
+        elif solution.subarrays is not None:
+            controlled = "Every other subarray", np.flatnonzero(solution.subarrays % 2 == 0)
+        weights = checked_weights(design, solution.weights)
+        return cls(design, weights, controlled, unit, per_wavelength)
 
-def controlled_elements(solution: Solution) -> tuple[str, NDArray[np.intp]] | None:
-    """The elements that have a control, or every other subarray, with a name for them."""
-    if solution.controlled is not None:
-        return "Controlled", solution.controlled
-    if solution.subarrays is not None:
-        return "Every other subarray", np.flatnonzero(solution.subarrays % 2 == 0)
-    return None
-
-
-def weight_plots(array: WeightedArray) -> tuple[Plot, Plot]:
-    x = array.element_axis
-    magnitude = np.abs(array.weights)
-    phase = np.degrees(np.angle(array.weights))
-    style = Style.for_stems(len(x))
-    has_unit_rms = abs(np.mean(magnitude**2) - 1) < 0.01
-    magnitudes = Plot(
-        key="magnitude",
-        title="Weights: magnitude",
-        x_label=f"Position x ({array.unit})" if array.design.layout.is_line else "Element",
-        y_label="|w|, rms 1" if has_unit_rms else "|w|",
-        x_range=padded(float(x.min()), float(x.max())),
-        y_range=(0, round_up(1.1 * magnitude.max())),
-        series=(
-            Series("|w|", x, magnitude, Colour.CONSTRAINED, style),
-            *_rings(array, x, magnitude),
-        ),
-        link="x",
-        clicks="weight",
-        width="third",
-    )
-    reach = next(limit for limit in (2, 10, 45, 90, 190) if limit > 1.05 * np.abs(phase).max())
-    phases = replace(
-        magnitudes,
-        key="phase",
-        clicks=None,
-        title="Weights: phase",
-        y_label="Phase (degrees)",
-        y_range=(-reach, reach),
-        series=(Series("arg w", x, phase, Colour.CONSTRAINED, style), *_rings(array, x, phase)),
-    )
-    return magnitudes, phases
+    def weight_plots(self) -> tuple[Plot, Plot]:
+        x = self.element_axis
+        magnitude = np.abs(self.weights)
+        phase = np.degrees(np.angle(self.weights))
+        style = Style.for_stems(len(x))
+        has_unit_rms = abs(np.mean(magnitude**2) - 1) < 0.01
+        magnitudes = Plot(
+            key="magnitude",
+            title="Weights: magnitude",
+            x_label=f"Position x ({self.unit})" if self.design.layout.is_line else "Element",
+            y_label="|w|, rms 1" if has_unit_rms else "|w|",
+            x_range=padded(float(x.min()), float(x.max())),
+            y_range=(0, round_up(1.1 * magnitude.max())),
+            series=(
+                Series("|w|", x, magnitude, Colour.CONSTRAINED, style),
+                *_rings(self, x, magnitude),
+            ),
+            link="x",
+            clicks="weight",
+            width="third",
+        )
+        reach = next(limit for limit in (2, 10, 45, 90, 190) if limit > 1.05 * np.abs(phase).max())
+        phases = replace(
+            magnitudes,
+            key="phase",
+            clicks=None,
+            title="Weights: phase",
+            y_label="Phase (degrees)",
+            y_range=(-reach, reach),
+            series=(Series("arg w", x, phase, Colour.CONSTRAINED, style), *_rings(self, x, phase)),
+        )
+        return magnitudes, phases
 
 
 def _rings(array: WeightedArray, x: Floats, y: Floats) -> Iterator[Series]:

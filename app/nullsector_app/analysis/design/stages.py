@@ -16,7 +16,7 @@ from nullsector.montecarlo.ranges import Ranges
 from nullsector.montecarlo.simulation import Simulator
 from nullsector.papers.bar_ness import paper_estimates
 from nullsector.pattern.search.specification import limits_of
-from nullsector.plots.along_cut import targets_on
+from nullsector.plots.along_cut import AlongCut
 from nullsector.studies.adaptation import Adaptation
 from nullsector.studies.angle_cuts import AngleCut
 from nullsector.studies.diagnosis import diagnose
@@ -124,9 +124,9 @@ def _solved(
     design = solution.design
     rivals = tuple(contrasts.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
     plotted = Plotted(design, solution, contrasts.curve_weights(design, rivals))
-    spans, marks = targets_on(design, cut)
+    along = AlongCut(design, cut)
     close_up = None
-    if (near := curves.close_up_cut(design, cut, spans, marks)) is not None:
+    if (near := curves.close_up_cut(design, cut, along.spans, along.marks)) is not None:
         close_up = Trace(near.coordinates, curves.exact_curves(plotted, near))
     return DesignResult(
         settings=settings,
@@ -141,8 +141,7 @@ def _solved(
         cut=cut,
         trace=curves.exact_trace(plotted, cut, study.show, settings.errors_seed),
         close_up=close_up,
-        spans=spans,
-        marks=marks,
+        along=along,
         levels=diagnose(design, solution, quantiser=quantiser, solve_again=False),
         estimates=paper_estimates(design, solution),
         build=Response(design).draw(1, seed=settings.errors_seed),

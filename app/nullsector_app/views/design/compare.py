@@ -3,9 +3,7 @@
 from dataclasses import replace
 
 from nullsector._common.arrays import Floats
-from nullsector.plots.along_cut import along
 from nullsector.plots.description import Colour, Plot, Series, Style
-from nullsector.plots.mask_lines import mask_series
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import prose
 from nullsector.synthesis import METHODS, Method
@@ -182,13 +180,13 @@ def _plots(result: Comparison, view: ViewSettings) -> tuple[Plot, ...]:
     def curve(entry: Entry, u: Floats, power: Floats) -> Series:
         return Series(entry.method.label, u, PowerAxis.level(power), *_pen(entry.method))
 
-    frame = along(result.cut, result.spans, result.marks, result.design.facing)
+    frame = result.along.frame()
     u = result.cut.coordinates
     frame = replace(frame, y_label=patterns.BEAM_LABEL)
     # A mask in dBi lies at another height under each beam. It is drawn for the chosen method's.
     chosen = max(result.entries, key=lambda entry: entry.method.name == result.chosen.name)
     beam_dbi = chosen.levels.beam_dbi or 0.0
-    mask = mask_series(result.design, result.cut, 0.0, beam_on_mask_db=beam_dbi)
+    mask = result.along.mask_series(0.0, beam_on_mask_db=beam_dbi)
     highest = max(float(entry.power.max()) for entry in result.entries)
     whole = replace(
         frame,

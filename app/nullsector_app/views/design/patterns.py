@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from nullsector._common.arrays import Floats, db
-from nullsector.plots.along_cut import along, as_variance_plot, sector_rule
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import number
@@ -35,17 +34,13 @@ def sector_level(result: DesignResult, ends: Span) -> list[Series]:
     """The first card's level, as a rule across a plot of power."""
     if (level_db := result.levels.sector_db) is None:
         return []
-    return [sector_rule(level_db + result.levels.beam_db, ends)]
+    return [result.along.sector_rule(level_db + result.levels.beam_db, ends)]
 
 
 def power_range(view: ViewSettings, lowest_db: float | None, highest: float = 1.0) -> Span:
     """The range that suits the levels, unless the user has chosen its floor."""
     floor, top = PowerAxis.span(lowest_db, highest)
     return (floor if view.floor is None else view.floor), top
-
-
-def _frame(result: DesignResult) -> Plot:
-    return along(result.cut, result.spans, result.marks, result.design.facing)
 
 
 def _pairs(result: DesignResult, quantity: str, *, in_db: bool) -> list[Series]:
@@ -114,7 +109,7 @@ def pattern_plot(result: DesignResult, view: ViewSettings) -> Plot:
         )
     sector_db = result.levels.sector_db
     return replace(
-        _frame(result),
+        result.along.frame(),
         y_label=power_label(view),
         pinned_label="Pinned" if sector_db is None else f"Pinned: {depth(sector_db)}",
         y_range=power_range(view, sector_db, curves["power"].max()),
@@ -136,9 +131,8 @@ def variance_plot(result: DesignResult, view: ViewSettings) -> Plot:
         series.append(Series(name, trace.u, shown, Colour.CONSTRAINED, Style.PAPER))
     exact = (trace.curves["variance"], trace.curves["variance_unconstrained"], paper)
     highest = max(float(curve.max()) for curve in exact if curve is not None)
-    frame = replace(_frame(result), series=tuple(series))
     unknown = result.estimates.unknown_positions_variance
-    return as_variance_plot(frame, highest, unknown, in_db=in_db)
+    return result.along.variance_plot(series, highest, unknown, in_db=in_db)
 
 
 def close_up_frame(frame: Plot, u: Floats, lowest: float, view: ViewSettings) -> Plot:
@@ -166,7 +160,7 @@ def close_up_plot(result: DesignResult, near: Trace, view: ViewSettings) -> Plot
     simulated = whole.curves.get("power_simulated")
     shown = None if simulated is None else PowerAxis.level(simulated[dots])
     series.append(Series("Simulated", whole.u[dots], shown, Colour.CONSTRAINED, Style.DOTS))
-    frame = close_up_frame(_frame(result), near.u, near.curves["power"].min(), view)
+    frame = close_up_frame(result.along.frame(), near.u, near.curves["power"].min(), view)
     rule = sector_level(result, frame.x_range)
     return replace(frame, y_label=power_label(view), series=(*rule, *series), width="third")
 
@@ -175,7 +169,7 @@ def ratio_plot(result: DesignResult) -> Plot:
     trace = result.zoomed or result.trace
     label = "Unconstrained over constrained, no errors"
     return replace(
-        _frame(result),
+        result.along.frame(),
         key="ratio",
         title="Ratio pattern",
         y_label="Ratio (dB)",
@@ -192,7 +186,7 @@ def beams_plot(result: DesignResult, beams: Beams, view: ViewSettings) -> Plot:
         for p in beams.each
     ]
     return replace(
-        _frame(result),
+        result.along.frame(),
         key="beams",
         title="Cancellation beams, no errors",
         y_range=power_range(view, float(db(beams.total.max())) - 20, highest),

@@ -7,7 +7,6 @@ from nullsector.metrics.beam import is_measured_round_the_horizon
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.description import Plot, to_degrees
 from nullsector.plots.viewpoint import Viewpoint
-from nullsector.plots.weighted_array import weight_plots
 from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.levels import holds_beam
@@ -146,7 +145,7 @@ def _plots(result: DesignResult, view: ViewSettings) -> Iterator[Plot]:
     if not result.design.is_planar:
         yield array_plot(result)
         yield from _opened(result, view)
-    yield from weight_plots(weighted_array(result))
+    yield from weighted_array(result).weight_plots()
     if result.close_up is not None:
         yield patterns.close_up_plot(result, result.close_up, view)
     if extras.reflection is not None:

@@ -9,9 +9,7 @@ from nullsector.metrics import LineMargin, Margins
 from nullsector.model.directions import Facing, Null
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import Limit, line_azimuth_deg
-from nullsector.plots.along_cut import place_on, spans_on
 from nullsector.plots.description import Colour, Handle, Plot, Series, Style
-from nullsector.plots.mask_lines import mask_name, mask_series
 from nullsector.plots.sky_map import SkyMap
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
@@ -101,7 +99,7 @@ def margins_table(result: DesignResult, margins: Margins) -> Table:
     def row(each: LineMargin) -> Row:
         name = row_name(settings, each.line)
         if isinstance(each.line, Mask):
-            name = mask_name(result.design, result.cut, degrees=settings.direction_style != "u")
+            name = result.along.mask_name(degrees=settings.direction_style != "u")
         levels = [decibels(each.level_db), depth(each.peak_db, 2)]
         if is_in_dbi(each.line):
             levels = [f"{text}i" for text in levels]
@@ -114,10 +112,13 @@ def margins_table(result: DesignResult, margins: Margins) -> Table:
 def stretches(result: DesignResult) -> list[tuple[int, Span]]:
     """Where each sector and null lies on the cut, by its place among the lines."""
     design = result.design
-    cut = result.cut
-    found = [(i, span) for i, region in enumerate(design.sectors) for span in spans_on(region, cut)]
+    found = [
+        (i, span)
+        for i, region in enumerate(design.sectors)
+        for span in result.along.spans_in(region)
+    ]
     for index, null in enumerate(design.nulls, len(design.sectors)):
-        if (place := place_on(null, cut)) is not None:
+        if (place := result.along.place_of(null)) is not None:
             found.append((index, (place - 0.01, place + 0.01)))
     return found
 
@@ -127,7 +128,6 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
     if result.requirement is None:
         return plot
     design = result.design
-    cut = result.cut
     beam_db = result.levels.beam_db
     lines: list[Limit] = [*design.sectors, *design.nulls]
     series = []
@@ -143,13 +143,13 @@ def with_specification(plot: Plot, result: DesignResult, view: ViewSettings) -> 
         handles.append(Handle("level", span, (level, level), "y", "a level"))
     degrees = view.axis == "degrees" or result.settings.direction_style != "u"
     beam_dbi = result.levels.beam_dbi or 0.0
-    for side in mask_series(design, cut, beam_db, beam_on_mask_db=beam_dbi, degrees=degrees):
+    for side in result.along.mask_series(beam_db, beam_on_mask_db=beam_dbi, degrees=degrees):
         series.append(side)
         handles += _mask_handles(side, has_corners=is_sloped(design.mask))
     lowest = min((float(each.y.min()) for each in series if each.y is not None), default=0.0)
     floor = min(plot.y_range[0], 10 * math.floor(lowest / 10 - 0.5))
     worst = None if result.margins is None else result.margins.worst
-    if worst is not None and (place := place_on(worst.at, cut, within=1e-4)) is not None:
+    if worst is not None and (place := result.along.place_of(worst.at, within=1e-4)) is not None:
         zero_db = beam_db - beam_dbi if is_in_dbi(worst.line) else beam_db
         series.append(_worst_mark(worst, place, zero_db + worst.peak_db))
     return replace(

@@ -4,7 +4,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.plots.description import Colour, Plot, Series, Style
-from nullsector.plots.weighted_array import WeightedArray, controlled_elements
+from nullsector.plots.weighted_array import WeightedArray
 from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
@@ -26,10 +26,7 @@ def position_unit(settings: DesignSettings) -> tuple[str, float]:
 
 
 def weighted_array(result: DesignResult) -> WeightedArray:
-    solution = result.solution
-    controlled = controlled_elements(solution)
-    unit, per_wavelength = position_unit(result.settings)
-    return WeightedArray(result.design, solution.weights, controlled, unit, per_wavelength)
+    return WeightedArray.solved(result.design, result.solution, *position_unit(result.settings))
 
 
 def element_axis(result: DesignResult) -> Floats:

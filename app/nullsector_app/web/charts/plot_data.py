@@ -35,7 +35,7 @@ class PlotData:
 
 def plot_data(plot: Plot, window: Span | None) -> PlotData:
     if plot.scene is not None:
-        return PlotData(plot, (), None, scene_content(plot, plot.scene))
+        return PlotData(plot, (), None, scene_content(plot))
     groups: dict[int, list[Series]] = {}
     for series in plot.series:
         groups.setdefault(id(series.x), []).append(series)

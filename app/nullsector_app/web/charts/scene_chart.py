@@ -6,7 +6,7 @@ from typing import Any
 
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Plot
-from nullsector.plots.scene import Mark, Scene
+from nullsector.plots.scene import Mark
 from nullsector_app.web.components import STATIC, Component
 
 
@@ -14,7 +14,9 @@ class SceneChart(Component):
     _esm = STATIC / "scene.js"
 
 
-def scene_content(plot: Plot, scene: Scene) -> str:
+def scene_content(plot: Plot) -> str:
+    scene = plot.scene
+    assert scene is not None
     content = {
         "key": plot.key,
         "title": plot.title,

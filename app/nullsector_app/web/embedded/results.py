@@ -104,7 +104,7 @@ class Results:
             shape = (plot.key, plot.width, plot.height)
             if shape not in self._scenes:
                 self._scenes[shape] = SceneFigure(plot)
-            self._scenes[shape].show(plot, plot.scene)
+            self._scenes[shape].show(plot)
             return self._scenes[shape].card
         # Dragging a line and clicking an element need the dashboard's scripts.
         data = replace(data, plot=replace(plot, handles=(), clicks=None))

@@ -9,8 +9,8 @@ from bokeh.palettes import interp_palette
 
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Plot
-from nullsector.plots.scene import Camera, Mark, Scene
-from nullsector.plots.scene_layout import facets_of, frame_of, labels_of, top_of
+from nullsector.plots.scene import Mark
+from nullsector.plots.scene_layout import FlatScene
 from nullsector_app.web.charts.hover import tooltip
 from nullsector_app.web.embedded.cards import Card
 
@@ -110,16 +110,17 @@ class SceneFigure:
             ),
         }
 
-    def show(self, plot: Plot, scene: Scene) -> None:
-        camera = scene.camera or Camera()
-        seen = [(mark, camera.project(mark.points)) for mark in scene.marks]
+    def show(self, plot: Plot) -> None:
+        flat = FlatScene(plot)
+        scene = flat.scene
+        seen = flat.marks()
         pixel = 1 / _PIXELS_PER_UNIT[plot.height]
-        labels = list(labels_of(scene, _FONT_PIXELS * pixel))
-        (left, right), (low, high) = frame_of(plot, scene)
+        labels = list(flat.labels(_FONT_PIXELS * pixel))
+        (left, right), (low, high) = flat.frame()
         if plot.scale is not None:
             palette = list(interp_palette(scene.palette, 97))
             self._mapper.update(palette=palette, low=plot.scale.low, high=plot.scale.high)
-        top = max(high, top_of(labels, _FONT_PIXELS * pixel))
+        top = max(high, flat.top(_FONT_PIXELS * pixel))
         self._fill("frame", [(left, low), (right, top)])
         self._fill("facets", _facets(seen))
         self._fill("areas", ((*_xy(at), mark.colour) for mark, at in seen if mark.shape == "area"))
@@ -131,7 +132,7 @@ class SceneFigure:
         ]
         self._fill("texts", texts)
         self._show_dots(seen, float(np.clip(scene.dot_radius, 1.5 * pixel, 7 * pixel)))
-        self.card.put(_caption(plot, scene))
+        self.card.put(_caption(flat))
 
     def _fill(self, name: str, rows: _Rows) -> None:
         listed = list(rows)
@@ -163,7 +164,7 @@ def _xy(points: Floats) -> tuple[Floats, Floats]:
 def _facets(seen: _Seen) -> _Rows:
     for mark, at in seen:
         if mark.shape == "surface" and mark.values is not None:
-            corners, values = facets_of(at, mark.values)
+            corners, values = FlatScene.facets(at, mark.values)
             x, y = np.moveaxis(corners, -1, 0).round(4).tolist()
             yield from zip(x, y, values.round(2).tolist(), strict=True)
 
@@ -181,7 +182,9 @@ def _markers(seen: _Seen) -> _Rows:
             yield from ((x, y, _MARKERS[mark.shape], 0.0, mark.colour, 0.0) for x, y, _ in at)
 
 
-def _caption(plot: Plot, scene: Scene) -> Mapping[str, Any]:
+def _caption(flat: FlatScene) -> Mapping[str, Any]:
+    plot = flat.plot
+    scene = flat.scene
     legend = {mark.label: [mark.label, mark.colour, mark.shape] for mark in scene.marks}
     return {
         "title": plot.title,
