@@ -1,4 +1,4 @@
-"""Whole commands, in the processor time of a fresh process.
+"""Whole commands, in the processor time of a fresh process with one BLAS thread.
 
 `python -m benchmarks.jobs line disc` runs only those jobs.
 """
@@ -16,13 +16,14 @@ from benchmarks.report import peak_memory_mb, row
 
 _MOST_GROWTH = 15
 _MOST_BYTES = 24
-_STATIONS = "--layout {stations} --units m --frequency 140MHz"
+_STATIONS = "--layout stations.csv --units m --frequency 140MHz"
 _SMALL_DISC = "--region disc:0.3,0.2,0.002"
 _HORIZON = "--region horizon --method min-sector-power"
 
 
 JOBS = {
     "default": "run",
+    "calibrated": "run --elements 32x32 --calibration unit.csv --calibration-is response",
     "line": "tolerance --elements 1000 --aperture 1000",
     "disc": f"tolerance --geometry disc --elements 128 --aperture 12 --delta 0.02 {_HORIZON}",
     "grid": "tolerance --geometry grid --elements 4096",
@@ -43,10 +44,9 @@ def cpu_seconds(command: str, folder: Path) -> float:
     """The processor time of `nullsector command`."""
     # Idle BLAS threads would be counted too.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    words = [word.format(stations=folder / "stations.csv") for word in command.split()]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run(
-        [sys.executable, "-m", "nullsector_app", *words],
+        [sys.executable, "-m", "nullsector_app", *command.split()],
         cwd=folder,
         env=environment,
         capture_output=True,
@@ -57,17 +57,16 @@ def cpu_seconds(command: str, folder: Path) -> float:
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
-def _write_stations(folder: Path) -> str:
-    """The Murchison Widefield Array's 128 tiles, or else a layout of that size. Says which."""
-    real = Path(__file__).parents[2] / "shared" / "layouts" / "mwa_128T_layout.csv"
-    if real.exists():
-        (folder / "stations.csv").write_bytes(real.read_bytes())
-        return "the MWA's 128 tiles"
-    draws = np.random.default_rng(0).random((3, 128))
+def _write_files(folder: Path) -> None:
+    """A radio telescope's 128 stations with a dense core, and a calibration of 1,024 channels."""
+    rng = np.random.default_rng(0)
+    draws = rng.random((3, 128))
     places = 1435 * draws[0] ** 3 * np.exp(2j * np.pi * draws[1])
     table = np.column_stack([places.real, places.imag, 12 * draws[2]])
     np.savetxt(folder / "stations.csv", table, "%.3f", ",", header="x,y,z", comments="")
-    return "128 seeded places with a dense core, as mwa_128T_layout.csv was not found"
+    table = rng.normal(0, (0.5, 10, 0.02, 0.02), (1024, 4))
+    header = "gain (dB),phase (deg),dx (wavelengths),dy (wavelengths)"
+    np.savetxt(folder / "unit.csv", table, "%.4f", ",", header=header, comments="")
 
 
 def _memory() -> bool:
@@ -89,11 +88,11 @@ def main(arguments: list[str]) -> bool:
         folder = Path(temporary)
         met = []
         ours = {}
-        print(f"The stations are {_write_stations(folder)}.")
+        _write_files(folder)
         cpu_seconds("tolerance --samples 200", folder)
         for name in (name for name in JOBS if name in names):
             ours[name] = cpu_seconds(JOBS[name], folder)
-            print(f"{JOBS[name]} | {ours[name]:.2f} s", flush=True)
+            print(f"{name}: {JOBS[name]} | {ours[name]:.2f} s", flush=True)
         if "long-line" in names:
             short = ours.get("line") or cpu_seconds(JOBS["line"], folder)
             ratio = cpu_seconds(LONG_LINE, folder) / short

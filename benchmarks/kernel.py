@@ -1,4 +1,10 @@
-"""The simulation's speed and memory, against FINUFFT and phased-array-modeling."""
+"""The simulation's speed and memory, against FINUFFT and phased-array-modeling.
+
+The job is the mean power of random line arrays with δ = 0.2, on 16L + 1 directions and one thread.
+FINUFFT gets the same draws, a tolerance of 1e-9, a plan that is made off the clock and reused, and
+the quicker of its two oversampling ratios. Our time includes all set-up, and gives the mean and the
+variance too. The best wall time counts, and memory is the peak resident size of a fresh process.
+"""
 
 import sys
 

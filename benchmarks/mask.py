@@ -1,4 +1,7 @@
-"""The mask method against cvxpy with Clarabel, and the search over a phase shifter's states."""
+"""The mask method against cvxpy with Clarabel, and the search over a phase shifter's states.
+
+The peer holds the bound at its samples alone, and its time grows with their number.
+"""
 
 import math
 import sys

@@ -1,4 +1,8 @@
-"""What a page costs the server: processor time to open it, and memory once it is closed."""
+"""What a page costs the server: processor time to open it, and memory once it is closed.
+
+The time is that of the server and its workers, from the request to the first plots sent. No scripts
+are fetched. The memory is their proportional set size.
+"""
 
 import asyncio
 import sys

@@ -1,4 +1,8 @@
-"""From a slider's key press to the last plot painted, in Chromium."""
+"""From a slider's key press to the last plot painted, in Chromium.
+
+The browser is headless, with software rendering. Two bare Panel apps show the same plots at the
+same sizes, compute nothing, and have Panel's delay of 50 ms turned off.
+"""
 
 import json
 import statistics

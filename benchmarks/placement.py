@@ -1,4 +1,8 @@
-"""Thinning against phased-array-modeling's genetic algorithm, and the search for free positions."""
+"""Thinning against phased-array-modeling's genetic algorithm, and the search for free positions.
+
+The genetic algorithm has its default population and generations. Both results are read on one grid
+of 20,000 directions.
+"""
 
 import sys
 import time

@@ -1,4 +1,8 @@
-"""A scan of K beams against K single ones, and its memory as the beams grow many."""
+"""A scan of K beams against K single ones, and its memory as the beams grow many.
+
+A single beam is solved, measured and judged on 1,000 builds. A scan does that same work for each
+beam, and shares none of it.
+"""
 
 import sys
 from dataclasses import replace
