@@ -9,7 +9,9 @@ from nullsector._common.arrays import Complexes, Floats, blocks, phasors, read_o
 _ENTRIES = 1 << 14
 _ANGLE = 2 * np.pi / _ENTRIES
 _TABLE = read_only(phasors(np.arange(_ENTRIES) / _ENTRIES))
+# For fewer phasors than this, a sine and a cosine are quicker.
 _WORTH_A_TABLE = 600
+# So many at a time stay in the processor's cache.
 _CACHED = 1 << 14
 
 PHASOR_NS = 8.0

@@ -14,6 +14,7 @@ from nullsector._common.arrays import Complexes, Floats, blocks, read_only
 WIDTH = 14
 OVERSAMPLING = 1.5
 _BETA = 0.98 * math.pi * WIDTH * (1 - 1 / (2 * OVERSAMPLING))
+# The window is evaluated as a polynomial of so many terms in each cell.
 _TERMS = 11
 _CACHED_POINTS = 5000
 

@@ -19,13 +19,13 @@ from nullsector.model.rings import is_level_ring
 MOST_SIDELOBES = 8
 """How many of a cut's highest sidelobes are refined."""
 
-DIMPLE = 0.89
+SHALLOW_MINIMUM = 0.89
 """A minimum above this share of the beam, half a decibel down, does not end the main lobe."""
 
 # Changes this small, of the level and of the highest level, are rounding error and no lobe.
 _RIPPLE = 1e-9
 _NOISE = 1e-22
-# A polynomial through the samples round a top starts its climb so near that one round ends it.
+# A climb starts at the top of a polynomial through the samples round it, so it needs one round.
 _AROUND = np.arange(-3, 4)
 _BETWEEN = np.linspace(-0.5, 0.5, 201)
 _INTERPOLATE = np.linalg.solve(np.vander(_AROUND).T, np.vander(_BETWEEN, len(_AROUND)).T)
@@ -50,7 +50,7 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
     """The lobes of a pattern's `levels` on a cut across the sky that shows every lobe.
 
     The main lobe is the one that holds the look direction, out to the first minima that are
-    more than a `DIMPLE`.
+    deeper than `SHALLOW_MINIMUM`.
     """
     reach = math.sqrt(1 - cut.offset**2)
     look = cut.coordinate_of(pattern.design.look.u, pattern.design.look.v)
@@ -59,40 +59,12 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
         # In angle the pattern stays smooth out to the horizon, and turns back there.
         return pattern.at(cut.waves(reach * np.sin(angles.ravel()))).reshape(angles.shape)
 
-    angles = np.arcsin((cut.coordinates / reach).clip(-1, 1))
-    if depth := height_range(pattern.design.layout) + pattern.design.detail:
-        # Near the horizon even steps in u are long steps in elevation, which depth resolves.
-        step = 1 / (8 * depth + 8)
-        extra = np.pi / 2 - np.arange(step, math.asin(min(1.0, cut.step / step / reach)), step)
-        extra = np.append(extra, -extra)
-        angles, order = np.unique(np.append(angles, extra), return_index=True)
-        levels = np.append(levels, at(extra))[order]
-    slopes = levels[1:] - levels[:-1]
+    angles, levels = _samples_in_angle(pattern, cut, levels, at)
     end = len(levels) - 1
-    ripple = _RIPPLE * levels[1:] + _NOISE * levels.max()
-    rises = np.flatnonzero(slopes > ripple)
-    falls = np.flatnonzero(slopes < -ripple)
+    first, top, last = _main_lobe(angles, levels, theta_of(look / reach), at, cut.step)
 
-    look_angle = theta_of(look / reach)
-    below = min(max(int(angles.searchsorted(look_angle)) - 1, 0), end - 1)
-    left_top = int(rises[rises < below].max(initial=-1)) + 1
-    right_top = int(falls[falls > below].min(initial=end))
-    top = right_top if slopes[below] > 0 else left_top
-    if levels[below : below + 2].min() < 0.5 * levels[top]:
-        # A null may lie between the samples, so only the pattern knows which way is up.
-        left, right = at(look_angle + 1e-4 * cut.step * np.array([-1.0, 1.0]))
-        top = right_top if right > left else left_top
-    first = int(falls[falls < top].max(initial=-1)) + 1
-    last = int(rises[rises >= top].min(initial=end))
-    if max(levels[first], levels[last]) >= (deep := DIMPLE * levels[top]):
-        start = int(falls[(falls < top) & (levels[falls + 1] < deep)].max(initial=-1)) + 1
-        stop = int(rises[(rises >= top) & (levels[rises] < deep)].min(initial=end))
-        # A shallow minimum still parts the beam from a lobe that is clearly higher.
-        first = start if DIMPLE * levels[start : top + 1].max() <= levels[top] else first
-        last = stop if DIMPLE * levels[top : stop + 1].max() <= levels[top] else last
-        if levels[first : last + 1].max() > levels[top] * (1 + _RIPPLE * end):
-            top = first + int(levels[first : last + 1].argmax())
-
+    # The main lobe's two ends, its top and the highest sidelobes are all refined in one climb.
+    # The ends are minima, so their sign is turned.
     tops = grid_tops(levels[None], np.zeros(1), most=8 * MOST_SIDELOBES)
     tops = tops[(tops.places[:, 0] < first - 0.5) | (tops.places[:, 0] > last + 0.5)]
     others = np.rint(tops.places[np.argsort(-tops.bounds)[:MOST_SIDELOBES], 0]).astype(np.intp)
@@ -108,6 +80,7 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
     starts = _BETWEEN[(around @ _INTERPOLATE).argmax(axis=1)] * ((samples > 0) & (samples < end))
     moves, found = climb(heights, starts[:, None], FINE)
     places = reach * np.sin(angles[samples] + steps * moves[:, 0])
+    # The half-power points lie just inside the nearest samples that are under half the top.
     under = np.flatnonzero(levels < found[2] / 2)
     before = under[under < top][-1:]
     after = under[under > top][:1]
@@ -115,7 +88,7 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
     outer = np.concatenate([before, after])
     half = (reach * np.sin(crossings(at, angles[inner], angles[outer], found[2] / 2))).tolist()
     return Lobes(
-        peak=float(places[2]) if rises.size or falls.size else look,
+        peak=float(places[2]) if any(map(len, _rises_and_falls(levels))) else look,
         peak_level=float(found[2]),
         ends=(
             float(places[0]) if first else cut.start,
@@ -125,6 +98,69 @@ def lobes_along(pattern: Pattern, cut: Cut, levels: Floats) -> Lobes:
         sidelobes=places[3:],
         sidelobe_levels=found[3:],
     )
+
+
+def _samples_in_angle(
+    pattern: Pattern, cut: Cut, levels: Floats, at: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """The angles along the cut and their levels, with more samples near the horizon if needed.
+
+    There, even steps in u are long steps in elevation. They would miss the lobes that heights and
+    element patterns make.
+    """
+    reach = math.sqrt(1 - cut.offset**2)
+    angles = np.arcsin((cut.coordinates / reach).clip(-1, 1))
+    depth = height_range(pattern.design.layout) + pattern.design.detail
+    if not depth:
+        return angles, levels
+    step = 1 / (8 * depth + 8)
+    extra = np.pi / 2 - np.arange(step, math.asin(min(1.0, cut.step / step / reach)), step)
+    extra = np.append(extra, -extra)
+    angles, order = np.unique(np.append(angles, extra), return_index=True)
+    return angles, np.append(levels, at(extra))[order]
+
+
+def _rises_and_falls(levels: Floats) -> tuple[Indices, Indices]:
+    """The samples after which the level rises, and falls, by more than rounding error."""
+    slopes = np.diff(levels)
+    ripple = _RIPPLE * levels[1:] + _NOISE * levels.max()
+    return np.flatnonzero(slopes > ripple), np.flatnonzero(slopes < -ripple)
+
+
+def _main_lobe(
+    angles: Floats, levels: Floats, look_angle: float, at: Callable[[Floats], Floats], step: float
+) -> tuple[int, int, int]:
+    """The indices of the main lobe's first sample, of its top and of its last sample."""
+    end = len(levels) - 1
+    rises, falls = _rises_and_falls(levels)
+
+    # Go uphill from the look direction, which lies between the sample `below` and the next.
+    below = min(max(int(angles.searchsorted(look_angle)) - 1, 0), end - 1)
+    left_top = int(rises[rises < below].max(initial=-1)) + 1
+    right_top = int(falls[falls > below].min(initial=end))
+    top = right_top if levels[below + 1] > levels[below] else left_top
+    if levels[below : below + 2].min() < 0.5 * levels[top]:
+        # A null may lie between the samples, so only the pattern knows which way is up.
+        left, right = at(look_angle + 1e-4 * step * np.array([-1.0, 1.0]))
+        top = right_top if right > left else left_top
+
+    # Go downhill to the first minimum on each side.
+    first = int(falls[falls < top].max(initial=-1)) + 1
+    last = int(rises[rises >= top].min(initial=end))
+    deep = SHALLOW_MINIMUM * levels[top]
+    if max(levels[first], levels[last]) < deep:
+        return first, top, last
+
+    # Go on past shallow minima, unless they part the beam from a lobe that is clearly higher.
+    start = int(falls[(falls < top) & (levels[falls + 1] < deep)].max(initial=-1)) + 1
+    stop = int(rises[(rises >= top) & (levels[rises] < deep)].min(initial=end))
+    if SHALLOW_MINIMUM * levels[start : top + 1].max() <= levels[top]:
+        first = start
+    if SHALLOW_MINIMUM * levels[top : stop + 1].max() <= levels[top]:
+        last = stop
+    if levels[first : last + 1].max() > levels[top] * (1 + _RIPPLE * end):
+        top = first + int(levels[first : last + 1].argmax())
+    return first, top, last
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,9 @@ from nullsector.pattern.targets import point_waves
 
 # Fewer directions than this are within the limit on work for any array.
 _FEW_DIRECTIONS = 2000
+# A grid of more directions than this is searched only in the pieces that meet the region.
 _LARGE_LATTICE = 1 << 20
+# The indices of one sample in a piece. A piece that no edge crosses is inside if that sample is.
 _CORNER = [np.ones(1), np.ones(1)]
 
 
@@ -91,7 +93,7 @@ def sector_power_db(design: Design, weights: ArrayLike, *, over_band: bool = Fal
     >>> round(ns.sector_power_db(design, [1, 1]), 2)
     -7.41
     """
-    return sector_power(Pattern(design, weights), over_band=over_band)
+    return mean_in_sectors_db(Pattern(design, weights), over_band=over_band)
 
 
 def sector_peak_db(design: Design, weights: ArrayLike) -> float | None:
@@ -123,10 +125,10 @@ def sector_peak_db(design: Design, weights: ArrayLike) -> float | None:
     >>> round(ns.sector_peak_db(design, [1] * 100), 2)
     -13.26
     """
-    return sector_peak(Pattern(design, weights))
+    return peak_in_sectors_db(Pattern(design, weights))
 
 
-def sector_power(
+def mean_in_sectors_db(
     pattern: Pattern, progress: Progress | None = None, *, over_band: bool = False
 ) -> float | None:
     if not (pattern.design.sectors or pattern.design.nulls):
@@ -135,7 +137,7 @@ def sector_power(
     return float(db(sum(parts) / pattern.beam)[0])
 
 
-def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | None:
+def peak_in_sectors_db(pattern: Pattern, progress: Progress | None = None) -> float | None:
     design = pattern.design
     if not design.sectors:
         return float(db(pattern.at(point_waves(design)).max())) if design.nulls else None
@@ -149,20 +151,20 @@ def sector_peak(pattern: Pattern, progress: Progress | None = None) -> float | N
 
 
 def peak_over(
-    pattern: Pattern, line: Limit, grids: list[Grid], progress: Progress | None
+    pattern: Pattern, limit: Limit, grids: list[Grid], progress: Progress | None
 ) -> tuple[float, Floats]:
-    """The level where the pattern stands highest against a line, and its wave vector (3,)."""
+    """The level where the pattern stands highest against a limit, and its wave vector (3,)."""
     if sum(grid.size for grid in grids) > _FEW_DIRECTIONS and pattern.work(grids) > MAX_WORK:
-        name = "sky" if isinstance(line, Mask) else line
+        name = "sky" if isinstance(limit, Mask) else limit
         raise LimitError(f"The {name} holds too many lobes to search: use a smaller one.")
-    if isinstance(line, Region):
-        grids = [piece for grid in grids for piece in _pieces_in(pattern, grid, line)]
-    slope = slope_of(pattern.design, line)
+    if isinstance(limit, Region):
+        grids = [piece for grid in grids for piece in _pieces_in(pattern, grid, limit)]
+    slope = slope_of(pattern.design, limit)
     levels, waves = highest(pattern, 1, grids, FINE, stage(progress, 0, 0.5), slope)
     if slope is not None:
         levels *= slope(waves)
     if exact := pattern.in_double(levels[0]):
-        return peak_over(exact, line, grids, stage(progress, 0.5, 1))
+        return peak_over(exact, limit, grids, stage(progress, 0.5, 1))
     return float(levels[0]), waves[0]
 
 

@@ -1,4 +1,7 @@
-"""By how much the expected pattern meets each line of a specification."""
+"""By how much the expected pattern meets each limit of a specification.
+
+The public results call a limit a line, as in a table: it is one sector, one null or the mask.
+"""
 
 from dataclasses import dataclass
 
@@ -9,9 +12,8 @@ from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, stage
 from nullsector.metrics.levels import peak_over
 from nullsector.metrics.pattern import Pattern
-from nullsector.metrics.sidelobes import direction_of
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, Null
+from nullsector.model.directions import Direction, Null, direction_of
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.pattern.isotropic import beam_on_mask_db

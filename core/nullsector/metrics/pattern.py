@@ -16,7 +16,7 @@ from nullsector.engine.sky import sky_of
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design, checked_weights
 
-# A sum this short is done before a transform is planned.
+# Up to so many directions times elements, the direct sum is quicker than planning a transform.
 _FEW_SINGLE_TERMS = 20_000
 _TERMS_AT_ONCE = 1 << 19
 # Below this share of the highest power, single precision cannot tell lobes apart.
@@ -26,16 +26,18 @@ _SINGLE_FLOOR = 1e-8
 class Pattern:
     """E|f|² relative to the mean beam |E f(u₀)|², which is `beam`. The largest weight is 1.
 
-    `pulse` is called between slices of a long sum that has no progress of its own.
+    Large grids are summed in single precision, and `in_double` gives a pattern that is not.
+    `may_cancel` is called now and then during a long sum that reports no progress of its own. It
+    cancels the work by raising.
     """
 
     def __init__(
-        self, design: Design, weights: ArrayLike, pulse: Callable[[], None] | None = None
+        self, design: Design, weights: ArrayLike, may_cancel: Callable[[], None] | None = None
     ) -> None:
         values = checked_weights(design, weights)
         self.design = design
         self.response = Response(design)
-        self._pulse = pulse
+        self._may_cancel = may_cancel
         self.scale = float(np.abs(values).max())
         self.weights = values / self.scale
         self.beam = self.response.beam_power(self.weights)
@@ -53,7 +55,7 @@ class Pattern:
         for rows in blocks(len(listed), len(self.weights), _TERMS_AT_ONCE):
             power[rows] = self.response.power(self.weights, listed[rows])
             if progress or rows.start:
-                (progress or self._beat)(rows.stop / len(listed))
+                (progress or self._allow_cancel)(rows.stop / len(listed))
         return power.reshape(waves.shape[:-1]) / self.beam
 
     def along(self, cut: Cut) -> Floats:
@@ -77,11 +79,12 @@ class Pattern:
             a, b = (axis.at(np.arange(axis.count, dtype=np.float64)) for axis in (across, up))
             tile = self.sky.tile(a, b, (across.step, up.step), wanted.T)
             return np.asarray(tile.T[None] / self.beam)
-        power[wanted] = self.sky.at(grid.waves(grid.indices)[wanted], self._beat) / self.beam
+        waves = grid.waves(grid.indices)[wanted]
+        power[wanted] = self.sky.at(waves, self._allow_cancel) / self.beam
         return power[None]
 
     def in_double(self, level: float) -> "Pattern | None":
-        """This pattern with exact grids, if its own were too rough to have found `level`."""
+        """A copy that sums in double precision, if single was too rough for a peak at `level`."""
         floor = _SINGLE_FLOOR * np.abs(self.weights).sum() ** 2 / self.beam
         if not self._used_single or level >= floor:
             return None
@@ -90,7 +93,7 @@ class Pattern:
         return exact
 
     def work(self, grids: Sequence[Grid]) -> float:
-        """The cost of sampling these grids, to set by `MAX_WORK`."""
+        """The cost of sampling these grids, in the units of `MAX_WORK`."""
         if not self._trusts_single:
             return sum(grid.size for grid in grids) * len(self.weights)
         total = 0.0
@@ -100,6 +103,6 @@ class Pattern:
             total += self.sky.work(on_grid, step, 0 if on_grid else grid.size)
         return total
 
-    def _beat(self, _done: float) -> None:
-        if self._pulse:
-            self._pulse()
+    def _allow_cancel(self, _done: float) -> None:
+        if self._may_cancel:
+            self._may_cancel()

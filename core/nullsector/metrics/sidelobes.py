@@ -20,19 +20,20 @@ from nullsector.engine.plain.sky import MAX_WORK
 from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE
 from nullsector.engine.plain.stages.path import path_cycles
 from nullsector.engine.sky import can_survey, may_reach
-from nullsector.metrics.beam import DIMPLE, Lobes
+from nullsector.metrics.beam import SHALLOW_MINIMUM, Lobes
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, is_behind, wave_vectors
+from nullsector.model.directions import Direction, direction_of, wave_vectors
 from nullsector.model.tapers import taylor_a
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids
 from nullsector.pattern.search.specification import line_axis
 
-# Lobes are climbed a few at a time. After some turns, only one that seems far higher is.
+# The highest `_KEPT` tops on a grid are refined, `_CLIMBED` at a time. After `_MOST_TURNS` such
+# batches, a top is refined only if its bound is `_FAR_ABOVE` times the highest lobe so far.
+_KEPT = 192
 _CLIMBED = 16
 _MOST_TURNS = 3
-_KEPT = 192
 _FAR_ABOVE = 1.6
 # In a grating lobe the elements add as they do in the beam, to within half a decibel.
 _IN_PHASE = 0.944
@@ -40,12 +41,16 @@ _IN_PHASE = 0.944
 _ON_THE_LOBE = 0.5
 # Under this level the first sidelobes may be too narrow for the grid of the whole sky.
 _LOW_SIDELOBES = 0.01
-# Past this much work, a first look near the beam and thinly over the sky finds a lobe to beat.
-_WORTH_SCREENING = 1e7
+# Past this much work, a coarse pass comes first. It covers `_NEAR_LOBES` lobes round the beam in
+# full, and the rest of the sky with `_THIN_DENSITY` samples a lobe. The full search then skips the
+# parts of the sky that cannot be as high as the best lobe of that pass.
+_WORTH_A_COARSE_PASS = 1e7
 _NEAR_LOBES = 40
 _THIN_DENSITY = 0.125
+# The rough time of one unit of `Pattern.work`.
 _WORK_NS = 50.0
 TOWARD_BEAM = np.array([0, 0.001, 0.01, 0.04, 0.1, 0.17, 0.27, 0.38, 0.55, 0.71])[:, None]
+"""The shares of the way from a lobe's top to the beam at which a dip between them is sought."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +95,9 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
             "elsewhere."
         )
     searching = stage(progress, 0, 0.9)
-    if _WORTH_SCREENING < work <= MAX_WORK and can_survey(sky):
+    if _WORTH_A_COARSE_PASS < work <= MAX_WORK and can_survey(sky):
         near = round_beam(_NEAR_LOBES / sky.rates, SAMPLES_PER_LOBE)[-1:]
-        search = partial(_screened_lobes, pattern, grids, near, is_sidelobe, searching)
+        search = partial(_lobes_after_coarse_pass, pattern, grids, near, is_sidelobe, searching)
         # Several methods often give the same weights but for their scale, and share one search.
         first = pattern.weights[(np.abs(pattern.weights) > 0.55).argmax()]
         shape = (pattern.weights / first).round(8) + 0.0
@@ -120,8 +125,8 @@ def dips_on_the_way(
     design = pattern.design
     levels = pattern.at(paths)
     own = levels[:, 0]
-    deep = np.minimum(own * (1 - 1e-6), DIMPLE * np.maximum(own, beam_level))
-    # A mast's beam is a whole cone.
+    deep = np.minimum(own * (1 - 1e-6), SHALLOW_MINIMUM * np.maximum(own, beam_level))
+    # The beam of elements on one line, such as a mast, is a whole cone round that line.
     axis = kept_with(
         design.layout, "axis", None, lambda: line_axis(design.layout.positions), most=1
     )
@@ -135,7 +140,7 @@ def search_ns(pattern: Pattern) -> float:
     work = pattern.work(area_grids(pattern.design, WHOLE_SKY, density=SAMPLES_PER_LOBE))
     if work > MAX_WORK:
         work = MAX_WORK / 10
-    elif work > _WORTH_SCREENING and can_survey(sky):
+    elif work > _WORTH_A_COARSE_PASS and can_survey(sky):
         # The coarse survey gains by as much as the layout is denser at its core than a disc is.
         fullness = (4 * sky.positions[:, :2].std(axis=0) / sky.rates).prod()
         work *= float(np.clip(fullness**2, 0.15, 1))
@@ -178,16 +183,6 @@ def _lags_without_pull(design: Design, positions: Floats, waves: Floats, lags: F
     return np.where(is_pulled[:, None], from_look - pulls @ centred.T, lags)
 
 
-def direction_of(wave: Floats) -> Direction:
-    """The direction of a wave vector (3,) at any frequency, or of cosines (2,)."""
-    reach = math.hypot(*wave) if len(wave) == 3 else 1.0
-    u, v = (float(cosine) / (reach or 1.0) for cosine in wave[:2])
-    # Refinement is no better than this, and "u = 0" reads better than "u = 3e-09".
-    u, v = (round(cosine, 10) if abs(cosine) > 1e-7 else 0.0 for cosine in (u, v))
-    reach = max(1.0, math.hypot(u, v))
-    return Direction(u / reach + 0.0, v / reach + 0.0, behind=len(wave) == 3 and is_behind(wave))
-
-
 def _beam_top(pattern: Pattern, start: Floats) -> tuple[Floats, float]:
     """Climb the beam in θ cos φ and θ sin φ, which turn back smoothly at the horizon."""
     sky = pattern.sky
@@ -203,14 +198,14 @@ def _beam_top(pattern: Pattern, start: Floats) -> tuple[Floats, float]:
     return waves(moves)[0], float(levels[0])
 
 
-def _screened_lobes(
+def _lobes_after_coarse_pass(
     pattern: Pattern,
     grids: list[Grid],
     near_beam: list[Grid],
     is_sidelobe: Callable[[Floats], NDArray[np.bool_]],
     progress: Progress | None,
 ) -> Floats:
-    """`highest_lobes`, on the pieces that may hold one as high as a first look finds."""
+    """`highest_lobes`, on the pieces that may hold one as high as a coarse pass finds."""
     thin = area_grids(pattern.design, WHOLE_SKY, density=_THIN_DENSITY)[-1:]
     seen = highest_lobes(pattern, near_beam + thin, is_sidelobe, None)
     known = float(pattern.at(seen[:, :3]).max(initial=0))
@@ -229,7 +224,7 @@ def highest_lobes(
     progress: Progress | None,
     wanted: Callable[[Grid], bool] | None = None,
 ) -> Floats:
-    """The highest sidelobes on the `wanted` pieces, as rows of a wave vector and its level."""
+    """The highest sidelobes (K, 4) on the `wanted` pieces: each one's wave vector, then level."""
     found = np.empty((0, 4))
     for done, grid in enumerate(grids):
         if not (pieces := list(filter(wanted, grid.pieces()))):
@@ -237,7 +232,7 @@ def highest_lobes(
         part = stage(progress, done / len(grids), (done + 1) / len(grids))
         tops = _highest_tops(pattern, pieces, part)
         for turn, rows in enumerate(blocks(len(tops), 1, _CLIMBED)):
-            # The first few need not be able to top the highest: they may be grating lobes.
+            # The first batch takes lobes well under the highest too, as they may be grating lobes.
             doubted = 1.0 if turn < _MOST_TURNS else _FAR_ABOVE
             needed = found[:, 3].max(initial=0) * (doubted if turn else 0.25)
             starts = tops[rows][tops[rows, 0] > needed]
@@ -253,7 +248,11 @@ def highest_lobes(
 
 
 def _highest_tops(pattern: Pattern, pieces: list[Grid], progress: Progress | None) -> Floats:
-    """Rows of a lobe's most power, its piece, its wave vector and its indices, highest first."""
+    """A row for each top, highest first.
+
+    Column 0 is a bound on its power, 1 the number of its piece, 2 to 4 its wave vector, and the
+    rest are its indices on that piece.
+    """
     kept = np.empty((0, 5 + len(pieces[0].shape)))
     floor = np.zeros(1)
     for number, piece in enumerate(pieces):

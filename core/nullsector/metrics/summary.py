@@ -15,18 +15,20 @@ from nullsector.engine.sphere import depends_on_u_alone, radiated_power
 from nullsector.exceptions import InputError, LimitError
 from nullsector.metrics.band import band_edge_loss_db
 from nullsector.metrics.beam import MOST_SIDELOBES, Lobes, beamwidth, lobes_along
-from nullsector.metrics.levels import sector_peak, sector_power
+from nullsector.metrics.levels import mean_in_sectors_db, peak_in_sectors_db
 from nullsector.metrics.pattern import Pattern
-from nullsector.metrics.sidelobes import Peaks, direction_of, grating_lobes, peaks_on, sky_peaks
+from nullsector.metrics.sidelobes import Peaks, grating_lobes, peaks_on, sky_peaks
 from nullsector.metrics.sphere_lobes import sphere_peaks
 from nullsector.model.cuts import Cut, beam_cut, check_cut
 from nullsector.model.design import Design
 from nullsector.model.design_variants import at_centre_frequency
-from nullsector.model.directions import Direction, Facing
+from nullsector.model.directions import Direction, Facing, direction_of
 from nullsector.model.naming import worded
 from nullsector.pattern.search.specification import line_azimuth_deg
 
+# A beam whose top is this far above the level in the look direction gets a warning.
 _PULLED_DB = 0.5
+# How many grating lobes a warning lists.
 _NAMED_LOBES = 4
 # A weight under this share of the largest is zero but for rounding, as on an unused port.
 _ZERO = 1e-13
@@ -138,7 +140,7 @@ def measure(
     >>> [round(x, 2) for x in (found.peak_sidelobe_db, found.beamwidth_deg, found.directivity_db)]
     [-13.15, 6.36, 12.04]
     """
-    meter = _Meter(progress)
+    meter = _RepeatableProgress(progress)
     pattern = Pattern(at_centre_frequency(design), weights, meter.repeat)
     cut, levels = _beam_levels(pattern, cut, power)
     lobes = lobes_along(pattern, cut, levels)
@@ -160,36 +162,30 @@ def measure(
     if grating:
         warnings.append(_grating_warning(grating, design.facing))
 
-    has_sphere = design.radiator is None or not design.radiator.is_cut
-    mean_level = None
-    if line is not None and depends_on_u_alone(pattern.response):
-        mean_level = mean_along(levels if line is cut else pattern.along(line))
-    elif has_sphere:
-        radiated = radiated_power(pattern.design, pattern.weights, line, stage(meter, 0.4, 0.8))
-        mean_level = None if radiated is None else radiated / pattern.beam
-    directivity = None
-    if mean_level is None:
-        if has_sphere:
-            warnings.append("The sky holds too many lobes to add up, so there is no directivity.")
-    elif mean_level <= 0:
-        warnings.append("The weights cancel to rounding error, so there is no directivity.")
-    else:
-        directivity = float(db(look_level / mean_level))
+    along_line = levels if line is cut else None
+    directivity, why_none = _directivity_db(pattern, line, along_line, stage(meter, 0.4, 0.8))
+    warnings += why_none
 
-    def bounded(name: str, level: Callable[[], float | None]) -> float | None:
+    def within_limits(name: str, level: Callable[[], float | None]) -> float | None:
         try:
             return level()
         except LimitError as error:
             warnings.append(f"There is no {name}. {error}")
             return None
 
-    mean = bounded("sector level", lambda: sector_power(pattern, stage(meter, 0.8, 0.85)))
-    peak = bounded("sector peak", lambda: sector_peak(pattern, stage(meter, 0.85, 0.9)))
+    mean = within_limits(
+        "sector level", lambda: mean_in_sectors_db(pattern, stage(meter, 0.8, 0.85))
+    )
+    peak = within_limits(
+        "sector peak", lambda: peak_in_sectors_db(pattern, stage(meter, 0.85, 0.9))
+    )
     band = None
     if design.bandwidth:
         last = stage(meter, 0.9, 1)
         delayed = Pattern(design, weights, meter.repeat)
-        band = bounded("level over the band", lambda: sector_power(delayed, last, over_band=True))
+        band = within_limits(
+            "level over the band", lambda: mean_in_sectors_db(delayed, last, over_band=True)
+        )
     sizes = np.abs(pattern.weights)
     meter(1.0)
     return Metrics(
@@ -258,7 +254,28 @@ def _peaks(
     return peaks_on(line, lobes if line is cut else lobes_along(pattern, line, pattern.along(line)))
 
 
-class _Meter:
+def _directivity_db(
+    pattern: Pattern, line: Cut | None, along_line: Floats | None, progress: Progress | None
+) -> tuple[float | None, list[str]]:
+    """The directivity, or None and any warning that says why.
+
+    `line` is the cut along a line array, and `along_line` are the levels on it if they are known.
+    """
+    design = pattern.design
+    if line is not None and depends_on_u_alone(pattern.response):
+        mean_level = mean_along(pattern.along(line) if along_line is None else along_line)
+    elif design.radiator is not None and design.radiator.is_cut:
+        return None, []
+    elif (radiated := radiated_power(design, pattern.weights, line, progress)) is None:
+        return None, ["The sky holds too many lobes to add up, so there is no directivity."]
+    else:
+        mean_level = radiated / pattern.beam
+    if mean_level <= 0:
+        return None, ["The weights cancel to rounding error, so there is no directivity."]
+    return float(db(pattern.at(design.look_wave)[0] / mean_level)), []
+
+
+class _RepeatableProgress:
     """Progress that can be repeated, so that work of unknown length can still be cancelled."""
 
     def __init__(self, progress: Progress | None) -> None:

@@ -275,6 +275,16 @@ def is_behind(wave: Floats) -> bool:
     return bool(wave[2] < -1e-9)
 
 
+def direction_of(wave: Floats) -> Direction:
+    """The direction of a wave vector (3,) at any frequency, or of cosines (2,)."""
+    reach = math.hypot(*wave) if len(wave) == 3 else 1.0
+    u, v = (float(cosine) / (reach or 1.0) for cosine in wave[:2])
+    # No search for a peak is better than this, and "u = 0" reads better than "u = 3e-09".
+    u, v = (round(cosine, 10) if abs(cosine) > 1e-7 else 0.0 for cosine in (u, v))
+    reach = max(1.0, math.hypot(u, v))
+    return Direction(u / reach + 0.0, v / reach + 0.0, behind=len(wave) == 3 and is_behind(wave))
+
+
 def as_direction(value: Any, name: str) -> Direction:
     """A plain `Direction`, from anything that `cosines_of` takes."""
     behind = isinstance(value, Direction) and value.behind

@@ -94,7 +94,7 @@ class _SidelobeTaper(Taper):
     def _along(self, axis: Axis) -> Floats: ...
 
     @abstractmethod
-    def _round(self, radii: Floats) -> Floats: ...
+    def _circular(self, radii: Floats) -> Floats: ...
 
     def values(self, layout: Layout) -> Floats:
         where = aperture_coordinates(layout.positions)
@@ -103,7 +103,7 @@ class _SidelobeTaper(Taper):
             for axis in where:
                 amplitudes *= self._along(axis)
         else:
-            amplitudes = self._round(where)
+            amplitudes = self._circular(where)
         return amplitudes / float(np.abs(amplitudes).max())
 
 
@@ -139,7 +139,7 @@ class Chebyshev(_SidelobeTaper):
         weights = np.fft.fft(pattern * np.exp(1j * np.pi * steps * (count - 1) / count)).real
         return np.asarray(np.interp(axis.places, np.linspace(-1, 1, count), weights))
 
-    def _round(self, radii: Floats) -> Floats:
+    def _circular(self, radii: Floats) -> Floats:
         # A round aperture has no equal-sidelobe taper of finite size. This is the nearest.
         return _circular_taylor(radii, self._a, math.ceil(2 * self._a**2) + 3)
 
@@ -189,7 +189,7 @@ class Taylor(_SidelobeTaper):
         places = axis.places * (axis.count - 1) / axis.count
         return np.asarray(1 + np.cos(np.pi * np.outer(places, orders)) @ terms)
 
-    def _round(self, radii: Floats) -> Floats:
+    def _circular(self, radii: Floats) -> Floats:
         return _circular_taylor(radii, self._a, self.nbar)
 
 

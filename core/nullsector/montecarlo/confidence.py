@@ -12,9 +12,11 @@ from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 
 CONFIDENCE = 0.95
+# A probability is resolved once so many samples fall on its rarer side.
 _LEAST_IN_TAIL = 10
 # The chance of a wrong verdict that stopping early may take.
 _RISK = 1e-6
+# `ranked` sorts about so many of a long list, to find which part of it holds the answer.
 _COPIED = 1 << 14
 
 
@@ -70,9 +72,10 @@ def ranked(values: NDArray[np.floating], rank: int) -> float:
 
 
 class RunningPercentiles:
-    """The `percentile` of each column of `count` rows that come in parts, from the highest alone.
+    """The `percentile` of each column of `count` rows, which arrive in parts.
 
-    If that would take more than `most` rows, it is the percentile of the earlier parts.
+    Only the values at or above the percentile are kept. If more than `most` rows would have to be,
+    the later parts are left out, and the result is the percentile of the earlier ones.
     """
 
     def __init__(self, share: float, count: int, most: int) -> None:

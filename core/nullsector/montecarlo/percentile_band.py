@@ -26,13 +26,18 @@ from nullsector.montecarlo.simulation import sample_patterns
 _NO_SPREAD = 1e-24
 # Exact nulls are rounding error, in which no order of levels would hold.
 _FLOOR = 10 ** (FLOOR_DB / 10)
+# With fewer failures in a build than this, or fewer elements, the field is not Gaussian.
 _FEW_FAILURES = 3.0
 _FEW_ELEMENTS = 8
+# The limit on Newton's steps toward a saddlepoint.
 _MOST_STEPS = 80
+# A sampled band takes the builds that leave `_SAMPLES_IN_TAIL` past each edge, within this range.
 _SAMPLES = (1_000, 20_000)
 _SAMPLES_IN_TAIL = 50
+# Builds times directions that are held at once.
 _MOST_SAMPLED_POINTS = 1 << 22
-_RUNGS = 10
+# A mixture's two distributions are tabulated at so many quantiles, and inverted by bisection.
+_QUANTILES = 10
 _HALVINGS = 18
 
 _Field = tuple[Complexes, Floats, Complexes]
@@ -137,9 +142,11 @@ def _field_statistics(design: Design, weights: Complexes, cut: Cut) -> _Field:
 
 
 def _mixture_band(every: _Field, whole: _Field, damaged: float, tail: float) -> Floats:
-    """The band (2, M) where a share `damaged` of `every` build is not `whole`.
+    """The band (2, M) where the share `damaged` of the builds has lost some element.
 
-    Each kind's distribution is interpolated on a ladder of its quantiles, in dB against score.
+    `every` is the field over all builds, and `whole` that over the builds with no failure. The
+    field of the `rest` follows from those. For each of the two kinds, the normal score is taken as
+    straight between the logarithms of a few quantiles.
     """
     if damaged < 1e-3 * tail or damaged < 1e-7:
         return _gaussian_quantiles(whole, scipy.special.ndtri(tail) * np.array([1.0, -1.0]))
@@ -150,22 +157,20 @@ def _mixture_band(every: _Field, whole: _Field, damaged: float, tail: float) -> 
         np.maximum((every[1] - kept * whole[1]) / damaged - kept * abs2(shift), 0),
         (every[2] - kept * whole[2]) / damaged - kept * shift**2,
     )
-    scores = scipy.special.ndtri(tail / 20) * np.linspace(1, -1, _RUNGS)
-    ladders = np.log(
-        np.maximum([_gaussian_quantiles(one, scores) for one in (whole, rest)], _FLOOR)
-    )
+    scores = scipy.special.ndtri(tail / 20) * np.linspace(1, -1, _QUANTILES)
+    tables = np.log(np.maximum([_gaussian_quantiles(one, scores) for one in (whole, rest)], _FLOOR))
     band = np.empty((2, len(shift)))
-    for rows in blocks(len(shift), 16 * _RUNGS):
-        rungs = ladders[:, :, None, rows]
-        feet = rungs[:, :-1]
-        rises = np.maximum(np.diff(rungs, axis=1), 1e-9)
-        low = rungs[:, 0].min(axis=0)
-        high = rungs[:, -1].max(axis=0)
+    for rows in blocks(len(shift), 16 * _QUANTILES):
+        knots = tables[:, :, None, rows]
+        starts = knots[:, :-1]
+        rises = np.maximum(np.diff(knots, axis=1), 1e-9)
+        low = knots[:, 0].min(axis=0)
+        high = knots[:, -1].max(axis=0)
         level = np.tile((low + high) / 2, (2, 1))
         step = (high - low) / 4
         for _ in range(_HALVINGS):
-            climbed = np.clip((level - feet) / rises, 0, 1).sum(axis=1)
-            below = scipy.special.ndtr(scores[0] + climbed * (scores[1] - scores[0]))
+            knots_passed = np.clip((level - starts) / rises, 0, 1).sum(axis=1)
+            below = scipy.special.ndtr(scores[0] + knots_passed * (scores[1] - scores[0]))
             level += np.copysign(step, [[tail], [1 - tail]] - kept * below[0] - damaged * below[1])
             step = step / 2
         band[:, rows] = np.exp(level)
@@ -193,9 +198,9 @@ def _power_quantiles(
     score, and the quantile is K′(t). Powers are in units of the major axis's variance, and the
     unknown is y = −ln(1 − 2t), which has no bounds.
     """
-    oval = np.minimum(np.abs(pseudo), variance)
-    major = (variance + oval) / 2
-    ratio = (variance - oval) / (variance + oval)
+    ellipticity = np.minimum(np.abs(pseudo), variance)
+    major = (variance + ellipticity) / 2
+    ratio = (variance - ellipticity) / (variance + ellipticity)
     turned = mean * np.exp(-0.5j * np.angle(pseudo))
     along = turned.real**2 / major
     across = turned.imag**2 / major
@@ -207,11 +212,11 @@ def _power_quantiles(
         twice_t = -np.expm1(-y)
         first = np.exp(y)
         second = 1 / (1 - ratio * twice_t)
-        pull = along * first**2
-        push = ratio * across * second**2
+        on_major = along * first**2
+        on_minor = ratio * across * second**2
         central = twice_t * (first + ratio * second) - y + np.log1p(-ratio * twice_t)
-        root = np.copysign(np.sqrt(np.maximum(central, 0) + twice_t**2 * (pull + push)), y)
-        curvature = (first**2 + (ratio * second) ** 2) / 2 + pull * first + push * second
+        root = np.copysign(np.sqrt(np.maximum(central, 0) + twice_t**2 * (on_major + on_minor)), y)
+        curvature = (first**2 + (ratio * second) ** 2) / 2 + on_major * first + on_minor * second
         miss = scores - root - np.log(twice_t * np.sqrt(curvature) / root) / root
         y += np.clip(miss * root * first / (twice_t * curvature), -2, 1)
         if np.abs(miss).max() < 2e-3:

@@ -15,6 +15,7 @@ from nullsector.montecarlo.yields import back_offs_db, line_levels_db, needed_ba
 from nullsector.pattern.search.specification import search_size
 
 RANGE = (0.05, 0.5, 0.95)
+"""The percentiles of the builds' peaks that are reported."""
 # Enough for that range. A yield takes every sample, as `estimate_yield` does.
 _RANGE_BUILDS = 200
 # Elements times directions times builds, up to which builds are sampled without being asked for.
@@ -24,10 +25,11 @@ _UNASKED_YIELD_TERMS = 500_000_000
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """Of each line of the design: the `RANGE` (L, 3) of the builds' peaks, each over its own beam.
+    """The peaks of sampled builds over each of a design's L limits, relative to their own beams.
 
-    With a requirement, `shares` (L,) of the builds hold each line at `required_db`, and `passed`
-    builds hold them all. `back_off_db` is as `Yield` has it.
+    `peaks_db` (L, 3) are the percentiles in `RANGE`. The rest need a requirement: `shares` (L,) of
+    the builds stay under each limit's `required_db`, and `passed` builds stay under them all.
+    `back_off_db` is that of `Yield`.
     """
 
     builds: int

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from nullsector._common import checks, limits
 from nullsector._common.arrays import Floats, abs2, blocks
-from nullsector._common.progress import Progress
+from nullsector._common.progress import Progress, report
 from nullsector._common.randomness import checked_seed
 from nullsector.engine.builds import built_fields
 from nullsector.engine.estimators import cheapest_estimator
@@ -143,8 +143,7 @@ def simulate(
     simulator = Simulator(design, [weights], cut, seed=seed)
     while simulator.done < total:
         simulator.advance(min(simulator.slice_size, total - simulator.done))
-        if progress is not None:
-            progress(simulator.done / total)
+        report(progress, simulator.done / total)
     return simulator.result()[0]
 
 

@@ -14,7 +14,7 @@ from nullsector.engine.plain.stages.correction import inverse_or_zero, live_elem
 from nullsector.engine.response import Response
 from nullsector.model.correction import Adaptive
 from nullsector.model.design import Design, checked_weights
-from nullsector.pattern.interference import heard_rows, interferers, loaded_solve
+from nullsector.pattern.interference import interference_rows, interferers, loaded_solve
 
 _ENTRIES_AT_ONCE = 1 << 18
 
@@ -107,7 +107,7 @@ def estimate_sinr(
             gains = np.ones_like(corrected.gains) if builds.gains is None else builds.gains
             commands = commands * corrected.gains * inverse_or_zero(gains)
         look = way.built_steering(builds, design.look_wave)[0, :, 0] * live
-        rows = heard_rows(way.built_steering(builds, waves), powers) * live
+        rows = interference_rows(way.built_steering(builds, waves), powers) * live
         unwanted = abs2(rows @ commands[..., None]).sum(axis=(1, 2)) + abs2(commands).sum(axis=1)
         signal = abs2((look * commands).sum(axis=1))
         sinr = np.divide(signal, unwanted, out=np.zeros(size), where=signal > 0)

@@ -20,6 +20,7 @@ from nullsector.model.directions import check_visible
 
 # Past this many lobes of the mean pattern, each is much like the next and they are averaged.
 _NEAR_LOBES = 12
+# The nodes of the midpoint rule over the phase of the field, as shares of its range.
 _ANGLES = (np.arange(12) + 0.5) / 12
 
 

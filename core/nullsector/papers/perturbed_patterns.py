@@ -33,6 +33,7 @@ from nullsector.papers.perturbed_array import (
 )
 
 _LEAST_STEPS = 200
+# The exact curves are cheap, so their figures are read on a grid that is so many times finer.
 _EXACT_FINER = 4
 # Below this a sidelobe of the exact curves is rounding error.
 _NO_LOBE = 1e-24

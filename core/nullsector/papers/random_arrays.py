@@ -126,7 +126,7 @@ def _steps(array: RandomArray) -> int:
 
 
 def _peaks_db(array: RandomArray, x: Floats) -> Floats:
-    (near, far) = array.region
+    near, far = array.region
     steps = _steps(array)
     step = (far - near) / steps
     weights = np.full(array.elements, 1 / array.elements, dtype=np.complex128)

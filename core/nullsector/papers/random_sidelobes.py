@@ -20,6 +20,7 @@ from nullsector.papers.random_arrays import simulated_peaks_db
 _LEVELS = 101
 # The share of arrays that theory may leave off each end of a distribution's axis.
 _TAIL = 0.002
+# An array counts as dense once eq. 8 lies this far below eq. 9.
 _DENSE_DB = 0.2
 _FEW_ELEMENTS = 10
 _CHANCE = "The chance of exceeding the level"

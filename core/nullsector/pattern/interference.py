@@ -28,7 +28,7 @@ def interferers(design: Design, power_db: float) -> tuple[Floats, Floats]:
     return np.concatenate(waves), np.concatenate(powers)
 
 
-def heard_rows(steering: Complexes, powers: Floats) -> Complexes:
+def interference_rows(steering: Complexes, powers: Floats) -> Complexes:
     """Rows B (S, P·Q, N), such that weights w take in the interference ‖B w‖².
 
     `steering` (P, S, Q, N) is the builds' response to the interferers. With the noise, the

@@ -21,6 +21,7 @@ from nullsector.model.design_variants import at_centre_frequency
 from nullsector.pattern.search.region_grids import rings
 
 MAX_PIXELS = 2048
+# The fewest and the most pixels along a side, unless the caller gives their number.
 _USUAL_PIXELS = (256, 512)
 # Without the fast kernel every pixel is a sum over the elements, so none is spent on smoothness.
 _FEWEST_DIRECT_PIXELS = 96

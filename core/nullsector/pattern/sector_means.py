@@ -8,7 +8,8 @@ from nullsector.engine.averages import ring_form
 from nullsector.engine.response import Response
 from nullsector.pattern.targets import sector_rule
 
-# Below this share of the weights' power, the terms of a form cancel to too few digits.
+# The quadratic form of `ring_form` is quick, but its terms cancel in a deep null. Below this share
+# of the weights' power too few digits are left, and the directions are summed one by one instead.
 _LEAST_BY_FORM = 1e-7
 
 

@@ -16,6 +16,7 @@ from nullsector.synthesis.placement import Target, is_flat, target_at
 _NEAR_PEAK = 0.45
 # The rms spread of phase, in cycles, past which no taper's main lobe reaches.
 _WIDEST_LOBE = 1.5
+# How many of the nulls that are nearest the beam are tested, and in how many steps from it.
 _NEAREST = 4
 _STEPS = 32
 # From the beam to a null. One step past it tells a null at the first minimum from one inside it.

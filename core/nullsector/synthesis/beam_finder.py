@@ -22,10 +22,10 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.sphere_grids import cube_faces
 
 _SAMPLES_PER_LOBE = 3
-# A sample this far under the highest may still lie on the highest lobe.
 _TOO_MANY_LOBES = (
     "The sky holds too many lobes to find the beam of these weights: give the look direction."
 )
+# A sample with this share of the highest power may still lie on the highest lobe.
 _RIVAL = 0.4
 _MOST_RIVALS = 256
 # Lobes within this share of the highest are copies of it.

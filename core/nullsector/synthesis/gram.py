@@ -34,6 +34,7 @@ from nullsector.synthesis.problem import Problem
 _REGULARISATION = 1e-6
 # In wavelengths of aperture. It covers the edge that an element pattern has at the horizon.
 _HORIZON_DETAIL = 8.0
+# The matrix of tabulated far fields is cached for up to so many elements.
 _MOST_KEPT_ELEMENTS = 512
 
 

@@ -20,7 +20,8 @@ _MOST_CURVED_ORDER = 100
 _NO_AMPLITUDES_OF_THEIR_OWN = frozenset(Effect) - {Effect.SPREADING, Effect.OWN_PATTERNS}
 # Splitting a field into polarisations leaves this much of the peak where there should be none.
 _LEAST_FIELD = 1e-12
-# Against the stronger component. Far fields are held in single precision.
+# Far fields are held in single precision, so a second component under this share of the first is
+# rounding error.
 _LEAST_SECOND_COMPONENT = 1e-6
 _SOFTER = "least sector power (min-sector-power)"
 
@@ -89,8 +90,8 @@ def independent_components(fields: Complexes, element: ElementPattern) -> tuple[
     return rows, np.concatenate([waves, second])
 
 
-def level(rows: Complexes) -> Floats:
-    """Divide each row in place by its largest entry, so that none is lost. Returns those."""
+def normalise_rows(rows: Complexes) -> Floats:
+    """Divide each row in place by its largest entry, so weak rows count. Returns the divisors."""
     peaks: Floats = np.abs(rows).max(axis=1)
     peaks[peaks < 1e-150] = 1.0
     rows /= peaks[:, None]

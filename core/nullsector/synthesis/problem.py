@@ -25,7 +25,7 @@ from nullsector.synthesis.nulls import (
     condition_count,
     derivative_factors,
     independent_components,
-    level,
+    normalise_rows,
     nulls_need,
     refusal,
 )
@@ -33,9 +33,11 @@ from nullsector.synthesis.placement import Target, place
 
 NO_BEAM = 1e-10
 """A mean field this far below the nominal one is rounding error."""
+# Nulls that leave less than this share of the beam's field have cancelled it.
 _LEAST_BEAM_LEFT = 1e-6
 # In wavelengths. Below it the likely cause is a slip such as 160 for 160MHz.
 _TINY_EXTENT = 0.1
+# The basis of the nulls is cached once their matrix has so many entries.
 _WORTH_KEEPING = 100_000
 # A delay line turns a signal's phase, and leaves the size of its errors as it is.
 _ALIKE_BUT_FOR_SHARED_ERRORS = ALIKE_ELEMENTS | {
@@ -214,7 +216,7 @@ class Problem:
         if element is not None and element.count > 1:
             noise = max(noise, element.precision)
         sizes_vary = element is not None or mean or Effect.SPREADING in self.array.effects
-        strengths = level(rows) if sizes_vary else np.ones(len(rows))
+        strengths = normalise_rows(rows) if sizes_vary else np.ones(len(rows))
         orders = (order for part in placed for order in [part.order] * len(part.waves))
         for index, order in enumerate(orders):
             if order:
@@ -240,8 +242,8 @@ class Problem:
             raise refusal(design, nulls, f"{need} more than {elements}:")
         left = squared_norm(self.nulled(self.look.conj(), nulls)) / squared_norm(self.look)
         if left <= max(_LEAST_BEAM_LEFT, 100 * self.rounding) ** 2:
-            if speck := too_small(design):
-                raise InfeasibleError(speck)
+            if message := too_small(design):
+                raise InfeasibleError(message)
             raise refusal(
                 design,
                 nulls,
@@ -311,13 +313,13 @@ class Problem:
         feed = self.array.feed(ratio)
         if feed is None and Effect.OWN_PATTERNS not in self.array.effects:
             return factors * row
-        level(sources)
+        normalise_rows(sources)
         rows = factors * sources[strongest]
         return self.without_dead(rows if feed is None else rows @ feed)
 
 
 def too_small(design: Design) -> str | None:
-    """What to say of an array that is a speck at its wavelength."""
+    """What to say of an array that is far smaller than its wavelength. None for any other."""
     extent = design.layout.extent
     if not 0 < extent < _TINY_EXTENT:
         return None

@@ -15,7 +15,7 @@ from nullsector.synthesis.rounding.states import States
 ROUNDINGS = ("nearest", "search")
 GAIN_CODES = ("db", "linear")
 _MOST_BITS = 32
-# Against the step of as many even states.
+# Measured phase states get a warning if a gap between them is so many times their mean step.
 _WIDEST_GAP = 3.0
 
 

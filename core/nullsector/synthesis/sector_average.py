@@ -16,6 +16,7 @@ from nullsector.synthesis._solvers.forms import MOST_DENSE, DenseForm, Form, che
 from nullsector.synthesis.beam_clash import Clash
 from nullsector.synthesis.problem import Problem
 
+# Directions times elements in one batch of the variance, with independent and with shared errors.
 _INDEPENDENT_ENTRIES = 1 << 19
 _SHARED_ENTRIES = 1 << 22
 

@@ -19,7 +19,9 @@ _WIDEST_PHI_STEP_DEG = 90
 # A layout may be turned this far against a half sphere of data, whose edge is then held.
 _SLACK_DEG = 1.0
 _SAME_DEG = 1e-4
+# The fields toward so many waves or more are cached.
 _WORTH_KEEPING = 64
+# The most great circles that `sampled_cuts` holds.
 _MERIDIANS = 6
 
 
@@ -83,22 +85,22 @@ class FarFieldElement(ElementPattern):
         self._last_theta = theta[-1]
         self._first_phi = phi[0]
         # Splines through the rows of an identity turn any values into spline coefficients.
-        self._down = scipy.interpolate.make_interp_spline(
+        self._theta_spline = scipy.interpolate.make_interp_spline(
             theta, np.eye(len(theta)), min(3, len(theta) - 1)
         )
         closed = np.eye(len(phi))[[*range(len(phi)), 0]]
-        self._round = scipy.interpolate.make_interp_spline(
+        self._phi_spline = scipy.interpolate.make_interp_spline(
             [*phi, phi[0] + 2 * np.pi], closed, bc_type="periodic"
         )
         axes = spherical_axes(theta[:, None], phi) @ self._rotation.T
         frequencies, count = fields.shape[1:3]
-        shape = (len(self._down.c), len(self._round.c))
+        shape = (len(self._theta_spline.c), len(self._phi_spline.c))
         table = np.empty((frequencies, *shape, count, 3), dtype=np.complex64)
         scale = 1 / float(np.abs(fields).max())
         for frequency, element in np.ndindex(frequencies, count):
             parts = scale * fields[:, frequency, element, ..., None].astype(np.complex128)
             vectors = (parts[0] * axes[0] + parts[1] * axes[1]).view(np.float64)
-            splined = self._round.c @ np.tensordot(self._down.c, vectors, 1)
+            splined = self._phi_spline.c @ np.tensordot(self._theta_spline.c, vectors, 1)
             table[frequency, :, :, element] = splined.view(np.complex128)
         peak, self.shares_polarisation = peak_and_sharing(
             fields, scale, self.ratios, self.precision
@@ -146,7 +148,7 @@ class FarFieldElement(ElementPattern):
             np.minimum(theta, self._last_theta),
             self._first_phi + (phi - self._first_phi) % (2 * np.pi),
         )
-        for spline, at in zip((self._down, self._round), angles, strict=True):
+        for spline, at in zip((self._theta_spline, self._phi_spline), angles, strict=True):
             basis = scipy.interpolate.BSpline.design_matrix(
                 at, spline.t, spline.k, extrapolate=True
             )

@@ -42,7 +42,9 @@ def components(fields: Complexes, directions: Floats, polarisation: Polarisation
         a, b = np.array(_JONES[polarisation] if isinstance(polarisation, str) else polarisation)
         east = np.cos(phi)[:, None]
         north = np.sin(phi)[:, None]
-        first, second = first * east - second * north, first * north + second * east
+        along_x = first * east - second * north
+        second = first * north + second * east
+        first = along_x
     probes = np.stack([np.conj(a) * first + np.conj(b) * second, a * second - b * first], axis=-1)
     return np.ascontiguousarray(np.moveaxis(fields @ probes, -1, 0))
 

@@ -1,1 +1,1 @@
-"""The search for peaks: the finder, its grids, and the parts of the sky that it covers."""
+"""The grids on which peaks are sought: over regions, under masks and round the sphere."""

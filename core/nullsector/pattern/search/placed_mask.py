@@ -15,9 +15,14 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.climbing import FINE
 from nullsector.engine.plain.grids import Grid
 from nullsector.model.design import Design
-from nullsector.model.directions import theta_of
 from nullsector.pattern.search.distances import Distance
-from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids, fitted, line_grids
+from nullsector.pattern.search.region_grids import (
+    WHOLE_SKY,
+    area_grids,
+    fitted_grid,
+    grid_in_angle,
+    line_grids,
+)
 from nullsector.pattern.search.sphere_grids import zone
 
 
@@ -70,16 +75,14 @@ class PlacedMask:
         if not (band and np.ptp(self.levels_db)):
             return line_grids(self.design, low, high, band, azimuth_deg)
         # A lobe that squints along a slope meets another level at each frequency.
-        east, north = self.distance.heading
-        ranges = [(theta_of(low), theta_of(high))]
-        return [fitted(self.design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)]
+        return [grid_in_angle(self.design, low, high, band, azimuth_deg)]
 
     def _ring(self, distance: float) -> Grid:
         outward = self.distance.outward
         hidden = self.distance.hidden_turn(distance)
         turns = (outward + hidden, outward + 2 * math.pi - hidden)
         chart = partial(self.distance.around, distance)
-        return fitted(self.design, chart, [turns], self.design.bandwidth)
+        return fitted_grid(self.design, chart, [turns], self.design.bandwidth)
 
     def _is_smooth(self, u: Floats, v: Floats) -> NDArray[np.bool_]:
         """Under the mask, and so far from a kink that no climb's stencil lies across it."""

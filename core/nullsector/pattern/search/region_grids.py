@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,15 +21,19 @@ from nullsector.pattern.targets import longest_delay, pattern_extent
 WHOLE_SKY = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
 """An outline round all of visible space."""
 
-# Steps in each 1/L, spare steps, and the ramp. A line can afford more of each than an area.
+# How finely a grid is sampled: its steps in each lobe of width 1/L, the steps that are added to
+# those, and the `ramp` of each axis. A line has few samples in all, so it can have more of each.
 _ALONG_A_LINE = (4.5, 4, 6)
 _OVER_AN_AREA = (3.5, 2, 3)
 _LEAST_LATTICE_STEPS = 32
 # Past these sizes the FFT of an even grid pays for the extra grids along its edges.
 _LARGE_LINE = 300
 _LARGE_AREA = 1 << 15
+# `fitted_grid` measures how fast the pattern changes on a trial grid of so many samples each way.
 _PROBES = 9
-_COMPASS = np.indices((5, 5, 5)).reshape(3, -1) - 2.0
+# It takes only the element that lies furthest along each of these 125 directions.
+_OUTWARD = np.indices((5, 5, 5)).reshape(3, -1) - 2.0
+# An outline that bends by more than this at one point has a corner there.
 _CORNER_RADIANS = 0.35
 
 
@@ -39,14 +44,14 @@ def grids_over(design: Design, target: Region | Direction, band: float = 0.0) ->
 
 def _grids_in_front(design: Design, target: Region | Direction, band: float) -> list[Grid]:
     if isinstance(target, Direction):
-        return [fitted(design, lambda: (target.u, target.v), [], band)]
+        return [fitted_grid(design, lambda: (target.u, target.v), [], band)]
     if type(target) is Sector:
         return line_grids(design, target.low, target.high, band)
     grid = _charted(design, target, band)
     if grid is not None and (grid.size <= _LARGE_AREA or band):
         return [grid]
     edges = [
-        fitted(design, _traced(run, target.contains), [(0, 1)], band, is_visible)
+        fitted_grid(design, _traced(run, target.contains), [(0, 1)], band, is_visible)
         for line in target.outline()
         for run in _between_corners(np.asarray(line, dtype=np.float64))
     ]
@@ -57,14 +62,7 @@ def line_grids(
     design: Design, low: float, high: float, band: float = 0.0, azimuth_deg: float = 0.0
 ) -> list[Grid]:
     """Grids from `low` to `high` along a line through the zenith."""
-    east = math.cos(math.radians(azimuth_deg))
-    north = math.sin(math.radians(azimuth_deg))
-
-    def stretch(start: float, stop: float) -> Grid:
-        # Even steps in θ keep the pattern smooth out to the horizon.
-        ranges = [(theta_of(start), theta_of(stop))]
-        return fitted(design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)
-
+    stretch = partial(grid_in_angle, design, band=band, azimuth_deg=azimuth_deg)
     whole = stretch(low, high)
     has_own_spectrum = (
         design.coupling is not None or design.tolerance.delay or longest_delay(design)
@@ -74,19 +72,30 @@ def line_grids(
         # but what the inner end covers over the band.
         inner = max(low, min(high, 0.0))
         top = Axis(1 + band / 2)
-        along = fitted(design, whole.chart, [(theta_of(low), theta_of(high))]).axes[0]
+        along = fitted_grid(design, whole.chart, [(theta_of(low), theta_of(high))]).axes[0]
         return [Grid(whole.chart, (along, top)), stretch(inner, inner)]
     is_flat = design.focus is None and not height_range(design.layout)
     if band or whole.size <= _LARGE_LINE or not is_flat:
         return [whole]
+    # Even steps in u allow an FFT. They cover the middle, and a short grid covers each end.
     sky = SkyDetail(design)
     end = (high - low) * min(0.1, 40 / whole.size) + 2 * (1 - sky.rim)
     steps = math.ceil(_ALONG_A_LINE[0] * sky.span * (high - low - end))
     if steps < _LARGE_LINE / 2:
         return [whole]
     middle = Axis(low + end / 2, (high - low - end) / steps, steps)
+    east = math.cos(math.radians(azimuth_deg))
+    north = math.sin(math.radians(azimuth_deg))
     even = Grid(lambda s: (east * s, north * s), (middle, Axis(1.0)))
     return [even, stretch(low, low + end), stretch(high - end, high)]
+
+
+def grid_in_angle(design: Design, low: float, high: float, band: float, azimuth_deg: float) -> Grid:
+    """One grid along such a line. Its steps in θ keep the pattern smooth out to the horizon."""
+    east = math.cos(math.radians(azimuth_deg))
+    north = math.sin(math.radians(azimuth_deg))
+    ranges = [(theta_of(low), theta_of(high))]
+    return fitted_grid(design, lambda t: (east * np.sin(t), north * np.sin(t)), ranges, band)
 
 
 def area_grids(
@@ -107,7 +116,7 @@ def area_grids(
     for (low, high), rate in zip(ranges, sky.rates * (1 + band / 2), strict=True):
         steps = max(_LEAST_LATTICE_STEPS, math.ceil(density * rate * (high - low)))
         axes.append(Axis(low, (high - low) / steps, steps))
-    axes.append(fitted(design, sky.cosines, ranges, band).axes[-1] if band else Axis(1.0))
+    axes.append(fitted_grid(design, sky.cosines, ranges, band).axes[-1] if band else Axis(1.0))
 
     def inside(u: Floats, v: Floats) -> NDArray[np.bool_]:
         seen = is_visible(u, v)
@@ -125,17 +134,20 @@ def rings(design: Design, low: float, high: float, band: float = 0.0) -> Grid:
     def chart(elevation: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
         return np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth)
 
-    return fitted(design, chart, [(low, high), (0, 2 * np.pi)], band)
+    return fitted_grid(design, chart, [(low, high), (0, 2 * np.pi)], band)
 
 
-def fitted(
+def fitted_grid(
     design: Design,
     chart: Chart,
     ranges: list[tuple[float, float]],
     band: float = 0.0,
     inside: Inside | None = None,
 ) -> Grid:
-    """A grid over a chart's `ranges`. Its steps follow how fast the elements' phases part."""
+    """A grid over the `ranges` of a chart's coordinates, with steps that resolve every lobe.
+
+    Along each axis, a lobe is as long as it takes two elements to drift one cycle apart in phase.
+    """
     ranges = [*ranges, (1 - band / 2, 1 + band / 2)]
     free = [axis for axis, (low, high) in enumerate(ranges) if high > low]
     axes = [Axis(low) for low, _ in ranges]
@@ -148,7 +160,7 @@ def fitted(
     probe = Grid(chart, tuple(axes))
     waves = probe.waves(probe.indices)
     positions = design.layout.positions
-    reach = positions / (np.ptp(positions, axis=0) + 1e-9) @ _COMPASS
+    reach = positions / (np.ptp(positions, axis=0) + 1e-9) @ _OUTWARD
     outermost = positions[reach.argmax(axis=0)]
     if design.covers_sphere:
         # The same steps serve the chart's mirror image behind the array.
@@ -158,14 +170,14 @@ def fitted(
     density, spare, ramp = _ALONG_A_LINE if len(free) == 1 else _OVER_AN_AREA
     for index, axis in enumerate(free):
         changes = np.diff(paths, axis=index)
-        cycles = np.ptp(changes.reshape(*changes.shape[:-1], -1, _COMPASS.shape[1]), axis=-1)
+        cycles = np.ptp(changes.reshape(*changes.shape[:-1], -1, _OUTWARD.shape[1]), axis=-1)
         cycles = cycles.max(axis=-1)
         cycles += blur * np.linalg.norm(np.diff(waves, axis=index), axis=-1)
         # Channels of unequal delay part in phase as the frequency changes.
         detuning = np.abs(np.diff(np.linalg.norm(waves, axis=-1), axis=index))
         cycles += (4 * design.tolerance.delay + longest_delay(design)) * detuning
         steps = math.ceil(density * (_PROBES - 1) * cycles.max()) + spare
-        (low, high) = ranges[axis]
+        low, high = ranges[axis]
         axes[axis] = Axis(low, (high - low) / steps, steps, min(ramp, steps))
     return Grid(chart, tuple(axes), inside)
 
@@ -174,21 +186,22 @@ def _charted(design: Design, region: Region, band: float) -> Grid | None:
     """One grid whose sides are the region's edges. None for a region of the user's own."""
     if type(region) is Rectangle:
         ranges = [(region.u_low, region.u_high), (region.v_low, region.v_high)]
-        return fitted(design, lambda u, v: (u, v), ranges, band)
+        return fitted_grid(design, lambda u, v: (u, v), ranges, band)
     if type(region) is ElevationBand:
         return rings(design, math.radians(region.low_deg), math.radians(region.high_deg), band)
     if type(region) is BearingBox:
         elevations = (math.radians(region.el_low_deg), math.radians(region.el_high_deg))
         bearings = (math.radians(region.bearing_low_deg), math.radians(region.bearing_high_deg))
-        return fitted(design, _compass, [elevations, bearings], band)
+        return fitted_grid(design, _compass, [elevations, bearings], band)
     if type(region) is not Disc:
         return None
 
-    def rounded_square(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        x, y = x * np.sqrt(1 - y**2 / 2), y * np.sqrt(1 - x**2 / 2)
-        return region.u + region.radius * x, region.v + region.radius * y
+    def square_to_disc(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        u = x * np.sqrt(1 - y**2 / 2)
+        v = y * np.sqrt(1 - x**2 / 2)
+        return region.u + region.radius * u, region.v + region.radius * v
 
-    return fitted(design, rounded_square, [(-1, 1), (-1, 1)], band)
+    return fitted_grid(design, square_to_disc, [(-1, 1), (-1, 1)], band)
 
 
 def _compass(elevation: Floats, bearing: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
-"""The lines of a design's specification, and the directions that each one covers.
+"""The limits of a design's specification, and the directions that each one covers.
 
-The lines are always in one order: the sectors, the point nulls, and then the mask.
+The limits are always in one order: the sectors, the point nulls, and then the mask.
 """
 
 import math
@@ -35,20 +35,20 @@ def limits_of(design: Design) -> list[Limit]:
 
 
 def search_size(design: Design) -> int:
-    """How many directions the grids of the whole specification have. None is laid out."""
+    """How many directions the grids of the whole specification have, found without making them."""
     return sum(grid.size for limit in limits_of(design) for grid in grids_of(design, limit))
 
 
-def grids_of(design: Design, line: Limit) -> list[Grid]:
-    """Grids over all that a line covers, and over the design's band."""
-    if isinstance(line, Mask):
+def grids_of(design: Design, limit: Limit) -> list[Grid]:
+    """Grids over all that a limit covers, and over the design's band."""
+    if isinstance(limit, Mask):
         return placed_mask(design).grids()
-    return grids_over(design, line, design.bandwidth)
+    return grids_over(design, limit, design.bandwidth)
 
 
-def slope_of(design: Design, line: Limit) -> Slope | None:
-    """A line's level toward any wave, as a share of its `level_db`. None if it is flat."""
-    is_sloped = isinstance(line, Mask) and len(line.corners) > 1
+def slope_of(design: Design, limit: Limit) -> Slope | None:
+    """A limit's level toward any wave, as a share of its `level_db`. None if it is flat."""
+    is_sloped = isinstance(limit, Mask) and len(limit.corners) > 1
     return placed_mask(design).slope if is_sloped else None
 
 
@@ -146,14 +146,14 @@ def main_lobe_half_width(design: Design) -> float:
                 arguments=("main_lobe",),
             )
         return float(given)
-    variance = _spreads(design)[0 if azimuth_deg is None else 1]
+    variance = _position_variances(design)[0 if azimuth_deg is None else 1]
     a = taylor_a(_SPARE_DB - mask.level_db)
     width = max(math.hypot(a, 0.5), 1.0) / math.sqrt(max(12 * variance, 1e-12))
     width = (width + beam_drift(design, azimuth_deg)) / (1 - design.bandwidth / 2)
     return float(f"{min(width, 0.9 * (1 + offset)):.3g}")
 
 
-def _spreads(design: Design) -> Floats:
+def _position_variances(design: Design) -> Floats:
     """The variances (2,) of the live elements' places along the aperture's axes, rising."""
     is_used = np.ones(len(design.layout), dtype=np.bool_)
     is_used[list(design.dead)] = False

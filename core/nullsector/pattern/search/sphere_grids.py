@@ -11,7 +11,7 @@ from nullsector.engine.plain.grids import Grid
 from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.design import Design
 from nullsector.model.facing import axes_toward
-from nullsector.pattern.search.region_grids import fitted
+from nullsector.pattern.search.region_grids import fitted_grid
 
 Parts = tuple[Floats, Floats, Floats]
 
@@ -32,13 +32,13 @@ def face(design: Design, axes: Floats, half_angle: float) -> Grid:
         ahead = 1 / np.sqrt(1 + across**2 + up**2)
         return _in_array_axes(axes, across * ahead, up * ahead, ahead)
 
-    return fitted(design, chart, [(-half_angle, half_angle)] * 2)
+    return fitted_grid(design, chart, [(-half_angle, half_angle)] * 2)
 
 
 def zone(design: Design, near: float, far: float) -> Grid:
     """The directions between two angles from the beam, over the design's band."""
     chart = partial(round_the_beam, design)
-    grid = fitted(design, chart, [(near, far), (0, 2 * math.pi)], design.bandwidth)
+    grid = fitted_grid(design, chart, [(near, far), (0, 2 * math.pi)], design.bandwidth)
     return replace(grid, has_kinks=isinstance(design.radiator, TurnedElements))
 
 

@@ -16,12 +16,16 @@ from nullsector.synthesis._solvers.algebra import Inverse, project_out, singular
 
 MOST_DENSE = 4_000
 """The most elements for which an N×N matrix is formed."""
+# Up to so many elements, a low rank saves nothing.
 _ALWAYS_DENSE = 64
+# Rows are compressed after each batch of them, which is as large as the rank within these bounds.
 _LEAST_BATCH = 384
 _MOST_BATCH = 768
 
 
 class Form(ABC):
+    """A positive semidefinite quadratic form in the weights."""
+
     @abstractmethod
     def inverse(self, diagonal: Floats, blocks: Blocks = ()) -> Inverse:
         """The inverse of the form plus a positive diagonal, (1,) or (N,), and any `blocks`."""

@@ -12,15 +12,16 @@ from collections.abc import Callable
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
+from nullsector._common.progress import Progress
 from nullsector._common.randomness import Stream, uniforms
 
-Report = Callable[[float], None]
-
+# A condition is met once it is this small, relative to the size of its terms.
 _MET = 1e-13
 _MOST_STARTS = 12
 _LEAST_STARTS = 3
 # Entries of A, times its rows, at which the starts begin to thin out.
 _START_BUDGET = 2e7
+# The falling values of μ in `_relaxed`, as shares of the costs.
 _SMOOTHINGS = (0.3, 0.03, 3e-3, 3e-4, 3e-5)
 _LEAST_CURVATURE = 0.02
 
@@ -29,7 +30,7 @@ def real_rows(rows: Complexes) -> Floats:
     return np.concatenate([rows.real, rows.imag])
 
 
-def search(conditions: Complexes, costs: Floats, report: Report) -> Floats | None:
+def search(conditions: Complexes, costs: Floats, report: Progress) -> Floats | None:
     """The phases (N,) for A = `conditions` and q = `costs`, or None if no start meets A z = 0."""
     relaxed = _relaxed(conditions, costs, report)
     slack = np.arccos(np.minimum(np.abs(relaxed), 1.0))
@@ -84,7 +85,7 @@ def _cost(costs: Floats, phases: Floats) -> float:
     return float(costs @ np.sin(phases / 2) ** 2)
 
 
-def _relaxed(conditions: Complexes, costs: Floats, report: Report) -> Complexes:
+def _relaxed(conditions: Complexes, costs: Floats, report: Progress) -> Complexes:
     """The optimum with |zₙ| ≤ 1, by Newton's method on the dual Σ √(|tₙ|² + μₙ²) as μ falls.
 
     Here t = q − Aᴴγ, and zₙ has the phase of tₙ.

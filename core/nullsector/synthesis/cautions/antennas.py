@@ -16,9 +16,11 @@ from nullsector.synthesis.solved import Solved
 
 BAD_REFLECTION = 0.5
 """An active reflection coefficient above this, a VSWR of 3, gets a warning."""
+# A null that is still this deep on the real array needs no warning.
 _DEEP_ENOUGH_DB = -100.0
 # In wavelengths. Up to here the moments with drift stayed within 1.5 dB of sampled builds.
 _SMALL_RMS = 0.035
+# Elements nearer than this are under half a wavelength apart by more than a rounded dimension.
 _CLOSE = 0.48
 
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.model.design import Design
+from nullsector.model.directions import direction_of
 from nullsector.model.naming import worded
 from nullsector.synthesis.beam_clash import wave_in_main_lobe
-from nullsector.synthesis.cautions.nulls import direction_of, suppressed_waves
+from nullsector.synthesis.cautions.nulls import suppressed_waves
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.nulls import Nulls
 from nullsector.synthesis.problem import Problem

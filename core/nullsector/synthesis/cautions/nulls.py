@@ -6,12 +6,14 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.model.design import Design
-from nullsector.model.directions import Direction, is_behind
+from nullsector.model.directions import direction_of
 from nullsector.model.naming import worded
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.solved import Solved
 
+# Where position errors leave less than this share η of the mean field, a null is of no use.
 _LEAST_USEFUL_ETA = 0.03
+# The fractional bandwidth times the aperture in wavelengths, from which a band counts as wide.
 _NEAR_BAND_LIMIT = 0.5
 
 
@@ -20,11 +22,6 @@ def suppressed_waves(found: Solved) -> Floats:
     waves = found.outcome.nulls.waves
     softly = found.outcome.sector_waves
     return waves if softly is None else np.concatenate([waves, softly])
-
-
-def direction_of(wave: Floats) -> Direction:
-    u, v, _ = (wave / np.linalg.norm(wave)).round(12) + 0.0
-    return Direction(float(u), float(v), behind=is_behind(wave))
 
 
 def vanishing_eta(found: Solved) -> Iterator[str]:

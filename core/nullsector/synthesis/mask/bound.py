@@ -18,47 +18,48 @@ from nullsector.synthesis.problem import Problem
 
 # Double precision cannot hold levels that lie further apart.
 _WIDEST_SPAN_DB = 180.0
-# A lobe three samples wide has a second difference equal to its height.
+# A lobe three samples wide has a second difference equal to its height. A grid that shows a
+# sharper one has its steps halved, up to `_MOST_HALVINGS` times over all its axes.
 _SHARPEST = 1.0
 _MOST_HALVINGS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Wave vectors (M, 3), and the index (M,) of the line that each belongs to."""
+    """Wave vectors (M, 3), and the index (M,) of the limit that each belongs to."""
 
     waves: Floats
-    lines: Indices
+    limits: Indices
 
     def __getitem__(self, which: slice | Indices) -> "Points":
-        return Points(self.waves[which], self.lines[which])
+        return Points(self.waves[which], self.limits[which])
 
     def __add__(self, other: "Points") -> "Points":
-        return Points(np.vstack([self.waves, other.waves]), np.append(self.lines, other.lines))
+        return Points(np.vstack([self.waves, other.waves]), np.append(self.limits, other.limits))
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.limits)
 
 
-def bound_grids(design: Design, *, finer_lines: bool) -> list[tuple[Grid, int]]:
-    """The grids that a `Bound` starts with, each with the index of its line."""
+def bound_grids(design: Design, *, finer_cuts: bool) -> list[tuple[Grid, int]]:
+    """The grids that a `Bound` starts with, each with the index of its limit."""
     return [
-        (grid.finer(np.array([finer_lines])) if len(grid.shape) == 1 else grid, index)
-        for index, line in enumerate(limits_of(design))
-        for grid in grids_of(design, line)
+        (grid.finer(np.array([finer_cuts])) if len(grid.shape) == 1 else grid, index)
+        for index, limit in enumerate(limits_of(design))
+        for grid in grids_of(design, limit)
     ]
 
 
 class Bound:
-    """A design's lines, on grids that get finer where a pattern needs it.
+    """A design's limits, on grids that get finer where a pattern needs it.
 
     `size` counts their directions, and is known before any is laid out.
-    `levels_db` (L,) are the lines' levels. A mask in dBi is held relative to the beam, by the gain
-    of the weights `like`. With `finer_lines` the grids of one dimension start twice as fine.
+    `levels_db` (L,) are the limits' levels. A mask in dBi is held relative to the beam, by the gain
+    of the weights `like`. With `finer_cuts` the grids of one dimension start twice as fine.
     """
 
     def __init__(
-        self, problem: Problem, levels_db: Floats, like: Complexes, *, finer_lines: bool = False
+        self, problem: Problem, levels_db: Floats, like: Complexes, *, finer_cuts: bool = False
     ) -> None:
         design = problem.design
         self.problem = problem
@@ -66,20 +67,20 @@ class Bound:
         under_beam_db = levels_db.copy()
         under_beam_db[-1] -= beam_on_mask_db(design, like)
         self._amplitudes = 10 ** (under_beam_db / 20)
-        # Only a mask slopes, and it is the last line.
+        # Only a mask slopes, and it is the last limit.
         self._slope = slope_of(design, limits_of(design)[-1])
-        self._patches = bound_grids(design, finer_lines=finer_lines)
-        self.size = sum(grid.size for grid, _ in self._patches)
+        self._first_grids = bound_grids(design, finer_cuts=finer_cuts)
+        self.size = sum(grid.size for grid, _ in self._first_grids)
 
     @cached_property
-    def _grids(self) -> list["_Grid"]:
-        return [_Grid(*each) for each in self._patches]
+    def _grids(self) -> list["_LimitGrid"]:
+        return [_LimitGrid(*each) for each in self._first_grids]
 
     def levels(self, points: Points) -> Floats:
         """The amplitudes (M,) that are allowed, relative to the mean beam."""
-        levels = self._amplitudes[points.lines]
+        levels = self._amplitudes[points.limits]
         if self._slope is not None:
-            under_mask = points.lines == len(self._amplitudes) - 1
+            under_mask = points.limits == len(self._amplitudes) - 1
             levels[under_mask] *= np.sqrt(self._slope(points.waves[under_mask]))
         lowest = self._amplitudes.max() * 10 ** (-_WIDEST_SPAN_DB / 20)
         return np.asarray(np.maximum(levels, lowest))
@@ -90,7 +91,7 @@ class Bound:
         return sum(parts[1:], parts[0])
 
     def heights(self, weights: Complexes, kappa: float, points: Points) -> Floats:
-        """The bound (M,), relative to the mean beam. It is 1 where a line is just met."""
+        """The bound (M,), relative to the mean beam. It is 1 where a limit is just met."""
         problem = self.problem
         counted = slice(1 if self.problem.copolar else None)
         mean, variance = problem.array.moments(weights, points.waves)
@@ -111,34 +112,37 @@ class Bound:
         heights = [np.empty(0)]
         for grid in self._grids:
 
-            def toward(waves: Floats, line: int = grid.line) -> Floats:
+            def toward(waves: Floats, limit: int = grid.limit) -> Floats:
                 listed = waves.reshape(-1, 3)
-                points = Points(listed, np.full(len(listed), line))
+                points = Points(listed, np.full(len(listed), limit))
                 return self.heights(weights, kappa, points).reshape(waves.shape[:-1])
 
             waves, tops = grid.tops(toward, lowest, COARSE if self._slope is None else FINE)
-            found += Points(waves, np.full(len(waves), grid.line))
+            found += Points(waves, np.full(len(waves), grid.limit))
             heights.append(tops)
         return found, np.concatenate(heights)
 
 
-class _Grid:
-    def __init__(self, grid: Grid, line: int, halvings: int = 0) -> None:
-        self.patch = grid
-        self.line = line
+class _LimitGrid:
+    """One grid over the limit with the index `limit`, with its directions laid out."""
+
+    def __init__(self, grid: Grid, limit: int, halvings: int = 0) -> None:
+        self._grid = grid
+        self.limit = limit
         self._halvings = halvings
         self._holds = grid.holds(grid.indices)
         self._waves = np.broadcast_to(grid.waves(grid.indices), (*grid.shape, 3))
 
     def samples(self, stride: int) -> Points:
-        picks = np.ix_(*(np.unique([*range(0, n, stride), n - 1]) for n in self.patch.shape))
+        picks = np.ix_(*(np.unique([*range(0, n, stride), n - 1]) for n in self._grid.shape))
         waves = self._waves[picks][self._holds[picks]]
-        return Points(waves, np.full(len(waves), self.line))
+        return Points(waves, np.full(len(waves), self.limit))
 
     def tops(
         self, toward: Callable[[Floats], Floats], lowest: float, stride: float
     ) -> tuple[Floats, Floats]:
-        grid = self.patch
+        """The waves and the heights of the tops near `lowest`. Sharp lobes get a finer grid."""
+        grid = self._grid
         if not grid.shape or not self._holds.any():
             waves = self._waves[self._holds]
             return waves, toward(waves) if len(waves) else np.empty(0)
@@ -147,7 +151,7 @@ class _Grid:
         tops = grid_tops(power[None], np.array([0.3 * lowest**2]), grid)
         sharp = (tops.bends > _SHARPEST * max(np.sqrt(power.max()), lowest)).any(axis=0)
         if sharp.any() and self._halvings < _MOST_HALVINGS // len(grid.shape):
-            finer = _Grid(grid.finer(sharp), self.line, self._halvings + 1)
+            finer = _LimitGrid(grid.finer(sharp), self.limit, self._halvings + 1)
             return finer.tops(toward, lowest, stride)
         places = tops.places[tops.bounds > lowest**2]
         if not len(places):

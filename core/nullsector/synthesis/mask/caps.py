@@ -7,7 +7,8 @@ from nullsector._common.arrays import Complexes, abs2, squared_norm
 from nullsector.exceptions import InfeasibleError
 from nullsector.synthesis.problem import Problem
 
-# Sources that radiate less than this share of what they would each radiate alone are idle.
+# A combination of sources is called idle if it radiates less than this share of what its sources
+# would radiate one by one.
 _IDLE = 0.4
 # The power that idle sources may hold, against that of plain steering with the same beam.
 _MOST_IDLE = 0.5

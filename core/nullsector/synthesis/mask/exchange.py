@@ -21,6 +21,8 @@ ROUGH = 5e-3
 """Relative accuracies of the bound: 0.004 dB for an answer, and 0.04 dB while κ is sought."""
 
 _MOST_ROUNDS = 30
+# A gap is the share by which a solve may fall short of its optimum. These are the one that a first
+# round aims for, the one assumed of a start from another κ, and that of a solve that broke down.
 _FIRST_GAP = 0.02
 _WARM_GAP = 0.05
 _UNKNOWN_GAP = 1e12
@@ -28,7 +30,7 @@ _UNKNOWN_GAP = 1e12
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """The `weights` for `kappa`, the `height` of their bound, and the `line` that costs most.
+    """The `weights` for `kappa`, the `height` of their bound, and the `limit` that costs most.
 
     No weights have a bound lower than this by more than about the share `gap`. `points` and
     `iterate` are a start for another κ.
@@ -37,7 +39,7 @@ class Optimum:
     kappa: float
     weights: Complexes
     height: float
-    line: int
+    limit: int
     gap: float
     points: Points
     iterate: Iterate
@@ -85,8 +87,8 @@ class Exchange:
             peaks, tops = bound.peaks(weights, kappa, level)
             height = float(tops.max(initial=level))
             if best is None or height < best.height:
-                line = int(np.bincount(points.lines, costs).argmax())
-                best = Optimum(kappa, weights, height, line, 0.0, points, found)
+                limit = int(np.bincount(points.limits, costs).argmax())
+                best = Optimum(kappa, weights, height, limit, 0.0, points, found)
             if best.height <= least * (1 + accuracy):
                 break
             points += peaks[np.flatnonzero(tops > level * (1 - accuracy))]

@@ -77,7 +77,7 @@ def maximise(
     the start is thought to be, and `tick` is called at every step.
     """
     beam = program.beam
-    (count, tail, size) = program.fields.shape
+    count, tail, size = program.fields.shape
     slopes = np.zeros((count + (cap is not None), tail + 1, size))
     slopes[:count, 1:] = program.fields
     rows = slopes.reshape(-1, size)

@@ -4,11 +4,11 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.design import Design
+from nullsector.model.directions import direction_of
 from nullsector.model.naming import named, worded
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import limits_of, main_lobe_half_width
 from nullsector.synthesis.cautions.gain import HEAVY_LOSS_DB
-from nullsector.synthesis.cautions.nulls import direction_of
 from nullsector.synthesis.mask.bound import Bound
 from nullsector.synthesis.problem import Problem
 
@@ -16,17 +16,17 @@ from nullsector.synthesis.problem import Problem
 _GRATING = 0.98
 
 
-def missed(bound: Bound, line: int, excess_db: float, measure: str, limit: str) -> str:
-    """`measure` says what `excess_db` is of, and `limit` is the last way out."""
+def missed(bound: Bound, limit: int, excess_db: float, measure: str, last_way: str) -> str:
+    """`measure` says what `excess_db` is of, and `last_way` is the last way out."""
     design = bound.problem.design
-    target = limits_of(design)[line]
+    target = limits_of(design)[limit]
     if lobe := _grating_lobe(bound):
         way_out = f". {lobe}"
     else:
         ways = [_more_room(design), "raise the levels"]
         if not design.tolerance.is_perfect:
             ways.append("tighten the tolerances")
-        way_out = f": {', '.join(ways)}, or {limit}."
+        way_out = f": {', '.join(ways)}, or {last_way}."
     where = "the sidelobes" if isinstance(target, Mask) else f"the {named(target, design.facing)}"
     return (
         f"{measure} the nearest weights miss the specification by {excess_db:.2f} dB, chiefly at "

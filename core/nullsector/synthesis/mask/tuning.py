@@ -22,7 +22,8 @@ _FIRST_STEP = 0.4
 # The search ends once convexity leaves no more than this to gain.
 _WORTH_DB = 0.05
 _NARROWEST = 0.12
-# Builds beyond the percentile. There are fewer where each sums more than the cheap terms.
+# A trial samples enough builds to leave `_TAIL_BUILDS` beyond the percentile. It takes fewer where
+# the directions times the elements pass `_CHEAP_TERMS`.
 _TAIL_BUILDS = 50
 _CHEAP_TERMS = 2e5
 _FEWEST_BUILDS = 300
@@ -31,10 +32,10 @@ _MOST_BUILDS = 10_000
 
 @dataclass(frozen=True)
 class Trial:
-    """The worst excess that the required share of builds stay within, and its chief `line`."""
+    """The worst excess that the required share of builds stay within, and the `limit` at fault."""
 
     excess_db: float
-    line: int
+    limit: int
 
 
 def simulated(
@@ -71,11 +72,11 @@ def _next_kappa(costs: dict[float, float]) -> float | None:
         if not is_level and onward != best:
             return round(onward, 2)
     values = np.array([costs[kappa] for kappa in tried])
-    floor, kappa = min(_hope(np.array(tried), values, start) for start in (at - 1, at))
+    floor, kappa = min(_lowest_between(np.array(tried), values, start) for start in (at - 1, at))
     return round(kappa, 2) if costs[best] - floor > _WORTH_DB else None
 
 
-def _hope(kappas: Floats, costs: Floats, start: int) -> tuple[float, float]:
+def _lowest_between(kappas: Floats, costs: Floats, start: int) -> tuple[float, float]:
     """How low the cost may be between κ number `start` and the next, and where to try.
 
     A convex cost lies above the extended chords of the intervals on either side.

@@ -9,7 +9,7 @@ import numpy as np
 
 from nullsector._common import limits
 from nullsector._common.arrays import Complexes
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import InputError
 from nullsector.model.requirement import Requirement
 from nullsector.montecarlo.yields import line_levels_db
@@ -25,10 +25,13 @@ MAX_MASK_ELEMENTS = 512
 MAX_MASK_TERMS = 6_000_000
 """The most directions, at about four a lobe each way, times elements."""
 
+# A smaller miss gets no warning.
 _LEAST_SHORTFALL_DB = 0.005
+# Rough weights that pass by this much need no second simulation once they are refined.
 _PLAINLY_MET_DB = 0.5
-# A relative gap of 0.05 dB.
+# A solve that may be further than this share (0.05 dB) from its optimum gets a warning.
 _WIDEST_GAP = 0.006
+# The solver's steps are not known beforehand, so its progress is measured against this many.
 _TYPICAL_STEPS = 40
 _BALANCING_ROUNDS = 2
 
@@ -113,10 +116,10 @@ class UnderMask(Method):
         share = self.requirement.probability
         if self.max_gain_loss_db is None:
             cap = caps.superdirective_cap(problem)
-            limit = "give a gain loss cap, which allows superdirective weights"
+            last_way = "give a gain loss cap, which allows superdirective weights"
         else:
             cap = caps.gain_cap(problem, self.max_gain_loss_db)
-            limit = "raise the gain loss cap"
+            last_way = "raise the gain loss cap"
         in_dbi = problem.design.mask is not None and problem.design.mask.dbi
         if in_dbi and len(bound.levels_db) > 1:
             bound = _balanced(bound, cap, self.kappa, stage(problem.report, 0, 0))
@@ -136,15 +139,17 @@ class UnderMask(Method):
             if in_dbi:
                 judged = Bound(problem, bound.levels_db, found.weights)
                 height = judged.highest(found.weights, found.kappa)
-            trial = tuning.Trial(20 * math.log10(height), found.line)
+            trial = tuning.Trial(20 * math.log10(height), found.limit)
             measure = f"With a margin of κ = {found.kappa:g} standard deviations,"
             if problem.design.tolerance.is_perfect:
                 measure = "Even with no errors,"
         heavy = shortfall.heavy_loss(problem, found.weights)
         warnings = [*heavy]
         if trial.excess_db >= _LEAST_SHORTFALL_DB:
-            limit = limit if caps.is_reached(problem, cap, found.weights) else "use more elements"
-            warnings.insert(0, shortfall.missed(bound, trial.line, trial.excess_db, measure, limit))
+            if not caps.is_reached(problem, cap, found.weights):
+                last_way = "use more elements"
+            missed = shortfall.missed(bound, trial.limit, trial.excess_db, measure, last_way)
+            warnings.insert(0, missed)
         if found.gap > _WIDEST_GAP:
             warnings.append(
                 "The solver stopped short, so other weights may stay further under the mask: bring "
@@ -155,7 +160,7 @@ class UnderMask(Method):
             scaled_toward(found.weights, plain),
             plain,
             problem.nulls([]),
-            sector_waves=points.waves[np.flatnonzero(points.lines < len(bound.levels_db) - 1)],
+            sector_waves=points.waves[np.flatnonzero(points.limits < len(bound.levels_db) - 1)],
             warnings=tuple(warnings),
             explains_loss=bool(heavy),
             tuned={"kappa": found.kappa} if self.kappa is None else {},
@@ -181,7 +186,7 @@ class UnderMask(Method):
 def _balanced(
     bound: Bound, cap: Complexes | None, kappa: float | None, progress: Progress | None
 ) -> Bound:
-    """The bound with a mask in dBi set against the other lines by the optimum's own gain."""
+    """The bound with a mask in dBi set against the other limits by the optimum's own gain."""
     kappa = tuning.FIRST_KAPPA if kappa is None else kappa
     for _ in range(_BALANCING_ROUNDS):
         found = _optimum(Exchange(bound, cap), kappa, ROUGH, None, progress)
@@ -217,7 +222,6 @@ def _optimum(
     steps = itertools.count()
 
     def tick() -> None:
-        if progress is not None:
-            progress(-math.expm1(-next(steps) / _TYPICAL_STEPS))
+        report(progress, -math.expm1(-next(steps) / _TYPICAL_STEPS))
 
     return exchange.optimum(kappa, accuracy, near, tick)

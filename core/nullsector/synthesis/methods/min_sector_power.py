@@ -21,7 +21,7 @@ from nullsector.synthesis.sector_average import SectorAverage
 LEAST_VARIANCE = 1e-8
 """The error assumed of a perfect element: −80 dB, or 0.006° of phase."""
 _NEGLIGIBLE = 1e-6 * LEAST_VARIANCE
-# Against the form's largest eigenvalue: past this more loading changes nothing.
+# Past this multiple of the form's largest eigenvalue, more diagonal loading changes nothing.
 _MOST_LOADING = 1e9
 
 

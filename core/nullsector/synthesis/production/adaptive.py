@@ -15,7 +15,7 @@ from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
 from nullsector.model.correction import MOST_INTERFERER_DB, Adaptive
 from nullsector.model.design import Design
-from nullsector.pattern.interference import heard_rows, interferers, loaded_solve
+from nullsector.pattern.interference import interference_rows, interferers, loaded_solve
 from nullsector.synthesis._solvers.algebra import scaled_toward
 from nullsector.synthesis.method import Method, Outcome
 from nullsector.synthesis.problem import Problem
@@ -35,7 +35,7 @@ class Adapted(Method):
         design = problem.design
         adaptive = design.tolerance.adaptive
         assert adaptive is not None
-        # This refuses an interferer on the beam.
+        # Placing all the nulls refuses an interferer on the beam. Only the point nulls are kept.
         nulls = problem.nulls(until=0.1)
         if design.sectors:
             nulls = problem.nulls(design.nulls, until=0.1)
@@ -86,7 +86,7 @@ class Listener:
         entries = elements * (len(self._waves) + (elements if adaptive.snapshots else 1))
         for part in blocks(len(builds), entries, _ENTRIES_AT_ONCE):
             steering = way.built_steering(builds[part], self._waves)
-            rows = heard_rows(steering[..., self._live], self._powers)
+            rows = interference_rows(steering[..., self._live], self._powers)
             if adaptive.snapshots is None:
                 found = loaded_solve(rows, 1 + adaptive.loading, self._aim)
             else:

@@ -1,6 +1,6 @@
 """The commonest methods, solved for many builds at once. `resolving.py` gives the same, slowly.
 
-It serves elements that differ by their positions alone, where these methods are one projection or
+It supports elements that differ by their positions alone, where these methods are one projection or
 one linear solve.
 """
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks
 from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS, Builds
 from nullsector.model.design import Design
-from nullsector.pattern.interference import heard_rows, loaded_solve
+from nullsector.pattern.interference import interference_rows, loaded_solve
 from nullsector.pattern.targets import sector_rule
 from nullsector.synthesis.method import Method
 from nullsector.synthesis.methods.least_squares import LeastSquares
@@ -28,7 +28,7 @@ _Step = Callable[[Complexes, Complexes], Complexes]
 _ENTRIES_AT_ONCE = 1 << 17
 # Nulls that repeat each other this nearly, or leave so little beam, need the method's own care.
 _NEARLY_SINGULAR = 1e-7
-# Past this ratio of its largest to its smallest eigenvalue, so does a covariance.
+# So does a covariance with a condition number past this.
 _WORST_CONDITION = 1e12
 
 
@@ -121,6 +121,6 @@ def _loaded(
         return None
 
     def step(steering: Complexes, quiescent: Complexes) -> Complexes:
-        return loaded_solve(heard_rows(steering, powers), loading, quiescent)
+        return loaded_solve(interference_rows(steering, powers), loading, quiescent)
 
     return waves, step

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats, abs2, phasors
 
 Whole = NDArray[np.int64]
+"""States or codes, which are whole numbers."""
 
 
 class Control(ABC):
@@ -46,7 +47,7 @@ class Control(ABC):
         return np.asarray((states >= 0) & (states <= self.last) | (self.last == math.inf))
 
 
-class Held(Control):
+class Continuous(Control):
     """A part of the weights that is not rounded. It has the one state 0."""
 
     last = 0

@@ -54,7 +54,8 @@ class LowestLevel(Goal):
             rules.append(sector_rule(replace(design, sectors=(), nulls=nulls), over_band=True))
         self.waves, self._shares = (np.concatenate(parts) for parts in zip(*rules, strict=True))
         self._groups = np.repeat(np.arange(len(rules)), [len(shares) for _, shares in rules])
-        self.shares, self._plain = self._shares, self.exact(plain)
+        self.shares = self._shares
+        self._plain = self.exact(plain)
 
     def sampled(self, sets: Complexes) -> Floats:
         """The mean level, and then the mean and the peak of the sectors and of the nulls."""
@@ -76,9 +77,9 @@ class LowestLevel(Goal):
 
 
 class BestMargin(Goal):
-    """The highest |E f| + κσ over the specification's lines, each relative to its level.
+    """The highest |E f| + κσ over the specification's limits, each relative to its level.
 
-    With no `requirement`, a line that has no level gets the one that leaves it the same margin,
+    With no `requirement`, a limit that has no level gets the one that leaves it the same margin,
     under plain rounding, as the worst of the others.
     """
 
@@ -90,7 +91,7 @@ class BestMargin(Goal):
         found = margins(problem.design, plain, requirement)
         spare = (found.worst.margin_db if found.worst else None) or 0.0
         self._levels_db = np.array([_level_db(each, spare) for each in found.lines])
-        self._bound = Bound(problem, self._levels_db, plain, finer_lines=True)
+        self._bound = Bound(problem, self._levels_db, plain, finer_cuts=True)
         points = self._bound.samples()
         self.waves = points.waves
         self._levels = self._bound.levels(points)
@@ -125,7 +126,7 @@ class BestMargin(Goal):
 
 
 def _level_db(found: LineMargin, spare_db: float) -> float:
-    """A line's own level, or the requirement's, or one that leaves a margin of `spare_db`."""
+    """A limit's own level, or the requirement's, or one that leaves a margin of `spare_db`."""
     if found.line.level_db is not None:
         return found.line.level_db
     return found.peak_db + spare_db if found.level_db is None else found.level_db

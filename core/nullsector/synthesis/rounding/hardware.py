@@ -10,10 +10,10 @@ from nullsector._common.arrays import Complexes, Floats, abs2, phasors
 from nullsector.exceptions import InputError
 from nullsector.model.calibration import DEAD_DB, gains_over_median_db
 from nullsector.synthesis.rounding.controls import (
+    Continuous,
     Control,
     DecibelSteps,
     EvenPhases,
-    Held,
     LinearSteps,
     Tabulated,
     Whole,
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 PHASE = 0
 GAIN = 1
 _MOST_PAIRS = 1_000_000_000
+# A state under this share of its channel's strongest passes no signal.
 _SILENT = 1e-3
 
 
@@ -69,7 +70,7 @@ class Hardware:
         if quantiser.phase_bits is not None:
             return EvenPhases(quantiser.phase_bits)
         if quantiser.phase_states is None:
-            return Held(phasors(np.angle(self.wanted) / (2 * np.pi)))
+            return Continuous(phasors(np.angle(self.wanted) / (2 * np.pi)))
         table = self._table(quantiser.phase_states, "phase")
         if not quantiser._rounds_gains and not self._are_equal():
             # Amplitudes that are set freely make up for what the shifter does to the gain.
@@ -82,7 +83,7 @@ class Hardware:
                 return LinearSteps(quantiser.attenuator_bits)
             return DecibelSteps(quantiser.attenuator_bits, quantiser.attenuator_step_db)
         if quantiser.gain_states is None:
-            return Held(np.abs(self.wanted) / self._scale, has_code=self._are_equal())
+            return Continuous(np.abs(self.wanted) / self._scale, has_code=self._are_equal())
         table = self._table(quantiser.gain_states, "gain")
         if not quantiser._rounds_phases:
             # Phases that are set freely make up for what the attenuator does to the phase.

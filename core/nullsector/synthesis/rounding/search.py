@@ -17,7 +17,7 @@ from nullsector.synthesis.mask.tuning import FIRST_KAPPA
 from nullsector.synthesis.methods.mask import UnderMask
 from nullsector.synthesis.methods.phase_only import PhaseOnly
 from nullsector.synthesis.problem import Problem
-from nullsector.synthesis.rounding.controls import Held, Whole
+from nullsector.synthesis.rounding.controls import Continuous, Whole
 from nullsector.synthesis.rounding.goals import BestMargin, Goal, LowestLevel
 from nullsector.synthesis.rounding.hardware import GAIN, PHASE, Hardware
 from nullsector.synthesis.rounding.tabu import walk
@@ -28,16 +28,20 @@ MOST_LOSS_DB = 0.5
 
 # The squared error of the weights may grow by this many times that of typical rounding.
 _WANDER = 3.0
+# In each round, so many elements are offered a move, and the tabu search takes so many steps.
 _OFFERS = 64
 _STEPS = 32
+# There are as many rounds as fit in `_TERMS` directions times elements, within these bounds.
 _FEWEST_ROUNDS = 24
 _MOST_ROUNDS = 180
 _TERMS = 2e8
+# The same measure of work, for the states that one round judges on the goal's own figures.
 _JUDGED_TERMS = 4e6
 # A smaller gain, about 0.005 dB, is not worth leaving the nearest states for.
 _WORTH = 1e-3
 # Rounds without a gain before the search goes back to its best.
 _PATIENCE = 30
+# The random part of a move's rank, in standard deviations of its other parts.
 _CHANCE = 4.0
 
 
@@ -105,7 +109,7 @@ class _Moves:
         if found.outcome.controlled is not None:
             self._movable = hardware.on & np.isin(np.arange(len(wanted)), found.outcome.controlled)
         parts = [PHASE] if isinstance(found.method, PhaseOnly) else [PHASE, GAIN]
-        parts = [part for part in parts if not isinstance(hardware.controls[part], Held)]
+        parts = [part for part in parts if not isinstance(hardware.controls[part], Continuous)]
         unit_steps = np.eye(2, dtype=np.int64)[parts]
         self.steps: Whole = np.stack([unit_steps, -unit_steps], axis=1).reshape(-1, 2, 1)
         # Rounding to steps of the size s errs by s²/12 in the mean square.

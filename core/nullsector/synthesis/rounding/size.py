@@ -21,7 +21,7 @@ def check_search_size(design: Design) -> None:
 def _directions(design: Design) -> int:
     if not has_own_levels(design):
         return len(sector_rule(design, over_band=True)[1]) if limits_of(design) else 0
-    grids = [grid for grid, _ in bound_grids(design, finer_lines=True)]
+    grids = [grid for grid, _ in bound_grids(design, finer_cuts=True)]
     size = sum(grid.size for grid in grids)
     if size * len(design.layout) > 2 * MAX_SEARCH_TERMS:
         # Leaving out the grids' corners would not be enough, and finding them takes memory.
