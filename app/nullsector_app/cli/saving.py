@@ -20,6 +20,11 @@ from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study, scanned_key
 
+_NO_NORMALS = (
+    "HFSS's custom array file cannot hold the elements' normals, so there they all face one way. "
+    "To drive a model of the whole array, export hfss-sources."
+)
+
 
 def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -78,6 +83,8 @@ class Outputs:
         for path, data in (*self._design, *made):
             write_atomic(path, data)
             print(f"Wrote {path}", file=sys.stderr)
+        if "hfss" in dict(self._exports) and source.result.design.layout.normals is not None:
+            print(_NO_NORMALS, file=sys.stderr)
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -18,7 +18,7 @@ _HELP = {
     "csv": "Name, position, magnitude, phase, real and imaginary parts.",
     "npz": "Arrays for NumPy.",
     "mat": "Conjugated, as MATLAB's array functions expect.",
-    "hfss": "A custom array file. It needs a frequency.",
+    "hfss": "A custom array file. It needs a frequency, and cannot hold normals.",
     "hfss-sources": "Watts or volts for each port, as its name shows: feed:1 or feed_T1.",
     "hfss-watts": "Edit Sources in watts, whatever the ports' names.",
     "hfss-volts": "Edit Sources in incident volts, whatever the ports' names.",

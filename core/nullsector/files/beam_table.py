@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nullsector.exceptions import InputError
-from nullsector.files._formats.mat import mat_bytes
+from nullsector.files._formats.mat import mat_bytes, normal_angles
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.files._tables.table import as_text
 from nullsector.files.codes import code_columns
@@ -137,16 +137,16 @@ def _write_codes(beams: _Beams) -> bytes:
 
 
 def _arrays(beams: _Beams) -> dict[str, Any]:
-    """Weights (K, N), and positions (N, 3), or (K, N, 3) where the cases move the elements."""
+    """Weights (K, N), and positions (N, 3), or (K, N, 3) where the cases move the elements.
+
+    Any normals and turns are laid out as the positions are.
+    """
     cases = [case for _, case in beams]
     layouts = [_layout(case) for case in cases]
     if len(set(map(len, layouts))) > 1:
         raise InputError(
             "The cases have different numbers of elements, which one array cannot hold: export csv."
         )
-    positions = layouts[0].positions
-    if not all(np.array_equal(layout.positions, positions) for layout in layouts):
-        positions = np.array([layout.positions for layout in layouts])
     with_w = _looks_behind(beams)
     are_numbers = all(isinstance(case.value, Real) for case in cases)
     arrays = {
@@ -154,8 +154,12 @@ def _arrays(beams: _Beams) -> dict[str, Any]:
         "value": np.array([(float if are_numbers else str)(case.value) for case in cases]),
         "look": np.array([_cosines(case, with_w) for case in cases]),
         "weights": np.array([case.weights for case in cases]),
-        "positions": positions,
     }
+    for name in ("positions", "normals", "turns_deg"):
+        each = [getattr(layout, name) for layout in layouts]
+        if all(values is not None for values in each):
+            is_fixed = all(np.array_equal(values, each[0]) for values in each)
+            arrays[name] = each[0] if is_fixed else np.array(each)
     if cases[0].delays is not None:
         arrays |= delay_columns(arrays["weights"], np.array([case.delays for case in cases]))
     if layouts[0].names is not None:
@@ -178,6 +182,8 @@ def _write_npz(beams: _Beams) -> bytes:
 def _write_mat(beams: _Beams) -> bytes:
     arrays = _arrays(beams)
     names = arrays.pop("names", None)
+    if "normals" in arrays:
+        arrays["element_normal"] = normal_angles(arrays["normals"])
     variables = {name: array.T for name, array in arrays.items()}
     variables["weights"] = variables["weights"].conj()
     variables["units"] = "wavelengths"

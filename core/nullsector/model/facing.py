@@ -70,6 +70,21 @@ def element_axes(normals: Floats, turns_deg: Floats | None) -> Floats:
     return np.stack([own_x, own_y, normals], axis=1)
 
 
+def euler_angles_deg(normals: Floats, turns_deg: Floats | None) -> Floats:
+    """The angles φ, θ and γ (N, 3) that turn an element from +z into its place.
+
+    It turns by φ about z, then by θ about its new y axis, and then by γ about its new z axis. So θ
+    and φ are those of its normal.
+    """
+    x, y, z = normals.T + 0.0
+    phi = np.arctan2(y, x)
+    theta = np.arctan2(np.hypot(x, y), z)
+    own_x, own_y, _ = element_axes(normals, turns_deg).transpose(1, 0, 2)
+    y_before_gamma = np.column_stack([-np.sin(phi), np.cos(phi), np.zeros(len(phi))])
+    gamma = np.arctan2(np.vecdot(own_x, y_before_gamma), np.vecdot(own_y, y_before_gamma))
+    return np.degrees(np.column_stack([phi, theta, gamma])).round(12) + 0.0
+
+
 def axes_toward(direction: Floats) -> Floats:
     """The rows (3, 3) of two unit vectors across a unit vector (3,), and then that vector."""
     return np.asarray(element_axes(direction[None], None)[0])

@@ -47,6 +47,12 @@ def test_a_saved_design_keeps_its_normals(tmp_path):
     assert level(run_json("run", saved)) == level(first)
 
 
+def test_an_export_that_cannot_hold_the_normals_says_so(tmp_path):
+    for name, is_said in ("hfss", True), ("cst", False):
+        _, _, err = run(f"{ARC} --frequency 1GHz --export {name}:{tmp_path / name}")
+        assert ("cannot hold the elements' normals" in err) == is_said
+
+
 def test_sides_keep_the_cylinder():
     found = run_json(f"run --geometry cylinder --elements 16x4 {NULL}")
     assert len(found["weights"]) == 64

@@ -1,10 +1,14 @@
 """Normals and turns, into a layout's file and out of it."""
 
+import io
+
 import numpy as np
 import pytest
+from scipy.io import loadmat
+from scipy.spatial.transform import Rotation
 
 import nullsector as ns
-from nullsector.files import export_weights, read_layout
+from nullsector.files import export_beam_table, export_weights, read_layout
 
 HALF = np.sqrt(0.75)
 
@@ -64,3 +68,58 @@ def test_exports_carry_the_normals_and_the_turns(name, count):
     np.testing.assert_allclose(back.normals, layout.normals, atol=1e-14)
     np.testing.assert_allclose(back.turns_deg, layout.turns_deg)
     np.testing.assert_allclose(ns.files.read_weights(data).values, weights)
+
+
+def cst_rotations(layout):
+    data = export_weights(layout, np.ones(len(layout)), "cst", frequency="1GHz")
+    return Rotation.from_euler("ZYZ", np.loadtxt(io.BytesIO(data))[:, 6:], degrees=True)
+
+
+@pytest.mark.parametrize(
+    ("layout", "up"), [(ns.cylinder(8), (0, 1, 0)), (ns.ring(5, outward=True), (0, 0, 1))]
+)
+def test_the_angles_for_cst_stand_each_element_upright_and_outward(layout, up):
+    rotations = cst_rotations(layout)
+    np.testing.assert_allclose(rotations.apply((0, 0, 1)), layout.normals, atol=1e-12)
+    np.testing.assert_allclose(rotations.apply((0, 1, 0)) - up, 0, atol=1e-12)
+
+
+def test_a_turn_is_anticlockwise_for_cst_too():
+    layout = ns.Layout([0, 1], normals=[(0, 0, 1), (1, 0, 0)], turns_deg=[90, 90])
+    own_x = cst_rotations(layout).apply((1, 0, 0))
+    np.testing.assert_allclose(own_x, [(0, 1, 0), (0, 1, 0)], atol=1e-12)
+
+
+def test_our_file_for_cst_is_read_back_with_its_normals():
+    random = np.random.default_rng(3)
+    normals = np.vstack([random.normal(size=(5, 3)), np.eye(3), -np.eye(3)])
+    turns = random.uniform(-170, 170, 11)
+    layout = ns.Layout(random.normal(size=(11, 3)), normals=normals, turns_deg=turns)
+    weights = np.exp(1j * np.arange(11))
+    data = export_weights(layout, weights, "cst", frequency="1GHz")
+    back = read_layout(data).to_layout(frequency="1GHz")
+    np.testing.assert_allclose(back.normals, layout.normals, atol=1e-12)
+    np.testing.assert_allclose(back.turns_deg, turns, atol=1e-8)
+    np.testing.assert_allclose(ns.files.read_weights(data).values, weights)
+
+
+def test_the_file_for_hfss_says_that_it_has_no_normals():
+    for layout, is_said in (ns.cylinder(4), True), (ns.grid(4), False):
+        data = export_weights(layout, np.ones(4), "hfss", frequency="1GHz")
+        assert (b"cannot hold the elements' normals" in data) == is_said
+
+
+def test_matlab_gets_the_angles_of_a_conformal_array():
+    layout = ns.Layout([0, 1, 2], normals=[(0, 1, 0), (1, 0, 1), (-1, -1, 0)])
+    found = loadmat(io.BytesIO(export_weights(layout, np.ones(3), "mat")))
+    np.testing.assert_allclose(found["element_normal"], [[90, 0, -135], [0, 45, 0]])
+
+
+def test_beam_tables_carry_the_normals():
+    layout = ns.ring(4, outward=True)
+    scan = ns.scan(ns.Design(layout, element=ns.CardioidElement()), [0.5, 1.0])
+    arrays = np.load(io.BytesIO(export_beam_table(scan, "npz")))
+    variables = loadmat(io.BytesIO(export_beam_table(scan, "mat")))
+    np.testing.assert_array_equal(arrays["normals"], layout.normals)
+    np.testing.assert_array_equal(variables["normals"], layout.normals.T)
+    np.testing.assert_allclose(variables["element_normal"] % 360, [[0, 90, 180, 270], [0] * 4])

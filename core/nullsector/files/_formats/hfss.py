@@ -28,6 +28,7 @@ def write_hfss(excitation: Excitation) -> bytes:
         f"! nullsector: custom array for {decimal_text(excitation.frequency or 0)} Hz",
         "! The array factor is the sum of A exp(jP) exp(+jk r.n), with no conjugate.",
         f"! {excitation.frame_statement}",
+        *(["! This format cannot hold the elements' normals."] * (excitation.normals is not None)),
         "! The count comes first. Then, with amplitudes in volts and phases in radians:",
         "! x y z amplitude phase(rad)",
         str(len(points)),

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common import limits
+from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._tables.table import Table
 from nullsector.files._tables.variables import tabulate_variables
@@ -161,7 +162,18 @@ def write_mat(excitation: Excitation) -> bytes:
         **excitation.variables(),
         **{name: values[:, None] for name, values in excitation.delay_columns.items()},
     }
+    if excitation.normals is not None:
+        variables["element_normal"] = normal_angles(excitation.normals).T
     return mat_bytes(variables, excitation.names)
+
+
+def normal_angles(normals: Floats) -> Floats:
+    """Normals (..., 3) as `phased.ConformalArray` takes them, in degrees (..., 2).
+
+    MATLAB's azimuth runs from +x toward +y, and its elevation toward +z.
+    """
+    x, y, z = np.moveaxis(normals, -1, 0)
+    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
 
 
 def mat_bytes(variables: dict[str, Any], names: list[str] | None) -> bytes:

@@ -7,11 +7,13 @@ import scipy
 
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
+from nullsector.files._formats import cst
 from nullsector.files._tables.choices import column_question
 from nullsector.files._tables.labels import label
 from nullsector.files._tables.numerals import NumberReader, is_numeric, rough_values
 from nullsector.files._tables.quantities import degrees
 from nullsector.files._tables.table import Table, listed
+from nullsector.model.facing import euler_angles_deg
 
 _PARTS = ("nx", "ny", "nz")
 _ANGLES = {
@@ -30,10 +32,22 @@ _HEADERS = {
     "normal_el": f"{_NORMAL}el(evation)?",
     "turn": "turns?|roll|twist",
 }
+_CST_COLUMNS = {"normal_phi": "Phi", "normal_theta": "Theta", "turn": "Gamma"}
+
+
+def _is_our_cst_file(table: Table) -> bool:
+    """Other programs' files do not say in which order their three angles turn an element."""
+    return table.headers == cst.HEADERS and any(cst.ROTATION in line for line in table.remarks)
 
 
 def normal_columns(table: Table, free: list[int], chosen: set[str]) -> dict[str, int]:
     """The columns whose headers name the roles that are not `chosen` yet."""
+    if _is_our_cst_file(table):
+        return {
+            role: cst.HEADERS.index(header)
+            for role, header in _CST_COLUMNS.items()
+            if role not in chosen and cst.HEADERS.index(header) in free
+        }
     found = {}
     for role, pattern in _HEADERS.items():
         named = [i for i in free if re.fullmatch(pattern, "".join(label(table.headers[i]).words))]
@@ -54,6 +68,8 @@ def normals_from(
     """The normals (N, 3) and the turns (N,) in degrees. With turns alone, all face +z."""
     table = reader.table
     count = len(table.rows)
+    if is_cst := _is_our_cst_file(table):
+        angle_units = angle_units or "degrees"
 
     def angles(role: str) -> Floats:
         if role not in roles:
@@ -91,4 +107,8 @@ def normals_from(
         parts = [sines[0] * cosines[1], sines[0] * sines[1], cosines[0]]
     else:
         parts = [sines[0] * cosines[1], sines[1], cosines[0] * cosines[1]]
-    return np.column_stack(parts), turns
+    normals = np.column_stack(parts)
+    if is_cst and turns is not None:
+        # Gamma is not zero for an element that stands upright, as a turn is.
+        turns = (turns - euler_angles_deg(normals, None)[:, 2] + 180).round(9) % 360 - 180
+    return normals, turns
