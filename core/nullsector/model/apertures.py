@@ -67,6 +67,16 @@ def is_round(positions: Floats) -> bool:
     return not isinstance(aperture_coordinates(positions), list)
 
 
+def is_staggered(positions: Floats) -> bool:
+    """Whether the elements take every second site of a rectangular grid, as on a chessboard."""
+    axes = aperture_coordinates(positions)
+    if not isinstance(axes, list) or len(axes) != 2:
+        return False
+    columns, rows = ((axis.places + 1) / 2 * (axis.count - 1) for axis in axes)
+    steps = columns + rows - columns[0] - rows[0]
+    return bool(np.allclose(steps / 2, np.rint(steps / 2), atol=1e-3))
+
+
 def long_axis(positions: Floats) -> tuple[Floats, bool]:
     """The unit vector (3,) of the layout's longest axis, and whether the layout is a line."""
     positions = positions[spatial_order(positions)]

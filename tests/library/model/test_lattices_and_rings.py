@@ -119,6 +119,22 @@ def test_other_layouts_have_no_grating_marks():
         assert not len(visible_grating_lobes(layout, ns.Direction(0.5)))
 
 
+@pytest.mark.parametrize("spacing", [0.5, 0.6])
+def test_a_taper_that_misses_its_level_on_a_triangular_lattice_says_by_how_much(spacing):
+    layout = ns.triangular(120, spacing, columns=12)
+    solution = ns.synthesize(ns.Design(layout), ns.LeastSquares(ns.Chebyshev(25)))
+    u, v = np.meshgrid(np.linspace(0, 1, 251), np.linspace(0, 1, 251))
+    outside_the_beam = (np.hypot(u, v) > 0.45) & (np.hypot(u, v) <= 1)
+    waves = np.column_stack([u[outside_the_beam], v[outside_the_beam]])
+    fields = np.exp(2j * np.pi * waves @ layout.positions[:, :2].T) @ solution.weights
+    peak_db = 20 * np.log10(np.abs(fields).max() / abs(solution.weights.sum()))
+    (warning,) = solution.warnings
+    said_db = float(warning.partition("sidelobes of ")[2].split()[0])
+    assert said_db == pytest.approx(peak_db, abs=0.1)
+    assert "triangular lattice" in warning
+    assert ns.peak_sidelobe_db(ns.Design(layout), ns.Chebyshev(31).values(layout)) < -25
+
+
 def test_a_taper_on_one_ring_is_warned_of():
     solution = ns.synthesize(ns.Design(ns.ring(16)), ns.LeastSquares(ns.Taylor(30)))
     assert np.ptp(np.abs(solution.weights)) < 1e-9

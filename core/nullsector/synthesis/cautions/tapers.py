@@ -9,7 +9,8 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
 from nullsector.engine.plain.stages.stage import Effect
 from nullsector.engine.response import Response
-from nullsector.model.apertures import is_round, long_axis
+from nullsector.metrics.summary import peak_sidelobe_db
+from nullsector.model.apertures import is_round, is_staggered, long_axis
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.layout import is_turned
@@ -31,6 +32,8 @@ _POINTS_PER_LOBE = 6
 # These bound the work on a cut. Past them only the lobes nearest the beam are looked at.
 _MOST_POINTS = 16_384
 _MOST_TERMS = 200_000
+# Elements times lobes in the sky, up to which a taper's sidelobes are sought over all of it.
+_MOST_FOR_THE_SKY = 2_000_000
 _MOST_NAMED = 8
 _NBARS_AT_ONCE = 6
 
@@ -73,11 +76,15 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
         return
     cuts = _Cuts(found.real)
     (before,) = cuts.peak_sidelobes_db(outcome.quiescent[None])
-    if wanted is not None and before > _MISSED_DB - wanted:
-        yield (
-            f"The taper misses its level of {-wanted:g} dB: on its own it has sidelobes of "
-            f"{before:.0f} dB{cuts.or_higher}. {_why_missed(found, method, cuts, -wanted, before)}"
-        )
+    if wanted is not None:
+        in_sky = _peak_off_the_cuts_db(found)
+        before = before if in_sky is None else in_sky
+        level = f"{before:.0f} dB{cuts.or_higher}" if in_sky is None else f"{in_sky:.1f} dB"
+        if before > _MISSED_DB - wanted:
+            yield (
+                f"The taper misses its level of {-wanted:g} dB: on its own it has sidelobes of "
+                f"{level}. {_why_missed(found, method, cuts, -wanted, before)}"
+            )
     if not len(aims) or not -math.inf < before < -_RAISED_DB:
         return
     cuts = _Cuts(found.real, aims[len(aims) // 2])
@@ -87,6 +94,17 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
             f"The nulls raise the sidelobes from the taper's {before:.0f} dB to {after:.0f} dB"
             f"{cuts.or_higher}: use fewer nulls, or move them further from the beam."
         )
+
+
+def _peak_off_the_cuts_db(found: Solved) -> float | None:
+    """The taper's peak sidelobe over the whole sky, for a layout where a few cuts may miss it."""
+    design = nominal_design(found.real.design)
+    positions = design.layout.positions
+    if design.covers_sphere or len(positions) * design.span**2 > _MOST_FOR_THE_SKY:
+        return None
+    if not (is_staggered(positions) or is_round(positions)):
+        return None
+    return peak_sidelobe_db(design, found.outcome.quiescent)
 
 
 class _Cuts:
@@ -166,7 +184,9 @@ def _why_missed(
     design = found.real.design
     taper = method.taper
     no_nbar = ""
-    if isinstance(taper, Taylor):
+    on_cuts_db = cuts.peak_sidelobes_db(found.outcome.quiescent[None])[0]
+    is_off_the_cuts = level_db > on_cuts_db + _REACHED_DB
+    if isinstance(taper, Taylor) and not is_off_the_cuts:
         if nbar := _nbar_that_reaches(found.problem, method, taper, cuts):
             return f"n̄ = {nbar} reaches it, where this one has {taper.nbar}."
         no_nbar = "No n̄ reaches it. "
@@ -174,7 +194,7 @@ def _why_missed(
         if cuts.peak_sidelobes_db(dolph[None])[0] <= wanted_db + _REACHED_DB:
             return "No n̄ reaches it, but a Chebyshev taper does."
     is_real = design.radiator or design.coupling or design.calibration
-    if (is_real or design.focus or design.dead) and not design.covers_sphere:
+    if (is_real or design.focus or design.dead) and not (design.covers_sphere or is_off_the_cuts):
         bare = Problem(Design(design.layout, look=design.look))
         (bare_db,) = _Cuts(bare.array).peak_sidelobes_db(method.quiescent(bare)[None])
         if bare_db <= max(wanted_db + _MISSED_DB, level_db - _RAISED_DB):
@@ -192,6 +212,11 @@ def _why_missed(
         )
     elif level_db > _GRATING_LOBE_DB and design.layout.extent > 1:
         cause = "The elements are too far apart, for this look direction, for any taper to help."
+    elif is_staggered(design.layout.positions):
+        cause = (
+            "On a triangular lattice the sidelobes of a grating lobe add to those of the beam: ask "
+            "the taper for 6 dB more, or hold the level with a mask."
+        )
     elif is_round(design.layout.positions):
         cause = "An outline that is no rectangle gets a circular taper, which needs a filled disc."
     else:
