@@ -92,7 +92,7 @@ def _set_ticks(axis: Any, label: str, span: Span, *, logarithmic: bool) -> None:
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter("")
     elif step := _angle_step(label, span):
-        axis.set_ticks(np.arange(-180, 181, step))
+        axis.set_ticks(np.arange(step * np.ceil(span[0] / step), span[1] + 1e-9, step))
 
 
 def _angle_step(label: str, span: Span) -> int | None:
