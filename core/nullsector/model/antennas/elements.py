@@ -84,7 +84,8 @@ class ElementPattern(ABC):
 
     def field_over_band(self, waves: Floats) -> Complexes:
         """`field` toward wave vectors (M, 3) of length f/f₀. By default f plays no part."""
-        return self.field(waves / np.linalg.norm(waves, axis=-1, keepdims=True))
+        lengths = np.sqrt(np.einsum("...i,...i", waves, waves))
+        return self.field(waves / lengths[..., None])
 
     def _field_of_each(self, waves: Floats) -> Complexes:
         """The field (M, N) or (M, N, 3) of each element toward waves (M, N, 3) of its own."""

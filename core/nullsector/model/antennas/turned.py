@@ -39,14 +39,15 @@ class TurnedElements(ElementPattern):
 
     def _from_own_axes(self, waves: Floats) -> Complexes:
         """The fields in the array's axes, toward waves (M, N, 3) in each element's own."""
-        is_seen = self.pattern.radiates_behind | (waves[..., 2] > -ROUNDING)
-        seen = waves[is_seen]
+        listed = waves.reshape(-1, 3)
+        rows = np.flatnonzero(self.pattern.radiates_behind | (listed[:, 2] > -ROUNDING))
+        seen = listed.take(rows, axis=0)
         if not self.pattern.radiates_behind:
             seen[:, 2] = np.maximum(seen[:, 2], 0)
-        shape = waves.shape if self.is_polarised else is_seen.shape
-        fields = np.zeros(shape, dtype=np.complex128)
+        fields = np.zeros(listed.shape if self.is_polarised else len(listed), dtype=np.complex128)
         if len(seen):
-            fields[is_seen] = self.pattern.field_over_band(seen)[:, 0]
+            fields[rows] = self.pattern.field_over_band(seen)[:, 0]
+        fields = fields.reshape(waves.shape if self.is_polarised else waves.shape[:2])
         if not self.is_polarised:
             return fields
         return np.asarray((fields.swapaxes(0, 1) @ self.axes).swapaxes(0, 1))
