@@ -64,7 +64,7 @@ def read_layout(
         In place of x and y there may be latitude and longitude, or a radius with an angle
         (anticlockwise from x) or a bearing (clockwise from y), and perhaps a zenith angle or an
         elevation. Where an element faces is nx, ny and nz, or normal_theta and normal_phi, or
-        normal_az and normal_el. Its turn about that is turn.
+        normal_el with normal_az or normal_bearing. Its turn about that is turn.
     units : str, optional
         The unit of the coordinates, such as "mm", if the file states none.
     phase_units : {"degrees", "radians"}, optional

@@ -82,7 +82,7 @@ def euler_angles_deg(normals: Floats, turns_deg: Floats | None) -> Floats:
     own_x, own_y, _ = element_axes(normals, turns_deg).transpose(1, 0, 2)
     y_before_gamma = np.column_stack([-np.sin(phi), np.cos(phi), np.zeros(len(phi))])
     gamma = np.arctan2(np.vecdot(own_x, y_before_gamma), np.vecdot(own_y, y_before_gamma))
-    return np.degrees(np.column_stack([phi, theta, gamma])).round(12) + 0.0
+    return np.asarray(np.degrees(np.column_stack([phi, theta, gamma])).round(12) + 0.0)
 
 
 def axes_toward(direction: Floats) -> Floats:

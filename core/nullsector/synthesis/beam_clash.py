@@ -17,6 +17,8 @@ _NEAR_PEAK = 0.45
 # The rms spread of phase, in cycles, past which no taper's main lobe reaches.
 _WIDEST_LOBE = 1.5
 # How many of the nulls that are nearest the beam are tested, and in how many steps from it.
+# The cosine of 120°. The straight path to a null further from the beam would skip its lobes.
+_FAR_SIDE = -0.5
 _NEAREST = 4
 _STEPS = 32
 # From the beam to a null. One step past it tells a null at the first minimum from one inside it.
@@ -91,6 +93,8 @@ def wave_in_main_lobe(array: Response, weights: Complexes, waves: Floats) -> Flo
     for index in spreads.argsort()[:_NEAREST]:
         if spreads[index] >= _WIDEST_LOBE**2:
             break
+        if design.covers_sphere and waves[index] @ look[0] < _FAR_SIDE:
+            continue
         path = look + _PATH * gaps[index]
         if not design.covers_sphere:
             path[:, 2] = np.maximum(path[:, 2], 1e-9)

@@ -99,6 +99,12 @@ def test_the_map_of_the_sphere_runs_from_north_to_north():
     assert (null.x[0], null.y[0]) == pytest.approx((200, -20))
 
 
+def test_a_range_across_north_may_be_typed_as_on_a_compass():
+    line = f"run {RING} --look az=140,el=5 --region"
+    found = [run_json(line, f"az={start}:10,el=0:5")["weights"] for start in (350, -10)]
+    assert found[0] == found[1]
+
+
 def test_a_cone_of_beams_is_the_same_in_bearings():
     scan = "scan --elements 4x4 --delta 0.01 --samples 200 --over look=cone:30deg:45deg"
     looks = [
@@ -140,6 +146,7 @@ def test_a_ring_that_faces_forward_has_a_cut_round_the_horizon(look, theta_deg, 
             "az=90:99,el=-5:5",
             "az=90:99,el=-5:0;az=90:99,el=0:5",
         ),
+        ("--geometry cylinder --elements 12x2", "elevation:-5:5", "elevation:-5:0;elevation:0:5"),
     ],
 )
 def test_a_box_may_run_from_the_front_to_the_back(flags, region, halves):
@@ -154,6 +161,7 @@ def test_a_box_may_run_from_the_front_to_the_back(flags, region, halves):
         (f"{RING} --sector 20deg:30deg", "az=20:30,el=0:10"),
         (f"{RING} --look az=10,el=-5", "flat array"),
         (f"{RING} --region az=10:20,el=-5:5", "keep above the horizon"),
+        (f"{RING} --region disc:az=90,el=2,r=5deg", "give a box there"),
         ("--facing zenith", "--facing applies only"),
         ("--elements 8x8 --region az=80:100,el=0:10", "Only a curved array"),
     ],

@@ -53,6 +53,16 @@ def test_an_export_that_cannot_hold_the_normals_says_so(tmp_path):
         assert ("cannot hold the elements' normals" in err) == is_said
 
 
+def test_a_beam_that_only_grazes_the_last_element_is_seen_by_none():
+    arc = "--geometry cylinder --elements 16 --arc 60 --element cos:0.5"
+    assert "no element sees" in refusal(f"run {arc} --look 120deg")
+
+
+def test_a_null_straight_behind_is_not_in_the_main_lobe():
+    arc = "--geometry cylinder --elements 16 --arc 60 --element cos:1 --delta 0.01 --samples 20"
+    assert "main lobe" not in " ".join(run_json(f"run {arc} --null 180deg")["warnings"])
+
+
 def test_sides_keep_the_cylinder():
     found = run_json(f"run --geometry cylinder --elements 16x4 {NULL}")
     assert len(found["weights"]) == 64

@@ -24,6 +24,7 @@ def read(header, *rows, **options):
         ("Normal X,normal_y,z normal", f"-0.5,0,{HALF}", "0,1,0"),
         ("normal_theta (deg),normal_phi (deg)", "30,180", "90,90"),
         ("normal_az_deg,normal_el_deg", "-30,0", "0,90"),
+        ("normal_bearing_deg,normal_el_deg", "270,60", "0,0"),
     ],
 )
 def test_each_form_gives_the_same_normals(header, first, second):

@@ -123,9 +123,8 @@ def test_other_layouts_have_no_grating_marks():
 def test_a_taper_that_misses_its_level_on_a_triangular_lattice_says_by_how_much(spacing):
     layout = ns.triangular(120, spacing, columns=12)
     solution = ns.synthesize(ns.Design(layout), ns.LeastSquares(ns.Chebyshev(25)))
-    u, v = np.meshgrid(np.linspace(0, 1, 251), np.linspace(0, 1, 251))
-    outside_the_beam = (np.hypot(u, v) > 0.45) & (np.hypot(u, v) <= 1)
-    waves = np.column_stack([u[outside_the_beam], v[outside_the_beam]])
+    outside_the_beam = np.outer(np.linspace(0.45, 1, 56), np.exp(1j * np.linspace(0, np.pi, 720)))
+    waves = np.column_stack([outside_the_beam.real.ravel(), outside_the_beam.imag.ravel()])
     fields = np.exp(2j * np.pi * waves @ layout.positions[:, :2].T) @ solution.weights
     peak_db = 20 * np.log10(np.abs(fields).max() / abs(solution.weights.sum()))
     (warning,) = solution.warnings

@@ -11,7 +11,7 @@ from nullsector._common import checks
 from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
 from nullsector.model.compass import BearingBox
-from nullsector.model.directions import Direction, Facing, Null, check_visible
+from nullsector.model.directions import HORIZON, Direction, Facing, Null, check_visible
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector_app.settings.syntax.numbers import (
     DECIBELS,
@@ -25,6 +25,7 @@ from nullsector_app.settings.syntax.numbers import (
 _ANGLE = re.compile(r"(.*?)\s*(?:degrees?|deg|°)", re.IGNORECASE | re.DOTALL)
 _AZ_EL = re.compile(rf"az=({NUMBER}),el=({NUMBER})")
 _AZ_EL_BOX = re.compile(rf"az=({NUMBER}):({NUMBER}),el=({NUMBER}):({NUMBER})")
+_BAND = re.compile(rf"elevation:({NUMBER})(?:°|deg)?:({NUMBER})(?:°|deg)?")
 _HORIZON_DEG = (0.0, 10.0)
 # The azimuths at which the array's front meets its back.
 _EDGES_DEG = (-270.0, -90.0, 90.0, 270.0, 450.0)
@@ -123,6 +124,8 @@ def parse_region(text: str, *, facing: Facing = "forward") -> Region:
     head, options = _region_options(text)
     if found := _AZ_EL_BOX.fullmatch(head):
         left, right, low, high = map(float, found.groups())
+        if facing == "zenith" and 180 <= left - right < 360:
+            left -= 360  # As 350:10, it runs across north.
         if facing == "zenith" and low < 0 and low <= high <= 0:
             return BearingBox(left, right, abs(high), -low, behind=True, **options)
         if facing == "zenith":
@@ -140,6 +143,11 @@ def parse_region(text: str, *, facing: Facing = "forward") -> Region:
         radius = read_number(angle[1] if angle else parts[2], name)
         if angle is not None:
             radius = _reach_in_u(radius, name, centre, planar=True)
+        if parts[0].startswith("az=") and math.hypot(centre.u, centre.v) + radius > HORIZON:
+            raise InputError(
+                f"A disc is round in u and v, and {quoted(text)} is too near the plane z = 0 for "
+                "that: give a box there, as az=LO:HI,el=LO:HI."
+            )
         return Disc(centre.u, centre.v, radius, behind=centre.behind, **options)
     if shape in ("rect", "rectangle") and len(parts) == 2:
         u, v = (_ends(part, "A rectangle's side") for part in parts)
@@ -160,8 +168,10 @@ def parse_regions(text: str, *, facing: Facing = "forward") -> list[Region]:
 
 
 def one_sided_parts(text: str, facing: Facing) -> list[str]:
-    """A box cut where it crosses the plane z = 0. Any other text comes back whole."""
+    """A box or a band cut where it crosses the plane z = 0. Any other text comes back whole."""
     head, at, options = text.partition("@")
+    if (band := _BAND.fullmatch(head.strip())) and float(band[1]) < 0 < float(band[2]):
+        return [f"elevation:{ends}{at}{options}" for ends in (f"{band[1]}:0", f"0:{band[2]}")]
     if not (found := _AZ_EL_BOX.fullmatch(head.strip())):
         return [text]
     left, right, low, high = map(float, found.groups())
@@ -213,8 +223,7 @@ def _from_az_el(az_deg: float, el_deg: float, name: str) -> Direction:
     for word, angle, most in (("azimuth", az_deg, 360), ("elevation", el_deg, 90)):
         if abs(angle) > most:
             raise InputError(
-                f"{name} cannot be at {word} {angle:g}°: that is measured from broadside, and lies "
-                f"between -{most}° and {most}°."
+                f"{name} cannot be at {word} {angle:g}°: that lies between -{most}° and {most}°."
             )
     behind = 90 < abs(az_deg) < 270
     if abs(az_deg) > 90:

@@ -173,7 +173,8 @@ def normal_angles(normals: Floats) -> Floats:
     MATLAB's azimuth runs from +x toward +y, and its elevation toward +z.
     """
     x, y, z = np.moveaxis(normals, -1, 0)
-    return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
+    angles = np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1)
+    return np.asarray(np.degrees(angles))
 
 
 def mat_bytes(variables: dict[str, Any], names: list[str] | None) -> bytes:

@@ -18,9 +18,12 @@ from nullsector.model.facing import euler_angles_deg
 _PARTS = ("nx", "ny", "nz")
 _ANGLES = {
     ("normal_theta", "normal_phi"): "θ runs from +z, and φ from +x toward +y",
-    ("normal_az", "normal_el"): "azimuth runs from +z toward +x, and elevation toward +y",
+    ("normal_az", "normal_el"): "azimuth runs from +z toward +x, and elevation toward +y. For "
+    "compass bearings, name the first column normal_bearing",
+    ("normal_bearing", "normal_el"): "the bearing runs from north (+y) toward east (+x), and "
+    "elevation toward +z",
 }
-NORMAL_ANGLE_ROLES = (*(role for pair in _ANGLES for role in pair), "turn")
+NORMAL_ANGLE_ROLES = (*dict.fromkeys(role for pair in _ANGLES for role in pair), "turn")
 NORMAL_ROLES = (*_PARTS, *NORMAL_ANGLE_ROLES)
 
 _NORMAL = "(normals?|facing|boresight)"
@@ -29,6 +32,7 @@ _HEADERS = {
     "normal_theta": f"(n|{_NORMAL})(theta|θ)",
     "normal_phi": f"(n|{_NORMAL})(phi|φ)",
     "normal_az": f"{_NORMAL}az(imuth)?",
+    "normal_bearing": f"{_NORMAL}bearing",
     "normal_el": f"{_NORMAL}el(evation)?",
     "turn": "turns?|roll|twist",
 }
@@ -77,8 +81,11 @@ def normals_from(
         return degrees(reader, roles[role], angle_units, notes, "angle_units")
 
     forms = [form for form in (_PARTS, *_ANGLES) if roles.keys() & {*form}]
+    # Two forms share the elevation, which goes with the azimuth unless there is a bearing.
+    unmeant = "normal_az" if "normal_bearing" in roles else "normal_bearing"
+    forms = [form for form in forms if form[0] != unmeant or unmeant in roles]
     if len(forms) > 1:
-        given = [role for form in forms for role in form if role in roles]
+        given = [role for role in NORMAL_ROLES if role in roles and role != "turn"]
         raise column_question(
             f"The columns give the normals twice, as {listed(given, 7)}: keep one form, and leave "
             f"the other out, as with {given[-1]}=none."
@@ -105,6 +112,8 @@ def normals_from(
     cosines = scipy.special.cosdg(both)
     if first == "normal_theta":
         parts = [sines[0] * cosines[1], sines[0] * sines[1], cosines[0]]
+    elif first == "normal_bearing":
+        parts = [sines[0] * cosines[1], cosines[0] * cosines[1], sines[1]]
     else:
         parts = [sines[0] * cosines[1], sines[1], cosines[0] * cosines[1]]
     normals = np.column_stack(parts)

@@ -43,7 +43,8 @@ class TurnedElements(ElementPattern):
         rows = np.flatnonzero(self.pattern.radiates_behind | (listed[:, 2] > -ROUNDING))
         seen = listed.take(rows, axis=0)
         if not self.pattern.radiates_behind:
-            seen[:, 2] = np.maximum(seen[:, 2], 0)
+            # At grazing incidence a pattern such as √cos θ would magnify a rounding error.
+            seen[seen[:, 2] < ROUNDING, 2] = 0
         fields = np.zeros(listed.shape if self.is_polarised else len(listed), dtype=np.complex128)
         if len(seen):
             fields[rows] = self.pattern.field_over_band(seen)[:, 0]
