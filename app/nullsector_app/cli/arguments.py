@@ -11,11 +11,10 @@ from nullsector_app.settings import kinds
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.entries import depends_on_others, enter
 from nullsector_app.settings.given import Data
-from nullsector_app.settings.section import Declaration
+from nullsector_app.settings.section import Declaration, Rule
 from nullsector_app.settings.study import Study
 
 _PREFIX = "setting:"
-_DECIDING_CHOICES = ("method", "geometry", "correction", "delay")
 _SPECIAL: Mapping[str, dict[str, Any]] = {
     "coupling": {
         "metavar": "FILE.sNp|dipoles|none",
@@ -131,23 +130,20 @@ def refuse_inapplicable(study: Study, given: Iterable[str]) -> None:
         if declared.rule is not None and not study.applies(key) and not harmless:
             raise InputError(
                 f"{flag(key)} applies only {declared.rule.needs}: leave it out, or change that"
-                f"{_choice_that_enables(study, key)}."
+                f"{_way_to_meet(declared.rule, study, key)}."
             )
 
 
-def _choice_that_enables(study: Study, key: str) -> str:
-    """The end of a sentence that names one flag with which the setting would apply, if any does."""
-    for other in _DECIDING_CHOICES:
-        if study.get(other) == "given":
-            # Another choice would drop the user's own layout or weights.
+def _way_to_meet(rule: Rule, study: Study, key: str) -> str:
+    """The end of a sentence that names flags with which the setting would apply, if any do."""
+    for changes in rule.met_by:
+        # Another choice than "given" would drop the user's own layout or weights.
+        if "given" in (*map(study.get, changes), *changes.values()):
             continue
-        kind = study.declaration(other).kind
-        assert isinstance(kind, kinds.Choice)
-        for option in kind.options:
-            trial = Study()
-            trial.update(study.changes() | {other: option})
-            if option != "given" and trial.applies(key):
-                return f", as with {command_line([flag(other), option])}"
+        trial = Study()
+        trial.update(study.changes() | dict(changes))
+        if trial.applies(key) and (flags := as_flags(changes)):
+            return f", as with {flags}"
     return ""
 
 

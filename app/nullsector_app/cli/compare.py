@@ -8,7 +8,7 @@ from typing import Any
 
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.compare import Comparison, analyse_comparison
-from nullsector_app.cli.arguments import add_settings, given_settings, refuse_idle
+from nullsector_app.cli.arguments import add_settings, asks_for_verdict, refuse_idle
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
 from nullsector_app.settings.study import Study
@@ -39,7 +39,7 @@ def _analyse(
     arguments: argparse.Namespace, study: Study, progress: Progress
 ) -> Iterator[Comparison]:
     """Whether anything is sampled, for a correction or for the yields, shows once it is solved."""
-    judged = "tolerance.level" in given_settings(arguments)
+    judged = asks_for_verdict(arguments, study)
     for result in analyse_comparison(study, progress, judged=judged):
         if result.entries and result.sampled_builds is None and result.yield_builds is None:
             _refuse_sampling(arguments)

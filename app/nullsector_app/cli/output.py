@@ -19,6 +19,7 @@ Result = TypeVar("Result")
 _BAR_CELLS = 30
 _LEAST_PROSE = 30
 _LONGEST_NAME = 38
+_UNDER_A_NAME = " " * 12
 
 
 def finished(analyse: Callable[[Progress], Iterator[Result]], notice: str | None = None) -> Result:
@@ -99,7 +100,7 @@ def _table(table: Table, width: int) -> str:
         name, *others = row.cells
         if len(name) > _LONGEST_NAME and others:
             # On a line of its own, it does not push the other columns past the edge.
-            rows += [(name,), ("", *others)]
+            rows += [(name,), (_UNDER_A_NAME, *others)]
         else:
             rows.append(row.cells)
     rows = _printed(rows)

@@ -112,7 +112,7 @@ def run_study(
             content["frame"] = _frame(asked.design.layout)
         print_json(content | remarks)
     else:
-        unasked = tuple(unasked_notes(arguments, asked.design))
+        unasked = tuple(unasked_notes(arguments, study))
         display = replace(display, notes=unasked + display.notes)
         print_summary(display, directions, first=absurd + default_delta + unasked)
 

@@ -52,7 +52,7 @@ class PlaceSettings(Section):
         None,
         Phrase(parse_element_numbers, blank="none", wide=True, restate=restate_element_numbers),
         "Fixed elements",
-        "They stay where they are. Counted from 1, such as 1,5.",
+        "Elements that stay where they are, counted from 1, such as 1,5.",
         also="locked elements, pinned elements",
     )
     max_move: float | str | None = setting(
@@ -74,6 +74,7 @@ class PlaceSettings(Section):
         1.0,
         Number(within(0.01, 100), (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
         "Effort",
-        "More or less search. A seed and an effort always give the same layout.",
+        "How long to search: 2 is twice as long. The same seed and effort always give the "
+        "same layout.",
         also="optimisation time, iterations",
     )

@@ -16,7 +16,8 @@ class ToleranceSettings(Section):
         -20.0,
         LEVEL,
         "Required level, dB",
-        "For sectors and nulls with no level of their own, relative to each build's beam.",
+        "The highest level allowed in the sectors and nulls, relative to each build's beam, "
+        "unless one has its own.",
         also="spec, specification, requirement, null depth, required depth, target level, "
         "rejection, suppression, threshold",
     )
@@ -24,14 +25,14 @@ class ToleranceSettings(Section):
         0.95,
         Number(checks.probability, (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99), unit=SHARE),
         "Required yield",
-        "The share of built arrays that must meet it.",
+        "The share of built arrays that must meet every required level.",
         also="pass rate, confidence, percentile, production",
     )
     fewest: bool = setting(
         True,
         Switch(),
         "Find the fewest elements",
-        "The search is slow on a large array.",
+        "Searches for the fewest elements that meet the requirement. It is slow on a large array.",
         also="minimum number of elements",
     )
     worst_case: bool = setting(

@@ -50,7 +50,8 @@ class ShowSettings(Section):
         False,
         Switch(),
         "Range over builds",
-        "Samples every build for the range of each null and sector, even where that is slow.",
+        "Finds how the peak in each null and sector varies from build to build, even where "
+        "that is slow.",
     )
     percentile_band: float | None = setting(
         None,
@@ -80,7 +81,10 @@ class ShowSettings(Section):
         also="cross-polarisation, cross-pol, XPD",
     )
     worst_case: bool = setting(
-        False, Switch(), "Worst case", "The highest level that any build can reach. Needs bounds."
+        False,
+        Switch(),
+        "Worst case",
+        "The highest level that any build can reach. Every error must have a bound.",
     )
     cancellation: float | None = setting(
         None,
@@ -108,7 +112,8 @@ class ViewSettings(Section):
         "ideal",
         Choice({"ideal": "An ideal beam (N²)", "beam": "This beam"}),
         "0 dB on the plots",
-        "An ideal beam is N equal, perfect elements in step. This beam matches the cards.",
+        "An ideal beam is that of N equal, perfect elements in phase. The figures are "
+        "always relative to this design's beam.",
         also="normalisation, normalise, normalised",
     )
     floor: float | None = setting(

@@ -82,6 +82,19 @@ def test_a_saved_requirement_is_judged_as_the_flag_was(flag, tmp_path):
     assert (again["yield"], again["specification"]) == (first["yield"], first["specification"])
 
 
+def test_compare_judges_a_saved_level(tmp_path):
+    run_json(f"run {OWN} --level -48 --save", tmp_path / "saved.json")
+    methods = run_json("compare", tmp_path / "saved.json")["methods"]
+    assert None not in [each["margin_db"] for each in methods.values()]
+
+
+@pytest.mark.parametrize("command", ["tolerance --no-fewest", "scan --over look=0:10:10deg"])
+def test_a_yield_at_the_default_level_says_so(command):
+    assert "default level of −20 dB" in summary(f"{command} {OWN}")
+    assert "default level" not in summary(f"{command} {OWN} --level -20")
+    assert "default level" not in summary(f"{command} --elements 16 --mask -5 --samples 200")
+
+
 def test_a_design_saved_with_no_requirement_is_not_judged(tmp_path):
     run_json(f"run {OWN} --save", tmp_path / "saved.json")
     assert run_json("run", tmp_path / "saved.json")["yield"] is None

@@ -49,7 +49,8 @@ class AntennaSettings(Section):
         "auto",
         Choice({"auto": "As the data tell", "element": "Each element", "origin": "The origin"}),
         "Phases refer to",
-        "The wrong choice counts each position twice, or not at all.",
+        "Whether the patterns' phases are measured from each element or from the array's "
+        "origin. The wrong choice counts each position twice, or not at all.",
         Rule(
             lambda settings: settings.element_is_patterns or settings.element_is_given,
             "with imported patterns",
@@ -79,14 +80,14 @@ class AntennaSettings(Section):
         "current",
         Choice({"current": "Their current", "voltage": "Their voltage"}),
         "Elements radiate as",
-        "Dipoles as their current, and slots as their voltage.",
+        "Choose current for dipoles, and voltage for slots.",
         _WITH_NETWORK,
     )
     port_impedance: float | None = setting(
         None,
         Number(checks.positive, growing_stops(10, 600, 1), blank="auto", unit=OHMS),
         "Port impedance, Ω",
-        "Of the feeds. Auto is 50 for dipoles, and the file's own for an S-matrix.",
+        "The impedance of the feeds. Auto is 50 for dipoles, and the file's own for an S-matrix.",
         Rule(lambda settings: settings.coupling != "none", "with coupling", first="coupling"),
         also="reference impedance, Z0, ohms, load",
     )
@@ -112,7 +113,7 @@ class AntennaSettings(Section):
             {"rcp": "rhcp", "lcp": "lhcp"},
         ),
         "Polarisation",
-        "The one in which the beam is measured. Levels count both.",
+        "The polarisation of the beam. Nulls and sidelobes count the power in both polarisations.",
         POLARISED,
         also="copolar, co-pol",
     )

@@ -120,7 +120,7 @@ class ArraySettings(Section):
         None,
         Length(checks.positive, even_stops(0.1, 5, 0.05), blank="auto"),
         "Row spacing",
-        "Between the rows, along y. Auto makes squares, or equilateral triangles.",
+        "The distance between rows, along y. Auto makes squares, or equilateral triangles.",
         LATTICE,
         also="row pitch, dy",
     )
@@ -131,7 +131,7 @@ class ArraySettings(Section):
             dict.fromkeys(("circular", "round", "disc", "disk"), "circle"),
         ),
         "Outline",
-        "A circle keeps those of the N elements that lie inside it.",
+        "A circle cuts the corners off the lattice, so fewer than N elements remain.",
         LATTICE,
         also="circular aperture, boundary",
     )
@@ -139,7 +139,7 @@ class ArraySettings(Section):
         None,
         Phrase(parse_rings, blank="one"),
         "Rings",
-        "The count of each ring from the innermost, such as 1+6+12.",
+        "The elements in each ring, from the centre outward, such as 1+6+12.",
         with_geometry("ring"),
         also="concentric",
     )
@@ -200,7 +200,8 @@ class ArraySettings(Section):
         None,
         Phrase(parse_element, blank="isotropic", restate=restate_element),
         "Element pattern",
-        "cos:1 is the field cos¹θ; or cardioid, dipole, given (a table) or patterns (a solver's).",
+        "isotropic, cardioid, dipole, or cos:q for a field of cos θ to the power q. After "
+        "an import, given is the table and patterns is the far fields.",
         also="element factor, antenna pattern, cosine, patch, dipole, cardioid, isotropic",
     )
     element_table: GivenPattern | None = setting(

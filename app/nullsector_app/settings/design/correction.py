@@ -95,7 +95,8 @@ class CorrectionSettings(Section):
         NO_CORRECTION,
         Choice(CORRECTIONS, _SYNONYMS),
         "Correction",
-        "Whether each build is measured, or adapts, before it gets its weights.",
+        "Whether each built array gets its own weights: from a probe of its channels, from "
+        "a survey of its positions, or by adapting.",
         also="calibrate each build, adaptive nulling, sample matrix inversion",
     )
     probe: str | None = setting(
@@ -154,7 +155,8 @@ class CorrectionSettings(Section):
             unit=count_of("snapshot, sample"),
         ),
         "Snapshots",
-        "How many make the sample covariance. Unlimited gives the true covariance.",
+        "The samples of the signals from which the array estimates their covariance. "
+        "Unlimited gives the true covariance.",
         ADAPTIVE,
         also="training samples, sample support",
     )
@@ -167,7 +169,7 @@ class CorrectionSettings(Section):
             unit=DECIBELS,
         ),
         "Loading, dB",
-        "Added to the covariance's diagonal, over one element's noise.",
+        "Diagonal loading of the covariance, in dB over one element's noise.",
         ADAPTIVE,
         also="diagonal loading, regularisation, robust",
     )

@@ -54,14 +54,14 @@ class ErrorSettings(Section):
         None,
         replace(_DELTA, blank="auto"),
         "δ along y",
-        "Unless given: δ on a planar array, 0 on a line.",
+        "The tolerance along y. Auto is δ on a planar array, and 0 on a line.",
         also="position error along y",
     )
     delta_z: float | str = setting(
         0.0,
         _DELTA,
         "δ along z",
-        "Sag toward broadside, which costs gain.",
+        "The tolerance out of the array's plane. Errors that way also cost gain.",
         also="position error along z, height error, flatness, out of plane",
     )
     gain_error: float = setting(
@@ -106,7 +106,7 @@ class ErrorSettings(Section):
             DECIBELS.bound,
         ),
         "Gain bound, dB",
-        "No element's gain is off by more. The worst case needs it.",
+        "The largest error of any element's gain. With gain errors, the worst case needs it.",
         also="amplitude bound, largest gain error",
     )
     phase_bound: float | None = setting(
@@ -118,7 +118,7 @@ class ErrorSettings(Section):
             DEGREES.bound,
         ),
         "Phase bound, °",
-        "No element's phase is off by more. The worst case needs it.",
+        "The largest error of any element's phase. With phase errors, the worst case needs it.",
         also="largest phase error",
     )
     phase_bits: int | None = setting(
@@ -150,7 +150,8 @@ class ErrorSettings(Section):
         "db",
         Choice({"db": "Steps in dB", "linear": "Linear in amplitude"}),
         "Gain code",
-        "What the attenuator bits count. A linear code runs from off to full scale.",
+        "Whether the attenuator's steps are even in dB, or even in amplitude from off to "
+        "full scale.",
         Rule(_has_attenuator_bits, "with attenuator bits", first="attenuator_bits"),
         also="VGA, variable gain amplifier",
     )
@@ -162,7 +163,7 @@ class ErrorSettings(Section):
             unit=DECIBELS,
         ),
         "Attenuator step, dB",
-        "The attenuation of the least bit.",
+        "The attenuation of the least significant bit.",
         Rule(
             lambda settings: _has_attenuator_bits(settings) and settings.gain_code == "db",
             "with attenuator bits that count steps in dB",
@@ -175,7 +176,8 @@ class ErrorSettings(Section):
         "nearest",
         Choice({"nearest": "To the nearest state", "search": "Search the states"}),
         "Rounding",
-        "A search finds the states with the lowest expected level, or the best margin.",
+        "Take each weight's nearest hardware state, or search for the states that give the "
+        "deepest nulls or the best margin.",
         Rule(
             lambda settings: settings.is_quantised,
             "with phase-shifter or attenuator bits or states",

@@ -52,8 +52,8 @@ class NullSettings(Section):
         (),
         Phrases(in_either_facing(parse_regions), restate=restate_region),
         "Null regions",
-        "az=-30:-20,el=10:20 or disc:az=-25,el=15,r=3deg or horizon. Or disc:U,V,R or "
-        "rect:U0:U1,V0:V1 or elevation:0:10.",
+        "A box, as az=-30:-20,el=10:20, a disc, as disc:az=-25,el=15,r=3deg, or horizon. In "
+        "u and v, rect:U0:U1,V0:V1 or disc:U,V,R.",
         PLANAR,
         also="null area, keep-out zone, jammer region, interferer region, horizon",
     )
@@ -110,7 +110,8 @@ class NullSettings(Section):
         None,
         Number(checks.positive, growing_stops(0.0005, 0.2), blank="1/(2L)", unit=STEP_IN_U),
         "Null spacing",
-        "The largest step in u between a sector's nulls. An angle is taken at broadside.",
+        "A sector is made of point nulls, at most this far apart in u. An angle is "
+        "converted to u at broadside.",
         Rule(
             lambda settings: bool(settings.sector or settings.region or settings.bandwidth),
             "with a sector, a region or a bandwidth",
@@ -125,7 +126,7 @@ class NullSettings(Section):
             unit=replace(SHARE, name="a fraction, %, or hertz", plus_minus=2),
         ),
         "Bandwidth",
-        "From edge to edge, as 5% or 200MHz. The nulls widen to hold.",
+        "From edge to edge, as 5% or 200MHz. The nulls are widened to hold over the band.",
         also="wideband, broadband, frequency range, squint",
     )
     delay: str = setting(
@@ -154,14 +155,15 @@ class NullSettings(Section):
         None,
         Length(checks.positive, growing_stops(10, 100_000), blank="far field"),
         "Focus distance",
-        "Of the beam and the nulls.",
+        "How far away the beam and the nulls are, for a source in the near field.",
         also="near field, nearfield, range, focal length, focusing",
     )
     spreading: bool = setting(
         True,
         Switch(),
         "Spreading",
-        "Each element has its own distance and direction. Off, only the phase, as in the papers.",
+        "Counts each element's own distance and direction to the source. Off, only the "
+        "phase of each path counts, as in the papers.",
         FOCUSED,
         also="path loss, spherical wave, 1/R",
     )
@@ -169,7 +171,7 @@ class NullSettings(Section):
         None,
         Number(within(-360, 360), even_stops(-90, 90, 1), blank="auto", unit=DEGREES),
         "Cut azimuth, °",
-        "The cut passes through the beam; auto aims it at the region.",
+        "The direction of the plotted cut through the beam. Auto aims it at the null region.",
         PLANAR,
         also="cut plane, phi, slice",
     )

@@ -31,7 +31,8 @@ class SharedErrorSettings(Section):
         None,
         Phrase(parse_panel_size, blank="none", restate=restate_panel_size),
         "Panel size",
-        "Runs of 8 on a line, or 8x8 on a grid. A layout's column can name the panels instead.",
+        "The elements in each panel: 8 on a line, or 8x8 on a grid. A column of a layout "
+        "file can name the panels instead.",
         also="tile, module, subarray size, shared errors, correlated errors",
     )
     panel_delta: float | str = setting(
@@ -46,7 +47,7 @@ class SharedErrorSettings(Section):
         0.0,
         Length(_size("panel_delta_z"), _LENGTHS, unit=NO_UNIT.rms),
         "Panel height",
-        "The rms height of a whole panel.",
+        "The rms shift of a whole panel out of the array's plane.",
         _WITH_PANELS,
     )
     panel_tilt: float = setting(
@@ -82,7 +83,7 @@ class SharedErrorSettings(Section):
         0.0,
         Length(_size("warp"), _LENGTHS, unit=NO_UNIT.rms),
         "Warp",
-        "The rms height of a smooth random surface.",
+        "The rms height of a smooth, random warp of the whole array.",
         also="surface error, deformation, distortion, Ruze",
     )
     warp_length: float | str | None = setting(
@@ -97,7 +98,7 @@ class SharedErrorSettings(Section):
         0.0,
         Length(_size("bow"), _LENGTHS, unit=NO_UNIT.rms),
         "Bow",
-        "The rms sag at the rim.",
+        "The rms height of the rim over the centre, when the whole array bends like a dish.",
         also="sag, bending, curvature, thermal, gravity",
     )
 

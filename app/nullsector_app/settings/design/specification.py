@@ -42,6 +42,7 @@ class SpecificationSettings(Section):
         None,
         Phrase(parse_dead, blank="none", wide=True, restate=restate_element_numbers),
         "Dead elements",
-        "Counted from 1, such as 5,20,27. The word zeros takes those with zero weight in a file.",
+        "Elements known to have failed, counted from 1, such as 5,20,27. Type zeros for "
+        "those with zero weight in an imported file.",
         also="failed elements, broken elements, faulty elements, missing elements, switched off",
     )
