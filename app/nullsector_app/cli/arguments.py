@@ -130,12 +130,12 @@ def refuse_inapplicable(study: Study, given: Iterable[str]) -> None:
         if declared.rule is not None and not study.applies(key) and not harmless:
             raise InputError(
                 f"{flag(key)} applies only {declared.rule.needs}: leave it out, or change that"
-                f"{_way_to_meet(declared.rule, study, key)}."
+                f"{_way_to_meet(declared.rule, study, key)}"
             )
 
 
 def _way_to_meet(rule: Rule, study: Study, key: str) -> str:
-    """The end of a sentence that names flags with which the setting would apply, if any do."""
+    """The end of the refusal: flags with which the setting would apply, or the one to look at."""
     for changes in rule.met_by:
         # Another choice than "given" would drop the user's own layout or weights.
         if "given" in (*map(study.get, changes), *changes.values()):
@@ -143,8 +143,10 @@ def _way_to_meet(rule: Rule, study: Study, key: str) -> str:
         trial = Study()
         trial.update(study.changes() | dict(changes))
         if trial.applies(key) and (flags := as_flags(changes)):
-            return f", as with {flags}"
-    return ""
+            return f", as with {flags}."
+    # An S-matrix is given to --coupling.
+    first = "coupling" if rule.first == "network" else rule.first
+    return "." if first is None else f". See {flag(first)}."
 
 
 def _refuse_empty(key: str, value: object, declared: Declaration) -> None:

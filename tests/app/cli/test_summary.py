@@ -150,6 +150,13 @@ def test_a_flag_that_does_not_apply_is_given_one_that_makes_it(flags, remedy):
     summary(f"run --samples 20 {flags} {remedy}")
 
 
+@pytest.mark.parametrize(
+    ("flags", "first"), [("--delay-step 1ps", "--delay"), ("--radiates voltage", "--coupling")]
+)
+def test_a_flag_that_needs_a_value_of_the_users_own_names_its_flag(flags, first):
+    assert refusal(f"run {flags}").endswith(f"See {first}.\n")
+
+
 def test_place_prints_the_layout_and_says_how_to_keep_it(tmp_path):
     line = "place --elements 8 --aperture 6 --delta 0.01 --effort 0.1 --samples 200"
     printed = summary(line)
