@@ -8,7 +8,7 @@ import pytest
 
 import nullsector as ns
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
+from tests.library.sampled_peaks import sector_peaks_db
 from tests.nec import example_set, judge
 from tests.nec.cases import (
     CASES,

@@ -89,14 +89,14 @@ class AzElBox(Region):
         return max(across, _EDGE) * max(above - below, _EDGE)
 
     def contains(self, u: Floats, v: Floats) -> NDArray[np.bool_]:
-        (left, right) = np.sin(self._az)
-        (low, high) = np.sin(self._el)
+        left, right = np.sin(self._az)
+        low, high = np.sin(self._el)
         cos_el = np.sqrt(np.maximum(1 - np.square(v), 0))
         across = (u >= left * cos_el - _EDGE) & (u <= right * cos_el + _EDGE)
         return np.asarray(across & (v >= low - _EDGE) & (v <= high + _EDGE))
 
     def fill(self, spacing: float, most: int = MAX_NULLS) -> Floats:
-        (left, right) = np.sin(self._az)
+        left, right = np.sin(self._az)
         rows = []
         count = 0
         for el in spaced(*self._el, spacing, most):

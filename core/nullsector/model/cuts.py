@@ -95,11 +95,8 @@ class Cut:
         along = self.coordinates if coordinates is None else coordinates
         if not (self.azimuth_deg or self.offset):
             return wave_vectors(along, behind=self.behind)
-        azimuth = math.radians(self.azimuth_deg)
-        east = math.cos(azimuth)
-        north = math.sin(azimuth)
-        u = east * along - north * self.offset
-        v = north * along + east * self.offset
+        u = self.foot[0] + self.heading[0] * along
+        v = self.foot[1] + self.heading[1] * along
         return wave_vectors(u, v, behind=self.behind)
 
     def coordinate_of(self, u: float, v: float) -> float:
@@ -148,7 +145,8 @@ def beam_cut(design: Design, *, azimuth_deg: float | None = None) -> Cut:
     if azimuth_deg is None:
         aims = [region.centre for region in design.sectors] + [(n.u, n.v) for n in design.nulls]
         # With nothing to aim at the cut runs along u, unless that would only touch the horizon.
-        u, v = aims[0] if aims else (look.u + 1, look.v) if abs(look.v) < _AT_HORIZON else (0, 0)
+        aims.append((look.u + 1, look.v) if abs(look.v) < _AT_HORIZON else (0, 0))
+        u, v = aims[0]
         azimuth_deg = math.degrees(math.atan2(v - look.v, u - look.u))
         # Of the line's two headings, take the one that reads left to right.
         azimuth_deg = 90 - (90 - azimuth_deg) % 180

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Floats, read_only
@@ -250,6 +250,13 @@ class Design:
             )
         if len(dead) == len(self.layout):
             raise InputError("Every element is dead: leave at least one on.", arguments=["dead"])
+
+
+def live_elements(design: Design) -> NDArray[np.bool_]:
+    """Which elements (N,) are not known to be dead."""
+    live = np.ones(len(design.layout), dtype=np.bool_)
+    live[list(design.dead)] = False
+    return live
 
 
 def checked_weights(design: Design, weights: ArrayLike) -> Complexes:

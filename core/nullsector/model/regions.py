@@ -104,7 +104,7 @@ class Sector(Region):
     Raises
     ------
     InputError
-        If it is reversed or empty, or reaches outside visible space.
+        If it is reversed, or reaches outside visible space.
 
     Examples
     --------
@@ -167,7 +167,7 @@ class Rectangle(Region):
     Raises
     ------
     InputError
-        If it is reversed or empty, or reaches outside visible space.
+        If it is reversed, or reaches outside visible space.
 
     Examples
     --------
@@ -241,7 +241,7 @@ class Disc(Region):
     Raises
     ------
     InputError
-        If it is reversed or empty, or reaches outside visible space.
+        If its radius is not positive, or it reaches outside visible space.
 
     Examples
     --------
@@ -306,7 +306,7 @@ class ElevationBand(Region):
     Raises
     ------
     InputError
-        If it is reversed or empty, or reaches outside visible space.
+        If it is reversed, or reaches outside visible space.
 
     Examples
     --------

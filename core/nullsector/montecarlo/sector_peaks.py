@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from nullsector._common import checks, limits
+from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
 from nullsector._common.progress import Progress, report
 from nullsector.engine.built_patterns import BuiltPatterns, GridSampler
@@ -15,11 +14,11 @@ from nullsector.engine.plain.peak import Slope, highest
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design
 from nullsector.model.directions import Null
 from nullsector.model.requirement import Mask
 from nullsector.pattern.isotropic import isotropic_power
-from nullsector.pattern.search.specification import Limit, grids_of, limits_of, slope_of
+from nullsector.pattern.search.specification import grids_of, limits_of, slope_of
 from nullsector.pattern.targets import point_waves
 
 # A slice of builds holds at most this many elements, and takes about this long.
@@ -37,62 +36,6 @@ _NO_BEAM = 1e-28
 _BETWEEN_SAMPLES = 1.2
 
 
-def sector_peaks_db(
-    design: Design,
-    weights: ArrayLike,
-    *,
-    samples: int = 1000,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> Floats:
-    """Each sampled build's peak over the sectors, point nulls and band, relative to its own beam.
-
-    The beam is that build's co-polar power in the look direction, at the centre frequency. A
-    build that has lost it suppresses nothing, and counts as 0 dB.
-
-    Parameters
-    ----------
-    design : Design
-        The array, its errors and what it must suppress.
-    weights : array_like, shape (N,)
-        The complex weights that are applied.
-    samples : int
-        How many arrays to build. More samples keep the first ones.
-    seed : int
-        Chooses the draws.
-    progress : callable, optional
-        Told the fraction done. It cancels the work by raising.
-
-    Returns
-    -------
-    ndarray, shape (samples,)
-        The peaks in dB, each to within 0.05 dB.
-
-    Raises
-    ------
-    InputError
-        If the design has no sector or null, or the weights do not fit it.
-    LimitError
-        If the sectors hold too many lobes to search.
-
-    Examples
-    --------
-    >>> import nullsector as ns
-    >>> design = ns.Design(ns.periodic_line(100), sectors=[(0.02, 0.04)])
-    >>> sector_peaks_db(design, [1] * 100, samples=2).round(2).tolist()
-    [-13.26, -13.26]
-    """
-    values = checked_weights(design, weights)
-    count = checks.sample_count(samples, 1)
-    targets: list[Limit] = [*design.sectors, *design.nulls]
-    peaks = np.empty(count)
-    done = 0
-    for levels, _ in PeakSampler(design, values, seed, targets).slices(count, progress):
-        peaks[done : done + len(levels)] = levels.max(axis=1)
-        done += len(levels)
-    return peaks
-
-
 def line_peak_slices(
     design: Design, weights: Complexes, count: int, seed: int, progress: Progress | None
 ) -> Iterator[tuple[Floats, Floats]]:
@@ -106,14 +49,13 @@ def line_peak_slices(
 class PeakSampler:
     """Finds the peaks (S, L) in dB of a seed's builds over L limits, and where they lie (S, L, 3).
 
-    The limits are the design's own unless `wanted` names some. `build_ns` is the rough cost of one
-    build. Under a sloped mask, a peak is the first corner's level plus the worst excess.
+    `build_ns` is the rough cost of one build. Under a sloped mask, a peak is the first corner's
+    level plus the worst excess. A peak is found to within 0.05 dB, and is relative to the build's
+    co-polar beam at the centre frequency. A build that has lost its beam counts as 0 dB.
     """
 
-    def __init__(
-        self, design: Design, weights: Complexes, seed: int, wanted: list[Limit] | None = None
-    ) -> None:
-        wanted = limits_of(design) if wanted is None else wanted
+    def __init__(self, design: Design, weights: Complexes, seed: int) -> None:
+        wanted = limits_of(design)
         if not wanted:
             raise InputError("The design has nothing to suppress: add a sector or a null.")
         self.way = SignalWay(design)

@@ -10,10 +10,10 @@ from nullsector._common.arrays import Complexes, abs2, blocks, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, report
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.engine.plain.stages.correction import inverse_or_zero, live_elements
+from nullsector.engine.plain.stages.correction import inverse_or_zero
 from nullsector.engine.response import Response
 from nullsector.model.correction import Adaptive
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, checked_weights, live_elements
 from nullsector.pattern.interference import interference_rows, interferers, loaded_solve
 
 _ENTRIES_AT_ONCE = 1 << 18

@@ -19,14 +19,14 @@ from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.pattern.search.specification import limits_of
 
 _BINS = 40
-# From the peaks to a far level, so that a plot of both still shows the bars.
+# The most bins between the peaks and a far level, so that a plot of both still shows the bars.
 _MOST_BINS = 120
 _LEAST_RANGE_DB = 1.0
 # How many of the lines' highest peaks are kept for their own percentiles.
 _KEPT_PEAKS = 2_000_000
-# How many builds keep the directions of their peaks, and how many of those vote on one.
+# How many builds keep the directions of their peaks, and how many `_commonest` compares.
 _PLACED_BUILDS = 20_000
-_VOTERS = 300
+_COMPARED = 300
 _AT_ONCE = 1 << 15
 
 
@@ -278,6 +278,7 @@ class Tally:
             np.concatenate(parts).swapaxes(0, 1) for parts in zip(*self._placed, strict=True)
         )
         percentile_db = confidence.percentile(peaks, wanted)
+        median_db = sum(confidence.ranked(peaks, (seen + n) // 2) for n in (1, 2)) / 2
         lines = []
         tops = self._tops.found() if len(self.line_levels_db) > 1 else [percentile_db]
         for n, line in enumerate(limits_of(design)):
@@ -298,7 +299,7 @@ class Tally:
             confidence.share_interval(hits, seen),
             hits >= confidence.rank_of(wanted, seen),
             percentile_db,
-            sum(confidence.ranked(peaks, (seen + n) // 2) for n in (1, 2)) / 2,
+            median_db,
             peaks,
             *_histogram(peaks, self.level_db),
             tuple(warnings),
@@ -323,11 +324,11 @@ def _histogram(peaks_db: Floats, level: float) -> tuple[Floats, Floats]:
 
 def _commonest(cosines: Floats, span: float) -> Direction:
     """Of the directions (K, 3), the one with most others near it, within about half a lobe."""
-    voters = cosines[: _VOTERS if np.ptp(cosines, axis=0).any() else 1]
-    # The side of the array that has more of them wins.
-    are_behind = np.array([is_behind(each) for each in voters])
+    compared = cosines[: _COMPARED if np.ptp(cosines, axis=0).any() else 1]
+    # Only those on the side of the array that has more of them count.
+    are_behind = np.array([is_behind(each) for each in compared])
     behind = bool(are_behind.mean() > 0.5)
-    points = voters[are_behind == behind, :2] @ (1, 1j)
+    points = compared[are_behind == behind, :2] @ (1, 1j)
     # Along a line the distances are real, which is far quicker.
     places = points if points.imag.any() else points.real
     nearness = np.abs(places[:, None] - places)

@@ -15,7 +15,7 @@ from nullsector.engine.plain.sky_detail import is_visible
 from nullsector.engine.response import Response
 from nullsector.exceptions import LimitError
 from nullsector.model.cuts import beam_cut
-from nullsector.model.design import Design, checked_weights
+from nullsector.model.design import Design, checked_weights, live_elements
 from nullsector.model.directions import Direction, wave_vectors
 from nullsector.model.layout import Layout
 from nullsector.model.tolerance import Tolerance
@@ -66,9 +66,8 @@ def beam_direction(design: Design | Layout, weights: ArrayLike) -> Direction:
     Direction(u=0.3, v=0.0)
     """
     design = design if isinstance(design, Design) else Design(design)
-    values = checked_weights(design, weights).copy()
-    values[list(design.dead)] = 0
-    values = checked_weights(design, values)
+    # The second check refuses weights that are zero on every live element.
+    values = checked_weights(design, checked_weights(design, weights) * live_elements(design))
     values /= np.abs(values).max()
     bare = replace(
         design, tolerance=Tolerance(), look=Direction(), nulls=(), sectors=(), polarisation=None

@@ -10,8 +10,6 @@ from nullsector.synthesis.nulls import Nulls
 from nullsector.synthesis.options import declared_options, option
 from nullsector.synthesis.problem import Problem
 
-__all__ = ["Indices", "Method", "Outcome"]
-
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

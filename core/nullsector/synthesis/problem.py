@@ -14,7 +14,7 @@ from nullsector._common.progress import Progress
 from nullsector.engine.plain.stages.stage import ALIKE_ELEMENTS, Effect
 from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.model.naming import worded
 from nullsector.model.point_sets import check_null_count
 from nullsector.synthesis._solvers.algebra import project_out, row_basis
@@ -108,8 +108,7 @@ class Problem:
         self._done = 0.0
         self.array = Response(design, fresnel=fresnel)
         self.size = len(design.layout)
-        self.live = np.ones(self.size, dtype=np.bool_)
-        self.live[list(design.dead)] = False
+        self.live = live_elements(design)
         self.look: Complexes = self.without_dead(self.array.look)
         self.mean_look: Complexes = self.without_dead(self.array.mean_look)
         if not np.abs(self.mean_look).max() > NO_BEAM:

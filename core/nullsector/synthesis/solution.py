@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from nullsector._common import checks
-from nullsector._common.arrays import Complexes, Floats, abs2, db, squared_norm
+from nullsector._common.arrays import Complexes, Floats, Indices, abs2, db, squared_norm
 from nullsector._common.printing import readable
 from nullsector._common.progress import Progress
 from nullsector._common.randomness import checked_seed
@@ -19,7 +19,7 @@ from nullsector.model.design_variants import delay_phasors, seen_from_the_shifte
 from nullsector.model.tapers import GivenWeights
 from nullsector.synthesis.cautions.gather import cautions
 from nullsector.synthesis.cautions.idle import idle_settings
-from nullsector.synthesis.method import Indices, Method
+from nullsector.synthesis.method import Method
 from nullsector.synthesis.methods.given import Given
 from nullsector.synthesis.methods.min_variance import MinVariance
 from nullsector.synthesis.problem import NO_BEAM, Problem

@@ -12,9 +12,9 @@ from nullsector.engine.builds import built_fields
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.engine.response import Response
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.synthesis.mask.spreads import Spreads
 from tests.library.embedded import Embedded
+from tests.library.sampled_peaks import sector_peaks_db
 
 LINE = ns.Layout([0, 0.45, 1.3, 1.8, 2.9, 3.35, 4.4, 5.6])
 PLANE = ns.Layout([(0.6 * i + 0.07 * j, 0.7 * j) for i in range(4) for j in range(3)])

@@ -7,9 +7,9 @@ import nullsector as ns
 from nullsector.engine.built_patterns import BuiltPatterns, GridSampler
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.engine.response import Response
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.pattern.search.region_grids import WHOLE_SKY, area_grids, grids_over
 from tests.library.builds import plain_components
+from tests.library.sampled_peaks import sector_peaks_db
 
 MOVES = ns.Tolerance(0.03, delta_y=0.03, delta_z=0.02)
 BOTH = ns.Tolerance(0.03, gain_db=0.5, phase_deg=3)

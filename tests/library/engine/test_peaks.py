@@ -17,11 +17,12 @@ from nullsector.model.regions import Disc, Rectangle
 from nullsector.model.requirement import Requirement
 from nullsector.model.standard_layouts import grid
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import line_peak_slices, sector_peaks_db
+from nullsector.montecarlo.sector_peaks import line_peak_slices
 from nullsector.montecarlo.yields import estimate_yield
 from nullsector.synthesis import synthesize
 from tests.library import brute
 from tests.library.dense_peaks import HalfRing, built_peak_db, dense_peak, hard_design
+from tests.library.sampled_peaks import sector_peaks_db
 
 SQUARE = Grid(lambda u, v: (u, v), (Axis(0.1, 0.05, 8, 3), Axis(0.1, 0.05, 8, 3), Axis(1.0)))
 

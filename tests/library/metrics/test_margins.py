@@ -16,10 +16,11 @@ from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.standard_layouts import grid, periodic_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import line_peak_slices, sector_peaks_db
+from nullsector.montecarlo.sector_peaks import line_peak_slices
 from tests.library import brute
 from tests.library.builds import plain_fields
 from tests.library.dense_peaks import built_peak_db
+from tests.library.sampled_peaks import sector_peaks_db
 
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 

@@ -18,11 +18,11 @@ from nullsector.model.regions import Disc, Sector
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import grid, periodic_line, random_disc
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.pattern.maps import power_map
 from tests.library import brute
 from tests.library.builds import TiltedDipoles, passive_matrix
 from tests.library.dense_peaks import built_peak_db
+from tests.library.sampled_peaks import sector_peaks_db
 
 ERRORS = Tolerance(0.05, delta_y=0.03, delta_z=0.02)
 HARDWARE = replace(ERRORS, gain_db=1, phase_deg=10)

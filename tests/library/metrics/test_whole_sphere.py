@@ -8,7 +8,7 @@ import scipy
 
 import nullsector as ns
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
+from tests.library.sampled_peaks import sector_peaks_db
 
 CYLINDER = ns.cylinder(64, columns=16)
 COSINE = ns.CosineElement(1)

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import nullsector as ns
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.synthesis.production.resolving import solved_again
 from tests.library.builds import TiltedDipoles
+from tests.library.sampled_peaks import sector_peaks_db
 
 ERRORS = ns.Tolerance(0.02, gain_db=0.5, phase_deg=5)
 SIXTEEN = ns.Design(ns.periodic_line(16), nulls=[0.45], tolerance=ERRORS)

@@ -11,8 +11,8 @@ from nullsector.model.layout import Layout
 from nullsector.model.regions import Disc, ElevationBand, Rectangle
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.synthesis import synthesize
+from tests.library.sampled_peaks import sector_peaks_db
 from tests.reference import reference_design
 
 POINTS = np.random.default_rng(3).uniform(-1, 1, (40, 3)) * [4, 4, 0.4]

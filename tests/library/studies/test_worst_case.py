@@ -18,11 +18,11 @@ from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import periodic_line
 from nullsector.model.tapers import Chebyshev
 from nullsector.model.tolerance import Tolerance
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.montecarlo.yields import estimate_yield
 from nullsector.studies.tolerance.worst_case import guaranteed_delta, worst_case, worst_case_power
 from nullsector.synthesis import LeastSquares, MinSectorPower, synthesize
 from tests.library.builds import any_design, passive_matrix, plain_components, real_design, steered
+from tests.library.sampled_peaks import sector_peaks_db
 
 
 def toward(design, weights, u):

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
-from nullsector.montecarlo.sector_peaks import sector_peaks_db
 from nullsector.synthesis import METHODS
 from tests.library.brute import unit
+from tests.library.sampled_peaks import sector_peaks_db
 
 LINE = ns.periodic_line(16)
 ERRORS = ns.Tolerance(0.01, gain_db=0.1, phase_deg=1)

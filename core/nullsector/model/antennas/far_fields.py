@@ -181,6 +181,8 @@ def peak_and_sharing(
 
 def _peak_powers(scale: float, e_theta: NDArray[Any], e_phi: NDArray[Any]) -> tuple[float, float]:
     """The mean element's peak power, and the peak of the part that no one polarisation holds."""
+    # The coherency matrix [[a, c], [c*, b]], summed over the elements. Its smaller eigenvalue is
+    # the power outside the one polarisation that fits them best.
     a, b, c = np.zeros((3, *e_theta.shape[1:]), dtype=np.complex128)
     for pair in zip(e_theta, e_phi, strict=True):
         first, second = scale * np.array(pair, dtype=np.complex128)

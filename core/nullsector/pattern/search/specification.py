@@ -11,7 +11,7 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.peak import Slope
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.model.directions import Null
 from nullsector.model.facing import axes_toward
 from nullsector.model.regions import Region
@@ -155,8 +155,7 @@ def main_lobe_half_width(design: Design) -> float:
 
 def _position_variances(design: Design) -> Floats:
     """The variances (2,) of the live elements' places along the aperture's axes, rising."""
-    is_used = np.ones(len(design.layout), dtype=np.bool_)
-    is_used[list(design.dead)] = False
+    is_used = live_elements(design)
     places = design.layout.positions[:, :2]
     if design.covers_sphere:
         places = design.layout.positions @ axes_toward(design.look_wave[0])[:2].T

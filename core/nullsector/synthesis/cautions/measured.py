@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nullsector.model.calibration import gains_over_median_db, named_elements
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.model.design_variants import channel_response
 
 _WEAK_DB = 10.0
@@ -17,7 +17,7 @@ def doubtful_calibration(design: Design) -> Iterator[str]:
     calibration = design.calibration
     if calibration is None:
         return
-    live = np.setdiff1d(np.arange(len(design.layout)), design.dead)
+    live = np.flatnonzero(live_elements(design))
     gains_db = gains_over_median_db(channel_response(design)[live])
     if gains_db.min() <= -_WEAK_DB:
         weakest = named_elements(design.layout, [int(live[gains_db.argmin()])])

@@ -10,11 +10,10 @@ from nullsector._common import checks, limits
 from nullsector._common.arrays import Complexes, blocks
 from nullsector._common.randomness import Stream, complex_normals, uniforms
 from nullsector.engine.plain.signal_way import SignalWay
-from nullsector.engine.plain.stages.correction import live_elements
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
 from nullsector.model.correction import MOST_INTERFERER_DB, Adaptive
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.pattern.interference import interference_rows, interferers, loaded_solve
 from nullsector.synthesis._solvers.algebra import scaled_toward
 from nullsector.synthesis.method import Method, Outcome

@@ -15,11 +15,10 @@ from nullsector.engine.plain.stages.correction import (
     Production,
     inverse_or_zero,
     kept_builds,
-    live_elements,
 )
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.exceptions import InputError
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.model.design_checks import drift_refusal
 from nullsector.model.design_variants import delay_phasors
 from nullsector.model.tolerance import Tolerance, moving_axes

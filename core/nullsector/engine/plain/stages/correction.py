@@ -11,14 +11,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, squared_norm
 from nullsector._common.randomness import Stream, normals
 from nullsector.engine.plain.stages.stage import Builds, Effect, Stage
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.correction import Probe
-from nullsector.model.design import Design
+from nullsector.model.design import Design, live_elements
 from nullsector.model.naming import worded
 from nullsector.model.tolerance import moving_axes
 
@@ -197,11 +196,6 @@ def kept_builds(elements: int) -> int:
 def probe_wave(probe: Probe) -> Floats:
     """The wave vector (1, 3) of the probe."""
     return probe.direction.vector[None]
-
-
-def live_elements(design: Design) -> NDArray[np.bool_]:
-    """Which elements (N,) are not known to be dead."""
-    return np.isin(np.arange(len(design.layout)), design.dead, invert=True)
 
 
 def inverse_or_zero(channels: Complexes) -> Complexes:
