@@ -8,8 +8,13 @@ from typing import Any
 from nullsector import cylinder, grid, ring, triangular
 from nullsector._common.memo import kept_with
 from nullsector.exceptions import InputError
-from nullsector.model import standard_layouts
 from nullsector.model.layout import Layout
+from nullsector.model.standard_layouts import (
+    periodic_line,
+    random_disc,
+    random_line,
+    random_rectangle,
+)
 from nullsector.units import LENGTH_UNITS, wavelengths_per
 from nullsector_app.settings.design.array import ArraySettings
 from nullsector_app.settings.syntax.options import parse_rings
@@ -30,7 +35,7 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
     if settings.geometry == "given":
         return _given_call(settings)
     if settings.geometry == "periodic":
-        return LayoutCall(standard_layouts.periodic_line, (count, length(settings.spacing)))
+        return LayoutCall(periodic_line, (count, length(settings.spacing)))
     if settings.geometry in ("grid", "triangular"):
         return _lattice_call(settings)
     if settings.geometry == "ring":
@@ -42,9 +47,9 @@ def layout_call(settings: ArraySettings) -> LayoutCall:
     if settings.height is not None:
         options["height"] = length(settings.height)
     makers: dict[str, Callable[..., Layout]] = {
-        "random": standard_layouts.random_line,
-        "disc": standard_layouts.random_disc,
-        "rectangle": standard_layouts.random_rectangle,
+        "random": random_line,
+        "disc": random_disc,
+        "rectangle": random_rectangle,
     }
     return LayoutCall(makers[settings.geometry], (count, length(settings.aperture)), options)
 

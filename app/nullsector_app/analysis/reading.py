@@ -13,7 +13,7 @@ from nullsector.files.reading import naming
 from nullsector.files.states import StateTable
 from nullsector.files.table_kinds import TABLE_KINDS
 from nullsector.files.weights import ImportedWeights, read_weights
-from nullsector.units import SPEED_OF_LIGHT, parse_frequency
+from nullsector.units import parse_frequency
 from nullsector_app.analysis.unit import measured_files
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import (
@@ -179,7 +179,7 @@ def line_warnings(settings: DesignSettings) -> tuple[str, ...]:
     """The offsets that were dropped to make a line, at the design's frequency."""
     if settings.layout is None:
         return ()
-    speed = settings.speed or SPEED_OF_LIGHT
+    speed = settings.speed or "light"
     return settings.layout.imported.warnings(frequency=settings.frequency, speed=speed)
 
 

@@ -96,10 +96,10 @@ def _slips_of_the_wave(settings: DesignSettings) -> Iterator[_Slip]:
         for unit, factor in _PREFIXES.items():
             yield f"{hertz:g}{unit} was meant: a frequency with no unit is in hertz", factor
     if settings.speed is None:
-        slower = units.SPEED_OF_LIGHT / units.SPEED_OF_SOUND
+        slower = units.parse_speed("light") / units.parse_speed("sound")
         yield "the waves are sound: set the wave speed to air or water", slower
     elif settings.is_sound:
-        faster = units.parse_speed(settings.speed) / units.SPEED_OF_LIGHT
+        faster = units.parse_speed(settings.speed) / units.parse_speed("light")
         yield "the waves are radio: set the wave speed to light", faster
     if not _is_bare(settings.frequency):
         for factor in (1e3, 1e-3):

@@ -7,7 +7,6 @@ from nullsector.exceptions import NullsectorError
 from nullsector.model.calibration import Calibration
 from nullsector.model.layout import Layout
 from nullsector.synthesis import States
-from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.analysis.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Given, GivenStates
@@ -20,7 +19,7 @@ def make_calibration(settings: DesignSettings, layout: Layout) -> Calibration | 
         return None
     in_force = settings.layout_in_force
     imported = None if in_force is None else in_force.imported
-    arguments = (layout, settings.frequency, settings.speed or SPEED_OF_LIGHT, imported)
+    arguments = (layout, settings.frequency, settings.speed or "light", imported)
     return _fitted(given, "calibration", arguments, lambda: given.table.to_calibration(*arguments))
 
 

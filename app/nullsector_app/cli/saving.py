@@ -12,7 +12,6 @@ from nullsector.files import export_weights
 from nullsector.files.disk import write_atomic
 from nullsector.files.export import WEIGHT_FORMATS
 from nullsector.model.layout import Layout
-from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.cli.inputs import input_paths
 from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.beam_tables import BEAM_TABLES
@@ -128,7 +127,7 @@ def _check_weights(name: str, study: Study) -> None:
     if study.view.tab not in ("design", "tolerance"):
         raise InputError(f"--export {name} writes weights, which `nullsector run` finds: use that.")
     settings = study.design.in_force()
-    speed = settings.speed or SPEED_OF_LIGHT
+    speed = settings.speed or "light"
     try:
         export_weights(Layout([0.0]), [1.0], name, frequency=settings.frequency, speed=speed)
     except InputError as error:

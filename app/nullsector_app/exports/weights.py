@@ -5,7 +5,6 @@ from functools import partial
 from nullsector.exceptions import InputError
 from nullsector.files import export_codes, export_weights
 from nullsector.files.export import WEIGHT_FORMATS
-from nullsector.units import SPEED_OF_LIGHT
 from nullsector_app.analysis.antennas import port_names
 from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.analysis.result import DesignResult
@@ -47,7 +46,7 @@ def _weights_file(name: str, source: Exportable) -> bytes:
         result.solution.excitation,
         name,
         frequency=settings.frequency,
-        speed=settings.speed or SPEED_OF_LIGHT,
+        speed=settings.speed or "light",
         imported=imported,
         frame="file" if source.file_frame and imported is not None else "design",
         ports=port_names(settings, layout) if WEIGHT_FORMATS[name].names_ports else None,

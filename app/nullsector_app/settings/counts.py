@@ -2,15 +2,16 @@
 
 from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector_app.settings.design.array import ELEMENT_COUNT
-from nullsector_app.settings.kinds import Bounded, Phrase, Whole, growing_stops
+from nullsector_app.settings.kinds import Phrase, Whole, growing_stops
 from nullsector_app.settings.syntax.numbers import read_whole
 
 _MOST_CURVES = 5
 
 
 def _two_or_more(count: int, name: str) -> int:
-    return checks.whole(checks.element_count(count), name, 2)
+    return checks.whole(Allowed.ELEMENTS(count, name), name, 2)
 
 
 def parse_counts(text: str | None) -> tuple[int, ...]:

@@ -10,8 +10,8 @@ from typing import Any
 
 from nullsector import units
 from nullsector._common import checks
-from nullsector._common.arrays import FLOOR_DB
 from nullsector.exceptions import InputError
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector_app.settings.syntax.masks import is_corners, parse_corners, write_corners
 from nullsector_app.settings.syntax.numbers import (
     NO_UNIT,
@@ -123,9 +123,9 @@ class Length(Number):
             number, unit = units.split_length(ungrouped(bare if self.unit.is_rms else value))
         except InputError as error:
             raise error.reworded(f"{name}: {error}") from None
-        if unit == units.WAVELENGTHS:
+        if unit == "wavelengths":
             return super()._checked(number + 0.0, name)
-        checks.non_negative(number, name)
+        Allowed.NON_NEGATIVE(number, name)
         return f"{write_number(number)}{unit}"
 
 
@@ -276,40 +276,9 @@ def growing_stops(low: float, high: float, least_step: float = 0.0) -> Stops:
     return tuple(stops)
 
 
-@dataclass(frozen=True)
-class Bounded:
-    """A check, with the range that it accepts, which becomes the bounds of the Parameter.
-
-    The check is usually the library's own, and words the refusal. A test holds the two together.
-    """
-
-    check: Check
-    low: float | None
-    high: float | None = None
-    inclusive: tuple[bool, bool] = (True, True)
-
-    def __call__(self, value: Any, name: str) -> object:
-        return self.check(value, name)
-
-
-def within(low: float, high: float) -> Bounded:
+def within(low: float, high: float) -> Bounded[float]:
     return Bounded(lambda value, name: checks.between(value, name, low, high), low, high)
 
 
-def level_check(check: Check) -> Bounded:
-    """For the check of a level in dB below the beam."""
-    return Bounded(check, FLOOR_DB, 0, inclusive=(False, False))
-
-
-_COMMON_CHECKS = (
-    Bounded(checks.positive, 0, inclusive=(False, True)),
-    Bounded(checks.non_negative, 0),
-    Bounded(checks.probability, 0, 1, inclusive=(False, False)),
-    level_check(checks.level_db),
-)
-
-
-def bounds_of(check: Check) -> Bounded:
-    if isinstance(check, Bounded):
-        return check
-    return next((each for each in _COMMON_CHECKS if each.check is check), Bounded(check, None))
+def bounds_of(check: Check) -> Bounded[object]:
+    return check if isinstance(check, Bounded) else Bounded(check, None)

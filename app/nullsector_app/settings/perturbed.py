@@ -1,6 +1,6 @@
 """A periodic line array whose elements are moved at random."""
 
-from nullsector._common import checks
+from nullsector.model.bounds import Allowed
 from nullsector.papers.perturbed_array import ENDS, PERTURBATION_PDFS
 from nullsector_app.settings.counts import COUNT, COUNTS
 from nullsector_app.settings.design.array import SEED
@@ -28,7 +28,10 @@ class PerturbedSettings(Section):
     spread: float | None = setting(
         None,
         Number(
-            checks.non_negative, (0, *growing_stops(0.1, 1000)), blank="auto", unit=HALF_WAVELENGTHS
+            Allowed.NON_NEGATIVE,
+            (0, *growing_stops(0.1, 1000)),
+            blank="auto",
+            unit=HALF_WAVELENGTHS,
         ),
         "Spread a or σ",
         "The size of the moves, in half wavelengths. Auto is the paper's a = 2N/3 and σ = "

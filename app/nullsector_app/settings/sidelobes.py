@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
+from nullsector.model.bounds import Allowed
 from nullsector_app.settings.counts import COUNT, COUNTS
-from nullsector_app.settings.design.array import APERTURE_CHECK, SEED
+from nullsector_app.settings.design.array import SEED
 from nullsector_app.settings.design.errors import SAMPLES
 from nullsector_app.settings.kinds import (
     Number,
@@ -16,7 +16,6 @@ from nullsector_app.settings.kinds import (
     even_stops,
     growing_stops,
     quoted,
-    within,
 )
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax import parse_direction
@@ -41,14 +40,14 @@ class SidelobeSettings(Section):
     elements: int = setting(50, COUNT, "Elements N", "Equal elements, at random on a line.")
     aperture: float = setting(
         100.0,
-        Wavelengths(APERTURE_CHECK, growing_stops(2, 10_000, 0.5)),
+        Wavelengths(Allowed.APERTURE, growing_stops(2, 10_000, 0.5)),
         "Aperture L",
         "The length of the line, in wavelengths.",
     )
     probability: float = setting(
         0.1,
         Number(
-            checks.probability,
+            Allowed.PROBABILITY,
             (0.001, 0.002, 0.005, 0.01, 0.02, *even_stops(0.05, 0.9, 0.05)),
             unit=SHARE,
         ),
@@ -69,7 +68,7 @@ class SidelobeSettings(Section):
     )
     start: float | None = setting(
         None,
-        Number(checks.positive, growing_stops(0.001, 0.9), blank="1/L", unit=STEP_IN_U),
+        Number(Allowed.POSITIVE, growing_stops(0.001, 0.9), blank="1/L", unit=STEP_IN_U),
         "Region starts at",
         "How far from the beam the sidelobes start, in u. An angle is converted to u at broadside.",
     )
@@ -87,13 +86,13 @@ class SidelobeSettings(Section):
     )
     layouts: int = setting(
         200,
-        Whole(within(1, limits.MAX_SAMPLES), (1, *SAMPLES.stops[:-3]), unit=count_of("layout")),
+        Whole(Allowed.LAYOUTS, (1, *SAMPLES.stops[:-3]), unit=count_of("layout")),
         "Layouts K",
         "How many random layouts are tried, to find the one with the lowest sidelobes.",
     )
     min_spacing: float = setting(
         0.0,
-        Wavelengths(checks.non_negative, even_stops(0, 5, 0.05)),
+        Wavelengths(Allowed.NON_NEGATIVE, even_stops(0, 5, 0.05)),
         "Minimum spacing",
         "In wavelengths. It applies only to the search for the best layout.",
     )

@@ -1,14 +1,11 @@
 """What the built arrays must achieve."""
 
-from nullsector._common import checks
-from nullsector.model.requirement import Requirement
-from nullsector_app.settings.kinds import Number, Switch, even_stops, level_check
+from nullsector.model.bounds import Allowed
+from nullsector_app.settings.kinds import Number, Switch, even_stops
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import LEVEL_DB, SHARE
 
-LEVEL = Number(
-    level_check(lambda value, _: Requirement(value)), even_stops(-60, -1, 0.5), unit=LEVEL_DB
-)
+LEVEL = Number(Allowed.REQUIRED_LEVEL_DB, even_stops(-60, -1, 0.5), unit=LEVEL_DB)
 
 
 class ToleranceSettings(Section):
@@ -23,7 +20,7 @@ class ToleranceSettings(Section):
     )
     yield_: float = setting(
         0.95,
-        Number(checks.probability, (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99), unit=SHARE),
+        Number(Allowed.PROBABILITY, (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99), unit=SHARE),
         "Required yield",
         "The share of built arrays that must meet every required level.",
         also="pass rate, confidence, percentile, production",

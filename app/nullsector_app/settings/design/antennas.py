@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nullsector._common import checks
+from nullsector.model.bounds import Allowed
 from nullsector_app.settings.given import Data, GivenFarFields, GivenNetwork
 from nullsector_app.settings.kinds import Choice, Number, Switch, growing_stops
 from nullsector_app.settings.section import Rule, Section, setting
@@ -85,7 +85,7 @@ class AntennaSettings(Section):
     )
     port_impedance: float | None = setting(
         None,
-        Number(checks.positive, growing_stops(10, 600, 1), blank="auto", unit=OHMS),
+        Number(Allowed.POSITIVE, growing_stops(10, 600, 1), blank="auto", unit=OHMS),
         "Port impedance, Ω",
         "The impedance of the feeds. Auto is 50 for dipoles, and the file's own for an S-matrix.",
         Rule(lambda settings: settings.coupling != "none", "with coupling", first="coupling"),

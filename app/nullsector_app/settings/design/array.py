@@ -1,11 +1,10 @@
 """The array: where its elements are, and what they are."""
 
 from nullsector import units
-from nullsector._common import checks, limits
-from nullsector._common.randomness import MAX_SEED, checked_seed
+from nullsector._common import limits
+from nullsector.model.bounds import Allowed
 from nullsector_app.settings.given import Data, GivenLayout, GivenPattern
 from nullsector_app.settings.kinds import (
-    Bounded,
     Choice,
     Length,
     Number,
@@ -46,17 +45,14 @@ _GEOMETRY_SYNONYMS = {
 }
 ELEMENT_COUNT = count_of("element, antenna, microphone, mic, sensor")
 ELEMENTS = Whole(
-    Bounded(lambda value, _: checks.element_count(value), 1, limits.MAX_ELEMENTS),
+    Allowed.ELEMENTS,
     growing_stops(2, 1000, 1),
     unit=ELEMENT_COUNT,
 )
-APERTURE_CHECK = Bounded(
-    lambda value, _: checks.aperture(value), 0, limits.MAX_APERTURE, inclusive=(False, True)
-)
-SEED = Whole(Bounded(lambda value, _: checked_seed(value), -MAX_SEED, MAX_SEED))
+SEED = Whole(Allowed.SEED)
 # As in the paper, its plain pattern has a lobe of −6 dB in the example's sector.
 EXAMPLE_SEED = 49
-_SLOWEST_RADIO = units.SPEED_OF_LIGHT / 1000
+_SLOWEST_RADIO = units.parse_speed("light") / 1000
 
 
 def with_geometry(*names: str) -> Rule:
@@ -87,7 +83,7 @@ class ArraySettings(Section):
     )
     aperture: float | str = setting(
         100.0,
-        Length(APERTURE_CHECK, growing_stops(1, 1000, 0.5)),
+        Length(Allowed.APERTURE, growing_stops(1, 1000, 0.5)),
         "Aperture L",
         "The size of the array.",
         RANDOM,
@@ -110,7 +106,7 @@ class ArraySettings(Section):
     )
     spacing: float | str = setting(
         0.5,
-        Length(checks.positive, even_stops(0.1, 5, 0.05)),
+        Length(Allowed.POSITIVE, even_stops(0.1, 5, 0.05)),
         "Spacing",
         "The pitch, such as λ/2.",
         with_geometry("periodic", "grid", "triangular", "ring", "cylinder"),
@@ -118,7 +114,7 @@ class ArraySettings(Section):
     )
     row_spacing: float | str | None = setting(
         None,
-        Length(checks.positive, even_stops(0.1, 5, 0.05), blank="auto"),
+        Length(Allowed.POSITIVE, even_stops(0.1, 5, 0.05), blank="auto"),
         "Row spacing",
         "The distance between rows, along y. Auto makes squares, or equilateral triangles.",
         LATTICE,
@@ -145,7 +141,7 @@ class ArraySettings(Section):
     )
     height: float | str | None = setting(
         None,
-        Length(checks.positive, growing_stops(1, 1000, 0.5), blank="as L"),
+        Length(Allowed.POSITIVE, growing_stops(1, 1000, 0.5), blank="as L"),
         "Height",
         "The rectangle's side along y.",
         with_geometry("rectangle"),
@@ -183,7 +179,7 @@ class ArraySettings(Section):
     )
     min_spacing: float | str = setting(
         0.0,
-        Length(checks.non_negative, even_stops(0, 5, 0.05)),
+        Length(Allowed.NON_NEGATIVE, even_stops(0, 5, 0.05)),
         "Minimum spacing",
         "No two elements come closer.",
         RANDOM,
@@ -277,7 +273,7 @@ class ArraySettings(Section):
         """In metres, where there is a frequency."""
         if self.frequency is None:
             return None
-        return units.wavelength(self.frequency, self.speed or units.SPEED_OF_LIGHT)
+        return units.wavelength(self.frequency, self.speed or "light")
 
     def in_wavelengths(self, length: float | str) -> float:
         return units.parse_length(length, self.wavelength) if isinstance(length, str) else length

@@ -2,12 +2,11 @@
 
 import re
 
-from nullsector._common import limits
 from nullsector.exceptions import InputError
-from nullsector.model.correction import Adaptive, Probe, Survey
+from nullsector.model.bounds import Allowed, Bounded
+from nullsector.model.correction import Adaptive, Probe
 from nullsector.model.directions import Direction
 from nullsector_app.settings.kinds import (
-    Bounded,
     Choice,
     Length,
     Number,
@@ -137,7 +136,7 @@ class CorrectionSettings(Section):
     survey_error: float | str = setting(
         0.0,
         Length(
-            Bounded(lambda value, _: Survey(value), 0, limits.MAX_DELTA),
+            Allowed.SURVEY_ERROR,
             (0, *growing_stops(0.0001, 0.1)),
             unit=NO_UNIT.rms,
         ),
@@ -149,7 +148,7 @@ class CorrectionSettings(Section):
     snapshots: int | None = setting(
         None,
         Whole(
-            Bounded(lambda value, _: Adaptive(value), 1, limits.MAX_SNAPSHOTS),
+            Allowed.SNAPSHOTS,
             tuple(2**power for power in range(2, 15)),
             blank="unlimited",
             unit=count_of("snapshot, sample"),

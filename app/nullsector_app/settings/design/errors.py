@@ -3,24 +3,22 @@
 from dataclasses import replace
 from typing import Any, Literal
 
-from nullsector._common import checks, limits
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector.model.pdfs import PDFS
 from nullsector.model.tolerance import Tolerance
 from nullsector.synthesis import Quantiser
 from nullsector_app.settings.design.array import SEED
 from nullsector_app.settings.given import Data, GivenCalibration, GivenGainStates, GivenPhaseStates
-from nullsector_app.settings.kinds import Bounded, Choice, Length, Number, Whole, even_stops, within
+from nullsector_app.settings.kinds import Choice, Length, Number, Whole, even_stops, within
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.numbers import BITS, DECIBELS, DEGREES, SHARE, count_of
 
 SAMPLES = Whole(
-    Bounded(lambda value, _: checks.sample_count(value), 2, limits.MAX_SAMPLES),
+    Allowed.SAMPLES,
     (*(step * 10**power for power in range(1, 6) for step in (1, 2, 5)), 1_000_000),
     unit=count_of("sample, build, array, trial, run"),
 )
-_DELTA = Length(
-    Bounded(lambda value, _: Tolerance(value), 0, limits.MAX_DELTA), even_stops(0, 1, 0.005)
-)
+_DELTA = Length(Allowed.DELTA, even_stops(0, 1, 0.005))
 _BITS = Whole(within(1, 32), even_stops(1, 12, 1), blank="exact", unit=BITS)
 PDF_SYNONYMS = {
     **dict.fromkeys(("normal", "gauss"), "gaussian"),

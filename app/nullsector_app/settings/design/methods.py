@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from nullsector.model.bounds import Bounded
 from nullsector.model.directions import Facing
 from nullsector.model.tapers import Uniform
 from nullsector.synthesis import METHODS, Method, Option, method_options
@@ -12,7 +13,6 @@ from nullsector_app.settings.design.antennas import POLARISED, REAL_ELEMENTS
 from nullsector_app.settings.design.correction import ADAPTIVE
 from nullsector_app.settings.design.nulls import FOCUSED
 from nullsector_app.settings.kinds import (
-    Bounded,
     Choice,
     Kind,
     Number,
@@ -106,7 +106,7 @@ def option_value(option: Option, held: Any, facing: Facing = "forward") -> objec
     return _PARSERS[option.kind](held) if option.kind in _PARSERS else held
 
 
-def _check(option: Option) -> Bounded:
+def _check(option: Option) -> Bounded[object]:
     return Bounded(
         lambda value, name: replace(option, noun=name).check(value),
         low=option.low if math.isfinite(option.low) else None,

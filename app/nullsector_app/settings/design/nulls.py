@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from nullsector._common import checks
+from nullsector.model.bounds import Allowed
 from nullsector.model.directions import Facing
 from nullsector_app.settings.design.array import PLANAR
 from nullsector_app.settings.kinds import (
@@ -108,7 +108,7 @@ class NullSettings(Section):
     )
     null_spacing: float | None = setting(
         None,
-        Number(checks.positive, growing_stops(0.0005, 0.2), blank="1/(2L)", unit=STEP_IN_U),
+        Number(Allowed.POSITIVE, growing_stops(0.0005, 0.2), blank="1/(2L)", unit=STEP_IN_U),
         "Null spacing",
         "A sector is made of point nulls, at most this far apart in u. An angle is "
         "converted to u at broadside.",
@@ -121,7 +121,7 @@ class NullSettings(Section):
     bandwidth: float | str = setting(
         0.0,
         Bandwidth(
-            checks.non_negative,
+            Allowed.NON_NEGATIVE,
             (0, *growing_stops(0.001, 0.5)),
             unit=replace(SHARE, name="a fraction, %, or hertz", plus_minus=2),
         ),
@@ -153,7 +153,7 @@ class NullSettings(Section):
     )
     focus: float | str | None = setting(
         None,
-        Length(checks.positive, growing_stops(10, 100_000), blank="far field"),
+        Length(Allowed.POSITIVE, growing_stops(10, 100_000), blank="far field"),
         "Focus distance",
         "How far away the beam and the nulls are, for a source in the near field.",
         also="near field, nearfield, range, focal length, focusing",

@@ -1,7 +1,7 @@
 """The mask that the sidelobes must stay under, and the elements that are known to be dead."""
 
-from nullsector.model.requirement import Mask
-from nullsector_app.settings.kinds import MaskLevels, Phrase, even_stops, level_check
+from nullsector.model.bounds import Allowed
+from nullsector_app.settings.kinds import MaskLevels, Phrase, even_stops
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_half_width
 from nullsector_app.settings.syntax.numbers import LEVEL_DB
@@ -16,7 +16,7 @@ class SpecificationSettings(Section):
     mask: float | str | None = setting(
         None,
         MaskLevels(
-            level_check(lambda value, _: Mask(value)),
+            Allowed.MASK_LEVEL_DB,
             even_stops(-60, -5, 0.5),
             blank="none",
             unit=LEVEL_DB,

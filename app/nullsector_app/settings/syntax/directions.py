@@ -10,6 +10,7 @@ from typing import Any
 from nullsector._common import checks
 from nullsector.exceptions import InputError
 from nullsector.model.az_el import AzElBox
+from nullsector.model.bounds import Allowed
 from nullsector.model.compass import BearingBox
 from nullsector.model.directions import HORIZON, Direction, Facing, Null, check_visible
 from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
@@ -211,7 +212,7 @@ def parse_half_width(text: str, look: Direction | None = None, *, planar: bool =
     """A main lobe's half-width in u. An angle gives the least that holds it all round the beam."""
     name = "The main lobe's half-width"
     angle = _ANGLE.fullmatch(text)
-    width = checks.positive(read_number(angle[1] if angle else text, name), name)
+    width = Allowed.POSITIVE(read_number(angle[1] if angle else text, name), name)
     if angle is None:
         if width > 2:
             raise InputError(f"{name} is at most 2 in u: for an angle, write {width:g}deg.")

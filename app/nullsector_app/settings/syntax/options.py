@@ -6,6 +6,7 @@ from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
 from nullsector.model.antennas.dipoles import DipoleElement
 from nullsector.model.antennas.elements import CardioidElement, CosineElement, ElementPattern
+from nullsector.model.bounds import Allowed
 from nullsector.model.tapers import Chebyshev, Taper, Taylor, Uniform
 from nullsector.synthesis import ELEMENT_COSTS
 from nullsector_app.settings.syntax.numbers import (
@@ -124,7 +125,7 @@ def parse_rings(text: str) -> tuple[int, ...]:
         raise InputError(f"Rings are counts joined by +, such as 1+6+12, not {quoted(text)}.")
     name = "A ring's count"
     counts = tuple(checks.whole(read_whole(part, name), name, 1) for part in parts)
-    checks.element_count(sum(counts))
+    Allowed.ELEMENTS(sum(counts), name)
     return counts
 
 
@@ -191,4 +192,4 @@ def parse_costs(text: str) -> str | tuple[float, ...]:
             "for each element."
         )
     name = "An element's cost"
-    return tuple(checks.positive(read_number(part, name), name) for part in parts)
+    return tuple(Allowed.POSITIVE(read_number(part, name), name) for part in parts)

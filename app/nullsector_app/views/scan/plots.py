@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
-from nullsector._common.arrays import Floats, Indices
+from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import padded
@@ -270,5 +271,5 @@ def _picture_rows(rows: Floats, y_range: Span) -> int:
     return len(rows) if is_even and len(rows) <= _PICTURE_ROWS else _PICTURE_ROWS
 
 
-def _nearest(values: Floats, wanted: Floats) -> Indices:
+def _nearest(values: Floats, wanted: Floats) -> NDArray[np.intp]:
     return np.asarray(np.abs(wanted[:, None] - values).argmin(axis=1))
