@@ -5,6 +5,8 @@ Names, as in `make pictures ARGS="design scan"`, choose some of them.
 
 import io
 import sys
+import tempfile
+from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import sync_playwright
@@ -12,7 +14,7 @@ from playwright.sync_api import sync_playwright
 from tests.browser.dashboard import Dashboard, launch_chromium
 from tests.browser.guides import GUIDES, STEPS
 from tests.browser.servers import Server
-from tests.manual import ROOT
+from tests.manual import ROOT, files_shown
 
 PLANAR = (
     "geometry=grid&elements=256&delta=0.2mm&frequency=12GHz&look=az=30,el=-15&sector=none"
@@ -70,7 +72,14 @@ def take_guide(browser, url, name):
 
 
 def main(names):
-    with Server() as server, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as lessons:
+        for name, text in files_shown(GUIDES / "class.md").items():
+            Path(lessons, name).write_text(text, encoding="utf-8")
+        take_pictures(names, lessons)
+
+
+def take_pictures(names, lessons):
+    with Server("--lessons", lessons) as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         for name in names or [*WINDOWS, *STEPS]:
             take = take_window if name in WINDOWS else take_guide

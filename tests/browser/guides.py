@@ -89,6 +89,13 @@ def layout(page):
     page.press("Layout")
 
 
+def own_lesson(page):
+    """The server must have the guide's lesson file."""
+    page.press("Lessons")
+    page.page.get_by_role("link", name="A longer array").click()
+    page.press("N = 32")
+
+
 STEPS = {
     "first-null": first_null,
     "own-array": own_array,
@@ -96,4 +103,5 @@ STEPS = {
     "measured-unit": measured_unit,
     "scan": scan,
     "layout": layout,
+    "class": own_lesson,
 }

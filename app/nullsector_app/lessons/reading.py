@@ -112,6 +112,10 @@ def _way_out(text: str, error: tomllib.TOMLDecodeError) -> str:
     if number is None:
         return "Check that each quote and bracket is closed."
     line = text.split("\n")[int(number[1]) - 1]
+    if line.startswith("```"):
+        return "Remove that line of backticks: it is not part of the file."
+    if "\xa0" in line:
+        return "That line has a no-break space, perhaps from a web page: type its spaces again."
     if "\\" in line:
         return _BACKSLASHES
     if re.search(r"(^|[={,])\s*[“”„‘’]", line):

@@ -112,7 +112,7 @@ def _inline(assignments: list[str]) -> str:
 def _assignment(study: Study, key: str) -> str:
     value = study.get(key)
     if isinstance(value, Given):
-        written = _string(_packed(value))
+        written = f'"{_packed(value)}"'
     elif isinstance(value, bool | int | float):
         written = json.dumps(value)
     else:
@@ -137,5 +137,6 @@ def _too_large(what: str) -> LimitError:
 
 
 def _string(text: str) -> str:
-    """JSON's escapes are TOML's too, and TOML has one more character to escape."""
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+    """JSON's escapes are TOML's too. Invisible characters are spelt out, so that none is lost."""
+    written = json.dumps(text, ensure_ascii=False)
+    return "".join(each if each.isprintable() else f"\\U{ord(each):08x}" for each in written)

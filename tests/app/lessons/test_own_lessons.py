@@ -81,6 +81,8 @@ FAULTS = [
     (HEAD + "text = 3", "In lesson 'mine', at 'text': It must be text"),
     (HEAD + f'text = "{"x" * 2001}"', "2,001 characters is past the limit of 2,000"),
     (HEAD + "text = “x”", "line 4, column 8). Use straight quotes"),
+    (HEAD + "text =\xa0'x'", "a no-break space"),
+    (f"```toml\n{HEAD}```", "line of backticks"),
     (HEAD + "settings = { null = 22deg }", "a number with a unit, go between quotes"),
     (HEAD + 'text = """open', "each quote and bracket is closed"),
     (HEAD + r'equation = "\sum x"', "'single quotes'"),

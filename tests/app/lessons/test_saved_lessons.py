@@ -79,7 +79,10 @@ def test_data_too_big_for_a_link_comes_back_and_so_do_links_into_its_lesson():
     assert (again.design.calibration, complaints) == (study.design.calibration, [])
 
 
-@given(st.text(max_size=100) | st.sampled_from([AWKWARD, "None", "Tapers"]), st.floats(0, 1000))
+@given(
+    st.text(max_size=100) | st.sampled_from([AWKWARD, "None", "Tapers", "\u200b"]),
+    st.floats(0, 1000),
+)
 def test_any_title_and_any_number_come_back(title, delta):
     study = Study()
     study.set("delta", delta)

@@ -41,10 +41,12 @@ class Dialogs:
         *,
         workspace: Workspace,
         exportable: Callable[[], Exportable],
+        frame_choices: Callable[[], Answer],
         reply: Callable[[Answer], None],
     ) -> None:
         self._workspace = workspace
         self._exportable = exportable
+        self._frame_choices = frame_choices
         self._reply = reply
         self._workers = services.workers
         self._transfers = services.transfers
@@ -108,6 +110,8 @@ class Dialogs:
                 )
             case {"ask": "lesson", "title": str(typed)}:
                 self._start_lesson(ticket, typed)
+            case {"ask": "frame"}:
+                return {"parts": self._frame_choices()}
             case {"ask": "manual", "page": str(name)}:
                 return manual_page(name)
             case {"ask": "search", "text": str(text)}:

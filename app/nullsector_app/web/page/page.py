@@ -10,7 +10,7 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
-from nullsector.exceptions import NullsectorError
+from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.exports import Exportable
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import PIN, Button, Changes
@@ -20,6 +20,7 @@ from nullsector_app.settings.view import EXPERIMENTS, TABS
 from nullsector_app.web.components import Message
 from nullsector_app.web.page import lesson_guide
 from nullsector_app.web.page.controls import Controls, items
+from nullsector_app.web.page.course_frame import choices, read_frame
 from nullsector_app.web.page.dialogs import Dialogs
 from nullsector_app.web.page.keeper import Keeper
 from nullsector_app.web.page.page_components import PageComponents
@@ -59,6 +60,7 @@ class Page:
             services,
             workspace=self._workspace,
             exportable=self._exportable,
+            frame_choices=self._frame_choices,
             reply=self._components.header.reply,
         )
         self._imports_accepted = 0
@@ -131,6 +133,8 @@ class Page:
                 self._import(ticket, as_they_are=message.get("as_they_are") is True)
             case {"link": str(link)}:
                 self._keeper.adopt(message.get("owner"))
+                if isinstance(query := message.get("frame"), str):
+                    self._components.frame = read_frame(query)
                 self._open_link(link, message.get("before"))
             case {"work": "undo" | "redo" | "own" as move}:
                 {"undo": self._undo, "redo": workspace.redo, "own": workspace.back_to_own}[move]()
@@ -185,6 +189,8 @@ class Page:
         study, complaints = self._keeper.read_link(link)
         self._notices += complaints
         self._workspace.open(study)
+        if (frame := self._components.frame) is not None:
+            self._notices += frame.hidden_controls(study, self.runner.screen.groups)
         for runner in self._runners.values():
             runner.unzoom()
         self._refresh()
@@ -207,6 +213,12 @@ class Page:
     def _exportable(self) -> Exportable:
         problem = find_problem(self._workspace, self.runner)
         return exportable(self.study, self.runner, problem.text if problem else None)
+
+    def _frame_choices(self) -> dict[str, Any]:
+        drawing = self.runner.drawing
+        if drawing is None or not drawing.display.plots:
+            raise InputError("There is no plot to embed yet: share a screen that shows one.")
+        return choices(self.study, self.runner.screen.groups, drawing.display)
 
     def _press(self, label: str) -> None:
         for item in items(self.runner.screen.groups):
@@ -296,7 +308,7 @@ class Page:
                     is_dragging=self._is_dragging,
                 )
             else:
-                self._components.header.put(self._status())
+                self._components.show_status(self._status())
 
     def _status(self) -> dict[str, Any]:
         runner = self.runner

@@ -11,21 +11,40 @@ from panel.viewable import Viewable
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.web.components import STATIC
 
-_SHARED = ("page.js", "connection.js", "address.js", "pointing.js", "steady.js", "finder.js")
+_SHARED = (
+    "page.js",
+    "course-frame.js",
+    "connection.js",
+    "address.js",
+    "pointing.js",
+    "steady.js",
+    "finder.js",
+)
 # The dialogs' scripts come with the page, so that they open while the connection is down.
-_DIALOGS = ("dialog.js", "upload.js", "preview.js", "import.js", "share.js", "export.js", "help.js")
+_DIALOGS = (
+    "dialog.js",
+    "upload.js",
+    "preview.js",
+    "import.js",
+    "share.js",
+    "share-frame.js",
+    "export.js",
+    "help.js",
+)
 
 
 @cache
-def _parts() -> tuple[Template, str, str]:
+def _parts() -> tuple[Template, str, str, str]:
     def read(name: str) -> str:
         return (STATIC / name).read_text(encoding="utf-8")
 
-    sheets = sorted(path.name for path in STATIC.glob("*.css") if path.name != "theme.css")
+    apart = ("theme.css", "course-frame.css")
+    sheets = sorted(path.name for path in STATIC.glob("*.css") if path.name not in apart)
     style = "\n".join(map(read, ["theme.css", *sheets]))
     return (
         parse_template(read("page.html")),
         style,
+        read("course-frame.css"),
         ";\n".join(map(read, [*_SHARED, *_DIALOGS])),
     )
 
@@ -35,9 +54,10 @@ _FIRST_EXAMPLES = ("radar", "satellite", "telescope", "microphones", "dipoles")
 
 
 def page_template(roots: Mapping[str, Viewable]) -> pn.Template:
-    frame, style, script = _parts()
+    frame, style, frame_style, script = _parts()
     template = pn.Template(frame, items=dict(roots))
     template.add_variable("style", style)
+    template.add_variable("frame_style", frame_style)
     template.add_variable("script", script)
     template.add_variable("examples", {key: EXAMPLES[key] for key in _FIRST_EXAMPLES})
     return template

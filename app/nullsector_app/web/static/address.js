@@ -1,12 +1,12 @@
 // The address bar and the browser's history, and the work that a tab keeps through a reload.
 window.nullsector.addressBar = (model) => {
-  const {send, requestsAfter, stored} = window.nullsector
+  const {send, requestsAfter, stored, courseFrame} = window.nullsector
   // Safari refuses more than 100 history updates in 30 seconds.
   const ADDRESS_DELAY_MS = 350
   const AFTER_PAINT_MS = 20
-  const WORK = "nullsector-work"
-  const ASIDE = "nullsector-aside"
-  const UNANSWERED = "nullsector-unanswered"
+  // The frames of one course page share their tab's storage.
+  const frame = courseFrame?.query ?? null
+  const [WORK, ASIDE, UNANSWERED] = ["work", "aside", "unanswered"].map((name) => `nullsector-${name}${frame ?? ""}`)
   // The requests that need neither a drawing nor earlier steps, so that a new page can take them.
   const REPEATABLE = ["texts", "tab", "press", "step", "restore", "unpin"]
 
@@ -54,7 +54,7 @@ window.nullsector.addressBar = (model) => {
     isDue = false
     entry = null
     known = location.hash
-    opened = send(model, {link: known.slice(1) + (history.state?.unused ?? ""), owner, ...more})
+    opened = send(model, {link: known.slice(1) + (history.state?.unused ?? ""), owner, frame, ...more})
   }
 
   function start() {
@@ -64,6 +64,7 @@ window.nullsector.addressBar = (model) => {
     if (work == null) return open()
     const before = {link: work.link, aside: stored(ASIDE, undefined, "sessionStorage")}
     const isReload = performance.getEntriesByType("navigation")[0]?.type !== "navigate" && work.address === location.hash
+    if (frame && !isReload) return open()
     open(isReload ? {before, link: work.link} : {before})
     if (isReload) for (const edit of edits) send(model, edit)
   }

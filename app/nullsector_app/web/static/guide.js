@@ -1,4 +1,4 @@
-const {h, mount, send} = window.nullsector
+const {h, mount, send, courseFrame} = window.nullsector
 
 // Bokeh ships MathJax, which draws with paths and so needs no font and no network.
 let mathjax = null
@@ -58,7 +58,7 @@ function index({index: entries, examples, experiments, own}, model) {
 
 function banner({lesson, own}, steps, model) {
   const equation = lesson.equation && h("div.equation", {role: "math", "aria-label": lesson.equation})
-  if (equation) typeset(equation, lesson.equation)
+  if (equation && !courseFrame) typeset(equation, lesson.equation)
   const turn = (key, label, sign) => (key
     ? h("a", {"data-turn": label, href: lessonLink(key), "aria-label": label}, sign)
     : screenLink(model, "lessons", {"data-turn": label, "aria-label": "All lessons"}, sign))
@@ -89,7 +89,7 @@ export function render(context) {
   function take(step) {
     send(model, {step})
     // A phone has room for the steps and the plot, but not for the words as well.
-    if (matchMedia("(max-width: 760px)").matches) steps.scrollIntoView({block: "start"})
+    if (!courseFrame && matchMedia("(max-width: 760px)").matches) steps.scrollIntoView({block: "start"})
   }
 
   function draw(content) {

@@ -1,4 +1,4 @@
-const {h, mount, send, settle, addressBar, dialogOpener, toggleTheme} = window.nullsector
+const {h, mount, send, settle, addressBar, dialogOpener, toggleTheme, courseFrame} = window.nullsector
 
 function undoButtons(model) {
   const button = (work, label, keys, sign) =>
@@ -36,7 +36,7 @@ export function render(context) {
     window.addEventListener(type, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return
       event.preventDefault()
-      if (type === "dragenter") openDialog("import")
+      if (type === "dragenter" && !courseFrame) openDialog("import")
     })
   }
   window.addEventListener("nullsector-point", ({detail}) => send(model, detail))
@@ -64,14 +64,15 @@ export function render(context) {
     if (state.settled != null) root.dataset.loaded = "true"
     settle(state.settled)
     writeAddress(state)
+    courseFrame?.follow(state)
     partial.hidden = state.left_out.length === 0
     leftOut.textContent = `A link cannot hold ${state.left_out.join(" and ")}. A reload keeps it while the server runs, for up to a day. `
   })
 
   return h("div.bar", {},
-    h("h1", {}, h("a.brand", {href: "#", title: "Start again from the paper's example", "aria-label": "nullsector"},
+    h("h1", {}, h("a.brand", courseFrame ? {} : {href: "#", title: "Start again from the paper's example", "aria-label": "nullsector"},
       h("img", {src: "assets/logo.svg", alt: ""}), h("span", {}, "nullsector"))),
-    tabs, working, h("div.tools", {}, undo, redo, tools),
+    tabs, working, h("div.tools", {}, undo, redo, tools), courseFrame?.links((link) => send(model, {link})),
     h("button.quiet.sign.theme", {onclick: toggleTheme, "aria-label": "Switch between light and dark", title: "Light or dark"}, "◐"),
     long, partial)
 }

@@ -2,7 +2,14 @@
 window.nullsector = (() => {
   const root = document.documentElement
   const sheet = new CSSStyleSheet()
-  sheet.replaceSync(document.getElementById("page-style").textContent)
+  const style = document.getElementById("page-style")
+  sheet.replaceSync(style.textContent)
+
+  // More rules, for the page and for every component.
+  function addStyle(css) {
+    style.append(css)
+    sheet.replaceSync(style.textContent)
+  }
 
   function h(tag, attributes = {}, ...children) {
     const [name, ...classes] = tag.split(".")
@@ -56,5 +63,5 @@ window.nullsector = (() => {
   followSystem()
   root.dataset.busy = "true"
 
-  return {h, mount, stored, toggleTheme}
+  return {h, mount, addStyle, stored, toggleTheme}
 })()

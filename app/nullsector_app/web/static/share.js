@@ -1,6 +1,7 @@
 // The Share dialog: the link, the design file, and what a lecturer needs.
-window.nullsector.dialogs.share = async ({open, status, fetchFile, download, copy, upToDate}) => {
-  const {h, isOnline} = window.nullsector
+window.nullsector.dialogs.share = async (tools) => {
+  const {open, status, fetchFile, download, copy, upToDate} = tools
+  const {h, isOnline, dialogs} = window.nullsector
   const line = status()
   const box = h("input", {type: "text", readonly: true, "aria-label": "Link", onfocus: () => box.select()})
   const copyButton = h("button.primary", {disabled: true, onclick: () => copy(box, line, "link")}, "Copy link")
@@ -34,7 +35,8 @@ window.nullsector.dialogs.share = async ({open, status, fetchFile, download, cop
     h("section", {}, h("h3", {}, "Lesson"),
       h("p.help", {}, "This design and each pin become the steps of a lesson. Add your words to the file, and serve its folder with ",
         h("code", {}, "nullsector --lessons FOLDER"), "."),
-      h("div.row", {}, title, h("button", {onclick: saveLesson}, "Save as a lesson")))),
+      h("div.row", {}, title, h("button", {onclick: saveLesson}, "Save as a lesson"))),
+    dialogs.shareFrame(tools, line, local)),
   h("footer", {}, line))
 
   const WAITING = "Waiting for the connection: the link would lack your latest changes."

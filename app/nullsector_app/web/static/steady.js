@@ -54,7 +54,8 @@ window.nullsector.steady = (() => {
     if (--framesLeft > 0) requestAnimationFrame(watch)
   }
 
-  addEventListener("pointerdown", (event) => figureOf(event) && hold(figureOf(event)), true)
+  // A frame on a course page does not scroll, and its words stand under its plots.
+  if (!window.nullsector.courseFrame) addEventListener("pointerdown", (event) => figureOf(event) && hold(figureOf(event)), true)
   addEventListener("scroll", keepInPlace, true)
   for (const type of ["click", "input", "keydown", "hashchange"]) {
     addEventListener(type, (event) => figureOf(event) || release(), true)
