@@ -25,25 +25,33 @@ from nullsector.model.antennas.elements import (
     TabulatedElement,
 )
 from nullsector.model.antennas.far_fields import FarFieldElement
-from nullsector.model.az_el import AzElBox
 from nullsector.model.calibration import Calibration
-from nullsector.model.compass import BearingBox
 from nullsector.model.correction import Adaptive, Probe, Survey
-from nullsector.model.curved_layouts import cylinder, facing_outward
 from nullsector.model.cuts import Cut, beam_cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null
-from nullsector.model.lattices import grid, triangular
 from nullsector.model.layout import Layout
-from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.model.regions import (
+    AzElBox,
+    BearingBox,
+    Disc,
+    ElevationBand,
+    Rectangle,
+    Region,
+    Sector,
+)
 from nullsector.model.requirement import Mask, Requirement
-from nullsector.model.rings import ring
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.standard_layouts import (
+    cylinder,
+    facing_outward,
+    grid,
     periodic_line,
     random_disc,
     random_line,
     random_rectangle,
+    ring,
+    triangular,
 )
 from nullsector.model.tapers import Chebyshev, GivenWeights, Taper, Taylor, Uniform
 from nullsector.model.time_delay import TimeDelay

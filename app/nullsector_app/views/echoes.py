@@ -4,10 +4,16 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from nullsector.exceptions import InputError
-from nullsector.model.az_el import AzElBox
-from nullsector.model.compass import BearingBox
 from nullsector.model.directions import Direction, Facing
-from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.model.regions import (
+    AzElBox,
+    BearingBox,
+    Disc,
+    ElevationBand,
+    Rectangle,
+    Region,
+    Sector,
+)
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import angle_of, degrees, number, prose
 from nullsector_app.analysis.model import make_design

@@ -10,7 +10,7 @@ from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
 from nullsector.files.columns import Column
 from nullsector.files.frames import Frame, describe_length
-from nullsector.model.facing import as_normals, as_turns
+from nullsector.model.geometry.facing import as_normals, as_turns
 from nullsector.model.layout import Layout, extent
 from nullsector.units import (
     LENGTH_UNITS,

@@ -13,8 +13,8 @@ from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import theta_of
+from nullsector.model.geometry.curvature import is_level_ring
 from nullsector.model.layout import height_range
-from nullsector.model.rings import is_level_ring
 
 MOST_SIDELOBES = 8
 """How many of a cut's highest sidelobes are refined."""

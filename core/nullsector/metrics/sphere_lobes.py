@@ -12,7 +12,7 @@ from nullsector.engine.plain.sky import MAX_WORK
 from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE
 from nullsector.metrics.pattern import Pattern
 from nullsector.metrics.sidelobes import TOWARD_BEAM, Peaks, dips_on_the_way, highest_lobes
-from nullsector.model.facing import axes_toward
+from nullsector.model.geometry.facing import axes_toward
 from nullsector.pattern.search.sphere_grids import cube_faces, face
 
 

@@ -17,13 +17,13 @@ from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.calibration import Calibration, added_detail, check_calibration
 from nullsector.model.design_checks import check_combination
 from nullsector.model.directions import Direction, Facing, Null, as_direction, pair_of
-from nullsector.model.facing import element_axes
+from nullsector.model.geometry.curvature import is_one_sided
+from nullsector.model.geometry.facing import element_axes
 from nullsector.model.layout import Layout, is_turned
 from nullsector.model.misreadings import misreadings
-from nullsector.model.point_sets import check_null_count
 from nullsector.model.regions import Region, Sector
+from nullsector.model.regions.point_sets import check_null_count
 from nullsector.model.requirement import Mask
-from nullsector.model.sides import is_one_sided
 from nullsector.model.time_delay import TimeDelay, steering_delays
 from nullsector.model.tolerance import Tolerance
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from nullsector._common import checks, limits
 from nullsector._common.arrays import Floats, Indices, blocks, read_only
 from nullsector.exceptions import InputError
-from nullsector.model.facing import as_normals, as_turns, axes_toward
+from nullsector.model.geometry.facing import as_normals, as_turns, axes_toward
 
 # Past this distance from the origin a double no longer holds a phase to a microradian.
 _FARTHEST = 1e9

@@ -1,8 +1,7 @@
 """Directions and regions as messages name them: in cosines, or facing the zenith in bearings."""
 
-from nullsector.model.compass import BearingBox
 from nullsector.model.directions import BEHIND, Direction, Facing, Null
-from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.model.regions import BearingBox, Disc, ElevationBand, Rectangle, Region, Sector
 
 _BELOW = " below the horizon"
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector.exceptions import InputError
-from nullsector.model.apertures import Axis, aperture_coordinates
+from nullsector.model.geometry.apertures import Axis, aperture_coordinates
 from nullsector.model.layout import Layout
 
 _MOST_SIDELOBE_DB = 200

@@ -8,7 +8,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
+from nullsector.model.geometry.gratings import free_scan_outline, visible_grating_lobes
 from nullsector.model.regions import ElevationBand
 from nullsector.pattern.az_el_map import AzElMap
 from nullsector.pattern.maps import PowerMap

@@ -11,9 +11,9 @@ from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, stage
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, az_el_vectors
-from nullsector.model.facing import upward_axis
+from nullsector.model.geometry.curvature import is_level_ring
+from nullsector.model.geometry.facing import upward_axis
 from nullsector.model.layout import Layout
-from nullsector.model.rings import is_level_ring
 from nullsector.pattern.targets import pattern_extent
 from nullsector.pattern.toward import power_toward
 from nullsector.synthesis import Solution

@@ -11,8 +11,8 @@ from nullsector._common.limits import MAX_NULLS
 from nullsector.model.design import Design
 from nullsector.model.directions import Null, on_side, wave_vectors
 from nullsector.model.layout import height_range
-from nullsector.model.point_sets import check_null_count, spaced
 from nullsector.model.regions import Region, Sector
+from nullsector.model.regions.point_sets import check_null_count, spaced
 from nullsector.pattern.squint import pivot_of
 
 Target = Null | Region

@@ -16,7 +16,7 @@ from nullsector.engine.response import Response
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design, live_elements
 from nullsector.model.naming import worded
-from nullsector.model.point_sets import check_null_count
+from nullsector.model.regions.point_sets import check_null_count
 from nullsector.synthesis._solvers.algebra import project_out, row_basis
 from nullsector.synthesis._solvers.derivatives import FIT_ERROR
 from nullsector.synthesis.beam_clash import Clash, find_clash, refuse_band_on_beam

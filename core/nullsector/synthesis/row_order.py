@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.model.antennas.coupling import SMatrixCoupling
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.apertures import spatial_order
 from nullsector.model.calibration import Calibration
 from nullsector.model.design import Design
+from nullsector.model.geometry.apertures import spatial_order
 from nullsector.model.layout import selected
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import nullsector as ns
-from nullsector.model.az_el import AzElBox
+from nullsector.model.regions.az_el import AzElBox
 
 BOXES = [AzElBox(-40, -20, 10, 35), AzElBox(30, 90, -90, -20), AzElBox(-90, 90, 30, 40)]
 

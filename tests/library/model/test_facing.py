@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import nullsector as ns
-from nullsector.model.facing import element_axes
+from nullsector.model.geometry.facing import element_axes
 
 ARC = ns.cylinder(16, arc_deg=120)
 PROBLEM = {

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 import nullsector as ns
-from nullsector.model.gratings import free_scan_outline, visible_grating_lobes
-from nullsector.model.rings import is_level_ring
+from nullsector.model.geometry.curvature import is_level_ring
+from nullsector.model.geometry.gratings import free_scan_outline, visible_grating_lobes
 from nullsector.plots.sky_map import SkyMap
 
 SIDES = st.integers(2, 14)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
-from nullsector.model.apertures import outermost_first, subarray_labels
+from nullsector.model.geometry.apertures import outermost_first, subarray_labels
 from tests.library.embedded import Embedded
 
 TURNS = np.arange(24) * np.pi / 12

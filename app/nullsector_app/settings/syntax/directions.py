@@ -9,11 +9,17 @@ from typing import Any
 
 from nullsector._common import checks
 from nullsector.exceptions import InputError
-from nullsector.model.az_el import AzElBox
 from nullsector.model.bounds import Allowed
-from nullsector.model.compass import BearingBox
 from nullsector.model.directions import HORIZON, Direction, Facing, Null, check_visible
-from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.model.regions import (
+    AzElBox,
+    BearingBox,
+    Disc,
+    ElevationBand,
+    Rectangle,
+    Region,
+    Sector,
+)
 from nullsector_app.settings.syntax.numbers import (
     DECIBELS,
     LEVEL_DB,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nullsector.files.excitation import Excitation, decimal_text
-from nullsector.model.facing import euler_angles_deg
+from nullsector.model.geometry.facing import euler_angles_deg
 
 HEADERS = ("Element", "X", "Y", "Z", "Magnitude", "Phase", "Phi", "Theta", "Gamma")
 ROTATION = "Each element turns by Phi about z, Theta about its new y and Gamma about its new z."

@@ -13,7 +13,7 @@ from nullsector.files._tables.labels import label
 from nullsector.files._tables.numerals import NumberReader, is_numeric, rough_values
 from nullsector.files._tables.quantities import degrees
 from nullsector.files._tables.table import Table, listed
-from nullsector.model.facing import euler_angles_deg
+from nullsector.model.geometry.facing import euler_angles_deg
 
 _PARTS = ("nx", "ny", "nz")
 _ANGLES = {

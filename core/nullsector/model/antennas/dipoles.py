@@ -11,7 +11,7 @@ from nullsector._common.memo import kept_with
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.coupling import Coupling
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.facing import element_axes
+from nullsector.model.geometry.facing import element_axes
 from nullsector.model.layout import Layout
 
 _WIRE_DIAMETER = 0.002

@@ -4,7 +4,7 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.model.antennas.elements import ElementPattern
-from nullsector.model.facing import ROUNDING
+from nullsector.model.geometry.facing import ROUNDING
 
 
 class TurnedElements(ElementPattern):

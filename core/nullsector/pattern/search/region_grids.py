@@ -11,11 +11,10 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Axis, Chart, Grid, Inside
 from nullsector.engine.plain.sky_detail import SkyDetail, error_rms, is_visible
 from nullsector.engine.plain.stages.path import path_cycles
-from nullsector.model.compass import BearingBox
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, theta_of
 from nullsector.model.layout import height_range
-from nullsector.model.regions import Disc, ElevationBand, Rectangle, Region, Sector
+from nullsector.model.regions import BearingBox, Disc, ElevationBand, Rectangle, Region, Sector
 from nullsector.pattern.targets import longest_delay, pattern_extent
 
 WHOLE_SKY = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])

@@ -13,7 +13,7 @@ from nullsector.engine.plain.peak import Slope
 from nullsector.exceptions import InputError
 from nullsector.model.design import Design, live_elements
 from nullsector.model.directions import Null
-from nullsector.model.facing import axes_toward
+from nullsector.model.geometry.facing import axes_toward
 from nullsector.model.regions import Region
 from nullsector.model.requirement import Mask
 from nullsector.model.tapers import taylor_a

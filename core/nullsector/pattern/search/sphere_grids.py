@@ -10,7 +10,7 @@ from nullsector._common.arrays import Floats
 from nullsector.engine.plain.grids import Grid
 from nullsector.model.antennas.turned import TurnedElements
 from nullsector.model.design import Design
-from nullsector.model.facing import axes_toward
+from nullsector.model.geometry.facing import axes_toward
 from nullsector.pattern.search.region_grids import fitted_grid
 
 Parts = tuple[Floats, Floats, Floats]

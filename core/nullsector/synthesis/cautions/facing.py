@@ -6,10 +6,10 @@ import numpy as np
 
 from nullsector._common.memo import kept_with
 from nullsector.model.antennas.turned import TurnedElements
-from nullsector.model.curvature import outward_normals
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
-from nullsector.model.facing import element_axes
+from nullsector.model.geometry.curvature import outward_normals
+from nullsector.model.geometry.facing import element_axes
 from nullsector.model.layout import height_range
 
 _TRIAL_WAVES = wave_vectors([0.0, 0.6, -0.3], [0.0, 0.3, -0.7])

@@ -10,7 +10,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, db
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
 from nullsector.model.directions import wave_vectors
-from nullsector.model.facing import axes_toward
+from nullsector.model.geometry.facing import axes_toward
 from nullsector.pattern.isotropic import beam_on_mask_db
 from nullsector.pattern.nominal import nominal_design
 from nullsector.pattern.search.distances import Distance

@@ -10,9 +10,9 @@ from nullsector._common.arrays import Complexes, Floats, abs2, blocks, db
 from nullsector.engine.plain.stages.stage import Effect
 from nullsector.engine.response import Response
 from nullsector.metrics.summary import peak_sidelobe_db
-from nullsector.model.apertures import is_round, is_staggered, long_axis
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
+from nullsector.model.geometry.apertures import is_round, is_staggered, long_axis
 from nullsector.model.layout import is_turned
 from nullsector.model.naming import worded
 from nullsector.model.tapers import MOST_NBAR, Chebyshev, GivenWeights, Taylor, Uniform

@@ -10,7 +10,7 @@ import numpy as np
 from nullsector._common import checks
 from nullsector._common.arrays import Complexes, Indices
 from nullsector.exceptions import InputError
-from nullsector.model.apertures import outermost_first
+from nullsector.model.geometry.apertures import outermost_first
 from nullsector.synthesis._solvers.algebra import least_controls, split_change
 from nullsector.synthesis._solvers.partial_control import (
     check_controls,

@@ -9,7 +9,7 @@ import numpy as np
 from nullsector._common import limits
 from nullsector._common.arrays import Complexes, Indices, abs2
 from nullsector.exceptions import InputError
-from nullsector.model.apertures import subarray_labels
+from nullsector.model.geometry.apertures import subarray_labels
 from nullsector.synthesis._solvers.algebra import least_controls, split_change
 from nullsector.synthesis._solvers.partial_control import (
     check_controls,

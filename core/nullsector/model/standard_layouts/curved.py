@@ -7,7 +7,7 @@ import scipy
 
 from nullsector._common import checks
 from nullsector.exceptions import InputError
-from nullsector.model.curvature import outward_normals
+from nullsector.model.geometry.curvature import outward_normals
 from nullsector.model.layout import Layout
 
 _LEAST_ARC_DEG = 1.0

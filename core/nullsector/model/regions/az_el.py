@@ -12,8 +12,8 @@ from nullsector._common.limits import MAX_NULLS
 from nullsector._common.quadrature import check_node_count, interval_rule
 from nullsector.exceptions import InputError
 from nullsector.model.directions import wave_vectors
-from nullsector.model.point_sets import check_null_count, spaced
-from nullsector.model.regions import Region
+from nullsector.model.regions.point_sets import check_null_count, spaced
+from nullsector.model.regions.shapes import Region
 
 _EDGE = 1e-12
 _SIDE_POINTS = 91

@@ -8,10 +8,7 @@ import scipy
 
 from nullsector._common import checks
 from nullsector.exceptions import InputError
-from nullsector.model.layout import Layout, height_range
-
-# The share by which the radii and the sides of a ring may differ.
-_UNEVEN = 0.05
+from nullsector.model.layout import Layout
 
 
 def ring(elements: int | Sequence[int], spacing: float = 0.5, *, outward: bool = False) -> Layout:
@@ -79,18 +76,3 @@ def ring(elements: int | Sequence[int], spacing: float = 0.5, *, outward: bool =
     normals[:, 1] = scipy.special.sindg(angles)
     positions = np.repeat(radii, counts)[:, None] * normals + 0.0
     return Layout(positions, normals=normals if outward else None)
-
-
-def is_level_ring(layout: Layout) -> bool:
-    """Whether the layout is level, and its outermost elements stand evenly round a circle."""
-    places = layout.positions[:, :2] @ np.array([1, 1j])
-    places = places - places.mean()
-    rim = places[np.abs(places) > (1 - _UNEVEN) * np.abs(places).max()]
-    if len(rim) < 3 or height_range(layout):
-        return False
-    rim = rim[np.argsort(np.angle(rim))]
-    sides = rim - np.roll(rim, 1)
-    # The corners of a square grid are even too. A ring of four has its corners on the axes.
-    if len(rim) == 4 and (len(layout) > 5 or abs(np.angle(sides[0] ** 4)) < _UNEVEN):
-        return False
-    return bool(np.ptp(np.abs(sides)) <= _UNEVEN * np.abs(sides).max())

@@ -1,4 +1,4 @@
-"""Layouts made from a few numbers. A seed gives the same layout in every release."""
+"""Random layouts on a line, a disc or a rectangle. A seed gives the same one in every release."""
 
 import math
 
@@ -9,7 +9,6 @@ from nullsector._common import checks
 from nullsector._common.arrays import Floats
 from nullsector._common.randomness import Stream, uniforms
 from nullsector.exceptions import InfeasibleError
-from nullsector.model.lattices import grid as grid
 from nullsector.model.layout import Layout
 
 # Discs that cannot overlap cover at most π/√12 of a convex area. Dropped at random they jam at
@@ -153,39 +152,6 @@ def random_rectangle(
     tall = width if height is None else checks.aperture(checks.positive(height, "The height"))
     points = _scatter(count, width, tall, seed, min_spacing, disc=False)
     return Layout(points, aperture=max(width, tall))
-
-
-def periodic_line(elements: int, spacing: float = 0.5) -> Layout:
-    """Evenly spaced elements along x.
-
-    Parameters
-    ----------
-    elements : int
-        How many elements.
-    spacing : float
-        The pitch, in wavelengths.
-
-    Returns
-    -------
-    Layout
-        The layout, centred on the origin.
-
-    Raises
-    ------
-    InputError
-        If a count or the spacing is not positive.
-
-    Examples
-    --------
-    >>> import nullsector as ns
-    >>> ns.periodic_line(3).positions[:, 0].tolist()
-    [-0.5, 0.0, 0.5]
-    """
-    count = checks.element_count(elements)
-    pitch = checks.positive(spacing, "The spacing")
-    if count > 1:
-        checks.aperture(pitch * (count - 1))
-    return Layout(pitch * (np.arange(count) - (count - 1) / 2))
 
 
 def _scatter(

@@ -1,4 +1,4 @@
-"""Parts of the sky to suppress: a sector of u, and rectangles, discs and bands of (u, v)."""
+"""What every region is, and the simplest: a sector of u, and rectangles, discs and bands."""
 
 import math
 from abc import ABC, abstractmethod
@@ -20,7 +20,7 @@ from nullsector.model.directions import (
     theta_of,
     wave_vectors,
 )
-from nullsector.model.point_sets import check_null_count, filled_rings, ring_rule, spaced
+from nullsector.model.regions.point_sets import check_null_count, filled_rings, ring_rule, spaced
 
 _EDGE = 1e-12
 _OUTLINE_POINTS = 181

@@ -1,4 +1,4 @@
-"""Layouts in rows: the rectangular and the triangular lattice, whole or cut to a circle."""
+"""Evenly spaced elements: a line, and the rectangular and the triangular lattice."""
 
 import math
 
@@ -7,6 +7,39 @@ import numpy as np
 from nullsector._common import checks
 from nullsector.exceptions import InputError
 from nullsector.model.layout import Layout
+
+
+def periodic_line(elements: int, spacing: float = 0.5) -> Layout:
+    """Evenly spaced elements along x.
+
+    Parameters
+    ----------
+    elements : int
+        How many elements.
+    spacing : float
+        The pitch, in wavelengths.
+
+    Returns
+    -------
+    Layout
+        The layout, centred on the origin.
+
+    Raises
+    ------
+    InputError
+        If a count or the spacing is not positive.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> ns.periodic_line(3).positions[:, 0].tolist()
+    [-0.5, 0.0, 0.5]
+    """
+    count = checks.element_count(elements)
+    pitch = checks.positive(spacing, "The spacing")
+    if count > 1:
+        checks.aperture(pitch * (count - 1))
+    return Layout(pitch * (np.arange(count) - (count - 1) / 2))
 
 
 def grid(

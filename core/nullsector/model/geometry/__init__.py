@@ -1,0 +1,1 @@
+"""What follows from a layout: its axes, outline, curvature, facing and grating lobes."""
