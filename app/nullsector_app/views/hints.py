@@ -18,6 +18,7 @@ _COMPASS_HINTS = {
     "sector": "A range of u, from west to east over the zenith. For bearings, use Null regions.",
     "region": "az=245:255,el=0:10, or az=-10:10,el=0:10 across north, or disc:az=90,el=45,r=3deg, "
     "or horizon.",
+    "null_spacing": "The largest step in u and v between a region's nulls.",
     "cut": "The bearing along which the cut through the beam runs.",
 }
 
