@@ -69,7 +69,8 @@ def _known_word(word: str) -> str | None:
     if _begins_one(word, _vocabulary()):
         return word
     stems = (word[:length] for length in range(len(word) - 1, _SHORTEST_STEM - 1, -1))
-    near = get_close_matches(word, _vocabulary(), n=1, cutoff=0.8)
+    alike = [known for known in _vocabulary() if known[0] == word[0]]
+    near = get_close_matches(word, alike, n=1, cutoff=0.8)
     return next((each for each in (*near, *stems) if _begins_one(each, _vocabulary())), None)
 
 

@@ -16,7 +16,7 @@ class ToleranceSettings(Section):
         "The highest level allowed in the sectors and nulls, relative to each build's beam, "
         "unless one has its own.",
         also="spec, specification, requirement, null depth, required depth, target level, "
-        "rejection, suppression, threshold",
+        "rejection, suppression, deep null, threshold",
     )
     yield_: float = setting(
         0.95,

@@ -18,7 +18,7 @@ TABS = {
 }
 # These screens ignore the user's design. They stand under Lessons, and have no tab in the header.
 EXPERIMENTS = {
-    "sidelobes": "Donvito and Kassam: how high is the worst sidelobe of a random line array?",
+    "sidelobes": "DonVito and Kassam: how high is the worst sidelobe of a random line array?",
     "perturbed": "Sallam and Attiya: what does moving the elements of a periodic line do?",
 }
 # A pin holds the settings of these sections. Each pin has a colour of its own.

@@ -1,8 +1,8 @@
 """What each of the library's methods does, in a line under the list that chooses it."""
 
 METHOD_HINTS = {
-    "min-variance": "Exact nulls that the errors disturb least. It is not MVDR, and uses no "
-    "received data: for that, see Maximum SINR.",
+    "min-variance": "Exact nulls that position errors disturb least. It is not MVDR: for MVDR, "
+    "choose Maximum SINR.",
     "min-sector-power": "The least power in the sectors, averaged over the errors.",
     "least-squares": "Exact nulls, with the least change to a tapered pattern.",
     "max-gain": "The greatest directivity that exact nulls allow.",

@@ -92,6 +92,8 @@ def test_a_setting_is_found_by_its_label_its_flag_and_each_synonym(key):
         ("polarisation", "polarization; RHCP"),
         ("tolerance.yield", "yield"),
         ("place.keep", "thinning"),
+        ("bandwidth", "band; wideband"),
+        ("spacing", "grating lobes; pitch"),
     ],
 )
 def test_an_engineers_word_puts_its_setting_first(key, queries):
@@ -110,7 +112,7 @@ def test_of_two_settings_with_one_name_that_of_the_open_screen_comes_first():
     assert find_settings(study, "elements", 1)[0].key == "sidelobes.elements"
 
 
-@pytest.mark.parametrize("query", ["", "  ", "?!", "xylophone", "<>"])
+@pytest.mark.parametrize("query", ["", "  ", "?!", "xylophone", "<>", "export"])
 def test_words_that_name_nothing_find_nothing(query):
     assert find_settings(Study(), query, 5) == []
 

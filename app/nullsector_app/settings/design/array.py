@@ -110,7 +110,7 @@ class ArraySettings(Section):
         "Spacing",
         "The pitch, such as λ/2.",
         with_geometry("periodic", "grid", "triangular", "ring", "cylinder"),
-        also="pitch, element spacing, separation, half-wave, dx",
+        also="pitch, element spacing, separation, half-wave, dx, grating lobes",
     )
     row_spacing: float | str | None = setting(
         None,

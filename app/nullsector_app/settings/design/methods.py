@@ -45,8 +45,8 @@ _COMMON_RULES = {
 # Other names under which the dashboard's search finds the library's options.
 _OPTION_SYNONYMS = {
     "taper": "window, windowing, Chebyshev, Dolph, Taylor, Hamming, Hann, Kaiser, apodisation, "
-    "shading, amplitude weighting, amplitude distribution, illumination, low sidelobes",
-    "interferer": "jammer, jammer power, interference, INR, JNR",
+    "shading, amplitude weighting, amplitude distribution, illumination, low sidelobes, nbar",
+    "interferer": "jammer, jammer power, interference, INR, JNR, SNR",
     "max_gain_loss": "gain loss limit, directivity loss, white noise gain",
     "controlled": "partial control, auxiliary elements, sidelobe canceller",
     "subarrays": "subarray count, hybrid beamforming",

@@ -127,7 +127,7 @@ class NullSettings(Section):
         ),
         "Bandwidth",
         "From edge to edge, as 5% or 200MHz. The nulls are widened to hold over the band.",
-        also="wideband, broadband, frequency range, squint",
+        also="band, wideband, broadband, frequency range, squint",
     )
     delay: str = setting(
         "none",

@@ -1,10 +1,10 @@
-"""The server's side of the Import, Share, Export and Help dialogs.
+"""The server's side of the Import, Share, Export and Help dialogs, and of the search for a setting.
 
 A dialog asks under a ticket, and waits for the answer. Files travel apart, as `Transfers`.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.weights import has_lost_frame
 from nullsector_app.lessons.examples import borrowed_settings
 from nullsector_app.lessons.writing import title_and_key, write_lesson
+from nullsector_app.screens.finder import find_settings
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.stored import printable
@@ -29,6 +30,7 @@ from nullsector_app.web.page.transfers import PIECE_BYTES
 from nullsector_app.web.page.workspace import Workspace
 
 Answer = dict[str, Any]
+_MOST_FOUND = 10
 _NOT_UNDERSTOOD = "The server did not understand the page: reload it."
 
 
@@ -116,6 +118,12 @@ class Dialogs:
                 return manual_page(name)
             case {"ask": "search", "text": str(text)}:
                 return search_manual(text)
+            case {"ask": "find", "text": str(text)}:
+                found = find_settings(self._workspace.study, text, _MOST_FOUND + 1)
+                return {
+                    "found": list(map(asdict, found[:_MOST_FOUND])),
+                    "more": len(found) > _MOST_FOUND,
+                }
             case {"ask": "close"}:
                 self.close()
                 return {}

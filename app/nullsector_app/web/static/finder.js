@@ -31,15 +31,18 @@ window.nullsector.settingFinder = (model, reach) => {
     if (isEntered) enter()
   }
 
+  function counted(count, more) {
+    if (count === 0) return "No setting has such a name. Try another word, or search the manual under Help."
+    return `${more ? "The best " : ""}${count} ${count === 1 ? "setting" : "settings"}. Empty the box to go back.`
+  }
+
   async function search() {
     const text = box.value.trim()
     element.classList.toggle("searching", text !== "")
     if (!text) return show([], "")
     element.ariaBusy = "true"
-    const {found, more} = await ask(model, {ask: "find", text})
-    if (text !== box.value.trim()) return
-    const count = `${more ? "The best " : ""}${found.length} ${found.length === 1 ? "setting" : "settings"}. Esc returns to the controls.`
-    show(found, found.length ? count : "No setting has such a name. Try another word, or search the manual under Help.")
+    const {found, more, error} = await ask(model, {ask: "find", text}).catch((error) => ({found: [], error}))
+    if (text === box.value.trim()) show(found, error?.message ?? counted(found.length, more))
   }
 
   // Enter goes to the first result. Where that would change a setting, it takes a second Enter.

@@ -228,6 +228,7 @@ export function render(context) {
   function draw() {
     if (model.layout !== layout) {
       layout = model.layout
+      finder.clear()
       controls = new Map()
       form.replaceChildren(...JSON.parse(layout).map(group))
     }
@@ -279,5 +280,5 @@ export function render(context) {
     unfold(true)
     finder.focus()
   })
-  return h("div", {}, fold, form)
+  return h("div", {}, fold, finder.element, form)
 }
