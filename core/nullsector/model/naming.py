@@ -50,7 +50,7 @@ def _bearing_and_elevation(at: Direction) -> str:
     bearing, elevation = at.bearing_el_deg
     if abs(elevation) == 90:
         return "the nadir" if at.behind else "the zenith"
-    return f"{bearing_text(bearing)}, elevation {angle_text(elevation)}"
+    return f"{bearing_text(bearing)}, elevation {angle_text(round(elevation, 2))}"
 
 
 def _sector_in_bearings(sector: Sector) -> str:
