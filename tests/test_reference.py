@@ -25,6 +25,7 @@ PUBLIC = {
     for module, prefix in PREFIXES.items()
     for name in module.__all__
 }
+CALLABLES = [name for name, value in PUBLIC.items() if callable(value)]
 
 
 def test_the_reference_lists_exactly_the_public_names():
@@ -39,13 +40,13 @@ def library_types(hint):
         yield hint
 
 
-@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.parametrize("name", CALLABLES)
 def test_a_public_name_takes_and_returns_public_types(name):
     hints = [hint for key, hint in typing.get_type_hints(PUBLIC[name]).items() if key[0] != "_"]
-    assert set(library_types(hints)) <= set(PUBLIC.values())
+    assert set(library_types(hints)) <= {PUBLIC[each] for each in CALLABLES}
 
 
-@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.parametrize("name", CALLABLES)
 def test_a_docstring_covers_its_signature(name):
     value = PUBLIC[name]
     text = inspect.getdoc(value)

@@ -141,10 +141,13 @@ from nullsector.synthesis import (
     Method,
     MinSectorPower,
     MinVariance,
+    Option,
     PhaseOnly,
     Quantiser,
     SelectedElements,
     Subarrays,
+    method_options,
+    registry,
     synthesize,
 )
 from nullsector.synthesis.beam_finder import beam_direction
@@ -160,9 +163,13 @@ from nullsector.synthesis.quiescent import TaperedMethod
 from nullsector.synthesis.registry import register_method
 from nullsector.synthesis.rounding.states import States
 from nullsector.synthesis.solution import Solution
-from nullsector.units import wavelength
+from nullsector.units import parse_frequency, parse_length, parse_speed, wavelength
+
+METHODS = registry.METHODS
+"""Each registered method's class by its name, such as ``"least-squares"``. It is read-only."""
 
 __all__ = [
+    "METHODS",
     "Adaptive",
     "AzElBox",
     "AzElMap",
@@ -220,6 +227,7 @@ __all__ = [
     "Nulls",
     "NullsNeeded",
     "NullsectorError",
+    "Option",
     "Outcome",
     "PaperEstimates",
     "PerturbedArray",
@@ -295,6 +303,7 @@ __all__ = [
     "margins",
     "max_delta",
     "measure",
+    "method_options",
     "moments",
     "nonstationary_upcrossings",
     "null_cost",
@@ -302,6 +311,9 @@ __all__ = [
     "option",
     "paper_estimates",
     "paper_variance",
+    "parse_frequency",
+    "parse_length",
+    "parse_speed",
     "peak_sidelobe_db",
     "percentile_band",
     "periodic_line",

@@ -57,9 +57,26 @@ _QUANTITY = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?
 
 
 def parse_frequency(value: str | float) -> float:
-    """A frequency in hertz. A bare number is in hertz already.
+    """A frequency in hertz, from text as the dashboard and the command line take it.
 
-    >>> parse_frequency("1.4GHz"), parse_frequency("2 khz")
+    Parameters
+    ----------
+    value : str or float
+        Such as ``"1.4GHz"``. A bare number is in hertz already.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If it is not a positive frequency.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> ns.parse_frequency("1.4GHz"), ns.parse_frequency("2 khz")
     (1400000000.0, 2000.0)
     """
     if not isinstance(value, str):
@@ -75,9 +92,24 @@ def parse_frequency(value: str | float) -> float:
 def parse_speed(value: str | float) -> float:
     """A wave speed in m/s, from a number, a number with a unit, or a name.
 
-    The names are "light", and for sound "air" (or "sound"), "water" and "seawater".
+    Parameters
+    ----------
+    value : str or float
+        The names are "light", and for sound "air" (or "sound"), "water" and "seawater".
 
-    >>> parse_speed("1.5 km/s"), parse_speed("air")
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If it is not a positive speed.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> ns.parse_speed("1.5 km/s"), ns.parse_speed("air")
     (1500.0, 343.0)
     """
     if not isinstance(value, str):
@@ -172,9 +204,28 @@ def split_length(value: str | float) -> tuple[float, str]:
 
 
 def parse_length(value: str | float, wavelength: float | None = None) -> float:
-    """A typed length in wavelengths, given the wavelength in metres where its unit needs it.
+    """A length in wavelengths, from text as the dashboard and the command line take it.
 
-    >>> parse_length("0.2λ"), parse_length("5mm", wavelength=0.02)
+    Parameters
+    ----------
+    value : str or float
+        Such as ``"5mm"`` or ``"λ/2"``. A bare number is in wavelengths already.
+    wavelength : float, optional
+        The wavelength in metres, which any other unit needs.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If it is not a length, or its unit needs the wavelength and none is given.
+
+    Examples
+    --------
+    >>> import nullsector as ns
+    >>> ns.parse_length("0.2λ"), ns.parse_length("5mm", wavelength=0.02)
     (0.2, 0.25)
     """
     number, unit = split_length(value)

@@ -38,7 +38,7 @@ def parameters(value):
 def describe(value):
     members = set(dir(value)) - set(dir(Exception)) if inspect.isclass(value) else ()
     return {
-        "parameters": parameters(value),
+        "parameters": parameters(value) if callable(value) else [],
         "members": sorted(name for name in members if not name.startswith("_")),
     }
 
@@ -87,7 +87,7 @@ def check_module(module, names):
 
 if __name__ == "__main__":
     rows = [
-        f'"{value.__module__}.{name}": {json.dumps(describe(value))}'
+        f'"{getattr(value, "__module__", "nullsector")}.{name}": {json.dumps(describe(value))}'
         for name, value in PUBLIC.items()
     ]
     print("{", ",\n".join(rows), "}", sep="\n")

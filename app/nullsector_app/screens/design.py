@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from nullsector._common.randomness import MAX_SEED
 from nullsector.exceptions import NullsectorError
+from nullsector.model.bounds import Allowed
 from nullsector_app.analysis.compare import analyse_comparison
 from nullsector_app.analysis.design.stages import analyse_design, refine_design
 from nullsector_app.analysis.forecast import comparison_seconds, design_seconds
@@ -26,7 +26,7 @@ from nullsector_app.views.wording import listed
 
 
 def next_seed(seed: int) -> int:
-    return seed + 1 if seed < MAX_SEED else 0
+    return 0 if seed == Allowed.SEED.high else seed + 1
 
 
 def _of_design(rule: Rule) -> tuple[Rule]:

@@ -176,7 +176,7 @@ def method_options(method: type) -> dict[str, Option]:
     Examples
     --------
     >>> import nullsector as ns
-    >>> method_options(ns.MaxSinr)["interferer_db"].default
+    >>> ns.method_options(ns.MaxSinr)["interferer_db"].default
     30.0
     """
     return dict(_options_of(method))
