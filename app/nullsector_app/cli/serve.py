@@ -3,6 +3,8 @@
 import argparse
 import sys
 
+from nullsector.model.bounds import Bounded
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -51,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from nullsector._common import checks
 
-    checks.between(arguments.port, "The port", 0, 65535)
+    Bounded.between(0, 65535)(arguments.port, "The port")
     checks.whole(arguments.max_pages, "The number of pages", 1)
     if arguments.max_upload is not None:
         checks.whole(arguments.max_upload, "The upload limit", 1)

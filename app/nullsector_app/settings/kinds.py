@@ -276,9 +276,5 @@ def growing_stops(low: float, high: float, least_step: float = 0.0) -> Stops:
     return tuple(stops)
 
 
-def within(low: float, high: float) -> Bounded[float]:
-    return Bounded(lambda value, name: checks.between(value, name, low, high), low, high)
-
-
 def bounds_of(check: Check) -> Bounded[object]:
     return check if isinstance(check, Bounded) else Bounded(check, None)

@@ -1,8 +1,9 @@
 """What the Layout screen's search may do."""
 
+from nullsector.model.bounds import Bounded
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.array import ELEMENTS
-from nullsector_app.settings.kinds import Length, Number, Phrase, Switch, Whole, within
+from nullsector_app.settings.kinds import Length, Number, Phrase, Switch, Whole
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.options import parse_element_numbers, restate_element_numbers
 
@@ -43,7 +44,7 @@ class PlaceSettings(Section):
     )
     keep: int | None = setting(
         None,
-        Whole(within(2, 100_000), blank="all", unit=ELEMENTS.unit),
+        Whole(Bounded.between(2, 100_000), blank="all", unit=ELEMENTS.unit),
         "Sites to keep",
         "Thinning: nothing moves, and this many of the array's sites are chosen.",
         also="thinning, thinned array, sparse array",
@@ -72,7 +73,7 @@ class PlaceSettings(Section):
     )
     effort: float = setting(
         1.0,
-        Number(within(0.01, 100), (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
+        Number(Bounded.between(0.01, 100), (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)),
         "Effort",
         "How long to search: 2 is twice as long. The same seed and effort always give the "
         "same layout.",

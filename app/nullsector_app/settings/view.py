@@ -1,7 +1,8 @@
 """How results are shown. None of this changes the design."""
 
+from nullsector.model.bounds import Bounded
 from nullsector.plots.power_axis import PowerAxis
-from nullsector_app.settings.kinds import Choice, Number, Phrase, Switch, Whole, even_stops, within
+from nullsector_app.settings.kinds import Choice, Number, Phrase, Switch, Whole, even_stops
 from nullsector_app.settings.section import Section, setting
 from nullsector_app.settings.syntax.numbers import DECIBELS, LEVEL_DB, PERCENT, count_of
 
@@ -55,14 +56,14 @@ class ShowSettings(Section):
     )
     percentile_band: float | None = setting(
         None,
-        Number(within(1, 99.9), (50, 68, 80, 90, 95, 99), blank="none", unit=PERCENT),
+        Number(Bounded.between(1, 99.9), (50, 68, 80, 90, 95, 99), blank="none", unit=PERCENT),
         "Percentile band, %",
         "The share of built arrays whose pattern lies in the band.",
         also="confidence interval, spread",
     )
     builds: int = setting(
         0,
-        Whole(within(0, 20), even_stops(0, 10, 1), unit=count_of("build, array")),
+        Whole(Bounded.between(0, 20), even_stops(0, 10, 1), unit=count_of("build, array")),
         "Single arrays",
         "Lays the patterns of this many built arrays over the average.",
         also="realisations, overlay",
@@ -88,7 +89,7 @@ class ShowSettings(Section):
     )
     cancellation: float | None = setting(
         None,
-        Number(within(0.1, 200), even_stops(5, 80, 1), blank="none", unit=DECIBELS),
+        Number(Bounded.between(0.1, 200), even_stops(5, 80, 1), blank="none", unit=DECIBELS),
         "Nulls needed for, dB",
         "Counts the nulls that lower the sector's peak by this much.",
     )
@@ -119,7 +120,7 @@ class ViewSettings(Section):
     floor: float | None = setting(
         None,
         Number(
-            within(PowerAxis.LOWEST_DB, -10),
+            Bounded.between(PowerAxis.LOWEST_DB, -10),
             even_stops(PowerAxis.LOWEST_DB, -10, 5),
             blank="auto",
             unit=LEVEL_DB,

@@ -27,6 +27,11 @@ class Bounded(Generic[_Value]):
     def __call__(self, value: Any, name: str) -> _Value:
         return self.check(value, name)
 
+    @staticmethod
+    def between(low: float, high: float) -> "Bounded[float]":
+        """Any number from `low` to `high`."""
+        return Bounded(lambda value, name: checks.between(value, name, low, high), low, high)
+
 
 _NEITHER_END = (False, False)
 _UPPER_END = (False, True)
@@ -41,11 +46,7 @@ class Allowed:
     ELEMENTS = Bounded(lambda value, _: checks.element_count(value), 1, limits.MAX_ELEMENTS)
     APERTURE = Bounded(lambda value, _: checks.aperture(value), 0, limits.MAX_APERTURE, _UPPER_END)
     SAMPLES = Bounded(lambda value, _: checks.sample_count(value), 2, limits.MAX_SAMPLES)
-    LAYOUTS = Bounded(
-        lambda value, name: checks.between(value, name, 1, limits.MAX_SAMPLES),
-        1,
-        limits.MAX_SAMPLES,
-    )
+    LAYOUTS = Bounded.between(1, limits.MAX_SAMPLES)
     SEED = Bounded(lambda value, _: checked_seed(value), -MAX_SEED, MAX_SEED)
     DELTA = Bounded(lambda value, _: Tolerance(value), 0, limits.MAX_DELTA)
     SURVEY_ERROR = Bounded(lambda value, _: Survey(value), 0, limits.MAX_DELTA)

@@ -2,7 +2,7 @@
 
 from nullsector import units
 from nullsector._common import limits
-from nullsector.model.bounds import Allowed
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector_app.settings.given import Data, GivenLayout, GivenPattern
 from nullsector_app.settings.kinds import (
     Choice,
@@ -13,7 +13,6 @@ from nullsector_app.settings.kinds import (
     Whole,
     even_stops,
     growing_stops,
-    within,
 )
 from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax.numbers import DEGREES, count_of, ungrouped
@@ -148,7 +147,7 @@ class ArraySettings(Section):
     )
     columns: int | None = setting(
         None,
-        Whole(within(1, limits.MAX_ELEMENTS), blank="auto", unit=count_of("column")),
+        Whole(Bounded.between(1, limits.MAX_ELEMENTS), blank="auto", unit=count_of("column")),
         "Columns",
         "Elements in each row of the lattice or the cylinder.",
         with_geometry("grid", "triangular", "cylinder"),
@@ -156,7 +155,7 @@ class ArraySettings(Section):
     )
     arc: float = setting(
         360.0,
-        Number(within(1, 360), even_stops(10, 360, 10), unit=DEGREES),
+        Number(Bounded.between(1, 360), even_stops(10, 360, 10), unit=DEGREES),
         "Arc",
         "Degrees from a row's first element to its last. 360 is a whole cylinder.",
         with_geometry("cylinder"),

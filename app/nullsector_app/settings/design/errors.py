@@ -9,7 +9,7 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.synthesis import Quantiser
 from nullsector_app.settings.design.array import SEED
 from nullsector_app.settings.given import Data, GivenCalibration, GivenGainStates, GivenPhaseStates
-from nullsector_app.settings.kinds import Choice, Length, Number, Whole, even_stops, within
+from nullsector_app.settings.kinds import Choice, Length, Number, Whole, even_stops
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax.numbers import BITS, DECIBELS, DEGREES, SHARE, count_of
 
@@ -19,7 +19,7 @@ SAMPLES = Whole(
     unit=count_of("sample, build, array, trial, run"),
 )
 _DELTA = Length(Allowed.DELTA, even_stops(0, 1, 0.005))
-_BITS = Whole(within(1, 32), even_stops(1, 12, 1), blank="exact", unit=BITS)
+_BITS = Whole(Bounded.between(1, 32), even_stops(1, 12, 1), blank="exact", unit=BITS)
 PDF_SYNONYMS = {
     **dict.fromkeys(("normal", "gauss"), "gaussian"),
     **dict.fromkeys(("rectangular", "flat"), "uniform"),

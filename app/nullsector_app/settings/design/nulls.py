@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from nullsector.model.bounds import Allowed
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector.model.directions import Facing
 from nullsector_app.settings.design.array import PLANAR
 from nullsector_app.settings.kinds import (
@@ -18,7 +18,6 @@ from nullsector_app.settings.kinds import (
     Whole,
     even_stops,
     growing_stops,
-    within,
 )
 from nullsector_app.settings.section import Rule, Section, setting
 from nullsector_app.settings.syntax import parse_direction, parse_null, parse_regions, parse_sector
@@ -100,7 +99,7 @@ class NullSettings(Section):
     )
     null_order: int = setting(
         0,
-        Whole(within(0, 100), even_stops(0, 6, 1)),
+        Whole(Bounded.between(0, 100), even_stops(0, 6, 1)),
         "Derivative order",
         "Widens each point null by nulling its derivatives.",
         Rule(lambda settings: bool(settings.null), "with a point null", first="null"),
@@ -169,7 +168,7 @@ class NullSettings(Section):
     )
     cut: float | None = setting(
         None,
-        Number(within(-360, 360), even_stops(-90, 90, 1), blank="auto", unit=DEGREES),
+        Number(Bounded.between(-360, 360), even_stops(-90, 90, 1), blank="auto", unit=DEGREES),
         "Cut azimuth, °",
         "The direction of the plotted cut through the beam. Auto aims it at the null region.",
         PLANAR,

@@ -7,9 +7,8 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from nullsector._common import checks
 from nullsector.exceptions import InputError
-from nullsector.model.bounds import Allowed
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector.model.directions import HORIZON, Direction, Facing, Null, check_visible
 from nullsector.model.regions import (
     AzElBox,
@@ -261,7 +260,7 @@ def _on_one_side(low_deg: float, high_deg: float) -> tuple[float, float, bool]:
 
 def _reach_in_u(angle_deg: float, name: str, centre: Direction, *, planar: bool) -> float:
     """How far in (u, v) a cone of this half-angle reaches from its centre."""
-    turn = math.radians(checks.between(angle_deg, f"{name} in degrees", 0, 90))
+    turn = math.radians(Bounded.between(0, 90)(angle_deg, f"{name} in degrees"))
     sine = min(math.hypot(centre.u, centre.v), 1.0)
     inward = sine - math.sin(math.asin(sine) - turn)
     return max(inward, math.sin(turn)) if planar else inward

@@ -6,7 +6,7 @@ from nullsector._common import checks, limits
 from nullsector.exceptions import InputError
 from nullsector.model.antennas.dipoles import DipoleElement
 from nullsector.model.antennas.elements import CardioidElement, CosineElement, ElementPattern
-from nullsector.model.bounds import Allowed
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector.model.tapers import Chebyshev, Taper, Taylor, Uniform
 from nullsector.synthesis import ELEMENT_COSTS
 from nullsector_app.settings.syntax.numbers import (
@@ -177,7 +177,7 @@ def parse_panel_size(text: str) -> int | tuple[int, int]:
     if len(sides) > 2 or not all(side.strip() for side in sides):
         raise InputError(f"{name} is a count such as 8, or 8x8 on a grid, not {quoted(text)}.")
     counts = [checks.whole(read_whole(side, name), name, 1) for side in sides]
-    checks.between(max(counts), name, 1, limits.MAX_ELEMENTS)
+    Bounded.between(1, limits.MAX_ELEMENTS)(max(counts), name)
     return counts[0] if len(counts) == 1 else (counts[0], counts[1])
 
 

@@ -2,9 +2,8 @@
 
 import math
 
-from nullsector._common import checks
 from nullsector.exceptions import InputError
-from nullsector.model.bounds import Allowed
+from nullsector.model.bounds import Allowed, Bounded
 from nullsector.studies.scan.cases import check_case_count
 
 # A stop that is this share of a step short of a value is taken to include it.
@@ -38,7 +37,7 @@ def cone_angles(half_angle_deg: float, step_deg: float) -> list[tuple[float, flo
     >>> cone_angles(30, 45)
     [(0.0, 0.0), (30.0, 0.0), (30.0, 90.0), (30.0, 180.0), (30.0, 270.0)]
     """
-    checks.between(half_angle_deg, "A cone's half-angle in degrees", 0, 90)
+    Bounded.between(0, 90)(half_angle_deg, "A cone's half-angle in degrees")
     rings = stepped(0.0, half_angle_deg, Allowed.POSITIVE(step_deg, "A cone's step"))
     if half_angle_deg - rings[-1] > _ROUNDING:
         rings.append(float(half_angle_deg))
