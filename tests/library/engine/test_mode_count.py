@@ -43,12 +43,17 @@ def test_too_many_modes_are_refused_before_any_is_made(errors, monkeypatch):
         shared_errors.SharedModes(periodic_line(20_000), errors, 1)
 
 
-def test_errors_just_over_the_limit_are_refused_before_any_mode_is_made(monkeypatch):
-    # Each of the 1,010 panels rises and tilts on its own, which takes two modes at least.
+def test_errors_over_a_tenth_past_the_limit_are_refused_before_any_mode_is_made(monkeypatch):
+    # Each of the 1,110 panels rises and tilts on its own, which takes two modes at least.
     errors = SharedErrors(panel_size=2, panel_delta_z=0.02, panel_tilt_deg=2)
     monkeypatch.delattr(shared_errors, "_height_modes")
     with pytest.raises(LimitError, match="over 2,000 modes"):
-        shared_errors.SharedModes(periodic_line(2020), errors, 1)
+        shared_errors.SharedModes(periodic_line(2220), errors, 1)
+
+
+def test_a_count_that_may_be_within_the_limit_is_not_refused():
+    errors = SharedErrors(panel_size=2, panel_delta_z=0.02, panel_tilt_deg=2)
+    assert 2000 < mode_count(periodic_line(2020), errors, 1, over=2000) <= 2020
 
 
 def test_errors_that_the_count_lets_by_are_not_refused_later(monkeypatch):

@@ -2,7 +2,7 @@
 
 The full factorisation costs N R² for R modes, which is too slow for refusing a design or for
 forecasting a job. The count from a sample is within about a tenth of R, and it is this count that
-is held to the limit.
+decides whether a design is refused.
 """
 
 import math
@@ -29,6 +29,8 @@ MOST_FACTORED = 3 * limits.MAX_MODES // 2
 # Elements of one panel in a cell of this side, in the warp's lengths, share their modes.
 _CELL_SIDE = 0.1
 _MOST_SAMPLED = 3 * limits.MAX_MODES // 2
+# The count may be a tenth too high, and a design within the limit must never be refused.
+_MOST_COUNTED = 1.1 * limits.MAX_MODES
 
 
 def warp_correlation(first: Floats, second: Floats, length: float) -> Floats:
@@ -40,7 +42,7 @@ def warp_correlation(first: Floats, second: Floats, length: float) -> Floats:
 def mode_count(layout: Layout, errors: SharedErrors, highest: float, *, over: int) -> int:
     """The modes at frequencies up to `highest` times f₀. It is 0 if plainly not `over` so many.
 
-    It refuses errors whose count is over the limit.
+    It refuses errors whose count is clearly over the limit.
     """
     candidates = _unlike_elements(layout, errors)
     if len(candidates) <= over:
@@ -50,7 +52,7 @@ def mode_count(layout: Layout, errors: SharedErrors, highest: float, *, over: in
         sample = candidates[scattered_indices(len(candidates), _MOST_SAMPLED)]
     find = partial(_rank, layout, errors, highest, sample)
     count = kept_with(layout, "mode count", (errors, highest), find, most=4)
-    if count > limits.MAX_MODES:
+    if count > _MOST_COUNTED:
         raise too_many_modes()
     return count
 
