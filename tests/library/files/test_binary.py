@@ -98,7 +98,44 @@ def test_matlab_weights_are_conjugated():
     assert "conjugated" in imported.notes[-1]
 
 
+def test_the_matrices_of_meshgrid_give_an_element_for_each_entry():
+    x, y = np.meshgrid([0, 0.5, 1], [0, 0.7])
+    grid = {"X": x, "Y": y, "W": np.array([[1, 2, 3], [4, 5, 6]])}
+    from_numpy = read_layout(saved(np.savez, **grid))
+    assert from_numpy.coordinates[:, 0].tolist() == [0, 0.5, 1, 0, 0.5, 1]
+    assert from_numpy.coordinates[:, 1].tolist() == [0, 0, 0, 0.7, 0.7, 0.7]
+    assert from_numpy.weights.tolist() == [1, 2, 3, 4, 5, 6]
+    from_matlab = read_layout(saved(savemat, grid))
+    assert from_matlab.coordinates[:, 0].tolist() == [0, 0, 0.5, 0.5, 1, 1]
+    assert from_matlab.coordinates[:, 1].tolist() == [0, 0.7, 0, 0.7, 0, 0.7]
+    assert from_matlab.weights.tolist() == [1, 4, 2, 5, 3, 6]
+
+
+def test_one_coordinate_can_be_chosen_from_two_that_differ_in_size():
+    assert len(read_layout(UNEQUAL, sheet="x")) == 4
+
+
+def test_a_unit_may_be_saved_as_bytes():
+    assert read_layout(saved(np.savez, pos=POINTS, units=b"mm")).units == "mm"
+
+
+OCTAVE_TEXT = "# name: {}\n# type: matrix\n# rows: 3\n# columns: 1\n 0\n 0.5\n 1.5\n\n\n"
+
+
+def test_octaves_text_of_one_variable_is_a_table():
+    assert read_layout(OCTAVE_TEXT.format("x").encode()).coordinates[:, 0].tolist() == [0, 0.5, 1.5]
+
+
+UNEQUAL = saved(np.savez, x=POINTS[:, 0], y=POINTS[:3, 1])
 REFUSED = {
+    r"“x” \(4\) and “y” \(3\) differ in size": UNEQUAL,
+    "choose one of “x” .* “rx.x”": saved(
+        savemat, {"tx": {"x": POINTS[:, 0]}, "rx": {"x": POINTS[:, 1]}}
+    ),
+    "several arrays, one after another": FILES["npy"] * 2,
+    "variables in Octave's own": (OCTAVE_TEXT.format("x") + OCTAVE_TEXT.format("y")).encode(),
+    "Octave's own format": b"# name: x\n# type: double_range\n# base, limit, increment\n0 2 0.5\n",
+    "Octave's own format: save": b"Octave-1-L\x00\x03\x00\x00\x00pos",
     "Row 6.*no stored value": workbook(Array=[*ROWS, ["=A2+1", "=B2+1"]]),
     "workbook declares XML entities": repacked(
         BOOK, PAGE, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'

@@ -56,7 +56,7 @@ def read_mat(data: bytes, choice: str | int | None, transpose: bool | None) -> T
     variables: dict[str, NDArray[Any]] = {}
     for name, value in loaded.items():
         if not name.startswith("__") and isinstance(value, np.ndarray):
-            variables |= _flattened(name, value, set(loaded))
+            variables |= _flattened(name, value, {*loaded, *variables})
     if skipped and not variables:
         raise InputError(f"{_UNREAD}: save a numeric matrix (table2array), or use writetable.")
     table = tabulate_variables(variables, choice, transpose, matlab=True)

@@ -45,7 +45,14 @@ def _array(data: bytes) -> NDArray[Any]:
             )
         if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
             raise EOFError
-        return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
+        stream.seek(0)
+        array = np.asarray(np.load(stream, allow_pickle=False))
+    if stream.read(len(MAGIC)) == MAGIC:
+        raise InputError(
+            "The file holds several arrays, one after another and with no names: save them by "
+            "name with numpy.savez."
+        )
+    return array
 
 
 def write_npz(excitation: Excitation) -> bytes:

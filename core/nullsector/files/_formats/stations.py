@@ -28,6 +28,10 @@ _FORMATS = {
     ),
     r"<kml[\s>]|<gpx[\s>]": "a map file (KML or GPX): save a table of its latitudes and longitudes",
     r"\A *0\s+SECTION\s+2\s": "a DXF drawing: export the elements' centres as a table",
+    # Octave's text is a plain table only if it holds one variable, with every value written out.
+    r"\AOctave-1-[LB]|^# type: (double_)?range$|^# type: (?s:.*)^# name: .*\n# type: ": (
+        "a file of variables in Octave's own format: save it again with save('-v7', file)"
+    ),
     r"\ASIMPLE  = +T": "a FITS file: save its antenna table as CSV",
     r"^(HORIZONTAL|VERTICAL) +360\b": (
         "a Planet (MSI) antenna pattern: save one cut as a table headed angle (deg), loss (dB)"

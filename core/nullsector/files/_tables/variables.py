@@ -12,6 +12,7 @@ from nullsector.files._tables.table import Cell, Table, check_table_size, listed
 
 Variables = Mapping[str, NDArray[Any]]
 Columns = list[tuple[str, NDArray[Any]]]
+_OTHER_AXES = {"x": ("y", "z"), "east": ("north",)}
 
 
 def tabulate_variables(
@@ -21,9 +22,11 @@ def tabulate_variables(
     arrays = {name: a for name, a in variables.items() if a.size and a.ndim <= 2}
     numeric = [name for name, array in arrays.items() if array.dtype.kind in "iufc"]
     main = _main(arrays, numeric) if choice is None else pick(choice, numeric, "numeric variable")
-    texts = {n: str(a.item()) for n, a in arrays.items() if a.dtype.kind == "U" and a.size == 1}
+    texts = {n: str(_cells(a.ravel())[0]) for n, a in arrays.items() if _is_one_text(a)}
     exported = texts.get("convention", "").startswith("nullsector")
     notes = [f"The variable {quoted(main)} was read."] if len(variables) > 1 else []
+    if choice is None and label(main).meaning in _OTHER_AXES:
+        arrays = _with_coordinate_vectors(arrays, main, matlab, notes)
     if exported and transpose is None:
         transpose = matlab
     columns, doubt = _main_columns(main, arrays[main], transpose, matlab, notes)
@@ -72,12 +75,46 @@ def _main(arrays: Variables, numeric: list[str]) -> str:
             candidates = named
             break
     if len(candidates) > 1:
-        shapes = [f"{quoted(n)} ({'×'.join(map(str, arrays[n].shape))})" for n in candidates]
+        shapes = [_with_shape(arrays, name) for name in candidates]
         raise InputError(
             f"Several variables could be meant: choose one of {listed(shapes, 20)}.",
             arguments=["sheet"],
         )
     return candidates[0]
+
+
+def _with_coordinate_vectors(
+    arrays: Variables, x: str, matlab: bool, notes: list[str]
+) -> dict[str, NDArray[Any]]:
+    """The arrays, with the matrices that ``meshgrid`` gives for x and y turned into vectors."""
+    shape = arrays[x].squeeze().shape
+    axes = _OTHER_AXES[str(label(x).meaning)]
+    others = [name for name, a in arrays.items() if label(name).meaning in axes and a.size > 1]
+    for name in others:
+        if arrays[name].squeeze().shape != shape:
+            raise InputError(
+                f"The coordinates {_with_shape(arrays, x)} and {_with_shape(arrays, name)} differ "
+                "in size: give each a value for every element, as meshgrid does for a grid, or "
+                "choose the one variable to read.",
+                arguments=["sheet"],
+            )
+    if not others or len(shape) < 2:
+        return dict(arrays)
+    # This is the order of X(:) in MATLAB, and of X.ravel() in NumPy.
+    order = "column by column" if matlab else "row by row"
+    notes.append(f"Each entry of {_with_shape(arrays, x)} was read as an element, {order}.")
+    return {
+        name: (array.T if matlab else array).ravel() if array.shape == shape else array
+        for name, array in arrays.items()
+    }
+
+
+def _with_shape(arrays: Variables, name: str) -> str:
+    return f"{quoted(name)} ({'×'.join(map(str, arrays[name].shape))})"
+
+
+def _is_one_text(array: NDArray[Any]) -> bool:
+    return array.dtype.kind in "US" and array.size == 1
 
 
 def _main_columns(
