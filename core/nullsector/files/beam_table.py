@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from nullsector.exceptions import InputError
+from nullsector.files._formats.excitation import delay_columns
 from nullsector.files._formats.mat import mat_bytes, normal_angles
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.files._tables.table import as_text
 from nullsector.files.codes import code_columns
-from nullsector.files.excitation import delay_columns
 from nullsector.model.layout import Layout
 from nullsector.studies.scan.results import Scan, ScanCase
 

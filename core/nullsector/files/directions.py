@@ -31,8 +31,8 @@ def read_directions(source: Source) -> tuple[tuple[str, ...], Floats]:
     >>> names, values.tolist()
     (('az', 'el'), [[-20.0, 5.0]])
     """
-    with naming(source, None):
-        table = table_from(load(source), None, None, None, None, False)
+    with naming(source):
+        table = table_from(load(source), transpose=False)
         columns = _named_columns(table)
         numeric = [index for index in range(len(table.headers)) if is_numeric(table, index)]
         reader = number_reader(table, list(columns.values()) or numeric, None, [])

@@ -14,6 +14,7 @@ from nullsector.exceptions import InputError, NullsectorError
 
 FilePath = str | os.PathLike[str]
 Source = FilePath | bytes
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def load(source: Source) -> bytes:
@@ -33,11 +34,13 @@ def load(source: Source) -> bytes:
     except NullsectorError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"Cannot open {source} ({_reason(error)}): check the path.", source=str(source)
-        ) from None
+        raise cannot_open(str(source), error) from None
     check_size(len(data), "bytes or more")
     return data
+
+
+def cannot_open(name: str, error: Exception) -> InputError:
+    return InputError(f"Cannot open {name} ({_reason(error)}): check the path.", source=name)
 
 
 def check_size(size: int, what: str = "bytes or more, once unpacked,") -> None:

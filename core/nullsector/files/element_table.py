@@ -7,13 +7,14 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
+from nullsector.files._solver_data.matching import check_phase
 from nullsector.files.columns import Column
 from nullsector.model.antennas.elements import TabulatedElement
 from nullsector.model.layout import Layout
 
-# One phase reference is believed when it leaves the patterns this many times less unlike.
+# One phase reference is believed when its misfit is this many times smaller than the other's.
 _CLEAR_LEAD = 2.5
-_NEGLIGIBLE_UNLIKENESS = 1e-9
+_NEGLIGIBLE_MISFIT = 1e-9
 
 
 @readable
@@ -74,11 +75,7 @@ class ElementTable:
         InputError
             If the counts differ, or the data fit both references or neither.
         """
-        if pattern_phase not in (None, "element", "origin"):
-            raise InputError(
-                f"{pattern_phase!r} is not a phase reference: use element or origin.",
-                arguments=["pattern_phase"],
-            )
+        check_phase(pattern_phase, "pattern_phase")
         values = np.reshape(self.values, (len(self.angles), -1))
         if values.shape[1] == 1 or pattern_phase == "element":
             return self
@@ -93,27 +90,31 @@ class ElementTable:
         if pattern_phase is None and not _refers_to_origin(values, moved):
             return self
         note = "The table's phases refer to the origin, so each position's phase was taken out."
-        return replace(self, values=read_only(_steadied(moved)), notes=(*self.notes, note))
+        return replace(
+            self, values=read_only(_without_common_phase(moved)), notes=(*self.notes, note)
+        )
 
 
 def _refers_to_origin(values: Complexes, moved: Complexes) -> bool:
     """Whether the patterns are more alike with the positions' phases taken out."""
     # The largest singular value is that of the magnitudes just when the phases agree.
     scale = np.abs(values).max() or 1.0
-    best, as_given, as_moved = (np.linalg.norm(v / scale, 2) for v in (abs(values), values, moved))
-    if best - as_given <= _NEGLIGIBLE_UNLIKENESS * best:
+    best = np.linalg.norm(np.abs(values) / scale, 2)
+    misfit_as_given = best - np.linalg.norm(values / scale, 2)
+    misfit_as_moved = best - np.linalg.norm(moved / scale, 2)
+    if misfit_as_given <= _NEGLIGIBLE_MISFIT * best:
         return False
-    if max(best - as_given, best - as_moved) < _CLEAR_LEAD * min(best - as_given, best - as_moved):
+    if max(misfit_as_given, misfit_as_moved) < _CLEAR_LEAD * min(misfit_as_given, misfit_as_moved):
         raise InputError(
             "The element table's phases may refer to each element or to the origin, and its data "
             "do not tell. Check that the layout and the frequency are the table's, or give the "
             "pattern phase as element or origin.",
             arguments=["pattern_phase"],
         )
-    return bool(as_moved > as_given)
+    return bool(misfit_as_moved < misfit_as_given)
 
 
-def _steadied(values: Complexes) -> Complexes:
+def _without_common_phase(values: Complexes) -> Complexes:
     """Without a phase that all patterns share, if it turns too fast to interpolate.
 
     Such a phase is left when the table's origin is not the layout's. It changes no power.

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._formats.cst import write_cst
+from nullsector.files._formats.excitation import Excitation
 from nullsector.files._formats.hfss import write_hfss, write_sources, write_volts, write_watts
 from nullsector.files._formats.mat import write_mat
 from nullsector.files._formats.npy import write_npz
 from nullsector.files._formats.spreadsheet import write_csv
 from nullsector.files.disk import FilePath, write_atomic
-from nullsector.files.excitation import Excitation
 from nullsector.files.imported_layout import ImportedLayout
 from nullsector.model.design import Design, checked_weights
 from nullsector.model.layout import Layout

@@ -90,7 +90,7 @@ def read_patterns(
             kept = held[bands.needed(held, frequency, bandwidth, "The patterns hold")]
         notes = [*found.notes, *(note for port in ports for note in port.notes)]
         if held is not None and kept is not None and len(kept) < len(held):
-            notes.append(f"The files hold {bands.describe(held)}. Kept: {bands.describe(kept)}.")
+            notes.append(bands.kept_note(held, kept))
         reading = stage(progress, _LISTING_SHARE, 1)
         grid, precision = _read_fields(found, ports, kept, reading, notes)
     report(progress, 1.0)
@@ -138,7 +138,7 @@ def _read_fields(
     for place, file, block in each_block(found, progress, {file for file, _ in slots}):
         if place not in slots:
             continue
-        with naming(b"", file.member.name):
+        with naming(name=file.member.name):
             samples = block.read()
             grid = serving_grid(samples, line, table, notes)
             table = table or _empty_table(grid, kept, len(ports))

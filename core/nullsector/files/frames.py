@@ -18,8 +18,10 @@ _EQUATOR = 6_378_137.0
 _ECCENTRICITY2 = 6.69437999014e-3
 _HIGHEST_GROUND = 9_000.0
 
+# Points are a line if their offsets are under these shares of its length and of its spacing.
 _LINE_RMS_OF_LENGTH = 1e-3
 _LINE_OFFSET_OF_SPACING = 1e-2
+# A plane is turned to face +z only if it is this thin, and tilts and rises by this much.
 _PLANE_THICKNESS_OF_WIDTH = 0.02
 _LEAST_TILT_DEGREES = 2.0
 _LEAST_RISE_OF_LENGTH = 0.01
@@ -116,8 +118,8 @@ def to_frame(
             arguments=["units", "frame"],
         )
     # A map grid's northing and a height can pass for a place on the equator.
-    gridded = topocentric or (site and abs(site[0]) * _EQUATOR < _HIGHEST_GROUND)
-    if site and (frame == "earth" or not gridded):
+    may_be_map_grid = topocentric or (site and abs(site[0]) * _EQUATOR < _HIGHEST_GROUND)
+    if site and (frame == "earth" or not may_be_map_grid):
         first = Frame(_east_north_up(*site), points.mean(axis=0))
         points = first.from_file(points)
         latitude, longitude = map(math.degrees, site)

@@ -22,7 +22,7 @@ from nullsector.units import (
 )
 
 # Offsets of this many wavelengths rms scatter -24 dB of each element's power.
-_TELLING_OFFSET = 0.01
+_HARMFUL_OFFSET = 0.01
 
 
 @readable
@@ -163,7 +163,7 @@ class ImportedLayout:
             return ()
         unit = self.units or length_unit(units or "")
         physical = f"{describe_length(self.residual, unit)} or " if LENGTH_UNITS[unit] else ""
-        effect = ", enough to fill in deep nulls" if offset > _TELLING_OFFSET else ""
+        effect = ", enough to fill in deep nulls" if offset > _HARMFUL_OFFSET else ""
         return (
             f"The layout is taken as a line. That leaves out offsets of {physical}{offset:.2g} "
             f"wavelengths rms{effect}: import it with the frame local to keep them.",

@@ -118,7 +118,7 @@ class ImportedPatterns(Storable):
         self._freeze_texts("names", shape[1])
         self._freeze_texts("files", shape[1])
         self._freeze_texts("notes")
-        _check_phase(self.phase)
+        matching.check_phase(self.phase, "phase")
         checks.between(self.precision, "The patterns' precision", 0, 1)
 
     def __len__(self) -> int:
@@ -203,7 +203,7 @@ class ImportedPatterns(Storable):
             If the count, the positions, the band or the directions do not fit. If the phase
             reference cannot be told, its `arguments` are ``("phase",)``.
         """
-        _check_phase(phase)
+        matching.check_phase(phase, "phase")
         if len(self) not in (1, len(layout)):
             raise InputError(
                 f"There are {len(self):,} patterns, and the array has {len(layout):,} elements: "
@@ -306,13 +306,6 @@ def _cut_if_needed(grid: grids.Grid, rotation: Floats, notes: list[str]) -> grid
         "used."
     )
     return cut
-
-
-def _check_phase(phase: str | None) -> None:
-    if phase is not None and phase not in matching.PHASES:
-        raise InputError(
-            f"{phase!r} is not a phase reference: use element or origin.", arguments=["phase"]
-        )
 
 
 def _pairing_note(names: tuple[str, ...], files: tuple[str, ...]) -> str:

@@ -9,19 +9,19 @@ from nullsector._common import checks
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._formats import spreadsheet
+from nullsector.files._formats.excitation import FILE_FRAME
+from nullsector.files._layout_tables.geographic import geographic_points
+from nullsector.files._layout_tables.normals import NORMAL_ANGLE_ROLES, normals_from
+from nullsector.files._layout_tables.polar import polar_points
+from nullsector.files._layout_tables.roles import AXES, layout_roles
 from nullsector.files._tables.choices import ColumnChoice, column_question
-from nullsector.files._tables.geographic import geographic_points
 from nullsector.files._tables.labels import label
-from nullsector.files._tables.normals import NORMAL_ANGLE_ROLES, normals_from
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
-from nullsector.files._tables.polar import polar_points
 from nullsector.files._tables.quantities import lengths
-from nullsector.files._tables.roles import AXES, layout_roles
 from nullsector.files._tables.table import Table, as_text, listed
 from nullsector.files.columns import Column as Column  # Earlier releases had it here.
 from nullsector.files.columns import describe_columns, names_from, weights_from
 from nullsector.files.disk import Source, load
-from nullsector.files.excitation import FILE_FRAME
 from nullsector.files.frames import FRAMES, to_frame
 from nullsector.files.imported_layout import ImportedLayout
 from nullsector.files.reading import naming, table_from

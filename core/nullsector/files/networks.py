@@ -189,7 +189,7 @@ def read_network(
         impedance = checks.positive(impedance, "The reference impedance")
     member = sources.single(source, name)
     notes: list[str] = []
-    with naming(b"", member.name):
+    with naming(name=member.name):
         limits.within(member.size, MAX_NETWORK_BYTES, "bytes", "export fewer frequencies")
         if not member.head.strip():
             raise InputError("The file is empty, and so not a Touchstone file: export it again.")

@@ -8,20 +8,20 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, read_only
 from nullsector.exceptions import InputError
-from nullsector.files._tables import cuts
-from nullsector.files._tables.angle_origins import from_broadside
-from nullsector.files._tables.choices import ColumnChoice, chosen_columns
-from nullsector.files._tables.gaps import without_gaps
-from nullsector.files._tables.labels import Variation
-from nullsector.files._tables.magnitudes import complex_values
-from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
-from nullsector.files._tables.pattern_roles import (
+from nullsector.files._pattern_tables import cuts
+from nullsector.files._pattern_tables.angle_origins import from_broadside
+from nullsector.files._pattern_tables.gaps import without_gaps
+from nullsector.files._pattern_tables.roles import (
     PATTERN_ROLES,
     angle_kind,
     element_order,
     pattern_roles,
     side_by_side,
 )
+from nullsector.files._tables.choices import ColumnChoice, chosen_columns
+from nullsector.files._tables.labels import Variation
+from nullsector.files._tables.magnitudes import complex_values
+from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.quantities import degrees
 from nullsector.files._tables.table import Table, as_text, listed, quoted
 from nullsector.files.columns import describe_columns

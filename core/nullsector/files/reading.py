@@ -9,29 +9,15 @@ from pathlib import Path
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.files._formats import mat, npy
 from nullsector.files._formats.delimited import read_delimited
-from nullsector.files._formats.microphones import read_xml
-from nullsector.files._formats.stations import refuse_station_file
+from nullsector.files._formats.unreadable import refuse_unreadable
 from nullsector.files._formats.xlsx import read_xlsx
+from nullsector.files._formats.xml_layout import read_xml
 from nullsector.files._solver_formats.element_map import read_map
 from nullsector.files._tables.decoding import decode
 from nullsector.files._tables.numerals import decimal_mark
 from nullsector.files._tables.table import Table, as_text
-from nullsector.files.disk import Source, load, refusing_damage, unzip
+from nullsector.files.disk import ZIP_SIGNATURES, Source, load, refusing_damage, unzip
 from nullsector.files.solver_formats import SolverFormat, solver_format
-
-_HDF5 = "MATLAB v7.3 and other HDF5 files cannot be read: save again with save(file, '-v7')."
-_UNREADABLE = {
-    b"MATLAB 7.3": _HDF5,
-    b"\x89HDF": _HDF5,
-    b"\xd0\xcf\x11\xe0": "Old .xls workbooks and those with a password cannot be read: save as "
-    ".xlsx without a password, or as CSV.",
-    b"\x1f\x8b": "The file is compressed with gzip: unpack it first.",
-    b"%PDF": "A PDF cannot be read: copy its table into a text file.",
-    **dict.fromkeys(
-        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
-        "The file is a Python pickle, which is never loaded: use numpy.save or CSV.",
-    ),
-}
 
 
 def read_table(
@@ -58,7 +44,7 @@ def read_table(
 
 
 @contextmanager
-def naming(source: Source, name: str | None) -> Iterator[None]:
+def naming(source: Source = b"", name: str | None = None) -> Iterator[None]:
     """Start each refusal with the name of the file, unless it has a `source` already."""
     try:
         yield
@@ -75,21 +61,19 @@ def naming(source: Source, name: str | None) -> Iterator[None]:
 
 def table_from(
     data: bytes,
-    delimiter: str | None,
-    decimal: str | None,
-    encoding: str | None,
-    sheet: str | int | None,
-    transpose: bool | None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    transpose: bool | None = None,
 ) -> Table:
+    """`read_table` for a reader that has loaded the file, and names it in refusals itself."""
     decimal = decimal_mark(decimal)
-    for signature, message in _UNREADABLE.items():
-        if data.startswith(signature):
-            raise InputError(message)
     solver = solver_format(data)
     # A plain table may keep CST's headers. CST's own export has a rule under them.
     if solver is not None and (solver.title != "CST ASCII" or b"-" * 20 in data[:8192]):
         return _solver_table(solver, data)
-    refuse_station_file(data)
+    refuse_unreadable(data)
     if (table := _binary_table(data, sheet, transpose)) is not None:
         _refuse_options("text", delimiter=delimiter, encoding=encoding)
         return table
@@ -154,7 +138,7 @@ def _binary_table(data: bytes, sheet: str | int | None, transpose: bool | None) 
     if mat.is_mat(data) or (data.startswith(b"MATLAB 5.0 MAT")) or data[:4] == bytes(4):
         with refusing_damage("MATLAB file"):
             return mat.read_mat(data, sheet, transpose)
-    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if not data.startswith(ZIP_SIGNATURES):
         return None
     with refusing_damage("workbook or archive"):
         members = unzip(data)

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from nullsector.files._formats.delimited import DELIMITERS
+from nullsector.files._layout_tables.roles import ROLES
 from nullsector.files._measured.calibration_table import CALIBRATION_ROLES, HOLDS
-from nullsector.files._measured.columns import FREQUENCY_UNITS
-from nullsector.files._tables.cuts import ANGLE_ORIGINS
+from nullsector.files._pattern_tables.cuts import ANGLE_ORIGINS
+from nullsector.files._pattern_tables.roles import PATTERN_ROLES
+from nullsector.files._solver_data.frequencies import FREQUENCY_UNITS
 from nullsector.files._tables.magnitudes import MAGNITUDE_UNITS
-from nullsector.files._tables.pattern_roles import PATTERN_ROLES
-from nullsector.files._tables.roles import ROLES
 from nullsector.files.frames import FRAMES
 from nullsector.files.states import STATE_ROLES
 from nullsector.files.weights import WEIGHT_ROLES

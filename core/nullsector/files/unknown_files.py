@@ -9,7 +9,7 @@ from typing import Any, Self, cast
 
 from nullsector._common import limits
 from nullsector.exceptions import InputError
-from nullsector.files._solver_data.frequencies import describe, needed
+from nullsector.files._solver_data.frequencies import kept_note, needed
 from nullsector.files._solver_data.pattern_files import has_bare_frequency, named_frequency
 from nullsector.files._solver_data.sources import Member, Sources, members, single
 from nullsector.files.far_fields import is_far_field_table, read_patterns
@@ -143,5 +143,5 @@ def _band_only(whole: ImportedPatterns, frequency: float, bandwidth: float) -> I
         e_theta=whole.e_theta[kept].copy(),
         e_phi=whole.e_phi[kept].copy(),
         frequencies=held[kept],
-        notes=(*whole.notes, f"The files hold {describe(held)}. Kept: {describe(held[kept])}."),
+        notes=(*whole.notes, kept_note(held, held[kept])),
     )

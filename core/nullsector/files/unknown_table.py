@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from nullsector.files._layout_tables.roles import VALUE_ROLES
 from nullsector.files._measured.columns import (
     CORRECTION,
     OFFSETS,
@@ -14,7 +15,6 @@ from nullsector.files._measured.columns import (
 )
 from nullsector.files._tables.labels import label
 from nullsector.files._tables.numerals import rough_values
-from nullsector.files._tables.roles import VALUE_ROLES
 from nullsector.files._tables.table import Table
 from nullsector.files.reading import read_table
 from nullsector.files.solver_formats import solver_format

@@ -6,18 +6,19 @@ from dataclasses import KW_ONLY, dataclass
 from nullsector._common.arrays import Complexes, read_only
 from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
+from nullsector.files._layout_tables.normals import normal_columns
+from nullsector.files._layout_tables.roles import VALUE_ROLES, name_column, named_weights
 from nullsector.files._tables.choices import (
-    IGNORE,
     ColumnChoice,
     chosen_columns,
     column_question,
+    free_columns,
     is_count,
     refuse_unsettled,
+    single_roles,
 )
 from nullsector.files._tables.labels import label
-from nullsector.files._tables.normals import normal_columns
 from nullsector.files._tables.numerals import decimal_mark, is_numeric, number_reader
-from nullsector.files._tables.roles import VALUE_ROLES, name_column, named_weights
 from nullsector.files._tables.table import Table, quoted
 from nullsector.files.columns import Column, describe_columns, names_from, weights_from
 from nullsector.files.disk import Source, load
@@ -186,11 +187,10 @@ def holds_weights_alone(table: Table) -> bool:
 def _roles(table: Table, columns: ColumnChoice | None) -> dict[str, int]:
     """The column for each role. It asks about any other column that could change the weights."""
     chosen = chosen_columns(table, columns, WEIGHT_ROLES)
-    roles = {role: each[0] for role, each in chosen.items() if each and role != IGNORE}
+    roles = single_roles(chosen)
 
     def free() -> list[int]:
-        taken = (*roles.values(), *chosen.get(IGNORE, ()))
-        return [index for index in range(len(table.headers)) if index not in taken]
+        return free_columns(table, chosen, roles.values())
 
     is_automatic = not chosen.keys() & VALUE_ROLES
     if is_automatic:

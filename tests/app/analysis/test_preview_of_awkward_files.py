@@ -2,7 +2,7 @@
 
 import pytest
 
-from nullsector.files._tables.roles import ROLES
+from nullsector.files._layout_tables.roles import ROLES
 from tests.library.files import solver_files as write
 
 LINE = {"geometry": "periodic", "elements": 2, "sector": (), "null": "0.9"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nullsector.files.excitation import Excitation, decimal_text
+from nullsector.files._formats.excitation import Excitation, decimal_text
 from nullsector.model.geometry.facing import euler_angles_deg
 
 HEADERS = ("Element", "X", "Y", "Z", "Magnitude", "Phase", "Phi", "Theta", "Gamma")

@@ -6,9 +6,9 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
+from nullsector.files._formats.excitation import Excitation, decimal_text
 from nullsector.files._formats.spreadsheet import csv_bytes, text_cell
 from nullsector.files._tables.table import quoted
-from nullsector.files.excitation import Excitation, decimal_text
 from nullsector.units import WAVELENGTHS
 
 # HFSS names a modal source after its port and mode, and a terminal after its conductor.

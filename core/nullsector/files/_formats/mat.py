@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 from nullsector._common import limits
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
+from nullsector.files._formats.excitation import Excitation
 from nullsector.files._tables.table import Table
 from nullsector.files._tables.variables import tabulate_variables
 from nullsector.files.disk import check_size
-from nullsector.files.excitation import Excitation
 from nullsector.units import WAVELENGTHS
 
 _HEADER_BYTES = 128
@@ -110,7 +110,10 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
     while at < len(data):
         kind, size = struct.unpack_from(order + "II", data, at)
         if kind >> 16:  # Up to four bytes are packed into the tag itself.
-            kind, size, start, after = kind & 0xFFFF, kind >> 16, at + 4, at + 8
+            size = kind >> 16
+            kind &= 0xFFFF
+            start = at + 4
+            after = at + 8
         else:
             start = at + 8
             after = at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)

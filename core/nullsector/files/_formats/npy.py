@@ -10,9 +10,9 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from nullsector.exceptions import InputError
+from nullsector.files._formats.excitation import Excitation
 from nullsector.files._tables.table import Table
 from nullsector.files._tables.variables import tabulate_variables
-from nullsector.files.excitation import Excitation
 
 MAGIC = b"\x93NUMPY"
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector.exceptions import InputError
+from nullsector.files._formats.excitation import Excitation
 from nullsector.files._tables.table import as_text
-from nullsector.files.excitation import Excitation
 from nullsector.units import WAVELENGTHS
 
 WEIGHT_HEADERS = (

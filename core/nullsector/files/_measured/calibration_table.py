@@ -9,8 +9,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._measured import columns as measured
 from nullsector.files._measured.matching import element_order, row_grid
-from nullsector.files._solver_data import frequencies as band
-from nullsector.files._solver_data.frequencies import format_hertz
+from nullsector.files._solver_data import frequencies as bands
 from nullsector.files._tables.choices import ColumnChoice, column_question
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.quantities import lengths
@@ -99,9 +98,9 @@ class CalibrationTable:
         order = element_order(self.labels, len(self), layout)
         ratios = None
         if self.frequencies is not None:
-            frequency = band.design_frequency(self.frequencies, frequency, _HOLDER)
-            band.needed(self.frequencies, frequency, 0.0, _HOLDER)
-            ratios = band.ratios(self.frequencies, frequency, 0.0)
+            frequency = bands.design_frequency(self.frequencies, frequency, _HOLDER)
+            bands.needed(self.frequencies, frequency, 0.0, _HOLDER)
+            ratios = bands.ratios(self.frequencies, frequency, 0.0)
         offsets = None
         if self.coordinates is not None:
             metres = None if frequency is None else wavelength(frequency, speed)
@@ -224,7 +223,9 @@ def _numbered(frequencies: list[float]) -> list[str]:
 
 
 def _describe(frequency: float, label: str) -> str:
-    return f"element {quoted(label)}" + (f" at {format_hertz(frequency)}" if frequency else "")
+    return f"element {quoted(label)}" + (
+        f" at {bands.format_hertz(frequency)}" if frequency else ""
+    )
 
 
 def _meaning(table: Table, roles: dict[str, int], holds: str | None) -> str:

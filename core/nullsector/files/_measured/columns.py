@@ -9,13 +9,15 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._formats.spreadsheet import unguarded
+from nullsector.files._solver_data.frequencies import FREQUENCY_UNITS, HERTZ_PER
 from nullsector.files._tables.choices import (
-    IGNORE,
     ColumnChoice,
     checked_sign,
     chosen_columns,
     column_question,
+    free_columns,
     refuse_unsettled,
+    single_roles,
     varies,
 )
 from nullsector.files._tables.labels import folded, label
@@ -25,7 +27,6 @@ from nullsector.files._tables.table import Table, as_text, quoted
 
 VALUE_ROLES = ("magnitude", "loss", "phase", "real", "imag", "weight")
 OFFSETS = ("dx", "dy", "dz")
-FREQUENCY_UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -54,9 +55,8 @@ def measured_roles(
 ) -> dict[str, int]:
     """The column for each of `roles`. It asks about any other that could change the answer."""
     chosen = chosen_columns(table, columns, roles)
-    found = {role: each[0] for role, each in chosen.items() if each and role != IGNORE}
-    taken = {index for each in chosen.values() for index in each}
-    free = [index for index in range(len(table.headers)) if index not in taken]
+    found = single_roles(chosen)
+    free = free_columns(table, chosen)
     if not found and not any(table.headers):
         raise column_question(
             f"The table has no header: add one, or choose its columns from {', '.join(roles)}, "
@@ -137,8 +137,8 @@ def _best_names(table: Table, indices: list[int]) -> list[int]:
         is_index = bool({"index", "idx", "no", "nr", "id"} & set(found.words))
         return 0 if found.meaning == "name" else 1 + is_index
 
-    telling = [index for index in indices if varies(table, index)] or indices
-    return [index for index in telling if rank(index) == min(map(rank, telling))]
+    varying = [index for index in indices if varies(table, index)] or indices
+    return [index for index in varying if rank(index) == min(map(rank, varying))]
 
 
 def row_labels(table: Table, column: int | None) -> list[str] | None:
@@ -194,8 +194,7 @@ def _as_amplitudes(
 def hertz(reader: NumberReader, column: int, given: str | None) -> Floats:
     """A column of frequencies. Their unit is in the cells, in the header, or `given`."""
     table = reader.table
-    scales = {unit.lower(): scale for unit, scale in FREQUENCY_UNITS.items()}
-    if given is not None and folded(given) not in scales:
+    if given is not None and folded(given) not in HERTZ_PER:
         raise InputError(
             f"{quoted(given)} is not a unit of frequency: use {', '.join(FREQUENCY_UNITS)}.",
             arguments=["frequency_units"],
@@ -227,4 +226,4 @@ def hertz(reader: NumberReader, column: int, given: str | None) -> Floats:
             "as (GHz) to the header.",
             arguments=["frequency_units"],
         )
-    return np.asarray(values * [scales[unit or "hz"] for unit in units])
+    return np.asarray(values * [HERTZ_PER[unit or "hz"] for unit in units])

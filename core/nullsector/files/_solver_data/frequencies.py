@@ -9,13 +9,15 @@ from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.units import parse_frequency
 
+FREQUENCY_UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+HERTZ_PER = {unit.lower(): scale for unit, scale in FREQUENCY_UNITS.items()}
 # Solvers print five digits, and people write 300 MHz for a wavelength of one metre.
 _SAME = 1e-3
 _SAME_TO_FIVE_DIGITS = 5e-5
 
 
 def format_hertz(frequency: float) -> str:
-    for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+    for unit, scale in reversed(FREQUENCY_UNITS.items()):
         if frequency >= scale:
             return f"{frequency / scale:.6g} {unit}"
     return f"{frequency:.6g} Hz"
@@ -27,6 +29,10 @@ def describe(frequencies: Floats) -> str:
     low = format_hertz(frequencies[0])
     high = format_hertz(frequencies[-1])
     return f"{len(frequencies)} frequencies from {low} to {high}"
+
+
+def kept_note(held: Floats, kept: Floats) -> str:
+    return f"The files hold {describe(held)}. Kept: {describe(kept)}."
 
 
 def design_frequency(frequencies: Floats, frequency: str | float | None, holder: str) -> float:
@@ -61,8 +67,7 @@ def needed(
             arguments=["bandwidth" if inside else "frequency"],
             suggestion={"bandwidth": 0.0} if inside else {"frequency": nearest},
         )
-    first, last = (_neighbour(held, edge, above) for edge, above in ((low, False), (high, True)))
-    return slice(first, last + 1)
+    return slice(_neighbour(held, low, above=False), _neighbour(held, high, above=True) + 1)
 
 
 def _neighbour(held: Floats, edge: float, above: bool) -> int:
@@ -79,7 +84,8 @@ def ratios(kept: Floats, frequency: float, bandwidth: float) -> Floats:
     result = kept / frequency
     if abs(result[nearest := np.abs(result - 1).argmin()] - 1) <= _SAME_TO_FIVE_DIGITS:
         result[nearest] = 1.0
-    result[0], result[-1] = min(result[0], 1 - bandwidth / 2), max(result[-1], 1 + bandwidth / 2)
+    result[0] = min(result[0], 1 - bandwidth / 2)
+    result[-1] = max(result[-1], 1 + bandwidth / 2)
     return result
 
 

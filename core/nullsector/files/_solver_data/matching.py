@@ -9,16 +9,19 @@ from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data.phase_centres import PhaseSlopes
 
-PHASES = ("element", "origin")
 _NAMED = {"element": "each element's own position", "origin": "one origin"}
-# Lengths are in wavelengths.
+# A port this many wavelengths from its element gives a warning, and then a refusal.
 _SAME_PLACE = 0.01
 _FARTHEST_FROM_ITS_PLACE = 0.1
+# So do phase centres that are this many wavelengths rms from where the layout puts them.
 _PHASE_CENTRE_PLAY = 0.2
 _ANOTHER_ARRAY = 0.5
+# One phase centre strays if it is off by this many wavelengths, and so many times the median.
 _STRAY = 0.35
 _STRAY_OVER_MEDIAN = 4
-_TELLING_SHARE_OF_SPREAD = 0.35
+# The data show a phase reference if its misfit is under this share of the array's rms radius.
+_CLEAR_SHARE_OF_SPREAD = 0.35
+# Phase centres are believed if the mean cosine of the phases that they leave is above this.
 _LEAST_FIT = 0.7
 
 
@@ -31,6 +34,13 @@ class Match:
     shifts: Floats = field(default_factory=lambda: np.zeros((1, 3)))
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+def check_phase(phase: str | None, argument: str) -> None:
+    if phase not in (None, *_NAMED):
+        raise InputError(
+            f"{phase!r} is not a phase reference: use element or origin.", arguments=[argument]
+        )
 
 
 def by_name(match: Match, ports: tuple[str, ...], elements: tuple[str, ...] | None) -> None:
@@ -88,7 +98,7 @@ def settle_phase(
     if centres is not None:
         misfits = {"element": _spread(centres), "origin": _spread(centres[match.order] - elements)}
         best = min(misfits, key=misfits.__getitem__)
-        shown = best if misfits[best] < _TELLING_SHARE_OF_SPREAD * spread else None
+        shown = best if misfits[best] < _CLEAR_SHARE_OF_SPREAD * spread else None
         misfit = misfits.get(asked or shown or usual or "", 0.0)
     if spread < _SAME_PLACE:
         usual = usual or "origin"

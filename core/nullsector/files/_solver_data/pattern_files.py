@@ -12,7 +12,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
 from nullsector.files._solver_data import sources, text
-from nullsector.files._solver_data.frequencies import format_hertz
+from nullsector.files._solver_data.frequencies import HERTZ_PER, format_hertz
 from nullsector.files._solver_data.sources import Member, Sources
 from nullsector.files._solver_formats import field_table
 from nullsector.files._solver_formats.element_map import ElementMap, read_map
@@ -21,7 +21,6 @@ from nullsector.files.reading import naming
 from nullsector.files.solver_formats import SolverFormat, solver_format
 
 FORMATS = "HFSS ffd, CST ffs or ASCII, Feko ffe, GRASP cut, NEC output, or a table over θ and φ"
-_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 # With nothing else to go by, CST's (f=28) is in gigahertz, and its (f=868) in megahertz.
 _MOST_GIGAHERTZ = 100
 _MOST_MEGAHERTZ = 100_000
@@ -104,7 +103,7 @@ def _the_map(members: list[Member]) -> ElementMap | None:
     """An export may hold both a map and an index of the same ports."""
     maps = []
     for member in members:
-        with naming(b"", member.name), member.text() as stream:
+        with naming(name=member.name), member.text() as stream:
             maps.append(read_map(text.whole(stream)))
     if len({found.names for found in maps}) > 1 or len({m.path.parent for m in members}) > 1:
         raise InputError(
@@ -176,11 +175,11 @@ def named_frequency(name: str, near: float | None, notes: list[str] | None = Non
     if not value:
         return None
     if unit := tag["its"] or tag["unit"]:
-        return value * _UNITS[unit.lower()]
+        return value * HERTZ_PER[unit.lower()]
     if near is not None:
         return float(value * 1000.0 ** np.clip(round(np.log10(near / value) / 3), 0, 4))
     likeliest = "ghz" if value <= _MOST_GIGAHERTZ else "mhz" if value <= _MOST_MEGAHERTZ else "hz"
-    hertz = value * _UNITS[likeliest]
+    hertz = value * HERTZ_PER[likeliest]
     if notes is not None:
         notes.append(
             f"The name's {tag[0]} has no unit, and was taken as {format_hertz(hertz)}. If it is "

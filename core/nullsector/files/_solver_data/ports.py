@@ -49,7 +49,7 @@ def each_block(
     done = 0
     for index, file in enumerate(found.files):
         if only is None or index in only:
-            with naming(b"", file.member.name), file.member.text() as stream:
+            with naming(name=file.member.name), file.member.text() as stream:
                 for number, block in enumerate(found.format.blocks(stream)):
                     report(progress, (done + min(stream.tell(), file.member.size)) / total)
                     yield (index, number), file, block
@@ -102,7 +102,7 @@ def _of_best_request(
     """The ports of the request that serves best. `examples` has a block of each request."""
     grids = []
     for file, block in examples:
-        with naming(b"", file.member.name):
+        with naming(name=file.member.name):
             grids.append(to_grid(block.read()))
     best = requests.best_grid(grids, line_direction(ports.values()))
     request = examples[best][1].request

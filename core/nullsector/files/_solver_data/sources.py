@@ -16,7 +16,7 @@ from typing import IO
 
 from nullsector._common import limits
 from nullsector.exceptions import InputError, LimitError
-from nullsector.files.disk import FilePath, Source
+from nullsector.files.disk import ZIP_SIGNATURES, FilePath, Source, cannot_open
 
 Sources = Source | Sequence[FilePath | tuple[str, Source]] | Mapping[str, Source]
 
@@ -28,7 +28,6 @@ _IN_MEMORY_BYTES = 1 << 25
 _BOMB_RATIO = 100
 _BOMB_MEMBER_BYTES = 50_000_000
 _BOMB_TOTAL_BYTES = 500_000_000
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Member:
     def text(self) -> Iterator[IO[bytes]]:
         """The content, as `plain` gives it. A large file is streamed."""
         with self._raw() as stream:
-            if self.head.startswith(_ZIP):  # A workbook, which is no text.
+            if self.head.startswith(ZIP_SIGNATURES):  # A workbook, which is no text.
                 yield stream
             elif self.size <= _IN_MEMORY_BYTES:
                 yield io.BytesIO(plain(stream.read(self.size + 1)))
@@ -70,7 +69,7 @@ class Member:
         except (zipfile.BadZipFile, zlib.error, EOFError):
             raise InputError("The zip is damaged or cut short: make it again.") from None
         except OSError as error:
-            raise _unopened(self.name, error) from None
+            raise cannot_open(self.name, error) from None
 
 
 def plain(data: bytes) -> bytes:
@@ -117,7 +116,7 @@ def members(source: Sources | Sequence[Member], stack: ExitStack) -> list[Member
         name, content = item if isinstance(item, tuple) else (None, item)
         if isinstance(content, str | os.PathLike) and os.path.isdir(content):  # noqa: PTH112
             found += folder(Path(content))
-        elif (member := single(content, name)).head.startswith(_ZIP):
+        elif (member := single(content, name)).head.startswith(ZIP_SIGNATURES):
             found += _unzipped(member, stack)
         else:
             found.append(member)
@@ -135,7 +134,7 @@ def single(source: object, name: str | None = None) -> Member:
     try:
         size = path.stat().st_size
     except (OSError, ValueError) as error:
-        raise _unopened(str(source), error) from None
+        raise cannot_open(str(source), error) from None
     if not path.is_file():
         raise InputError(f"{source} is not a plain file: give the path of one.", source=str(source))
     return Member(name or path.name, size, lambda: path.open("rb"))
@@ -188,8 +187,3 @@ def _unzipped(member: Member, stack: ExitStack) -> list[Member]:
         if entry.flag_bits & 0x61:
             raise InputError("The zip has a password: unpack it first.")
     return [Member(e.filename, e.file_size, partial(archive.open, e)) for e in entries]
-
-
-def _unopened(name: str, error: Exception) -> InputError:
-    reason = str(getattr(error, "strerror", None) or error).lower()
-    return InputError(f"Cannot open {name} ({reason}): check the path.", source=name)

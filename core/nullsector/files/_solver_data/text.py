@@ -80,11 +80,15 @@ def _respelled(text: bytes, columns: int) -> bytes:
     return re.sub(rb"(?<=\d)(?=[-+]\d{3}\s)", b"e", text)
 
 
-def shown(text: bytes) -> str:
+def decoded(text: bytes) -> str:
     try:
-        return text.decode().strip()[:200]
+        return text.decode()
     except UnicodeDecodeError:
-        return text.decode("cp1252", "replace").strip()[:200]
+        return text.decode("cp1252", "replace")
+
+
+def shown(text: bytes) -> str:
+    return decoded(text).strip()[:200]
 
 
 def rows(text: bytes, columns: int, count: int | None = None, where: str = "") -> Floats:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nullsector.exceptions import InputError
+from nullsector.files._pattern_tables.roles import names_elements
 from nullsector.files._tables.labels import Label, folded, label
 from nullsector.files._tables.numerals import numeral
-from nullsector.files._tables.pattern_roles import names_elements
 from nullsector.files._tables.table import Table, listed, quoted
 from nullsector.files._tables.vocabulary import POWER
 from nullsector.units import parse_frequency

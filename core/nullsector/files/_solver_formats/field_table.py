@@ -128,16 +128,12 @@ FORMAT = SolverFormat("table over θ and φ", "patterns", None, blocks)
 def _first_rows(stream: IO[bytes]) -> Table:
     start = stream.readline(_LONGEST_LINE_BYTES)
     if start.startswith(b"PK"):  # A workbook can only be read whole.
-        return _as_table(start + stream.read(limits.MAX_FILE_BYTES))
+        return table_from(start + stream.read(limits.MAX_FILE_BYTES), transpose=False)
     for count in range(_START_LINES):
         if count > 2 and len(start) > _START_BYTES:
             break
         start += stream.readline(_LONGEST_LINE_BYTES)
-    return _as_table(start)
-
-
-def _as_table(data: bytes) -> Table:
-    return table_from(data, None, None, None, None, transpose=False)
+    return table_from(start, transpose=False)
 
 
 def _whole_table(data: bytes) -> Table:
@@ -153,10 +149,10 @@ def _whole_table(data: bytes) -> Table:
             io.BytesIO(data), delimiter=delimiter, skiprows=first_line - 1, comments=None, ndmin=2
         )
     except ValueError:
-        return _as_table(data)
+        return table_from(data, transpose=False)
     has_blank_lines = first_line + len(numbers) - 2 != data.rstrip().count(b"\n")
     if has_blank_lines or numbers.shape[1] != len(start.headers):
-        return _as_table(data)
+        return table_from(data, transpose=False)
     lines = range(first_line, first_line + len(numbers))
     return replace(start, rows=tuple(map(tuple, numbers.tolist())), lines=tuple(lines))
 

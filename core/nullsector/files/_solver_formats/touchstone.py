@@ -162,11 +162,7 @@ def _ports(data: bytes, name: str) -> int:
 def _parsed(data: bytes, extension: str) -> Any:
     from skrf.io.touchstone import Touchstone as Reader  # type: ignore[import-untyped]
 
-    try:
-        content = data.decode()
-    except UnicodeDecodeError:
-        content = data.decode("cp1252", "replace")
-    stream = io.StringIO(content, newline=None)
+    stream = io.StringIO(text.decoded(data), newline=None)
     stream.name = f"network.{extension}"
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):

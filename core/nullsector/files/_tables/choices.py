@@ -43,6 +43,19 @@ def chosen_columns(
     return chosen
 
 
+def single_roles(chosen: Mapping[str, list[int]]) -> dict[str, int]:
+    """The column of each role that was given one, for a reader whose roles take one each."""
+    return {role: each[0] for role, each in chosen.items() if each and role != IGNORE}
+
+
+def free_columns(
+    table: Table, chosen: Mapping[str, list[int]], found: Iterable[int] = ()
+) -> list[int]:
+    """The columns that the user has not chosen or ignored, and that were not `found` since."""
+    taken = {*found, *(index for each in chosen.values() for index in each)}
+    return [index for index in range(len(table.headers)) if index not in taken]
+
+
 def _pairs(columns: ColumnChoice | None, roles: Sequence[str]) -> list[tuple[str, object]]:
     if isinstance(columns, str):
         parts = [part.strip() for part in columns.split(",") if part.strip()]

@@ -44,7 +44,7 @@ WORDS = _by_word(
     }
 )
 QUALIFIERS = ("id", "detail", "field", "weight", "position")
-"""Meanings that yield to a more telling word, as in "x position". The weakest is first."""
+"""Meanings that yield to a more specific word, as in "x position". The weakest is first."""
 FILLERS = {
     *("coord", "coordinate", "loc", "local", "axis", "part", "of", "ecef", "itrf", "enu", "ned"),
     *("rel", "relative", "norm", "normalized", "normalised", "shift", "shifter", "setting"),

@@ -4,8 +4,8 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
+from nullsector.files._pattern_tables.roles import angle_kind
 from nullsector.files._tables.labels import folded
-from nullsector.files._tables.pattern_roles import angle_kind
 from nullsector.files._tables.table import Table
 
 # Ratios of amplitudes: one that shows which way a pattern faces, and one that no ripple explains.

@@ -6,23 +6,24 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InputError
+from nullsector.files._layout_tables.geographic import GEOGRAPHIC_ROLES, geographic_columns
+from nullsector.files._layout_tables.normals import NORMAL_ROLES, normal_columns
+from nullsector.files._layout_tables.polar import POLAR_ROLES, polar_columns
 from nullsector.files._tables.choices import (
-    IGNORE,
     ColumnChoice,
     checked_sign,
     chosen_columns,
     column_question,
+    free_columns,
     holds_labels,
     is_count,
     refuse_unsettled,
+    single_roles,
     varies,
     with_meaning,
 )
-from nullsector.files._tables.geographic import GEOGRAPHIC_ROLES, geographic_columns
 from nullsector.files._tables.labels import label
-from nullsector.files._tables.normals import NORMAL_ROLES, normal_columns
 from nullsector.files._tables.numerals import is_numeric, rough_values
-from nullsector.files._tables.polar import POLAR_ROLES, polar_columns
 from nullsector.files._tables.table import Table, as_text, listed, quoted
 from nullsector.units import LENGTH_UNITS
 
@@ -53,13 +54,12 @@ def layout_roles(
     all their parts.
     """
     chosen = chosen_columns(table, columns, ROLES)
-    roles = {role: each[0] for role, each in chosen.items() if each and role != IGNORE}
+    roles = single_roles(chosen)
     if roles.keys() >= {"z", "depth"}:
         raise column_question("Both z and depth are chosen: choose one.")
 
     def free() -> list[int]:
-        taken = (*roles.values(), *chosen.get(IGNORE, ()))
-        return [index for index in range(len(table.headers)) if index not in taken]
+        return free_columns(table, chosen, roles.values())
 
     roles |= normal_columns(table, free(), set(chosen))
     automatic = not roles.keys() & {"x", "y"}

@@ -9,6 +9,7 @@ from nullsector.files._tables.choices import (
     checked_sign,
     chosen_columns,
     column_question,
+    free_columns,
     refuse_unsettled,
     varies,
     with_meaning,
@@ -49,8 +50,7 @@ def pattern_roles(table: Table, columns: ColumnChoice | None, magnitude_units: s
     """The columns for each role. The role "cut" has those that tell several cuts apart."""
     chosen = chosen_columns(table, columns, PATTERN_ROLES, _VALUE_ROLES)
     found = {role: each for role, each in chosen.items() if each and role != IGNORE}
-    taken = {index for each in chosen.values() for index in each}
-    free = [index for index in range(len(table.headers)) if index not in taken]
+    free = free_columns(table, chosen)
     if "angle" not in chosen:
         found["angle"] = _angle_columns(table, free)
     if len(found.get("angle", [])) != 1:

@@ -1,12 +1,26 @@
-"""Files that describe an array but are no table. They are recognised so as to be named."""
+"""Formats that are not read. They are recognised so that the refusal can say what to do."""
 
 import re
 
 from nullsector.exceptions import InputError
 
+_HDF5 = "MATLAB v7.3 and other HDF5 files cannot be read: save again with save(file, '-v7')."
+_BY_FIRST_BYTES = {
+    b"MATLAB 7.3": _HDF5,
+    b"\x89HDF": _HDF5,
+    b"\xd0\xcf\x11\xe0": "Old .xls workbooks and those with a password cannot be read: save as "
+    ".xlsx without a password, or as CSV.",
+    b"\x1f\x8b": "The file is compressed with gzip: unpack it first.",
+    b"%PDF": "A PDF cannot be read: copy its table into a text file.",
+    **dict.fromkeys(
+        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
+        "The file is a Python pickle, which is never loaded: use numpy.save or CSV.",
+    ),
+}
+
 _SEARCHED_CHARACTERS = 100_000
 _SAVE = "save the positions of one field as a table of x, y and z in metres"
-_FORMATS = {
+_BY_PATTERN = {
     r"^ *(NORMAL_VECTOR|ROTATION_MATRIX) +\w|^ *[LH]BA[01]?\s+(3|\(0, ?2\)) *\[": (
         f"a LOFAR station file (AntennaField.conf): {_SAVE}"
     ),
@@ -39,8 +53,11 @@ _FORMATS = {
 }
 
 
-def refuse_station_file(data: bytes) -> None:
+def refuse_unreadable(data: bytes) -> None:
+    for first_bytes, message in _BY_FIRST_BYTES.items():
+        if data.startswith(first_bytes):
+            raise InputError(message)
     start = data[:_SEARCHED_CHARACTERS].decode("latin-1").replace("\0", "").replace("\r", "")
-    for signature, advice in _FORMATS.items():
+    for signature, advice in _BY_PATTERN.items():
         if re.search(signature, start, re.MULTILINE):
             raise InputError(f"This format is not read. It is {advice}.")
