@@ -101,10 +101,11 @@ def test_a_design_saved_with_no_requirement_is_not_judged(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "command", ["run", "compare", "tolerance --no-fewest", "scan --over look=0:10:10deg"]
+    "command",
+    ["run", "compare", "tolerance --no-fewest --samples 200", "scan --over look=0:10:10deg"],
 )
 def test_a_delay_with_no_bandwidth_is_said_to_do_nothing(command):
-    line = f"{command} {OWN} --look 5deg --delay element".replace("--samples 200", "")
+    line = f"{command} {OWN.removesuffix('--samples 200')} --look 5deg --delay element"
     assert summary(line).count("time delay has no effect at a single frequency") == 1
     assert "time delay has no effect" not in summary(f"{line} --bandwidth 2%")
 
