@@ -209,3 +209,18 @@ def test_a_table_that_cannot_be_made_says_why():
     for name, words in (("npz", "different numbers"), ("codes", "not rounded"), ("cst", "use csv")):
         with pytest.raises(ns.InputError, match=words):
             ns.files.export_beam_table(found, name)
+
+
+def test_cases_at_the_same_positions_keep_their_own_normals_turns_and_names():
+    positions = ns.periodic_line(4).positions
+    layouts = [
+        ns.Layout(positions, normals=[(0, 0, 1)] * 4),
+        ns.Layout(positions, normals=[(0.6, 0, 0.8)] * 4),
+        ns.Layout(positions, normals=[(0.6, 0, 0.8)] * 4, turns_deg=[30] * 4),
+        ns.Layout(positions, normals=[(0.6, 0, 0.8)] * 4, turns_deg=[30] * 4, names=list("abcd")),
+    ]
+    found = ns.scan(lambda index: ns.Design(layouts[index]), range(4))
+    _, tilted, turned, named = (case.layout for case in found.cases)
+    assert tilted.normals[:, 0] == pytest.approx(0.6)
+    assert turned.turns_deg == pytest.approx(30)
+    assert named.names == tuple("abcd")

@@ -219,9 +219,14 @@ class Scanner:
     def _shared(self, layout: Layout) -> Layout:
         """The last case's layout if this one is equal to it, so that one copy serves them all."""
         last = self._layout
-        if last is None or not np.array_equal(last.positions, layout.positions):
+        if last is None or not _are_equal(last, layout):
             last = self._layout = layout
         return last
+
+
+def _are_equal(first: Layout, second: Layout) -> bool:
+    parts = ("positions", "normals", "turns_deg", "names", "aperture")
+    return all(np.array_equal(getattr(first, part), getattr(second, part)) for part in parts)
 
 
 def _thinned_db(cut: Cut, power: Floats) -> NDArray[np.float32]:
