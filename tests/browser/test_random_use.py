@@ -26,9 +26,10 @@ TYPED = {
 }
 # Each step should take a moment, so sizes stay small; other tests cover the large ones.
 LARGEST = {"elements": 40, "aperture": 30, "height": 30, "samples": 500, "layouts": 200}
-# Each of these is a search, and these screens would repeat it for every trial of their own.
-SEARCHES = {"rounding=search", "method=mask"}
-REPEATERS = {"view.tab=tolerance", "view.tab=layout"}
+# Each of these is a search, or solves every build afresh. These screens would repeat that for
+# every trial or beam of their own.
+SEARCHES = {"rounding=search", "method=mask", "correction=survey", "correction=probe,survey"}
+REPEATERS = {"view.tab=tolerance", "view.tab=layout", "view.tab=scan"}
 # Over the whole sky of a wide, sparse plane, one search takes minutes.
 WIDE_PLANES = {"geometry=disc", "geometry=rectangle"}
 START = (
