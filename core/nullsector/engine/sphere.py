@@ -7,7 +7,7 @@ import dataclasses
 import math
 
 from nullsector._common.arrays import Complexes, squared_norm
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, in_stages
 from nullsector.engine.fast import support
 from nullsector.engine.fast.cones import mean_by_cones
 from nullsector.engine.fast.pair_sums import pair_sum
@@ -71,8 +71,6 @@ def radiated_power(
             return pairs.mean(design.surveyed.positions, sources, progress)
     if work > MAX_WORK:
         return None
-    total = 0.0
-    for done, half in enumerate(halves):
-        total += half.mean(stage(progress, done / len(halves), (done + 1) / len(halves)))
+    total = sum(half.mean(step) for half, step in in_stages(halves, progress))
     # Flat isotropic elements radiate behind just as they do in front.
     return scale**2 * total / (len(halves) if way.element is None else 2)

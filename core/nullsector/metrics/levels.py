@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import Floats, db
-from nullsector._common.progress import Progress, report, stage
+from nullsector._common.progress import Progress, in_stages, report, stage
 from nullsector.engine.plain.climbing import FINE
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.peak import highest
@@ -142,9 +142,7 @@ def peak_in_sectors_db(pattern: Pattern, progress: Progress | None = None) -> fl
     if not design.sectors:
         return float(db(pattern.at(point_waves(design)).max())) if design.nulls else None
     peaks = []
-    count = len(design.sectors)
-    for done, region in enumerate(design.sectors):
-        part = stage(progress, done / count, (done + 1) / count)
+    for region, part in in_stages(design.sectors, progress):
         peaks.append(peak_over(pattern, region, grids_over(design, region), part)[0])
         report(part, 1)
     return float(db(max(peaks)))

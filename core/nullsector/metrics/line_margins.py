@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from nullsector._common.arrays import db
 from nullsector._common.printing import readable
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, in_stages
 from nullsector.metrics.levels import peak_over
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.design import Design
@@ -117,8 +117,7 @@ def margins(
     pattern = Pattern(design, weights)
     lines = limits_of(design)
     found = []
-    for done, line in enumerate(lines):
-        part = stage(progress, done / len(lines), (done + 1) / len(lines))
+    for line, part in in_stages(lines, progress):
         power, wave = peak_over(pattern, line, grids_of(design, line), part)
         level = requirement.level_db if line.level_db is None and requirement else line.level_db
         peak = float(db(power))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats, blocks, read_only
 from nullsector._common.memo import kept_with
-from nullsector._common.progress import Progress, report, stage
+from nullsector._common.progress import Progress, in_stages, report, stage
 from nullsector._kernel.phasors import bulk_phasors
 from nullsector.engine.plain.climbing import FINE, climb
 from nullsector.engine.plain.grids import Grid
@@ -226,10 +226,9 @@ def highest_lobes(
 ) -> Floats:
     """The highest sidelobes (K, 4) on the `wanted` pieces: each one's wave vector, then level."""
     found = np.empty((0, 4))
-    for done, grid in enumerate(grids):
+    for grid, part in in_stages(grids, progress):
         if not (pieces := list(filter(wanted, grid.pieces()))):
             continue
-        part = stage(progress, done / len(grids), (done + 1) / len(grids))
         tops = _highest_tops(pattern, pieces, part)
         for turn, rows in enumerate(blocks(len(tops), 1, _CLIMBED)):
             # The first batch takes lobes well under the highest too, as they may be grating lobes.

@@ -17,7 +17,7 @@ from nullsector.exceptions import LimitError
 from nullsector.model.cuts import Cut, check_cut
 from nullsector.model.design import Design
 from nullsector.model.design_variants import ideal_design
-from nullsector.studies.nominal import beyond_the_papers, check_solution, cut_integral, nominal
+from nullsector.papers.nominal import beyond_the_papers, check_solution, cut_integral, nominal
 from nullsector.synthesis.placement import place
 from nullsector.synthesis.solution import Solution
 

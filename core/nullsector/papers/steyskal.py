@@ -10,7 +10,7 @@ from nullsector._common.printing import readable
 from nullsector._common.progress import Progress, stage
 from nullsector.engine.response import Response
 from nullsector.model.design import Design
-from nullsector.studies.nominal import beyond_the_papers, nominal, sky_mean
+from nullsector.papers.nominal import beyond_the_papers, nominal, sky_mean
 from nullsector.synthesis.solution import Solution
 
 # Steering vectors that overlap more than this are well within a beamwidth of each other.

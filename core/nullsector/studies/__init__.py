@@ -1,1 +1,1 @@
-"""Questions that take many solves or many arrays, and the papers' estimates."""
+"""Questions that take many solutions: tolerances, scans, layouts and comparisons."""

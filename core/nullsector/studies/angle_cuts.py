@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, in_stages, stage
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, az_el_vectors
 from nullsector.model.geometry.curvature import is_level_ring
@@ -51,10 +51,8 @@ class AngleCut:
         cuts: list[Along] = ["azimuth", "elevation"]
         if design.facing == "forward" and _stands_round_z(design):
             cuts.insert(0, "phi")
-        share = 1 / len(cuts)
         return tuple(
-            _angle_cut(design, solution, along, stage(progress, share * done, share * (done + 1)))
-            for done, along in enumerate(cuts)
+            _angle_cut(design, solution, along, step) for along, step in in_stages(cuts, progress)
         )
 
 

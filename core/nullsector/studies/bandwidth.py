@@ -115,8 +115,7 @@ def depth_over_band(
     array = Response(design)
     levels = np.zeros(count)
     for part in blocks(count * len(waves), len(values)):
-        if progress is not None:
-            progress(part.start / (count * len(waves)))
+        report(progress, part.start / (count * len(waves)))
         frequency, node = np.divmod(np.arange(part.start, part.stop), len(waves))
         power = array.power(values, ratios[frequency, None] * waves[node])
         levels += np.bincount(frequency, shares[node] * power, count)
@@ -384,9 +383,8 @@ class _Search:
         return NullsNeeded(None, reason, trials)
 
     def _tick(self, _: float = 0.0) -> None:
-        if self._progress is not None:
-            # The number of trials is not known ahead.
-            self._progress(self._attempts / (self._attempts + _ALL_UP_TO))
+        # The number of trials is not known ahead.
+        report(self._progress, self._attempts / (self._attempts + _ALL_UP_TO))
 
     def _peak_db(self, weights: Complexes, waves: Floats) -> float:
         peak = 0.0

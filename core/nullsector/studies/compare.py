@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from nullsector._common.printing import readable
-from nullsector._common.progress import Progress
+from nullsector._common.progress import Progress, in_stages
 from nullsector.engine.plain.stages.correction import USUAL_SAMPLES
 from nullsector.exceptions import NullsectorError
 from nullsector.model.design import Design
@@ -100,18 +100,13 @@ def compare_methods(
     given = {method.name: method for method in methods}
     names = list(dict.fromkeys([*METHODS, *given]))
     entries = []
-    for index, name in enumerate(names):
-
-        def share(done: float, before: int = index) -> None:
-            if progress is not None:
-                progress((before + done) / len(names))
-
+    for name, step in in_stages(names, progress):
         method, reason = (given[name], None) if name in given else _default(METHODS[name], shared)
         solution = None
         if reason is None:
             try:
                 solution = synthesize(
-                    design, method, quantiser=quantiser, samples=samples, seed=seed, progress=share
+                    design, method, quantiser=quantiser, samples=samples, seed=seed, progress=step
                 )
             except NullsectorError as refusal:
                 reason = str(refusal)

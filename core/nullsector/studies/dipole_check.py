@@ -87,7 +87,7 @@ def level_on_dipoles_db(
             "give an S-matrix or embedded patterns."
         )
     if design.production is not None and design.tolerance.adaptive is None:
-        # Its builds are solved for uncoupled elements, so what the method saw stands for them.
+        # Its builds are solved for uncoupled elements, so what the method assumed stands in.
         design = design.production.believed
     values = values * channel_response(design)
     design = behind_the_channels(design)

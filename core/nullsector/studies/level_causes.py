@@ -82,9 +82,9 @@ def _rounding_parts(design: Design, unrounded: Complexes, quantiser: Quantiser) 
         "attenuator_rounding": replace(quantiser, phase_bits=None, phase_states=None),
     }
     before = sector_power(design, unrounded)
-    lines = delay_phasors(design)
+    delays = delay_phasors(design)
     rises = {
-        name: max(sector_power(design, part.apply(unrounded / lines) * lines) - before, 1e-300)
+        name: max(sector_power(design, part.apply(unrounded / delays) * delays) - before, 1e-300)
         for name, part in alone.items()
     }
     return {name: rise / sum(rises.values()) for name, rise in rises.items()}

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 import nullsector as ns
+from nullsector.studies.placement.feasible_set import feasible_set
 from nullsector.studies.placement.goal import Goal
-from nullsector.studies.placement.guide import Guide
-from nullsector.studies.placement.room import room_of
+from nullsector.studies.placement.surrogate import Surrogate
 
 QUICK = {"effort": 0.05}
 
@@ -194,18 +194,18 @@ def test_other_designs_are_improved(options, method):
 
 @settings(max_examples=10, deadline=None)
 @given(st.integers(0, 1000), st.booleans())
-def test_the_guides_gradient_is_that_of_its_cost(seed, is_planar):
+def test_the_surrogates_gradient_is_that_of_its_cost(seed, is_planar):
     layout = ns.random_disc(14, 4, seed=seed) if is_planar else ns.random_line(14, 9, seed=seed)
     tolerance = ns.Tolerance(0.05, delta_y=0.05)
     design = ns.Design(layout, tolerance=tolerance, look=0.1, nulls=[0.6, -0.5])
     goal = Goal(design, ns.MinVariance(), None, None, 0.3, None)
-    guide = Guide(goal, [design.look], np.full(1 + is_planar, layout.aperture), 4)
-    guide.hold(layout.positions, guide.is_live)
+    surrogate = Surrogate(goal, [design.look], np.full(1 + is_planar, layout.aperture), 4)
+    surrogate.hold(layout.positions, surrogate.is_live)
     rays = np.random.default_rng(seed).normal(size=(2, 14, 3)) * (1, is_planar, 0)
 
     def cost(step):
-        guide.move(layout.positions + 0.1 * rays[0] + step * rays[1])
-        return guide.cost(guide.is_live, 4)
+        surrogate.move(layout.positions + 0.1 * rays[0] + step * rays[1])
+        return surrogate.cost(surrogate.is_live, 4)
 
     slope = (cost(5e-4).value - cost(-5e-4).value) / 1e-3
     assert np.vdot(cost(0).by_position, rays[1]) == pytest.approx(slope, rel=0.01, abs=0.01)
@@ -213,8 +213,10 @@ def test_the_guides_gradient_is_that_of_its_cost(seed, is_planar):
 
 @given(st.integers(0, 1000), st.floats(0, 1))
 def test_any_line_can_be_repaired_up_to_the_tightest_spacing(seed, spacing):
-    room = room_of(ns.Design(ns.random_line(11, 10, seed=seed)), ns.Freedom(min_spacing=spacing))
-    x = np.sort(room.repaired(room.home)[:, 0])
+    feasible = feasible_set(
+        ns.Design(ns.random_line(11, 10, seed=seed)), ns.Freedom(min_spacing=spacing)
+    )
+    x = np.sort(feasible.repaired(feasible.home)[:, 0])
     assert np.diff(x).min() > spacing - 1e-8
     assert (x[0], x[-1]) == pytest.approx((-5, 5))
 

@@ -40,7 +40,7 @@ class Effort:
         report(self._progress, min(0.9 * self.done, 0.97))
 
 
-class Dice:
+class RandomNumbers:
     """Uniform numbers between 0 and 1, one after another from a seed."""
 
     def __init__(self, seed: int) -> None:

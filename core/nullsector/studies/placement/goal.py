@@ -65,10 +65,10 @@ class Verdict:
 
 
 class Goal:
-    """The lines of a design that have a level are aimed at, and the others are held.
+    """The search lowers the sectors, nulls and mask that have a level. The rest must not rise.
 
-    With no level anywhere, the aim is the peak sidelobe. The sidelobes are always a line: where
-    the design has no mask, one stands in that marks the main lobe.
+    With no level anywhere, the aim is the peak sidelobe. The sidelobes always count: where the
+    design has no mask, one stands in that marks the main lobe.
     """
 
     def __init__(
@@ -90,15 +90,15 @@ class Goal:
         self.mask = self._held_mask(design, main_lobe)
         self.design = replace(design, mask=self.mask) if design.mask else design
         self.main_lobe = main_lobe_half_width(replace(design, mask=self.mask))
-        self.has_levels = any(self.level_db(line) is not None for line in limits_of(self.design))
+        self.has_levels = any(self.level_db(limit) is not None for limit in limits_of(self.design))
 
-    def level_db(self, line: Limit) -> float | None:
-        """The level that the specification gives a line."""
-        if isinstance(line, Mask):
-            return line.level_db if self.design.mask else None
-        if line.level_db is None and self._requirement is not None:
+    def level_db(self, limit: Limit) -> float | None:
+        """The level that the specification gives a sector, a null or the mask."""
+        if isinstance(limit, Mask):
+            return limit.level_db if self.design.mask else None
+        if limit.level_db is None and self._requirement is not None:
             return self._requirement.level_db
-        return line.level_db
+        return limit.level_db
 
     def design_of(self, layout: Layout, look: Direction) -> Design:
         """The design on another layout. Thinning leaves no dead element."""
@@ -122,12 +122,12 @@ class Goal:
             # No lobe may hide within the half-width of the old main lobe.
             sidelobe_db = max(sidelobe_db, peak_sidelobe_db(design, solution) or -math.inf)
         sector_db = sector_power_db(design, solution)
-        lines = [*targets, sky] if self.design.mask else targets
-        excesses = [-line.margin_db for line in lines if line.margin_db is not None]
+        limits = [*targets, sky] if self.design.mask else targets
+        excesses = [-limit.margin_db for limit in limits if limit.margin_db is not None]
         held = {
-            Held("nulls", _PEAK_SLACK_DB, index): max(line.peak_db, DEEP_DB)
-            for index, line in enumerate(targets)
-            if line.margin_db is None
+            Held("nulls", _PEAK_SLACK_DB, index): max(limit.peak_db, DEEP_DB)
+            for index, limit in enumerate(targets)
+            if limit.margin_db is None
         }
         if sector_db is not None and len(held) == len(targets):
             held[Held("nulls", _MEAN_SLACK_DB)] = max(sector_db, DEEP_DB)
@@ -186,7 +186,7 @@ class Goal:
         return widths
 
 
-def spoilt(verdict: Verdict, ceilings: Mapping[Held, float]) -> dict[Kind, float]:
+def rises_past_slack(verdict: Verdict, ceilings: Mapping[Held, float]) -> dict[Kind, float]:
     """The most dB by which held levels of each kind have risen, where that is past their slack."""
     rises: dict[Kind, float] = {}
     for held, level_db in verdict.held.items():

@@ -1,4 +1,7 @@
-"""Moves elements: L-BFGS on the guide as p rises, from new starts and from kicks to the best."""
+"""Moves elements: L-BFGS on the surrogate as the p of its norm rises.
+
+Descents begin at random starts, and then at kicks: random changes to the best layouts so far.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,9 +11,9 @@ import scipy
 
 from nullsector._common.arrays import Floats
 from nullsector.exceptions import InfeasibleError
-from nullsector.studies.placement.effort import Dice, Effort, Found
-from nullsector.studies.placement.guide import Guide
-from nullsector.studies.placement.room import Room
+from nullsector.studies.placement.effort import Effort, Found, RandomNumbers
+from nullsector.studies.placement.feasible_set import FeasibleSet
+from nullsector.studies.placement.surrogate import Surrogate
 
 # Each stage of a descent is a p, and the most steps that are taken with it.
 _FROM_AFAR = ((2, 25), (6, 40), (20, 50))
@@ -21,7 +24,7 @@ _POLISH = ((60, 60), (200, 120), (1000, 150), (5000, 80))
 _FEW = 30
 _MOST_PATIENCE = 3.0
 _LEAST_PATIENCE = 0.1
-# A descent goes on to settle if it is within this much of the best, in the guide's cost.
+# A descent goes on to settle if it is within this much of the best, in the surrogate's cost.
 _PROMISING = 0.03
 # New starts take the effort up to the first share, kicks up to the second, and polish the rest.
 _STARTS_UNTIL = 0.2
@@ -33,16 +36,23 @@ _STIFFNESS = 1.0
 
 
 class Mover:
-    """`coarse` and `fine` are guides with few and with many samples to a lobe."""
+    """`coarse` and `fine` are surrogates with few and with many samples to a lobe."""
 
-    def __init__(self, room: Room, coarse: Guide, fine: Guide, effort: Effort, dice: Dice) -> None:
-        self._room = room
+    def __init__(
+        self,
+        feasible: FeasibleSet,
+        coarse: Surrogate,
+        fine: Surrogate,
+        effort: Effort,
+        random: RandomNumbers,
+    ) -> None:
+        self._feasible = feasible
         self._coarse = coarse
         self._fine = fine
         self._effort = effort
-        self._dice = dice
+        self._random = random
         # A packed run of elements on a line moves as one, and L-BFGS is slow to learn that.
-        count = len(room.home) if len(room.axes) == 1 else 0
+        count = len(feasible.home) if len(feasible.axes) == 1 else 0
         self._patience = min(max(count / _FEW, 1.0), _MOST_PATIENCE)
         # Where one descent and its polish would pass the whole effort, their steps are cut.
         once = coarse.seconds * sum(steps for _, steps in (*_FROM_AFAR, *_SETTLE))
@@ -51,9 +61,9 @@ class Mover:
 
     def first(self) -> Floats:
         """Points that keep the rules, as near to the present ones as were found."""
-        room = self._room
-        for points in (room.home, *(self._new_start() for _ in range(8))):
-            if (repaired := room.repaired(points)) is not None:
+        feasible = self._feasible
+        for points in (feasible.home, *(self._new_start() for _ in range(8))):
+            if (repaired := feasible.repaired(points)) is not None:
                 return repaired
         raise InfeasibleError(
             "No layout was found that keeps these rules: use a smaller minimum spacing, a larger "
@@ -88,7 +98,7 @@ class Mover:
                 break
 
     def _polished(self, points: Floats) -> Iterator[Found]:
-        """The polish starts again for as long as the judge corrects the guide."""
+        """The polish starts again for as long as the whole model corrects the surrogate."""
         for _attempt in range(_MOST_POLISHES):
             corrections = self._fine.corrections
             for stage in _POLISH:
@@ -98,28 +108,28 @@ class Mover:
                 return
 
     def _found(self, points: Floats, *, is_final: bool) -> Iterator[Found]:
-        room = self._room
-        if (repaired := room.repaired(points)) is not None:
-            yield Found(room.positions(room.in_order(repaired)), None, is_final)
+        feasible = self._feasible
+        if (repaired := feasible.repaired(points)) is not None:
+            yield Found(feasible.positions(feasible.in_order(repaired)), None, is_final)
 
     def _descend(
-        self, guide: Guide, points: Floats, stages: tuple[tuple[int, int], ...]
+        self, surrogate: Surrogate, points: Floats, stages: tuple[tuple[int, int], ...]
     ) -> tuple[float, Floats]:
-        room = self._room
+        feasible = self._feasible
 
         def cost(flat: Floats, p: float) -> tuple[float, Floats]:
             self._effort.spend(seconds)
             tried = flat.reshape(points.shape)
-            guide.move(tried @ room.axes)
-            found = guide.cost(guide.is_live, p)
-            penalty, pushes = room.penalty(tried)
-            slopes = found.by_position @ room.axes.T + _STIFFNESS * p * pushes
-            return found.value + _STIFFNESS * p * penalty, room.free_part(slopes).ravel()
+            surrogate.move(tried @ feasible.axes)
+            found = surrogate.cost(surrogate.is_live, p)
+            penalty, pushes = feasible.penalty(tried)
+            slopes = found.by_position @ feasible.axes.T + _STIFFNESS * p * pushes
+            return found.value + _STIFFNESS * p * penalty, feasible.free_part(slopes).ravel()
 
         for p, steps in stages:
-            points = room.tied(room.inside(points))
-            guide.tune(room.positions(points))
-            seconds = guide.seconds
+            points = feasible.tied(feasible.inside(points))
+            surrogate.tune(feasible.positions(points))
+            seconds = surrogate.seconds
             most = round(self._patience * steps)
             options: Any = {"maxiter": most, "maxfun": 2 * most, "ftol": 1e-6, "maxls": 10}
             result = scipy.optimize.minimize(
@@ -129,34 +139,35 @@ class Mover:
         return float(result.fun), points
 
     def _new_start(self) -> Floats:
-        room = self._room
-        count = len(room.home)
-        if room.max_move is not None:
-            return room.home + room.max_move * (2 * self._dice.uniform(*room.home.shape) - 1)
-        points = room.spread(self._dice.uniform(count, 2))
+        feasible = self._feasible
+        count = len(feasible.home)
+        if feasible.max_move is not None:
+            shake = 2 * self._random.uniform(*feasible.home.shape) - 1
+            return feasible.home + feasible.max_move * shake
+        points = feasible.spread(self._random.uniform(count, 2))
         # Low sidelobes near the beam need more elements near the centre.
-        outward = np.abs(points / room.half_sides).max(axis=1, keepdims=True)
-        points *= outward ** (0.5 * self._dice.uniform(1, 1))
+        outward = np.abs(points / feasible.half_sides).max(axis=1, keepdims=True)
+        points *= outward ** (0.5 * self._random.uniform(1, 1))
         return self._opposite(points)
 
     def _kick(self, finalists: list[tuple[float, Floats]]) -> Floats:
         """One of the best layouts, with a few elements put elsewhere, or all of them shaken."""
-        room = self._room
-        which, kind, size = self._dice.uniform(1, 3)[0]
+        feasible = self._feasible
+        which, kind, size = self._random.uniform(1, 3)[0]
         points = finalists[int(which**3 * len(finalists))][1].copy()
         if kind < 0.25:
-            shake = 2 * self._dice.uniform(*points.shape) - 1
-            return points + shake * min(0.2 + 0.6 * size, room.max_move or np.inf)
-        free = np.flatnonzero(~room.pinned)
-        chosen = free[self._dice.uniform(len(free), 1)[:, 0].argsort()[: 1 + int(2 * size)]]
+            shake = 2 * self._random.uniform(*points.shape) - 1
+            return points + shake * min(0.2 + 0.6 * size, feasible.max_move or np.inf)
+        free = np.flatnonzero(~feasible.pinned)
+        chosen = free[self._random.uniform(len(free), 1)[:, 0].argsort()[: 1 + int(2 * size)]]
         points[chosen] = self._new_start()[chosen]
-        if room.partners is not None:
-            points[room.partners[chosen]] = -points[chosen]
+        if feasible.partners is not None:
+            points[feasible.partners[chosen]] = -points[chosen]
         return points
 
     def _opposite(self, points: Floats) -> Floats:
         """With symmetry, the first of each pair stays and its partner goes opposite."""
-        partners = self._room.partners
+        partners = self._feasible.partners
         if partners is None:
             return points
         return np.where((partners < np.arange(len(points)))[:, None], -points[partners], points)

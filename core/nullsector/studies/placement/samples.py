@@ -1,4 +1,4 @@
-"""The directions in which the guide samples a beam, and what each of them counts for.
+"""The directions in which the surrogate samples a beam, and what each of them counts for.
 
 A direction is held as its wave vector less the beam's. The array factor of a flat array depends on
 nothing else, so beams that share their weights share one lattice of samples.
@@ -18,8 +18,8 @@ from nullsector.model.design import Design
 from nullsector.model.directions import Direction, Null, wave_vectors
 from nullsector.model.layout import selected
 from nullsector.pattern.search.specification import placed_mask
+from nullsector.studies.placement.feasible_set import axes_of, is_level
 from nullsector.studies.placement.goal import Goal, Kind
-from nullsector.studies.placement.room import axes_of, is_level
 from nullsector.synthesis.placement import Target, place
 
 MAX_DIRECTIONS = 1_500_000
@@ -32,7 +32,7 @@ _MOST_TARGET_SAMPLES = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Samples `where` that stand for one line. One that `is_held` must not rise."""
+    """Samples `where` that stand for one limit. If it `is_held`, its level must not rise."""
 
     where: slice
     kind: Kind
@@ -112,7 +112,7 @@ class Sampler:
             rows = columns = np.empty((0, 3))
         is_held = goal.has_levels and goal.design.mask is None
         parts = [Part(slice(0, factors.shape[1]), "sidelobes", is_held)]
-        for waves, level_db, kind in self._lines(designs[0], with_targets=own is not None):
+        for waves, level_db, kind in self._limits(designs[0], with_targets=own is not None):
             where = slice(factors.shape[1], factors.shape[1] + len(waves))
             parts.append(Part(where, kind, level_db is None))
             found = self.factors(looks[0], waves) / 10 ** ((level_db or 0) / 10)
@@ -122,10 +122,10 @@ class Sampler:
         gain, floor = factors.astype(np.float32)
         return Samples(rows, columns, points, gain, floor, tuple(parts), own)
 
-    def _lines(
+    def _limits(
         self, design: Design, *, with_targets: bool
     ) -> Iterator[tuple[Floats, float | None, Kind]]:
-        """The waves, the level and the kind of each line but the sidelobes."""
+        """The waves, the level and the kind of each limit but the sidelobes."""
         for waves in self._goal.half_power_waves(design.look):
             yield waves, None, "beam"
         targets: list[Target] = [*design.sectors, *design.nulls] if with_targets else []
@@ -134,7 +134,10 @@ class Sampler:
             yield placed.waves, self._goal.level_db(placed.target), "nulls"
 
     def _lattice(self, designs: Sequence[Design], *, is_halved: bool) -> tuple[Floats, Floats]:
-        """Offsets that reach the horizon from every beam. A line's are split in two, as digits."""
+        """Offsets that reach the horizon from every beam.
+
+        On a line they are coarse steps and fine ones, so that the sum factors as on a plane.
+        """
         looks = np.concatenate([design.look_wave for design in designs]) @ self._axes.T
         lows = self._ratios[-1] * (-1 - looks.max(axis=0))
         highs = self._ratios[-1] * (1 - looks.min(axis=0)) + designs[0].bandwidth

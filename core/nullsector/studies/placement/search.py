@@ -1,4 +1,4 @@
-"""The search for a layout. A quick guide proposes layouts, and the whole model judges each."""
+"""The search for a layout. A surrogate proposes layouts, and the whole model judges each."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,13 +17,13 @@ from nullsector.model.directions import Direction, as_direction
 from nullsector.model.layout import Layout
 from nullsector.model.requirement import Requirement
 from nullsector.studies.costs import Costs
-from nullsector.studies.placement.effort import Dice, Effort, Found
+from nullsector.studies.placement.effort import Effort, Found, RandomNumbers
+from nullsector.studies.placement.feasible_set import axes_of, close_pairs, feasible_set
 from nullsector.studies.placement.freedom import Freedom, check_movable, check_thinnable
-from nullsector.studies.placement.goal import Goal, Held, Verdict, spoilt
-from nullsector.studies.placement.guide import Guide
+from nullsector.studies.placement.goal import Goal, Held, Verdict, rises_past_slack
 from nullsector.studies.placement.moving import Mover
 from nullsector.studies.placement.results import Placement
-from nullsector.studies.placement.room import axes_of, close_pairs, room_of
+from nullsector.studies.placement.surrogate import Surrogate
 from nullsector.studies.placement.thinning import Thinner
 from nullsector.studies.scan.cases import listed_values
 from nullsector.synthesis import Method, Quantiser
@@ -178,7 +178,7 @@ def placements(
     seconds = checks.between(effort, "The effort", 0.01, 100) * _usual_seconds(design, freedom)
     budget = Effort(seconds, progress)
     goal = Goal(design, method, requirement, quantiser, main_lobe, budget.pulse)
-    yield from _Search(goal, freedom, looks, budget, Dice(checked_seed(seed))).run()
+    yield from _Search(goal, freedom, looks, budget, RandomNumbers(checked_seed(seed))).run()
     report(progress, 1.0)
 
 
@@ -196,12 +196,17 @@ class _Search:
     """A layout has a verdict for each beam that can be served, with the worst first."""
 
     def __init__(
-        self, goal: Goal, freedom: Freedom, looks: Sequence[Direction], effort: Effort, dice: Dice
+        self,
+        goal: Goal,
+        freedom: Freedom,
+        looks: Sequence[Direction],
+        effort: Effort,
+        random: RandomNumbers,
     ) -> None:
         self._goal = goal
         self._freedom = freedom
         self._effort = effort
-        self._dice = dice
+        self._random = random
         self._warnings: list[str] = []
         self._start = self._served(looks)
         self._best = self._start
@@ -210,7 +215,7 @@ class _Search:
     def run(self) -> Iterator[Placement]:
         goal = self._goal
         before = self._placement(self._start, None)
-        guide, first, proposals = self._thinning() if self._freedom.keep else self._moving()
+        surrogate, first, proposals = self._thinning() if self._freedom.keep else self._moving()
         if first is not None:
             layout = self._layout(first)
             self._best = [goal.verdict(layout, look) for look in self._looks]
@@ -225,35 +230,35 @@ class _Search:
             if not found.is_final and self._effort.done < due:
                 continue
             due = self._effort.done + pause * min(1, 0.1 + 5 * self._effort.done)
-            if (verdicts := self._if_better(found, ceilings, guide)) is not None:
+            if (verdicts := self._if_better(found, ceilings, surrogate)) is not None:
                 self._best = verdicts
                 yield self._placement(verdicts, before, found)
 
-    def _moving(self) -> tuple[Guide, Found | None, Iterator[Found]]:
-        """The finest guide, a first layout if the start breaks a rule, and those that follow."""
+    def _moving(self) -> tuple[Surrogate, Found | None, Iterator[Found]]:
+        """The fine surrogate, a first layout if the start breaks a rule, and those that follow."""
         design = self._goal.design
-        room = room_of(design, self._freedom)
-        fine = self._guide(2 * room.half_sides, _FINE)
-        coarse = self._guide(2 * room.half_sides, _COARSE)
-        mover = Mover(room, coarse, fine, self._effort, self._dice)
-        is_allowed = room.allows(room.home)
-        points = room.home if is_allowed else mover.first()
-        for guide in (coarse, fine):
-            guide.hold(room.positions(points), guide.is_live)
-        first = None if is_allowed else Found(room.positions(points), None, is_final=True)
+        feasible = feasible_set(design, self._freedom)
+        fine = self._surrogate(2 * feasible.half_sides, _FINE)
+        coarse = self._surrogate(2 * feasible.half_sides, _COARSE)
+        mover = Mover(feasible, coarse, fine, self._effort, self._random)
+        is_allowed = feasible.allows(feasible.home)
+        points = feasible.home if is_allowed else mover.first()
+        for surrogate in (coarse, fine):
+            surrogate.hold(feasible.positions(points), surrogate.is_live)
+        first = None if is_allowed else Found(feasible.positions(points), None, is_final=True)
         return fine, first, mover.run(points)
 
-    def _thinning(self) -> tuple[Guide, Found, Iterator[Found]]:
+    def _thinning(self) -> tuple[Surrogate, Found, Iterator[Found]]:
         design = self._goal.design
         positions = design.layout.positions
-        guide = self._guide(np.ptp(positions @ axes_of(design).T, axis=0), _THINNING)
-        thinner = Thinner(design, self._freedom, guide, self._effort, self._dice)
+        surrogate = self._surrogate(np.ptp(positions @ axes_of(design).T, axis=0), _THINNING)
+        thinner = Thinner(design, self._freedom, surrogate, self._effort, self._random)
         is_on = thinner.first()
-        guide.hold(positions, is_on)
-        return guide, thinner.found(is_on, is_final=True), thinner.run(is_on)
+        surrogate.hold(positions, is_on)
+        return surrogate, thinner.found(is_on, is_final=True), thinner.run(is_on)
 
-    def _guide(self, sides: Floats, per_lobe: tuple[int, int]) -> Guide:
-        return Guide(self._goal, self._looks, sides, per_lobe[len(sides) - 1])
+    def _surrogate(self, sides: Floats, per_lobe: tuple[int, int]) -> Surrogate:
+        return Surrogate(self._goal, self._looks, sides, per_lobe[len(sides) - 1])
 
     def _served(self, looks: Sequence[Direction]) -> list[Verdict]:
         verdicts = []
@@ -273,7 +278,7 @@ class _Search:
         return _worst_first(verdicts)
 
     def _if_better(
-        self, found: Found, ceilings: Mapping[Held, float], guide: Guide
+        self, found: Found, ceilings: Mapping[Held, float], surrogate: Surrogate
     ) -> list[Verdict] | None:
         layout = self._layout(found)
         to_beat = max(verdict.excess_db for verdict in self._best)
@@ -284,9 +289,9 @@ class _Search:
                 verdict = self._goal.verdict(layout, earlier.solution.design.look)
                 if verdict.excess_db >= to_beat:
                     return None
-                if rises_db := spoilt(verdict, ceilings):
+                if rises_db := rises_past_slack(verdict, ceilings):
                     if found.is_final:
-                        guide.correct(rises_db)
+                        surrogate.correct(rises_db)
                     return None
                 verdicts.append(verdict)
             self._own_verdict(verdicts)

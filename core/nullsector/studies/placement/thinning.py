@@ -1,4 +1,4 @@
-"""Chooses sites: a tabu search over swaps, of which the guide's gradient picks those to try."""
+"""Chooses sites: a tabu search over swaps, of which the surrogate's gradient picks those to try."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,10 @@ import scipy
 from nullsector._common.arrays import Floats, Indices
 from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
-from nullsector.studies.placement.effort import Dice, Effort, Found
+from nullsector.studies.placement.effort import Effort, Found, RandomNumbers
+from nullsector.studies.placement.feasible_set import SLACK, axes_of, close_pairs
 from nullsector.studies.placement.freedom import Freedom
-from nullsector.studies.placement.guide import Flags, Guide
-from nullsector.studies.placement.room import SLACK, axes_of, close_pairs
+from nullsector.studies.placement.surrogate import Flags, Surrogate
 
 # This many sites to drop are tried against as many to add, on this many of the highest samples.
 _TRIED = 10
@@ -22,7 +22,7 @@ _RANKING_P = 8
 _JUDGING_P = 200
 # A run's best is judged if its cost is within this much of the best of all runs.
 _NEAR_THE_BEST = 0.05
-# A site that was swapped rests for up to this many steps.
+# A site that was swapped is tabu for up to this many steps.
 _REST = 8
 # A run ends after this many steps for each site with no gain.
 _PATIENCE = 3
@@ -34,13 +34,18 @@ class Thinner:
     """With symmetry a site and its partner go together, and the first of them stands for both."""
 
     def __init__(
-        self, design: Design, freedom: Freedom, guide: Guide, effort: Effort, dice: Dice
+        self,
+        design: Design,
+        freedom: Freedom,
+        surrogate: Surrogate,
+        effort: Effort,
+        random: RandomNumbers,
     ) -> None:
         assert freedom.keep is not None
         self._keep = freedom.keep
-        self._guide = guide
+        self._surrogate = surrogate
         self._effort = effort
-        self._dice = dice
+        self._random = random
         self._positions = design.layout.positions
         count = len(self._positions)
         places = self._positions @ axes_of(design).T
@@ -49,7 +54,7 @@ class Thinner:
         self._partners = self._mirror_images() if freedom.symmetric else np.arange(count)
         self._is_forced = np.zeros(count, dtype=np.bool_)
         self._is_forced[list(freedom.fixed)] = True
-        is_usable = guide.is_live & guide.is_live[self._partners]
+        is_usable = surrogate.is_live & surrogate.is_live[self._partners]
         if places.shape[1] == 1 and is_usable.any():
             along = places[is_usable, 0]
             self._is_forced[np.flatnonzero(is_usable)[[along.argmin(), along.argmax()]]] = True
@@ -89,8 +94,8 @@ class Thinner:
         return Found(self._positions[is_on], np.flatnonzero(is_on), is_final)
 
     def run(self, first: Flags) -> Iterator[Found]:
-        guide = self._guide
-        seconds = guide.seconds + _SWAP_SECONDS * len(guide.beams)
+        surrogate = self._surrogate
+        seconds = surrogate.seconds + _SWAP_SECONDS * len(surrogate.beams)
         best = np.inf
         is_on = first.copy()
         while self._effort.done < 1:
@@ -102,8 +107,8 @@ class Thinner:
             while step - last_gain < _PATIENCE * len(is_on) and self._effort.done < 1:
                 step += 1
                 self._effort.spend(seconds)
-                slopes = guide.cost(is_on, _RANKING_P).by_presence
-                if (value := guide.value(_JUDGING_P)) < own_best - 1e-9:
+                slopes = surrogate.cost(is_on, _RANKING_P).by_presence
+                if (value := surrogate.value(_JUDGING_P)) < own_best - 1e-9:
                     own_best = value
                     kept = is_on.copy()
                     last_gain = step
@@ -114,12 +119,12 @@ class Thinner:
                 if swap is not None:
                     is_on[swap] = is_on[self._partners[swap]] = (False, True)
                     most = min(_REST, self._is_free.sum() / 4)
-                    rests_until[swap] = step + 1 + most * self._dice.uniform(1, 2)[0]
-            corrections = guide.corrections
+                    rests_until[swap] = step + 1 + most * self._random.uniform(1, 2)[0]
+            corrections = surrogate.corrections
             if own_best <= best + _NEAR_THE_BEST:
                 yield self.found(kept, is_final=True)
-            if guide.corrections > corrections:
-                # The earlier costs were those of a guide that was too lenient.
+            if surrogate.corrections > corrections:
+                # The earlier costs were those of a surrogate that was too lenient.
                 best = np.inf
             is_on = self._filled(self._random_order())
             if is_on.sum() < self._keep:
@@ -150,7 +155,7 @@ class Thinner:
 
     def _swap_costs(self, drops: Indices, adds: Indices, slopes: Floats) -> Floats:
         """Σ level⁸ over the highest sidelobes, for each swap. With none aimed at, the slopes."""
-        beams = [beam for beam in self._guide.beams if not beam.samples.parts[0].is_held]
+        beams = [beam for beam in self._surrogate.beams if not beam.samples.parts[0].is_held]
         if not beams:
             return np.asarray(slopes[adds] - slopes[drops, None])
         sites = np.concatenate([drops, adds])
@@ -178,7 +183,7 @@ class Thinner:
         """Sites near the centre tend to come first, since that lowers the near sidelobes."""
         radii = np.linalg.norm(self._places, axis=1)
         chances = 1 - 0.8 * (radii / radii.max()) ** 2
-        return np.argsort(self._dice.uniform(len(radii), 1)[:, 0] / chances**2)
+        return np.argsort(self._random.uniform(len(radii), 1)[:, 0] / chances**2)
 
     def _filled(self, order: Indices) -> Flags:
         is_on = self._is_forced.copy()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nullsector._common import checks
 from nullsector._common.arrays import Floats, db
-from nullsector._common.progress import Progress, report, stage
+from nullsector._common.progress import Progress, in_stages, report, stage
 from nullsector.exceptions import InfeasibleError, InputError, NullsectorError
 from nullsector.metrics import measure
 from nullsector.model.cuts import Cut, beam_cut
@@ -123,10 +123,8 @@ class Scanner:
 
     def run(self, progress: Progress | None) -> Iterator[ScanCase]:
         """Gives each case as it finishes. A fault that all of them have is raised at the end."""
-        count = len(self._cases)
         fault = None
-        for index, case in enumerate(self._cases):
-            step = stage(progress, index / count, (index + 1) / count)
+        for case, step in in_stages(self._cases, progress):
             report(step, 0.0)
             setup = None
             try:

@@ -10,7 +10,7 @@ import numpy as np
 from nullsector._common import checks, limits
 from nullsector._common.arrays import db
 from nullsector._common.printing import readable
-from nullsector._common.progress import Progress, report, stage
+from nullsector._common.progress import Progress, in_stages, report
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
@@ -253,8 +253,8 @@ def delta_curve(
         raise InputError("A curve needs points: give at least one δ.")
     designs = [with_delta(trials.design, delta) for delta in deltas]
     points = []
-    for index, (delta, design) in enumerate(zip(map(float, deltas), designs, strict=True)):
-        trials.stages = iter([stage(progress, index / len(deltas), (index + 1) / len(deltas))])
+    for delta, (design, step) in zip(map(float, deltas), in_stages(designs, progress), strict=True):
+        trials.stages = iter([step])
         verdict = trials.judge(design.tolerance)
         if isinstance(verdict.refusal, InputError):
             raise verdict.refusal

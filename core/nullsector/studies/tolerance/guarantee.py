@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from nullsector._common.arrays import Complexes, Floats
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, in_stages, stage
 from nullsector.exceptions import NullsectorError
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
@@ -92,8 +92,7 @@ def _at_every_beam(trials: JointTrials, progress: Progress | None) -> Guarantee:
     levels = []
     deltas = []
     left_out = None
-    for index, beam in enumerate(beams):
-        step = stage(progress, index / len(beams), (index + 1) / len(beams))
+    for beam, step in in_stages(beams, progress):
         found = Guarantee.of_trials(beam, step)
         if found.level is None:
             return found

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nullsector._common.arrays import Floats
-from nullsector._common.progress import Progress, stage
+from nullsector._common.progress import Progress, in_stages, stage
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.design import Design
 from nullsector.model.requirement import Requirement
@@ -99,7 +99,7 @@ class JointTrials(Trials):
         return self.beams(tolerance)[self.worst_beam(tolerance)].budget(tolerance)
 
     def _judged_as(self) -> Design:
-        """The beam whose limits name the lines, and give their levels. It is always the first."""
+        """The beam that gives the limits their names and levels. It is always the first."""
         return self.beams_with(len(self.design.layout))[0]
 
     def _sampled(self, tolerance: Tolerance) -> "_JointSampler":
@@ -147,8 +147,7 @@ class _JointSampler:
         beams = self._trials.beams(self._tolerance)
         highest = np.full((size, len(self._levels_db)), -np.inf)
         places = np.zeros((*highest.shape, 3))
-        for index, beam in enumerate(beams):
-            step = stage(progress, index / len(beams), (index + 1) / len(beams))
+        for index, (beam, step) in enumerate(in_stages(beams, progress)):
             beam.solution(self._tolerance, stage(step, 0, 0))
             sampler, _, _ = beam._started(self._tolerance)
             parts = sampler.slices(first + size, step, done=first)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
-from nullsector._common.progress import Progress, report, stage
+from nullsector._common.progress import Progress, in_stages, report, stage
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky_detail import shared_rms
 from nullsector.exceptions import NullsectorError
@@ -146,8 +146,7 @@ class Trials:
         """The design's weights, and the share of a few `builds` that pass at every beam."""
         beams = self.beams(self.design.tolerance)
         passing = np.ones(builds, dtype=np.bool_)
-        for index, beam in enumerate(beams):
-            step = stage(progress, index / len(beams), (index + 1) / len(beams))
+        for beam, step in in_stages(beams, progress):
             found, passes = beam._passing(tolerance, builds, step)
             passing &= passes
             if beam.design is self.design:
@@ -160,7 +159,7 @@ class Trials:
         return replace(self, method=replace(self.method, **tuned)) if tuned else self
 
     def judge(self, tolerance: Tolerance, *, stop_early: bool = False) -> Verdict:
-        """With `stop_early`, sampling ends as soon as the verdict is plain."""
+        """With `stop_early`, sampling ends as soon as the verdict is statistically clear."""
         known = self._verdicts.get(tolerance)
         if known is None or not (stop_early or known.refusal or tolerance in self._yields):
             try:
@@ -203,7 +202,7 @@ class Trials:
     def budget(self, tolerance: Tolerance, built: Yield | None = None) -> Budget:
         """The error budget, with the shares of rounding and of designing for ideal elements.
 
-        Where the lines have their own levels, it is of the direction that fails most, in `built`
+        Where the limits have their own levels, it is of the direction that fails most, in `built`
         if that is given.
         """
         unrounded = replace(self.held(tolerance), quantiser=None)
@@ -266,7 +265,7 @@ class Trials:
         if tally.seen < total:
             if met and tally.seen < _KEPT_BUILDS // 8:
                 self._unfinished = {tolerance: tally}
-            return self._from(tally.peaks_db, tally, met)
+            return self._verdict_of(tally, met)
         return replace(self._finish(tolerance, tally, has_bounds=bool(bounding)), met=met)
 
     def _add(self, tally: Tally, found: tuple[Floats, Floats]) -> None:
@@ -282,11 +281,12 @@ class Trials:
             built = self._yields[tolerance] = tally.result()
             self.recent.append(built)
         met = tally.hits >= confidence.rank_of(self.requirement.probability, tally.seen)
-        verdict = replace(self._from(tally.peaks_db, tally, met), is_certain=tally.is_certain)
+        verdict = replace(self._verdict_of(tally, met), is_certain=tally.is_certain)
         self._verdicts[tolerance] = verdict
         return verdict
 
-    def _from(self, peaks_db: NDArray[np.floating], tally: Tally, met: bool) -> Verdict:
+    def _verdict_of(self, tally: Tally, met: bool) -> Verdict:
+        peaks_db = tally.peaks_db
         top = confidence.percentile(peaks_db, self.requirement.probability)
         upper = confidence.percentile_interval(peaks_db, self.requirement.probability)[1]
         return Verdict(met, top - tally.level_db, margin_db=upper - top)

@@ -1,4 +1,4 @@
-"""The limits that a workshop can build to: each error by itself, all together, and in trade."""
+"""What a workshop can build to: for each error, for all together, and δ against phase."""
 
 import math
 from collections.abc import Iterable, Iterator

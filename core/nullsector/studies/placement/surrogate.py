@@ -1,4 +1,4 @@
-"""A smooth model of the goal, with its exact gradient, which guides the search.
+"""A smooth model of the goal, with its exact gradient, which stands in for it in the search.
 
 Its weights are the method's taper with the nulls projected out. Its pattern has the element's own,
 and the mean and variance of independent errors. Its cost is the logarithm of a p-norm of the
@@ -17,8 +17,8 @@ from nullsector.model.design_variants import ideal_design
 from nullsector.model.directions import Direction
 from nullsector.model.layout import Layout
 from nullsector.model.tapers import Uniform
+from nullsector.studies.placement.feasible_set import is_level
 from nullsector.studies.placement.goal import DEEP_DB, HALF_POWER_DB, Goal, Kind
-from nullsector.studies.placement.room import is_level
 from nullsector.studies.placement.samples import Part, Sampler, Samples, null_offsets
 from nullsector.synthesis import MaxSinr, MinSectorPower, UnderMask
 
@@ -28,13 +28,13 @@ Flags = NDArray[np.bool_]
 
 # Of a scan with nulls, this many beams are followed with weights of their own.
 _MOST_OWN_BEAMS = 6
-# Exact nulls are loaded this little, which is about where the methods drop a condition.
+# The diagonal loading of exact nulls. At about this level the methods drop a condition.
 _LEAST_LOADING = 1e-22
 # A held level that rises costs this, times p, times the square of the rise.
 _HOLDING = 2.0
 # With no levels to meet, a decibel of gain lost to the nulls costs as much as this of sidelobe.
 _GAIN_WORTH = 1.0
-# A held line may always rise to this level.
+# A held limit may always rise to this level.
 _HARMLESS_DB = {"sidelobes": DEEP_DB, "nulls": DEEP_DB, "beam": HALF_POWER_DB}
 _MOST_CORRECTION_DB = 2.0
 _TINY = 1e-30
@@ -50,7 +50,7 @@ class Cost:
 
 
 class Beam:
-    """The guide's pattern on one set of samples. `solve` sets what the other methods read."""
+    """The surrogate's pattern on one set of samples. `solve` sets what the other methods read."""
 
     def __init__(self, samples: Samples) -> None:
         self.samples = samples
@@ -134,7 +134,7 @@ class Beam:
         return 2 * np.pi * by_position, (by_weight * self.wanted).real
 
 
-class Guide:
+class Surrogate:
     """The cost of a layout over all its beams. The first of `looks` matter most."""
 
     def __init__(
@@ -190,7 +190,7 @@ class Guide:
                 beam.loading = max(loading / len(layout), _LEAST_LOADING)
 
     def hold(self, positions: Floats, is_on: Flags) -> None:
-        """From now on, the held lines must not rise above what they are on this layout."""
+        """From now on, the held levels must not rise above what they are on this layout."""
         layout = self._goal.design.layout
         self.tune(
             positions, layout.aperture if np.array_equal(positions, layout.positions) else None
@@ -201,7 +201,7 @@ class Guide:
         self._references = [beam.levels for beam in self.beams]
 
     def correct(self, rises_db: Mapping[Kind, float]) -> None:
-        """Holds lines lower by as much as the whole model found them to rise."""
+        """Lowers the ceilings of held levels by as much as the whole model found them to rise."""
         self.corrections += 1
         for kind, rise_db in rises_db.items():
             self._lowered[kind] += min(rise_db, _MOST_CORRECTION_DB) * math.log(10) / 10

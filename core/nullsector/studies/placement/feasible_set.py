@@ -1,4 +1,4 @@
-"""The room in which elements move: a line, a disc or a rectangle, with its rules.
+"""Where elements may move: a line, a disc or a rectangle, with the rules of a `Freedom`.
 
 Points are (N, 1) on a line and (N, 2) on a plane, measured from the centre of the aperture.
 """
@@ -45,7 +45,7 @@ def close_pairs(points: Floats, distance: float) -> Indices:
     return np.asarray(scipy.spatial.KDTree(points).query_pairs(distance, output_type="ndarray"))
 
 
-def room_of(design: Design, freedom: Freedom) -> "Room":
+def feasible_set(design: Design, freedom: Freedom) -> "FeasibleSet":
     if not is_level(design):
         raise InputError(
             "The elements stand at different heights, and the surface between them is unknown: "
@@ -55,7 +55,7 @@ def room_of(design: Design, freedom: Freedom) -> "Room":
     return Line(design, freedom) if len(axes_of(design)) == 1 else Plane(design, freedom)
 
 
-class Room(ABC):
+class FeasibleSet(ABC):
     """`home` is where the elements are now. The `anchors` of those that are `pinned` stay."""
 
     half_sides: Floats
@@ -197,7 +197,7 @@ class Room(ABC):
         return partners
 
 
-class Line(Room):
+class Line(FeasibleSet):
     def in_order(self, points: Floats) -> Floats:
         """The free elements keep their order along the line, which shortens the longest move."""
         free = np.flatnonzero(~self.pinned)
@@ -248,7 +248,7 @@ class Line(Room):
         return self.tied(x[:, None])
 
 
-class Plane(Room):
+class Plane(FeasibleSet):
     def inside(self, points: Floats, scale: float = 1.0) -> Floats:
         if self._is_disc:
             return points - _beyond(points, scale * self.half_sides[0])
