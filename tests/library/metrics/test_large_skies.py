@@ -51,7 +51,7 @@ def cored(seed, height):
 @pytest.mark.parametrize("height", [0, 2])
 @pytest.mark.parametrize("lobe", [(0.31, -0.52), (-0.6, 0.797), (0.0, 0.9995)])
 def test_a_coarse_survey_finds_a_lobe_wherever_it_is_put(monkeypatch, height, lobe):
-    monkeypatch.setattr(sidelobes, "_WORTH_SCREENING", 0)
+    monkeypatch.setattr(sidelobes, "_WORTH_A_COARSE_PASS", 0)
     design = ns.Design(cored(1, height), tolerance=ns.Tolerance(0.02))
     wave = brute.unit(*lobe)[None]
     weights = brute.steered(design) + 0.8 * brute.responses(design, wave)[0][0].conj()
