@@ -115,7 +115,7 @@ JOBS = {
         "A map of 256 elements over 60 λ, with a focus",
         lambda: _map(ns.Design(ns.random_disc(256, 60), tolerance=IN_PLANE, focus=300)),
     ),
-    "coarse_survey": (
+    "coarse_search": (
         "The metrics of a station 1,400 λ across",
         lambda: _metrics(ns.Design(_station(128, 1400))),
     ),

@@ -5,9 +5,10 @@ Their callers then sum the plain engine's steering rows and variance over the se
 
 from nullsector._common.arrays import Complexes, Floats
 from nullsector._common.progress import Progress
-from nullsector.engine.fast import ring_sums, support
-from nullsector.engine.fast.panel_power import Blocks as Blocks
-from nullsector.engine.fast.panel_power import PanelPower, has_small_panels
+from nullsector.engine.fast import support
+from nullsector.engine.fast.moments import ring_sums
+from nullsector.engine.fast.moments.panel_power import Blocks as Blocks
+from nullsector.engine.fast.moments.panel_power import PanelPower, has_small_panels
 from nullsector.engine.plain.signal_way import SignalWay
 
 
@@ -21,5 +22,5 @@ def ring_form(
 
 
 def panel_power(way: SignalWay) -> PanelPower | None:
-    """What sums the variance of panels as one small block for each."""
+    """An object that sums the variance of panel errors, in one small matrix for each panel."""
     return PanelPower(way) if support.PANEL_POWER.serves(way) and has_small_panels(way) else None

@@ -3,8 +3,9 @@
 import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats
-from nullsector.engine.fast import cut_sums, interpolated_fields, support
-from nullsector.engine.fast.change_bound import largest_change
+from nullsector.engine.fast import support
+from nullsector.engine.fast.builds import cut_sums, interpolated_fields
+from nullsector.engine.fast.builds.change_bound import largest_change
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds

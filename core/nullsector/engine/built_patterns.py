@@ -12,15 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, Indices, abs2
-from nullsector._kernel.phasors import PHASOR_NS
 from nullsector.engine.builds import built_fields, fields_of
 from nullsector.engine.fast import support
-from nullsector.engine.fast.coarse_by_keys import FieldsByKeys, Keys, keys_ns
-from nullsector.engine.fast.coarse_by_transform import (
+from nullsector.engine.fast.builds.coarse_by_keys import FieldsByKeys, Keys, keys_ns
+from nullsector.engine.fast.builds.coarse_by_transform import (
     FieldsByTransform,
     transform_ns,
     transform_plan,
 )
+from nullsector.engine.fast.costs import phasor_ns
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.signal_way import Rows, SignalWay
@@ -107,8 +107,7 @@ class GridSampler:
 
     def _exact_ns(self, fields: int) -> float:
         """The cost of so many sums over the elements."""
-        phasor_ns = PHASOR_NS * (1 if self.way.design.focus is None else 2)
-        return len(self.weights) * fields * phasor_ns
+        return len(self.weights) * fields * phasor_ns(self.way.design)
 
 
 def _exact(waves: Floats, ratio: float, cut: Cut | None) -> _Method:

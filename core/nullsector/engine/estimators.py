@@ -9,11 +9,11 @@ import numpy as np
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector._kernel import chebyshev
 from nullsector._kernel.line import grid_sum_ns
-from nullsector._kernel.phasors import PHASOR_NS
 from nullsector.engine.builds import built_fields
 from nullsector.engine.fast import support
-from nullsector.engine.fast.pair_estimator import PairEstimator, plan_pairs
-from nullsector.engine.fast.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.fast.builds.pair_estimator import PairEstimator, plan_pairs
+from nullsector.engine.fast.builds.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.fast.costs import phasor_ns
 from nullsector.engine.plain.sample_moments import Estimator, FieldEstimator
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds
@@ -84,7 +84,7 @@ def _field_ns(way: SignalWay, sets: int, cut: Cut, reach: Floats) -> float:
     """The rough cost of one build's fields along the cut."""
     design = way.design
     terms = len(design.layout) * cut.count
-    costs = [terms * PHASOR_NS * (1 if design.focus is None else 2)]
+    costs = [terms * phasor_ns(design)]
     if support.CUT_SUMS.serves(way.as_built):
         heights = height_range(design.surveyed) + 2 * reach[2]
         rank = chebyshev.nodes_for_swing(min(np.pi / 2 * heights, _MOST_SWING))

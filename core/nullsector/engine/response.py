@@ -9,7 +9,8 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, abs2
 from nullsector.engine.builds import built_fields
-from nullsector.engine.fast import array_factor, support
+from nullsector.engine.fast import support
+from nullsector.engine.fast.moments import array_factor
 from nullsector.engine.plain import moments as plain
 from nullsector.engine.plain.sample_moments import moments_of
 from nullsector.engine.plain.signal_way import SignalWay

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from nullsector._common.arrays import Complexes
 from nullsector._common.progress import Progress
-from nullsector.engine.fast import coarse_survey, near_tiles, support
-from nullsector.engine.fast.sky_tiles import ArrayFactorSky, SharedErrorSky
+from nullsector.engine.fast import support
+from nullsector.engine.fast.sky import coarse_search, near_tiles
+from nullsector.engine.fast.sky.sky_tiles import ArrayFactorSky, SharedErrorSky
 from nullsector.engine.plain.grids import Grid
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky import SampledSky, Sky
@@ -24,9 +25,9 @@ def sky_of(
     return kind(way, weights, turned=turned, behind=behind)
 
 
-def can_survey(sky: Sky) -> bool:
-    """Whether `may_reach` can tell anything."""
-    return support.COARSE_SURVEY.serves(sky.way)
+def has_coarse_search(sky: Sky) -> bool:
+    """Whether a coarse search supports this design. If not, `may_reach` rules nothing out."""
+    return support.COARSE_SEARCH.serves(sky.way)
 
 
 def may_reach(sky: Sky, power: float, progress: Progress | None) -> Callable[[Grid], bool] | None:
@@ -34,4 +35,4 @@ def may_reach(sky: Sky, power: float, progress: Progress | None) -> Callable[[Gr
 
     None means that every piece may.
     """
-    return coarse_survey.may_reach(sky, power, progress) if can_survey(sky) else None
+    return coarse_search.may_reach(sky, power, progress) if has_coarse_search(sky) else None

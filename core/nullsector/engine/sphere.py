@@ -9,8 +9,8 @@ import math
 from nullsector._common.arrays import Complexes, squared_norm
 from nullsector._common.progress import Progress, in_stages
 from nullsector.engine.fast import support
-from nullsector.engine.fast.cones import mean_by_cones
-from nullsector.engine.fast.pair_sums import pair_sum
+from nullsector.engine.fast.sky.cones import mean_by_cones
+from nullsector.engine.fast.sky.pair_sums import pair_sum
 from nullsector.engine.plain.hemisphere import Hemisphere
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky import MAX_WORK

@@ -19,7 +19,7 @@ from nullsector.engine.plain.peak import climb_grid
 from nullsector.engine.plain.sky import MAX_WORK
 from nullsector.engine.plain.sky_detail import SAMPLES_PER_LOBE
 from nullsector.engine.plain.stages.path import path_cycles
-from nullsector.engine.sky import can_survey, may_reach
+from nullsector.engine.sky import has_coarse_search, may_reach
 from nullsector.metrics.beam import SHALLOW_MINIMUM, Lobes
 from nullsector.metrics.pattern import Pattern
 from nullsector.model.cuts import Cut
@@ -95,7 +95,7 @@ def sky_peaks(pattern: Pattern, on_cut: Peaks, progress: Progress | None) -> Pea
             "elsewhere."
         )
     searching = stage(progress, 0, 0.9)
-    if _WORTH_A_COARSE_PASS < work <= MAX_WORK and can_survey(sky):
+    if _WORTH_A_COARSE_PASS < work <= MAX_WORK and has_coarse_search(sky):
         near = round_beam(_NEAR_LOBES / sky.rates, SAMPLES_PER_LOBE)[-1:]
         search = partial(_lobes_after_coarse_pass, pattern, grids, near, is_sidelobe, searching)
         # Several methods often give the same weights but for their scale, and share one search.
@@ -140,8 +140,8 @@ def search_ns(pattern: Pattern) -> float:
     work = pattern.work(area_grids(pattern.design, WHOLE_SKY, density=SAMPLES_PER_LOBE))
     if work > MAX_WORK:
         work = MAX_WORK / 10
-    elif work > _WORTH_A_COARSE_PASS and can_survey(sky):
-        # The coarse survey gains by as much as the layout is denser at its core than a disc is.
+    elif work > _WORTH_A_COARSE_PASS and has_coarse_search(sky):
+        # The coarse search gains by as much as the layout is denser at its core than a disc is.
         fullness = (4 * sky.positions[:, :2].std(axis=0) / sky.rates).prod()
         work *= float(np.clip(fullness**2, 0.15, 1))
     return _WORK_NS * work
@@ -212,7 +212,7 @@ def _lobes_after_coarse_pass(
     wanted = may_reach(pattern.sky, known * pattern.beam, stage(progress, 0, 0.3))
     found = highest_lobes(pattern, grids, is_sidelobe, stage(progress, 0.3, 1), wanted)
     if wanted is not None and found[:, 3].max(initial=0) < known * (1 - 1e-4):
-        # That lobe was a shoulder of the beam, so the survey asked for too much.
+        # That lobe was a shoulder of the beam, so the coarse search asked for too much.
         found = highest_lobes(pattern, grids, is_sidelobe, stage(progress, 1, 1))
     return read_only(found)
 

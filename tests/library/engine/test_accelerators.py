@@ -8,24 +8,18 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nullsector as ns
-from nullsector.engine.fast import (
-    array_factor,
-    coarse_survey,
-    cones,
-    cut_sums,
-    interpolated_fields,
-    pair_sums,
-    ring_sums,
-    support,
-)
-from nullsector.engine.fast.change_bound import largest_change
-from nullsector.engine.fast.coarse_by_keys import FieldsByKeys, Keys
-from nullsector.engine.fast.coarse_by_transform import FieldsByTransform, transform_plan
-from nullsector.engine.fast.near_tiles import NearSky
-from nullsector.engine.fast.pair_estimator import PairEstimator, plan_pairs
-from nullsector.engine.fast.panel_power import PanelPower
-from nullsector.engine.fast.sky_tiles import ArrayFactorSky, SharedErrorSky
-from nullsector.engine.fast.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.fast import support
+from nullsector.engine.fast.builds import cut_sums, interpolated_fields
+from nullsector.engine.fast.builds.change_bound import largest_change
+from nullsector.engine.fast.builds.coarse_by_keys import FieldsByKeys, Keys
+from nullsector.engine.fast.builds.coarse_by_transform import FieldsByTransform, transform_plan
+from nullsector.engine.fast.builds.pair_estimator import PairEstimator, plan_pairs
+from nullsector.engine.fast.builds.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.fast.moments import array_factor, ring_sums
+from nullsector.engine.fast.moments.panel_power import PanelPower
+from nullsector.engine.fast.sky import coarse_search, cones, pair_sums
+from nullsector.engine.fast.sky.near_tiles import NearSky
+from nullsector.engine.fast.sky.sky_tiles import ArrayFactorSky, SharedErrorSky
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.moments import moments
 from nullsector.engine.plain.signal_way import SignalWay
@@ -172,7 +166,7 @@ def check_near_tiles(effects, rng):
     _check_tiles(NearSky, design_with(effects | {Effect.NEAR_FIELD}, rng, 40), rng, 0.003)
 
 
-def check_coarse_survey(effects, rng):
+def check_coarse_search(effects, rng):
     design = design_with(effects, rng, 200, sides=(30, 30, 0))
     way = SignalWay(design)
     lobe = unit(*rng.uniform(0.3, 0.6, 2) * rng.choice([-1, 1], 2))[None]
@@ -180,7 +174,7 @@ def check_coarse_survey(effects, rng):
     sources /= way.with_channel_gains(np.ones(200))
     weights = sources if way.feed() is None else np.linalg.solve(way.feed(), sources)
     sky = Sky(way, weights)
-    assume(may_be_high := coarse_survey.may_reach(sky, sky.at(lobe)[0], None))
+    assume(may_be_high := coarse_search.may_reach(sky, sky.at(lobe)[0], None))
     lattice = area_grids(design, WHOLE_SKY, density=3)[-1]
     for piece in lattice.pieces():
         ranges = [(axis.low, axis.low + axis.step * axis.steps) for axis in piece.free_axes]

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from nullsector._kernel import chebyshev, direct_sum, grid_sum
 from nullsector._kernel.phasors import bulk_phasors, phasor_ramp
 from nullsector._kernel.resampling import Resampler, doubled
-from nullsector.engine.fast.cut_sums import cut_sum
+from nullsector.engine.fast.builds.cut_sums import cut_sum
 from nullsector.model.cuts import Cut
 
 ERROR = 2e-10

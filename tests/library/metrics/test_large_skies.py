@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import nullsector as ns
 from nullsector.engine.averages import ring_form
-from nullsector.engine.fast.near_tiles import NearSky
-from nullsector.engine.fast.pair_sums import pair_sum
+from nullsector.engine.fast.sky.near_tiles import NearSky
+from nullsector.engine.fast.sky.pair_sums import pair_sum
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.response import Response
 from nullsector.engine.sky import may_reach
@@ -50,7 +50,7 @@ def cored(seed, height):
 
 @pytest.mark.parametrize("height", [0, 2])
 @pytest.mark.parametrize("lobe", [(0.31, -0.52), (-0.6, 0.797), (0.0, 0.9995)])
-def test_a_coarse_survey_finds_a_lobe_wherever_it_is_put(monkeypatch, height, lobe):
+def test_a_coarse_search_finds_a_lobe_wherever_it_is_put(monkeypatch, height, lobe):
     monkeypatch.setattr(sidelobes, "_WORTH_A_COARSE_PASS", 0)
     design = ns.Design(cored(1, height), tolerance=ns.Tolerance(0.02))
     wave = brute.unit(*lobe)[None]
@@ -77,7 +77,9 @@ def test_a_coarse_survey_finds_a_lobe_wherever_it_is_put(monkeypatch, height, lo
 
 @settings(max_examples=10)
 @given(st.floats(0, 360), st.floats(0, 8), st.sampled_from([0, 0.5, 3]))
-def test_the_survey_of_the_horizon_keeps_a_lobe_and_little_else(azimuth_deg, elevation_deg, height):
+def test_the_coarse_search_of_the_horizon_keeps_a_lobe_and_little_else(
+    azimuth_deg, elevation_deg, height
+):
     design = ns.Design(cored(1, height), tolerance=ns.Tolerance(0.02))
     lobe = np.cos(np.radians(elevation_deg)) * np.exp(1j * np.radians(azimuth_deg))
     wave = brute.unit(lobe.real, lobe.imag)[None]
@@ -107,7 +109,7 @@ def test_tiles_of_a_focused_array_are_the_direct_sum(monkeypatch, focus, height,
     monkeypatch.setattr(
         NearSky, "_by_series", lambda *given: served.append(by_series(*given)) or served[-1]
     )
-    monkeypatch.setattr("nullsector.engine.fast.near_tiles._LEAST_TERMS", 0)
+    monkeypatch.setattr("nullsector.engine.fast.sky.near_tiles._LEAST_TERMS", 0)
     u, v = -1 + 0.01 * np.arange(120), -0.3 + 0.011 * np.arange(101)
     visible = u**2 + v[:, None] ** 2 <= 1
     power = NearSky(Response(design), weights).tile(u, v, (0.01, 0.011), visible)

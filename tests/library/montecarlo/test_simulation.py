@@ -12,8 +12,8 @@ from nullsector._common.arrays import db
 from nullsector.engine.builds import built_fields
 from nullsector.engine.estimators import GuardedEstimator
 from nullsector.engine.fast import support
-from nullsector.engine.fast.pair_estimator import PairEstimator, plan_pairs
-from nullsector.engine.fast.spectrum_estimator import SpectrumEstimator, plan_spectra
+from nullsector.engine.fast.builds.pair_estimator import PairEstimator, plan_pairs
+from nullsector.engine.fast.builds.spectrum_estimator import SpectrumEstimator, plan_spectra
 from nullsector.engine.plain.sample_moments import FieldEstimator
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.response import Response

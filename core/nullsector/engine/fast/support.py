@@ -80,8 +80,8 @@ NEAR_TILES = Accelerator(
     "near_tiles",
     _SPHERICAL_WAVES | {Effect.COMMON_PATTERN} | _INDEPENDENT_ERRORS | _FIXED_COUPLING | _KNOWN,
 )
-COARSE_SURVEY = Accelerator(
-    "coarse_survey", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | _FIXED_COUPLING | _KNOWN
+COARSE_SEARCH = Accelerator(
+    "coarse_search", _ARRAY_FACTOR | _INDEPENDENT_ERRORS | _FIXED_COUPLING | _KNOWN
 )
 CONES = Accelerator("cones", _ARRAY_FACTOR | _ERRORS | _FIXED_COUPLING | _CHANNEL_GAINS)
 PAIR_SUMS = Accelerator(

@@ -21,6 +21,7 @@ from nullsector.engine.plain.lobes import Tops, grid_tops, tightened
 
 # A sample with less than this share of the highest power is not on the highest lobe.
 _RIVAL_SHARE = 0.3
+# Of the other lobes, this many are climbed for each pattern, and more on a grid of several axes.
 _MOST_RIVALS = 8
 # A lobe three samples wide has a second difference of |f| about equal to its height.
 _SHARPEST = 1.1

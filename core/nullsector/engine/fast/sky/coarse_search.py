@@ -1,12 +1,13 @@
 """Where in the sky a high lobe may be, from a grid too coarse to show the lobes.
 
 Between four samples, an element's phasor differs from its bilinear interpolation by at most
-(π Δa x)²/2 + (π Δb y)²/2. So the field in a cell tops that at its highest corner by no more than
-the weighted sum of those errors: the slack. The slack follows the array's rms width, where the fine
-grid follows its extent, so an array with a dense core and a few far elements gains most.
+(π Δa x)²/2 + (π Δb y)²/2. So the field in a cell exceeds that at its highest corner by no more than
+the weighted sum of those errors, which is called the slack here. The slack depends on the array's
+rms width, and the fine grid on its whole extent. So an array with a dense core and a few far
+elements gains most.
 
-By the horizon a cell may lose a corner, and heights make the pattern finer. That belt is surveyed
-in the same way, on a grid of azimuth and elevation.
+Near the horizon a cell's corner may be out of sight, and heights make the pattern finer. That belt
+of the sky is searched in the same way, on a grid of azimuth and elevation.
 """
 
 import math
@@ -26,9 +27,10 @@ from nullsector.model.directions import wave_vectors
 
 # Steps that are tried, in steps of the fine grid.
 _COARSENESS = (8, 6, 5, 4, 3.5, 3, 2.5, 2)
-# One sample in 500 of a sparse array reaches this many times its rms field, and is looked at again.
+# A coarse sample is examined on the fine grid if it comes within the slack of the level sought. The
+# grid pays only if that takes this many times the rms field, which one sample in 500 reaches.
 _RARE_FIELD = 2.5
-# The belt is small, and can afford one in 25.
+# The same for the belt at the horizon. It has few samples, so one in 25 may be examined.
 _BELT_FIELD = 1.8
 # A lobe has a sample of the fine grid with this share of its field.
 _SEEN_FIELD = 0.75
@@ -56,14 +58,14 @@ def may_reach(sky: Sky, power: float, progress: Progress | None) -> Callable[[Gr
         steps = coarseness / (SAMPLES_PER_LOBE * sky.rates)
         sampled, slack = _slack(sky, sources, steps)
         if field - slack > _RARE_FIELD * math.sqrt(abs2(sampled).sum()):
-            survey = _Survey(sky, sources, field, steps, math.ceil(coarseness))
-            survey.cover_belt()
-            survey.cover_lattice(progress)
-            return survey.is_high_in
+            search = _Search(sky, sources, field, steps, math.ceil(coarseness))
+            search.cover_belt()
+            search.cover_lattice(progress)
+            return search.is_high_in
     return None
 
 
-class _Survey:
+class _Search:
     """Marks the cells of the sky, along its `axes`, where the sources' sum may reach `field`.
 
     The coarse grid has these `steps`, and each holds `parts` steps of the fine one.
@@ -122,7 +124,7 @@ class _Survey:
                 self._look_at(wave_vectors(*places[is_visible(*places.T)].T), fine_slack)
 
     def cover_belt(self) -> None:
-        """Survey what the lattice cannot, unless a second look at the lattice is quicker."""
+        """Search the belt at the horizon, unless the fine grid is quicker there."""
         sky = self._sky
         turn = float(self._steps.min())
         top = math.acos(max(sky.rim - float(np.hypot(*self._steps)), 0.0))

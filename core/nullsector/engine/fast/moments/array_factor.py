@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_norm
 from nullsector._kernel.direct import CACHED_ENTRIES, direct_sum
-from nullsector.engine.fast.cut_sums import cut_sum
+from nullsector.engine.fast.builds.cut_sums import cut_sum
 from nullsector.engine.plain.moments import FieldMoments, factor_pseudo_variance
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Factor

@@ -31,7 +31,7 @@ class PairSum:
     variance: float
 
     def work(self, elements: int) -> float:
-        """The cost, to set by `MAX_WORK`."""
+        """The cost, in the unit of `MAX_WORK`."""
         terms = len(self.series)
         return elements**2 * (0.6 if terms == 1 else 2.5 * terms + 0.1 * terms**2)
 

@@ -16,9 +16,10 @@ from nullsector._common.arrays import Complexes, Floats, abs2, blocks
 from nullsector._kernel import chebyshev
 from nullsector._kernel.direct import CACHED_ENTRIES
 from nullsector._kernel.line import grid_sum, grid_sum_ns
-from nullsector._kernel.phasors import PHASOR_NS, bulk_phasors
-from nullsector.engine.fast.direction_curves import Curve, curve_through, error_nodes
-from nullsector.engine.fast.displacements import displacement_factors
+from nullsector._kernel.phasors import bulk_phasors
+from nullsector.engine.fast.builds.direction_curves import Curve, curve_through, error_nodes
+from nullsector.engine.fast.builds.displacements import displacement_factors
+from nullsector.engine.fast.costs import PRODUCT_NS, phasor_ns
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.stages.stage import Builds, Effect
 from nullsector.model.cuts import Cut
@@ -27,7 +28,6 @@ from nullsector.model.layout import height_range
 _MOST_ELEMENTS = 256
 _MOST_ENTRIES = 3_000_000
 _DIRECTIONS_AT_ONCE = 2048
-_PRODUCT_NS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +65,12 @@ def plan_pairs(way: SignalWay, sets: int, cut: Cut, reach: Floats) -> PairPlan |
     is_mirrored = is_centred and not way.has_gains
     waves = curve.waves(nodes[len(nodes) // 2 :] if is_mirrored else nodes)
 
-    phasor_ns = PHASOR_NS * (1 if design.focus is None else 2)
-    build_ns = len(waves) * elements * (phasor_ns + 2 + elements * _PRODUCT_NS / 2)
+    build_ns = len(waves) * elements * (phasor_ns(design) + 2 + elements * PRODUCT_NS / 2)
     pairs = elements**2 // 2
     if _has_baselines(way):
         result_ns = grid_sum_ns(pairs, sets * len(nodes), cut.count)
     else:
-        pair_ns = 3 + sets * len(nodes) * _PRODUCT_NS / 2
+        pair_ns = 3 + sets * len(nodes) * PRODUCT_NS / 2
         result_ns = way.polarisations * cut.count * pairs * pair_ns
     return PairPlan(nodes, waves, curve, build_ns, result_ns)
 

@@ -13,7 +13,7 @@ from nullsector._common.arrays import Complexes, Floats, abs2, blocks, squared_n
 from nullsector._common.progress import Progress, report
 from nullsector._common.quadrature import interval_rule, mean_along
 from nullsector._kernel.line import grid_sum
-from nullsector.engine.fast.array_factor import expected_power, sources_by_key
+from nullsector.engine.fast.moments.array_factor import expected_power, sources_by_key
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky_detail import error_rms
 from nullsector.model.cuts import Cut

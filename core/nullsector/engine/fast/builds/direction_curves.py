@@ -7,7 +7,7 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector._kernel import chebyshev
-from nullsector.engine.fast.displacements import displacement_changes
+from nullsector.engine.fast.builds.displacements import displacement_changes
 from nullsector.engine.plain.stages.path import Path, path_cycles
 from nullsector.model.design import Design
 
@@ -86,14 +86,14 @@ def error_nodes(
     corners = np.array(list(itertools.product(*({-r, r} for r in reach.tolist()))))
     for count in _TRIAL_NODES:
         waves = curve.waves(chebyshev.nodes(low, high, count))
-        probes = positions[:1]
+        worst = positions[:1]
         if (focus := design.focus) is not None:
             squares = focus**2 + (positions**2).sum(axis=1) - 2 * focus * waves @ positions.T
             if squares.min() < _CLEARANCE**2 * (reach @ reach):
                 return None
-            probes = positions[np.unique(squares.argmin(axis=1))]
-        moves = np.broadcast_to(corners[:, None], (len(corners), len(probes), 3))
-        changes = displacement_changes(design, probes, moves, waves)
+            worst = positions[np.unique(squares.argmin(axis=1))]
+        moves = np.broadcast_to(corners[:, None], (len(corners), len(worst), 3))
+        changes = displacement_changes(design, worst, moves, waves)
         if needed := chebyshev.nodes_needed(changes**power):
             return needed
     return None
@@ -109,6 +109,6 @@ def path_nodes(path: Path, curve: Curve, low: float, high: float, most: int) -> 
     waves = curve.waves(np.linspace(low, high, _RATE_PLACES))
     cycles = path_cycles(positions, waves, path.design.focus)
     fastest = np.abs(np.diff(cycles, axis=0)).argmax(axis=1)
-    probes = positions[np.union1d(fastest, cycles.argmax(axis=1))]
-    factors = path.factor_at(probes, curve.waves(chebyshev.nodes(low, high, most)))
+    worst = positions[np.union1d(fastest, cycles.argmax(axis=1))]
+    factors = path.factor_at(worst, curve.waves(chebyshev.nodes(low, high, most)))
     return chebyshev.nodes_needed(factors)

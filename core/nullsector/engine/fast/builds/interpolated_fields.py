@@ -11,9 +11,14 @@ import numpy as np
 
 from nullsector._common.arrays import Complexes, Floats, Indices, blocks
 from nullsector._kernel import chebyshev
-from nullsector._kernel.phasors import PHASOR_NS
-from nullsector.engine.fast.direction_curves import Curve, curve_through, error_nodes, path_nodes
-from nullsector.engine.fast.displacements import displacement_factors
+from nullsector.engine.fast.builds.direction_curves import (
+    Curve,
+    curve_through,
+    error_nodes,
+    path_nodes,
+)
+from nullsector.engine.fast.builds.displacements import displacement_factors
+from nullsector.engine.fast.costs import PRODUCT_NS, phasor_ns
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.signal_way import SignalWay
 
@@ -26,7 +31,6 @@ _MOST_DIRECTIONS = 288
 _GAP_IN_STEPS = 32
 # With fewer elements, interpolating the sums costs as much as it saves.
 _LEAST_ELEMENTS = 32
-_PRODUCT_NS = 0.25
 _ENTRIES_AT_ONCE = 1 << 16
 
 
@@ -62,9 +66,8 @@ def _along(
     low = curve.places.min()
     high = curve.places.max()
     rank = error_nodes(design, curve, low, high, reach)
-    phasor_ns = PHASOR_NS * (1 if design.focus is None else 2)
-    node_ns = phasor_ns + polarisations * sets * directions * _PRODUCT_NS
-    if rank is None or rank * node_ns > directions * phasor_ns:
+    node_ns = phasor_ns(design) + polarisations * sets * directions * PRODUCT_NS
+    if rank is None or rank * node_ns > directions * phasor_ns(design):
         return arrays.radiated(sources, waves)
 
     nodes = chebyshev.nodes(low, high, rank)

@@ -12,14 +12,14 @@ from nullsector._common.arrays import Complexes, Floats, blocks, phasors, square
 from nullsector._common.progress import Progress, report
 from nullsector._kernel.plane import Fields, PlaneSum, Singles, single_phasors
 from nullsector._kernel.plane_tiles import TILE, TileSum, layer_count, single_sum
-from nullsector.engine.fast.array_factor import expected_power, sources_by_key
+from nullsector.engine.fast.moments.array_factor import expected_power, sources_by_key
 from nullsector.engine.plain.signal_way import SignalWay
 from nullsector.engine.plain.sky import Sky
 
 # The work for one element in one direction, in the unit of `MAX_WORK`.
 _TERM_WORK = 0.25
 _HEIGHT_ERROR = 1e-5
-_SURVEY_ERROR = 5e-3
+_SPARSE_HEIGHT_ERROR = 5e-3
 _TERMS_AT_ONCE = 1 << 22
 
 
@@ -85,7 +85,9 @@ class ArrayFactorSky(Sky):
         lobes are sought, an error 46 dB under that floor is lost in it.
         """
         is_sparse = float(self.rates.prod()) > 1000 * len(self.weights)
-        return _SURVEY_ERROR if is_sparse and step * self.rates.min() > 0.25 else _HEIGHT_ERROR
+        return (
+            _SPARSE_HEIGHT_ERROR if is_sparse and step * self.rates.min() > 0.25 else _HEIGHT_ERROR
+        )
 
     def _with_separable_errors(self, power: Singles, u: Floats, v: Floats) -> Singles:
         """`expected_power` of a tile, where η is a product of one factor in u and one in v."""

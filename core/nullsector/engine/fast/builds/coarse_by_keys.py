@@ -15,7 +15,7 @@ from nullsector._common.arrays import Complexes, Floats, Indices, abs2, blocks
 from nullsector._common.memo import kept_with
 from nullsector._kernel.low_rank import pivoted_cholesky, scattered_indices
 from nullsector._kernel.phasors import PHASOR_NS
-from nullsector.engine.fast.displacements import displacement_factors
+from nullsector.engine.fast.builds.displacements import displacement_factors
 from nullsector.engine.plain.builds import BuiltArrays
 from nullsector.engine.plain.signal_way import SignalWay
 
@@ -23,7 +23,7 @@ Fields = NDArray[np.complex64]
 
 _ERROR = 1e-2
 _MOST_KEYS = 40
-_PROBES = 96
+_SAMPLED_MOVES = 96
 _CANDIDATES = 256
 _PRODUCT_NS = 0.15
 # A block of sums fits the cache, unless it would have too few builds for a quick matrix product.
@@ -40,7 +40,7 @@ def keys_ns(way: SignalWay, keys: int, directions: int) -> float:
 
 
 class Keys:
-    """Key `waves` (T, 3) for some others. They are chosen on likely displacements, the probes.
+    """Key `waves` (T, 3) for some others. They are chosen on a sample of likely displacements.
 
     `suffice` says whether a few keys were enough.
     """
@@ -49,11 +49,11 @@ class Keys:
         self._design = way.design
         elements = len(way.design.layout)
         # Errors that elements share vary from build to build only.
-        count = (1 if way.shared is None else 8) + _PROBES // elements
+        count = (1 if way.shared is None else 8) + _SAMPLED_MOVES // elements
         moves = way.draw(count, seed=0).displacements
-        builds, probed = np.divmod(scattered_indices(count * elements, _PROBES), elements)
-        self._positions = way.design.surveyed.positions[probed]
-        self._moves = moves[builds, probed][None]
+        builds, sampled = np.divmod(scattered_indices(count * elements, _SAMPLED_MOVES), elements)
+        self._positions = way.design.surveyed.positions[sampled]
+        self._moves = moves[builds, sampled][None]
 
         candidates = waves[scattered_indices(len(waves), min(_CANDIDATES, 2 * len(waves)))]
         changes = self._changes(candidates)
@@ -69,7 +69,10 @@ class Keys:
 
     def shares(self, waves: Floats) -> Fields:
         """The shares (T, M) of the keys' changes that give each wave's."""
-        parts = [self._changes(waves[rows]) @ self._inverse for rows in blocks(len(waves), _PROBES)]
+        parts = [
+            self._changes(waves[rows]) @ self._inverse
+            for rows in blocks(len(waves), _SAMPLED_MOVES)
+        ]
         return np.concatenate(parts).T.astype(np.complex64, order="C")
 
     def _changes(self, waves: Floats) -> Complexes:

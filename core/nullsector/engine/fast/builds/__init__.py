@@ -1,0 +1,1 @@
+"""Accelerators for the fields of sampled builds, and for their sample statistics."""

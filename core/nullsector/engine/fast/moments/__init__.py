@@ -1,0 +1,1 @@
+"""Accelerators for the exact mean and variance, and for their means over sectors."""

@@ -1,0 +1,1 @@
+"""Accelerators for the expected power over the whole sky: its map, its peak and its mean."""
