@@ -4,11 +4,11 @@ window.nullsector.dialogs.shareFrame = ({ask, copy, upToDate}, line, isLocal) =>
   const TITLES = {controls: "Controls", plots: "Plots", readouts: "Above the plots"}
   const lists = h("div.frame-choices")
   const readOnly = (tag, label, more) => h(tag, {readonly: true, "aria-label": label, onfocus: (event) => event.target.select(), ...more})
-  const address = readOnly("input", "Link to the frame", {type: "text"})
+  const address = readOnly("input", "Address of the frame", {type: "text"})
   const snippet = readOnly("textarea", "HTML of the frame", {rows: 4})
   const preview = h("button", {onclick: () => window.open(address.value, "_blank", "noopener,width=760,height=600")}, "Preview")
   const results = h("div", {hidden: true},
-    h("div.row", {}, address, preview, h("button", {onclick: () => copy(address, line, "frame's link")}, "Copy its link")),
+    h("div.row", {}, address, preview, h("button", {onclick: () => copy(address, line, "address")}, "Copy address")),
     h("div.row", {}, snippet, h("button", {onclick: () => copy(snippet, line, "HTML")}, "Copy HTML")))
   let link = ""
 
