@@ -4,16 +4,14 @@ from typing import Any
 
 from nullsector._common.progress import Progress, stage
 from nullsector.engine.response import Response
-from nullsector.exceptions import InputError
 from nullsector.model.correction import Adaptive, Probe, Survey
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 from nullsector.synthesis.production.run import solve_sample
-from nullsector.units import parse_frequency
 from nullsector_app.settings import syntax
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.design.correction import ADAPTIVE, PROBED, SURVEYED, parse_delay
+from nullsector_app.settings.design.correction import ADAPTIVE, PROBED, SURVEYED
 
 
 def correction_fields(settings: DesignSettings) -> dict[str, Any]:
@@ -50,22 +48,6 @@ def probe_direction(settings: DesignSettings) -> Direction:
         null = syntax.parse_null(settings.null[0], facing=facing)
         return Direction(null.u, null.v, behind=null.behind)
     return syntax.parse_direction(settings.look, facing=facing)
-
-
-def delay_periods(settings: DesignSettings) -> float:
-    """The rms delay error, in periods of the centre frequency."""
-    if settings.delay_error is None:
-        return 0.0
-    size, is_in_seconds = parse_delay(settings.delay_error)
-    if not is_in_seconds:
-        return size
-    if settings.frequency is None:
-        raise InputError(
-            f"A delay error of {settings.delay_error} needs a frequency: give one, such as "
-            "1575MHz, or give the delay in periods.",
-            arguments=["frequency"],
-        )
-    return size * parse_frequency(settings.frequency)
 
 
 def sampled_builds(design: Design) -> int | None:

@@ -5,20 +5,21 @@ from typing import Any
 from nullsector.model.layout import Layout
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.tolerance import Tolerance
-from nullsector_app.analysis.correction import correction_fields, delay_periods
+from nullsector_app.analysis.correction import correction_fields
+from nullsector_app.analysis.time_delay import delay_error_periods
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.syntax.options import parse_panel_size
 
 
 def make_tolerance(settings: DesignSettings, layout: Layout) -> Tolerance:
     delta = settings.in_wavelengths(settings.delta)
-    unless_given = 0.0 if layout.is_line else delta
+    delta_y = 0.0 if layout.is_line else delta
+    if settings.delta_y is not None:
+        delta_y = settings.in_wavelengths(settings.delta_y)
     return Tolerance(
         delta,
         settings.pdf,
-        delta_y=unless_given
-        if settings.delta_y is None
-        else settings.in_wavelengths(settings.delta_y),
+        delta_y=delta_y,
         delta_z=settings.in_wavelengths(settings.delta_z),
         gain_db=settings.gain_error,
         phase_deg=settings.phase_error,
@@ -26,7 +27,7 @@ def make_tolerance(settings: DesignSettings, layout: Layout) -> Tolerance:
         gain_bound_db=settings.gain_bound,
         phase_bound_deg=settings.phase_bound,
         shared=_shared_errors(settings, layout),
-        delay=delay_periods(settings),
+        delay=delay_error_periods(settings),
         **correction_fields(settings),
     )
 

@@ -58,7 +58,7 @@ def make_design(settings: DesignSettings) -> Design:
         each for text in settings.region for each in syntax.parse_regions(text, facing=facing)
     ]
     sectors = [syntax.parse_sector(text, facing=facing) for text in settings.sector]
-    if settings.find_beam and settings.applies("find_beam"):
+    if settings.finds_beam:
         look = _beam_of_given_weights(settings, layout, array)
         if "sector" not in settings.changes():
             # The example's sector was not chosen, so it gives way to the beam.

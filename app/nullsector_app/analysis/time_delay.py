@@ -11,7 +11,7 @@ from nullsector.synthesis import Solution
 from nullsector.units import parse_frequency
 from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.settings.syntax.durations import parse_delay_step
+from nullsector_app.settings.syntax.durations import parse_delay_error, parse_delay_step
 from nullsector_app.settings.syntax.options import parse_panel_size
 
 
@@ -30,7 +30,7 @@ def make_delay(settings: DesignSettings) -> TimeDelay | None:
     if settings.delay_step is not None:
         duration = parse_delay_step(settings.delay_step)
         # A step of zero rounds nothing.
-        step = in_periods(settings, duration, f"A delay step of {settings.delay_step}") or None
+        step = _in_periods(settings, duration, f"A delay step of {settings.delay_step}") or None
     if settings.delay == "element":
         return TimeDelay(step=step)
     if settings.panel_size is not None:
@@ -43,7 +43,15 @@ def make_delay(settings: DesignSettings) -> TimeDelay | None:
     return TimeDelay(panels=settings.layout.panels, step=step)
 
 
-def in_periods(settings: DesignSettings, duration: tuple[float, bool], subject: str) -> float:
+def delay_error_periods(settings: DesignSettings) -> float:
+    """The rms delay error, in periods of the centre frequency."""
+    if settings.delay_error is None:
+        return 0.0
+    duration = parse_delay_error(settings.delay_error)
+    return _in_periods(settings, duration, f"A delay error of {settings.delay_error}")
+
+
+def _in_periods(settings: DesignSettings, duration: tuple[float, bool], subject: str) -> float:
     """What `parse_duration` gave, in periods of the design's frequency."""
     size, is_in_seconds = duration
     if not is_in_seconds:

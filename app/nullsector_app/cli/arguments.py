@@ -14,6 +14,7 @@ from nullsector_app.settings.given import Data
 from nullsector_app.settings.section import Declaration, Rule
 from nullsector_app.settings.study import Study
 
+PICTURE_AXES = ("view.axis", "view.floor")
 _PREFIX = "setting:"
 _SPECIAL: Mapping[str, dict[str, Any]] = {
     "coupling": {
@@ -100,6 +101,11 @@ def refuse_idle(arguments: argparse.Namespace, keys: Iterable[str], why: str) ->
     for key in keys:
         if given.get(key, False) is not False and arguments.save is None:
             raise InputError(f"{flag(key)} {why}.")
+
+
+def refuse_axes_without_pictures(arguments: argparse.Namespace) -> None:
+    if not arguments.export:
+        refuse_idle(arguments, PICTURE_AXES, "is for pictures: add --export, or leave it out")
 
 
 def apply_flags(study: Study, given: dict[str, object]) -> None:

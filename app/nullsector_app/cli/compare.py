@@ -8,13 +8,18 @@ from typing import Any
 
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.compare import Comparison, analyse_comparison
-from nullsector_app.cli.arguments import add_settings, asks_for_verdict, refuse_idle
+from nullsector_app.cli.arguments import (
+    PICTURE_AXES,
+    add_settings,
+    asks_for_verdict,
+    refuse_axes_without_pictures,
+    refuse_idle,
+)
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
 from nullsector_app.settings.study import Study
 from nullsector_app.views.design.compare import entry_warnings
 
-_AXES = ("view.axis", "view.floor")
 _METRICS = (
     "sector_power_db",
     "band_power_db",
@@ -26,12 +31,11 @@ _METRICS = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, COMPARE)
-    add_settings(parser, _AXES)
+    add_settings(parser, PICTURE_AXES)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if not arguments.export:
-        refuse_idle(arguments, _AXES, "is for pictures: add --export, or leave it out")
+    refuse_axes_without_pictures(arguments)
     run_screen(arguments, replace(COMPARE, analyse=partial(_analyse, arguments)), _as_json)
 
 

@@ -5,16 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from nullsector_app.analysis.forecast import notice
 from nullsector_app.analysis.place import LayoutResult, analyse_layout
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.analysis.scale import naming_scale
 from nullsector_app.cli import run as run_command
-from nullsector_app.cli.arguments import add_settings, asks_for_verdict, flag, naming_flags
+from nullsector_app.cli.arguments import add_settings, asks_for_verdict, flag
 from nullsector_app.cli.inputs import study_from
 from nullsector_app.cli.output import finished
 from nullsector_app.cli.saving import Outputs
-from nullsector_app.cli.studies import run_study
+from nullsector_app.cli.studies import final_result, run_study
 from nullsector_app.screens.place import LAYOUT
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.place import STAND_INS
@@ -84,11 +82,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _search(study: Study, *, judged: bool) -> LayoutResult:
     asked = study.in_force(*LAYOUT.sections)
-    keys = [key for name in LAYOUT.sections for key in keys_read("layout", name)]
-    flags = {key.rpartition(".")[2]: flag(key) for key in keys}
-    with naming_flags(flags), naming_scale(asked.design):
-        search = partial(analyse_layout, asked, judged=judged)
-        return finished(search, notice(LAYOUT.forecast, asked))
+    return final_result(partial(analyse_layout, asked, judged=judged), LAYOUT, "layout", asked)
 
 
 def _figures(

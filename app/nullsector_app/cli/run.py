@@ -22,10 +22,12 @@ from nullsector_app.analysis.design.beam_reference import relative_to_beam
 from nullsector_app.analysis.design.stages import analyse_design
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.cli.arguments import (
+    PICTURE_AXES,
     add_settings,
     asks_for_verdict,
     flag,
     given_settings,
+    refuse_axes_without_pictures,
     refuse_idle,
 )
 from nullsector_app.cli.output import asdict
@@ -46,12 +48,11 @@ _CURVES = (
     *("show.percentile_band", "show.builds", "show.ratio", "show.beams", "show.cross_polar"),
     *("show.polar", "show.az_el_cuts", "show.pattern_3d", "view.reference"),
 )
-_AXES = ("view.axis", "view.floor")
 
 
 def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, DESIGN)
-    add_settings(parser, (*_AXES, "view.reference"))
+    add_settings(parser, (*PICTURE_AXES, "view.reference"))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -74,8 +75,7 @@ def design_screen(arguments: argparse.Namespace) -> tuple[Screen[DesignResult], 
     """The Design screen as these flags want it, and what makes JSON of its result."""
     if not (arguments.json or arguments.export):
         refuse_idle(arguments, _CURVES, "adds curves: add --json or --export, or leave it out")
-    if not arguments.export:
-        refuse_idle(arguments, _AXES, "is for pictures: add --export, or leave it out")
+    refuse_axes_without_pictures(arguments)
     # Only an export shows the map, which takes seconds on a large array.
     analyse = partial(
         _analyse,

@@ -6,24 +6,25 @@ from typing import Any
 import numpy as np
 
 from nullsector_app.analysis.scan import ScanResult
-from nullsector_app.cli.arguments import add_settings, refuse_idle
+from nullsector_app.cli.arguments import (
+    PICTURE_AXES,
+    add_settings,
+    refuse_axes_without_pictures,
+)
 from nullsector_app.cli.output import asdict
 from nullsector_app.cli.studies import add_screen_arguments, run_screen
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.views.scan.gratings import grating_entries
 from nullsector_app.views.scan.screen import scan_warnings, sentence
 
-_AXES = ("view.axis", "view.floor")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_screen_arguments(parser, SCAN)
-    add_settings(parser, _AXES)
+    add_settings(parser, PICTURE_AXES)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if not arguments.export:
-        refuse_idle(arguments, _AXES, "is for pictures: add --export, or leave it out")
+    refuse_axes_without_pictures(arguments)
     run_screen(arguments, SCAN, _as_json)
 
 

@@ -76,10 +76,8 @@ def run_study(
             outputs.check(result)
             yield result
 
-    keys = [key for name in screen.sections for key in keys_read(arguments.tab, name)]
-    flags = {key.rpartition(".")[2]: flag(key) for key in keys}
-    with naming_flags(flags), naming_scale(asked.design):
-        result = finished(analyse, notice(screen.forecast, asked))
+    result = final_result(analyse, screen, arguments.tab, asked)
+    keys = _keys_of(screen, arguments.tab)
     notes: tuple[str, ...] = (*reading_notes(asked.design), *antenna_notes(asked.design))
     directions = list(all_echoes(asked, [key for key in keys if key != scanned_key(study)]))
     if asked.design.warp:
@@ -115,6 +113,19 @@ def run_study(
         unasked = tuple(unasked_notes(arguments, study))
         display = replace(display, notes=unasked + display.notes)
         print_summary(display, directions, first=absurd + default_delta + unasked)
+
+
+def final_result(
+    analyse: Callable[[Progress], Iterator[Result]], screen: Screen[Result], tab: str, asked: Study
+) -> Result:
+    """Runs an analysis to its end. A refusal names the flags that answer it."""
+    flags = {key.rpartition(".")[2]: flag(key) for key in _keys_of(screen, tab)}
+    with naming_flags(flags), naming_scale(asked.design):
+        return finished(analyse, notice(screen.forecast, asked))
+
+
+def _keys_of(screen: Screen[Any], tab: str) -> list[str]:
+    return [key for name in screen.sections for key in keys_read(tab, name)]
 
 
 def _frame(given: GivenLayout | None) -> dict[str, Any] | None:

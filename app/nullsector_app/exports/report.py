@@ -53,7 +53,7 @@ def _settings(study: Study) -> list[tuple[str, str]]:
             rows.append((study.declaration(key).label, study.scan.cases(study.design).summary))
         elif key in ("scan.over", scanned_key(study)):
             continue
-        elif key == "look" and study.applies("find_beam") and study.design.find_beam:
+        elif key == "look" and study.design.finds_beam:
             rows.append((study.declaration(key).label, found_beam(study.design.in_force())))
         elif applies:
             rows.append((study.declaration(key).label, _shown(kind, value)))

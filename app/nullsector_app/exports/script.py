@@ -58,11 +58,14 @@ def _weights(
     if settings.correction == NO_CORRECTION:
         yield f"weights = ns.synthesize(design, method{bits}).weights"
         return
-    sampling = f"samples={settings.samples}, seed={settings.errors_seed}"
-    yield f"solution = ns.synthesize(design, method{bits}, {sampling})"
+    yield f"solution = ns.synthesize(design, method{bits}, {_sampling(settings)})"
     yield "# The solution's design knows how each build finds its own weights."
     yield "design = solution.design"
     yield "weights = solution.weights"
+
+
+def _sampling(settings: DesignSettings) -> str:
+    return f"samples={settings.samples}, seed={settings.errors_seed}"
 
 
 def _cut(settings: DesignSettings) -> str:
@@ -78,8 +81,7 @@ def _design_script(_: Study, result: DesignResult) -> Iterator[str]:
     yield "# Curves lie on cut.coordinates. Each result has .power and .variance."
     yield _cut(settings)
     yield "exact = ns.moments(design, weights, cut)"
-    samples = f"samples={settings.samples}, seed={settings.errors_seed}"
-    yield f"simulated = ns.simulate(design, weights, cut, {samples})"
+    yield f"simulated = ns.simulate(design, weights, cut, {_sampling(settings)})"
     yield ""
     yield "metrics = ns.measure(design, weights, cut=cut)"
     yield 'print("Sector level, dB:", metrics.sector_power_db)'
@@ -112,7 +114,7 @@ def _tolerance_script(_: Study, result: ToleranceResult) -> Iterator[str]:
     yield from _weights(settings, make_method(settings, result.achieved.requirement), quantiser)
     yield ""
     yield f"requirement = {literal(result.achieved.requirement)}"
-    yield f"sampling = dict(samples={settings.samples}, seed={settings.errors_seed})"
+    yield f"sampling = dict({_sampling(settings)})"
     bits = f"quantiser={literal(quantiser)}"
     if (covered := result.covered) is None:
         yield 'print("Yield:", ns.estimate_yield(design, weights, requirement, **sampling).share)'

@@ -18,7 +18,7 @@ from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ShowSettings
 from nullsector_app.views.design.compare import present_comparison
-from nullsector_app.views.design.remarks import use_method
+from nullsector_app.views.design.remarks import method_in_words
 from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.display import Offer
 from nullsector_app.views.setting_words import setting_in_words
@@ -52,7 +52,7 @@ def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
     declared = DesignSettings.declarations()
     changes = {key: value for key, value in error.suggestion.items() if key in declared}
     if isinstance(name := changes.get("method"), str):
-        return (use_method(name),)
+        return (Offer(f"Use {method_in_words(name)}", {"method": name}),)
     if not changes or "samples" in changes:
         return ()
     if all(value is None for value in changes.values()):

@@ -1,13 +1,17 @@
-"""Lengths and directions in the units that the user typed."""
+"""Lengths, directions, nulls and sectors, in the units that the user typed."""
 
 import math
 
-from nullsector.model.directions import Direction
+from nullsector.model.directions import Direction, Null
+from nullsector.model.regions import Sector
+from nullsector.model.requirement import Mask
+from nullsector.pattern.search.specification import Limit
 from nullsector.plots.viewpoint import Viewpoint
-from nullsector.plots.wording import angle_of, degrees, number
+from nullsector.plots.wording import angle_of, degrees, number, prose
+from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.wording import direction, length
+from nullsector_app.views.wording import capitalised, direction, length
 
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:
@@ -65,3 +69,39 @@ def direction_as_typed(settings: DesignSettings, at: Direction) -> str:
         return "θ = {}, φ = {}".format(*theta_and_phi(at))
     words = Viewpoint().direction(at, planar=True)
     return words.replace("azimuth", "az").replace("elevation", "el")
+
+
+def precise_direction(settings: DesignSettings, direction: Direction) -> str:
+    """As `direction_as_typed`, but with direction cosines to four decimals."""
+    if settings.direction_style != "u" or direction.behind:
+        return direction_as_typed(settings, direction)
+    u, v = (number(round(cosine, 4)) for cosine in (direction.u, direction.v))
+    return f"u = {u}" if v == "0" else f"(u, v) = ({u}, {v})"
+
+
+def bound_as_typed(settings: DesignSettings, wavelengths: float, key: str = "delta") -> str | None:
+    """A length in the unit in which `key` was typed, if it had one. It is never rounded up."""
+    if (typed := typed_unit(settings, key)) is None:
+        return None
+    return f"{number(rounded_down(wavelengths * typed[1] * (1 + 1e-12), 4), 4)} {typed[0]}"
+
+
+def line_as_typed(settings: DesignSettings, line: Limit) -> str:
+    """Such as "the mask", "the null at 30°" or "the sector 20° to 25°"."""
+    if isinstance(line, Mask):
+        return "the mask"
+    if isinstance(line, Null):
+        where = prose(str(line)) if settings.direction_style == "u" else None
+        return f"the null at {where or direction_as_typed(settings, line)}"
+    if settings.direction_style == "compass":
+        return prose(f"the {Viewpoint('zenith').words(line)}")
+    if isinstance(line, Sector) and line.behind:
+        low, high = (Direction(u, behind=True).az_el_deg[0] for u in (line.high, line.low))
+        return prose(f"the sector {low:.5g}° to {high:.5g}°")
+    if isinstance(line, Sector) and settings.direction_style != "u":
+        return f"the sector {angle_of(line.low)} to {angle_of(line.high)}"
+    return prose(f"the {line}")
+
+
+def row_name(settings: DesignSettings, line: Limit) -> str:
+    return capitalised(line_as_typed(settings, line).removeprefix("the "))

@@ -31,7 +31,7 @@ ECHOED = _POINTS | _AREAS
 def echoes(study: Study, key: str) -> list[str]:
     """One phrase for each direction, sector or region that the setting `key` holds."""
     typed = study.get(key)
-    if key == "look" and study.design.find_beam and study.applies("find_beam"):
+    if key == "look" and study.design.finds_beam:
         return []
     planar = "." not in key and study.design.is_planar
     texts = [typed] if isinstance(typed, str) else typed
@@ -48,7 +48,7 @@ def all_echoes(study: Study, keys: list[str]) -> Iterator[tuple[str, str]]:
     for key, name in ECHOED.items():
         if key in keys and study.applies(key):
             phrases = echoes(study, key)
-            if key == "look" and study.design.find_beam and study.applies("find_beam"):
+            if key == "look" and study.design.finds_beam:
                 phrases = [found_beam(study.design.in_force())]
             yield from ((name, phrase) for phrase in phrases)
 
@@ -90,7 +90,7 @@ def _area(region: Region, facing: Facing, *, planar: bool, as_theta_phi: bool) -
     if facing == "zenith" and (region.behind or isinstance(region, Sector | ElevationBand)):
         return prose(Viewpoint(facing).words(region)).removeprefix("sector ")
     if region.behind:
-        return f"{prose(str(region))}, around {centre}"
+        return f"{prose(str(region)).replace('sector ', 'u = ', 1)}, around {centre}"
     match region:
         case Sector(low, high):
             angles = f"{angle_of(low)} to {angle_of(high)}"

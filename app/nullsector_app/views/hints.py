@@ -48,7 +48,7 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
         hints |= _COMPASS_HINTS
         if settings.geometry == "cylinder":
             hints["facing"] = "The cylinder lies on its side, with its axis pointing north."
-    if settings.applies("find_beam") and settings.find_beam:
+    if settings.finds_beam:
         look = Viewpoint(design.facing).direction(design.look, planar=settings.is_planar)
         hints["look"] = f"The given weights point at {look}."
     if design.mask is not None and not design.mask.corners:

@@ -16,6 +16,7 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
 from nullsector_app.views.design.weights import position_unit
 from nullsector_app.views.display import Display, Figure, Offer
+from nullsector_app.views.masks import is_sloped
 from nullsector_app.views.wording import PENDING, counted, decibels, depth, percent
 
 _RANDOM = "Random line, by DonVito and Kassam"
@@ -78,7 +79,7 @@ def _figures(result: LayoutResult) -> Iterator[Figure]:
     mask = result.design.mask
     if old.margin_db is not None:
         yield Figure("Margin", depth(new.margin_db), f"was {depth(old.margin_db)}")
-    if not _is_sloped(mask):
+    if not is_sloped(mask):
         note = f"was {decibels(old.sidelobe_db)}"
         yield Figure("Peak sidelobe", decibels(new.sidelobe_db), note)
     if result.random_db is not None:
@@ -94,10 +95,6 @@ def _figures(result: LayoutResult) -> Iterator[Figure]:
         yield Figure("Yield", percent(after), prose(f"was {percent(before)}{level}"))
     elif not result.is_finished and (old.sector_db is not None or mask is not None):
         yield Figure("Yield", *PENDING)
-
-
-def _is_sloped(mask: ns.Mask | None) -> bool:
-    return mask is not None and bool(mask.corners)
 
 
 def _rule(label: str, ends: tuple[float, float], level_db: float, colour: str) -> Series:
@@ -118,7 +115,7 @@ def _pattern_plot(result: LayoutResult, view: ViewSettings) -> Plot:
         ),
         Series("After", new.x, ns.db(new.power, floor=PowerAxis.LOWEST_DB), Colour.CONSTRAINED),
     ]
-    if design.mask is not None and not _is_sloped(design.mask):
+    if design.mask is not None and not is_sloped(design.mask):
         series.append(_rule("Mask", ends, design.mask.level_db, Colour.TARGET))
     if result.random_db is not None:
         series.append(_rule(_RANDOM, ends, result.random_db, Colour.NEUTRAL))
@@ -177,10 +174,10 @@ def _history_plot(result: LayoutResult) -> Plot:
     if result.random_db is not None:
         series.append(_rule(_RANDOM, ends, result.random_db, Colour.NEUTRAL))
     shown = np.concatenate([each.y for each in series if each.y is not None])
-    is_sloped = _is_sloped(result.design.mask)
+    has_corners = is_sloped(result.design.mask)
     return Plot(
         key="history",
-        title="The level where the mask is tightest" if is_sloped else "The peak sidelobe",
+        title="The level where the mask is tightest" if has_corners else "The peak sidelobe",
         x_label="Improvement",
         y_label="Level (dB)",
         x_range=ends,

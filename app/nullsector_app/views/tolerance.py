@@ -7,21 +7,28 @@ import numpy as np
 
 from nullsector import LineYield
 from nullsector.model.design import Design
-from nullsector.model.directions import Null
-from nullsector.model.regions import Sector
 from nullsector.model.requirement import Mask
+from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.plots.description import Colour
 from nullsector.plots.viewpoint import Viewpoint
-from nullsector.plots.wording import angle_of, number, prose
+from nullsector.plots.wording import number, prose
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.worst_case import GuaranteedDelta
 from nullsector.units import format_metres
 from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views import tolerance_plots
-from nullsector_app.views.as_typed import length_as_typed, typed_unit
+from nullsector_app.views.as_typed import (
+    bound_as_typed,
+    length_as_typed,
+    length_setting,
+    precise_direction,
+    row_name,
+    typed_unit,
+)
 from nullsector_app.views.correction_choices import correction_choices_table
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
@@ -32,14 +39,12 @@ from nullsector_app.views.masks import against_mask, back_off_sentence, is_slope
 from nullsector_app.views.scan.covered import blind_zones, scope, worst_case_figure
 from nullsector_app.views.squint import band_loss_sentence, delay_offers
 from nullsector_app.views.tolerance_budgets import (
-    as_typed,
     budget_bar,
-    delta_changes,
-    place,
 )
 from nullsector_app.views.wording import (
     NONE,
     PENDING,
+    capitalised,
     decibels,
     depth,
     digits_apart,
@@ -97,7 +102,9 @@ def _sentence(result: ToleranceResult) -> str:
     if (seen := len(achieved.peaks_db)) < result.settings.samples:
         sentence = f"So far, in {seen:,} of {result.settings.samples:,} builds, {sentence}"
     if worst.share < 1 and (len(achieved.lines) > 1 or isinstance(worst.line, Mask)):
-        sentence += f" Failures are most common at {place(result.settings, worst.direction)}."
+        sentence += (
+            f" Failures are most common at {precise_direction(result.settings, worst.direction)}."
+        )
     sentence = " ".join(
         [sentence, *back_off_sentence(result.settings, achieved.back_off_db, wanted)]
     )
@@ -137,14 +144,14 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
     rows = tuple(
         Row(
             (
-                _typed_line_name(result, line.line),
+                _row_name(result, line.line),
                 mask_levels(line.line)
                 if is_sloped(line.line)
                 else f"{number(line.level_db, 8)} dB",
                 share_beside(line.share, wanted),
                 _peak(line, line.percentile_db),
                 *([_peak(line, guaranteed_db[index])] if guaranteed_db else []),
-                place(result.settings, line.direction),
+                precise_direction(result.settings, line.direction),
             ),
             Colour.CONSTRAINED if line.share >= wanted else Colour.ALERT,
         )
@@ -167,17 +174,13 @@ def line_name(design: Design, line: Limit) -> str:
         return f"Mask, from {number(line.corners[0][0])}° off the beam"
     if isinstance(line, Mask):
         return f"Mask, from {number(main_lobe_half_width(design))} off the beam"
-    name = Viewpoint(design.facing).name(line)
-    return prose(name[0].upper() + name[1:])
+    return prose(capitalised(Viewpoint(design.facing).name(line)))
 
 
-def _typed_line_name(result: ToleranceResult, line: Limit) -> str:
-    if result.settings.direction_style != "u":
-        if isinstance(line, Null):
-            return f"Null at {place(result.settings, line)}"
-        if type(line) is Sector and result.settings.direction_style != "compass":
-            return f"Sector {angle_of(line.low)} to {angle_of(line.high)}"
-    return line_name(result.design, line)
+def _row_name(result: ToleranceResult, line: Limit) -> str:
+    if isinstance(line, Mask):
+        return line_name(result.design, line)
+    return row_name(result.settings, line)
 
 
 def _guarantee(result: ToleranceResult) -> Iterator[Figure]:
@@ -196,12 +199,12 @@ def _guaranteed_delta(result: ToleranceResult, found: GuaranteedDelta | None) ->
         return Figure(label, NONE, "not known for this design")
     if found.delta is None or found.tolerance is None:
         return Figure(label, "None", "not even δ = 0 is sure")
-    notes = [as_typed(result.settings, found.delta), "with it, every build passes"]
+    notes = [bound_as_typed(result.settings, found.delta), "with it, every build passes"]
     if not found.met:
         notes.append("the present δ is not sure")
     elif not found.steady:
         notes.append("some smaller δ are not sure")
-    offer = Offer("Use it", delta_changes(result.settings, found.tolerance))
+    offer = Offer("Use it", _delta_changes(result.settings, found.tolerance))
     return Figure(label, f"{number(found.delta, 15)} λ", "; ".join(filter(None, notes)), offer)
 
 
@@ -218,7 +221,7 @@ def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
         return Figure(label, "No limit", f"tried up to {length_as_typed(settings, delta)}")
     value = f"{number(delta, 15)} λ"
     notes = []
-    if not wavelengths_first and (typed := as_typed(settings, delta)):
+    if not wavelengths_first and (typed := bound_as_typed(settings, delta)):
         value, notes = typed, [value]
     elif (wavelength := settings.wavelength) is not None:
         # Its four figures must not round up past the limit.
@@ -234,8 +237,8 @@ def _largest_delta(result: ToleranceResult, wavelengths_first: bool) -> Figure:
     offered = largest.certain or largest.rounded
     if offered != largest.rounded:
         sure = leading_delta(offered)
-        notes.append(f"to be sure, use {as_typed(settings, sure) or f'{number(sure, 3)} λ'}")
-    offer = Offer("Use this δ", delta_changes(settings, offered, in_units=bool(largest.certain)))
+        notes.append(f"to be sure, use {bound_as_typed(settings, sure) or f'{number(sure, 3)} λ'}")
+    offer = Offer("Use this δ", _delta_changes(settings, offered, in_units=bool(largest.certain)))
     note = "; ".join(notes) or "that meets the requirement"
     return Figure(label, value, note, offer)
 
@@ -287,3 +290,15 @@ def _answers(result: ToleranceResult) -> Iterator[Table]:
         rows.append(Row((f"No weights at δ = {number(refused.delta, 3)}", str(refused.refusal))))
     if rows:
         yield Table("Ways to meet the requirement", ("", "", ""), tuple(rows))
+
+
+def _delta_changes(
+    settings: DesignSettings, tolerance: Tolerance, *, in_units: bool = False
+) -> dict[str, object]:
+    """The settings for these δ. `in_units` keeps typed units, which rounds them down a little."""
+    changes: dict[str, object] = {
+        key: length_setting(settings, delta, key) if in_units else delta
+        for key, delta in zip(("delta", "delta_y", "delta_z"), tolerance.deltas, strict=True)
+    }
+    # A blank δy follows δ by itself.
+    return changes | {"delta_y": None} if settings.delta_y is None else changes

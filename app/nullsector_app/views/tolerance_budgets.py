@@ -1,16 +1,14 @@
-"""The Tolerance screen's error budget, and its directions and lengths as they were typed."""
+"""The Tolerance screen's error budget: how much each kind of error adds to the level."""
 
-from nullsector.model.directions import Direction, Null
-from nullsector.model.tolerance import Tolerance
+from nullsector.model.directions import Null
 from nullsector.montecarlo.yields import has_own_levels
 from nullsector.plots.description import Colour
-from nullsector.plots.wording import number
-from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.tolerance import ToleranceResult
-from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.as_typed import direction_as_typed, length_setting, typed_unit
+from nullsector_app.views.as_typed import (
+    precise_direction,
+)
 from nullsector_app.views.display import Bar, Share
 from nullsector_app.views.scan.names import case_name
 from nullsector_app.views.wording import depth
@@ -44,32 +42,6 @@ _CAUSE_COLOURS = {
 }
 
 
-def place(settings: DesignSettings, direction: Direction) -> str:
-    if settings.direction_style != "u" or direction.behind:
-        return direction_as_typed(settings, direction)
-    u, v = (number(round(cosine, 4)) for cosine in (direction.u, direction.v))
-    return f"u = {u}" if v == "0" else f"(u, v) = ({u}, {v})"
-
-
-def as_typed(settings: DesignSettings, wavelengths: float, key: str = "delta") -> str | None:
-    """A limit in the unit in which `key` was typed, if it had one. It is never rounded up."""
-    if (typed := typed_unit(settings, key)) is None:
-        return None
-    return f"{number(rounded_down(wavelengths * typed[1] * (1 + 1e-12), 4), 4)} {typed[0]}"
-
-
-def delta_changes(
-    settings: DesignSettings, tolerance: Tolerance, *, in_units: bool = False
-) -> dict[str, object]:
-    """The settings for these δ. `in_units` keeps typed units, which rounds them down a little."""
-    changes: dict[str, object] = {
-        key: length_setting(settings, delta, key) if in_units else delta
-        for key, delta in zip(("delta", "delta_y", "delta_z"), tolerance.deltas, strict=True)
-    }
-    # A blank δy follows δ by itself.
-    return changes | {"delta_y": None} if settings.delta_y is None else changes
-
-
 def budget_bar(result: ToleranceResult) -> Bar:
     shares = tuple(
         Share(cause.label, cause.share, depth(cause.level_db), _CAUSE_COLOURS[cause.name])
@@ -84,7 +56,7 @@ def budget_sentence(result: ToleranceResult) -> str:
     total = depth(result.budget.total_db)
     if (builds := sampled_builds(result.solution.design)) is not None:
         total += f" in {builds:,} sampled builds"
-    where = place(result.settings, worst.direction)
+    where = precise_direction(result.settings, worst.direction)
     if (covered := result.covered) is not None:
         place_of_mean = "in its worst direction" if has_own_levels(design) else "in the nulls"
         name = case_name(covered.over, covered.worst)

@@ -142,7 +142,7 @@ def _trade(result: ToleranceResult) -> Plot:
     points = dict(result.trade or ())
     if points and result.largest and result.largest.delta is not None:
         points[own_phase] = result.largest.delta
-    (axis, scale) = _delta_axis(result)
+    axis, scale = _delta_axis(result)
     phases = sorted(points)
     points = {phase: scale * delta for phase, delta in points.items()}
     own = scale * result.delta

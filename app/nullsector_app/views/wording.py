@@ -56,12 +56,13 @@ def length(wavelengths: float, wavelength_m: float | None) -> str:
     text = f"{number(wavelengths, 3 if wavelengths < 10 else 6)} λ"
     if wavelength_m is None or not wavelengths:
         return text
-    return f"{text} ({metric(wavelengths, wavelength_m)})"
-
-
-def metric(wavelengths: float, wavelength_m: float) -> str:
-    return format_metres(wavelengths * wavelength_m)
+    return f"{text} ({format_metres(wavelengths * wavelength_m)})"
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the rest as it is, so that dB stays dB."""
+    return text[:1].upper() + text[1:]

@@ -8,8 +8,8 @@ from nullsector.studies.tolerance.workshop import Limit
 from nullsector.units import format_metres, parse_frequency
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.views.as_typed import bound_as_typed
 from nullsector_app.views.display import Row, Table
-from nullsector_app.views.tolerance_budgets import as_typed
 from nullsector_app.views.wording import NONE, percent
 
 _TITLE = "Workshop budget: each limit holds the others as they are"
@@ -56,13 +56,13 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
 
 
 def _notes(limit: Limit, result: ToleranceResult) -> Iterator[str]:
-    is_bits = limit.unit in _COUNTS
+    is_count = limit.unit in _COUNTS
     if limit.certain is None:
         yield "no value is sure: add samples, or lower another error"
     if not limit.steady:
-        yield f"some {'larger' if is_bits else 'smaller'} values fail"
+        yield f"some {'larger' if is_count else 'smaller'} values fail"
     if limit.refusal or limit.unlimited:
-        yield f"{'fewer' if is_bits else 'larger'} were not simulated"
+        yield f"{'fewer' if is_count else 'larger'} were not simulated"
     for name, bound, unit in result.passed_bounds.get(limit.name, ()):
         words = f"taken as Gaussian above its bound of {number(bound)}{_UNITS[unit]}"
         yield words if name == limit.name else f"the {name} error is {words}"
@@ -79,6 +79,8 @@ def _size(limit: Limit, value: float, settings: DesignSettings) -> str:
         return f"{number(nanoseconds, 3)} ns ({text})"
     if limit.unit != "wavelengths" or not settings.wavelength or not value:
         return text
-    if typed := as_typed(settings, value, "delta" if limit.name == "position" else limit.name):
+    if typed := bound_as_typed(
+        settings, value, "delta" if limit.name == "position" else limit.name
+    ):
         return f"{typed} ({number(value, 3)} λ)"
     return f"{text} ({format_metres(rounded_down(value * settings.wavelength, 4))})"

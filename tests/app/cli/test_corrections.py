@@ -72,6 +72,7 @@ def test_delay_errors_are_named_where_they_limit_the_band():
     timed = run_json(f"{line} --frequency 2GHz --delay-error 1ns")
     assert "which delay errors set" in timed["verdict"]["sentence"]
     in_periods = run_json(line, "--delay-error", "2 periods")
+    assert run_json(line, "--delay-error", "2 wavelengths")["metrics"] == in_periods["metrics"]
     assert timed["metrics"]["band_power_db"] == pytest.approx(
         in_periods["metrics"]["band_power_db"]
     )

@@ -154,3 +154,12 @@ def test_a_curved_array_with_no_error_along_z_says_so(errors, is_said):
 def test_a_deep_null_of_upright_dipoles_is_said_to_leave_out_coupling():
     assert run_json("run --example ring --samples 20")["coupling_risk"]["dipole_level_db"] is None
     assert "uncoupled elements" in " ".join(run("run --example ring --samples 20")[1].split())
+
+
+def test_run_and_tolerance_name_a_sector_behind_the_array_by_its_typed_angles():
+    design = "--geometry cylinder --elements 32 --element cardioid --delta 0.01 --samples 200"
+    nulls = "--sector 150deg:160deg --null 60deg --level -25"
+    for command in ("run", "tolerance --no-fewest --no-workshop"):
+        _, out, _ = run(f"{command} {design} {nulls}")
+        assert "Sector 150° to 160°" in out
+        assert "20° to 30°" not in out

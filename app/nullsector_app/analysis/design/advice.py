@@ -192,7 +192,7 @@ def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) 
 
 def kept_look(settings: DesignSettings, design: Design) -> Changes:
     """A look direction that was found from given weights, as a setting for another method."""
-    if not (settings.applies("find_beam") and settings.find_beam):
+    if not settings.finds_beam:
         return {}
     if design.look.behind:
         az, el = Viewpoint(design.facing).angles(design.look)

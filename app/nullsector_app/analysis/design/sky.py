@@ -9,8 +9,8 @@ from nullsector._common.progress import Progress
 from nullsector.exceptions import LimitError
 from nullsector.model.design import Design
 from nullsector.pattern.maps import PowerMap, power_map
+from nullsector_app.analysis.design.curves import Span
 
-Span = tuple[float, float]
 Window = tuple[Span, Span]
 
 WHOLE_SKY: Window = ((-1.0, 1.0), (-1.0, 1.0))

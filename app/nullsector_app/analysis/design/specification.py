@@ -1,4 +1,4 @@
-"""Whether a design has a specification to be judged by, and where its lines lie on the cut."""
+"""Whether a design has a specification to be judged by."""
 
 from nullsector.synthesis import METHODS, method_options
 from nullsector_app.settings.design import DesignSettings

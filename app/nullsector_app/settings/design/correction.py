@@ -1,8 +1,5 @@
 """What is done about each built array's errors, and the channels' unequal delays."""
 
-import re
-
-from nullsector.exceptions import InputError
 from nullsector.model.bounds import Allowed, Bounded
 from nullsector.model.correction import Adaptive, Probe
 from nullsector.model.directions import Direction
@@ -14,17 +11,15 @@ from nullsector_app.settings.kinds import (
     Whole,
     even_stops,
     growing_stops,
-    quoted,
 )
 from nullsector_app.settings.section import Rule, Section, either, setting
 from nullsector_app.settings.syntax import parse_direction
+from nullsector_app.settings.syntax.durations import parse_delay_error
 from nullsector_app.settings.syntax.numbers import (
     DECIBELS,
     DEGREES,
     NO_UNIT,
-    NUMBER,
     count_of,
-    split_spread,
 )
 from nullsector_app.settings.syntax.restating import restate_direction
 
@@ -58,35 +53,6 @@ def _with_correction(name: str) -> Rule:
 PROBED = _with_correction("probe")
 SURVEYED = _with_correction("survey")
 ADAPTIVE = _with_correction("adaptive")
-
-_DELAY = re.compile(rf"({NUMBER})\s*(\D*)")
-# The second μ is the Greek letter, and the first the micro sign.
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12}
-_PERIODS = ("period", "periods", "cycle", "cycles")
-
-
-def parse_delay(text: str) -> tuple[float, bool]:
-    """A delay's size, and whether that is in seconds. Otherwise it is in periods.
-
-    >>> parse_delay("1 ns rms"), parse_delay("0.5 periods")
-    ((1e-09, True), (0.5, False))
-    """
-    bare, spread = split_spread(text)
-    if spread == "±":
-        raise InputError(
-            f"The delay error is an rms value, and {quoted(text)} reads as a bound. If that is the "
-            "rms, leave ± out."
-        )
-    found = _DELAY.fullmatch(bare.lower())
-    if found is not None and 0 <= (size := float(found[1])) < float("inf"):
-        if found[2] in _SECONDS:
-            return size * _SECONDS[found[2]], size > 0
-        if found[2] in _PERIODS or not (size or found[2]):
-            return size, False
-    raise InputError(
-        f"The delay error cannot be {quoted(text)}: give a time with its unit, such as 1ns or "
-        "50ps, or periods of the centre frequency, such as 0.5 periods."
-    )
 
 
 class CorrectionSettings(Section):
@@ -174,7 +140,7 @@ class CorrectionSettings(Section):
     )
     delay_error: str | None = setting(
         None,
-        Phrase(parse_delay, blank="none"),
+        Phrase(parse_delay_error, blank="none"),
         "Delay error",
         "The rms delay of each channel, such as 1ns. It limits any null over a band.",
         also="timing error, skew, cable length, channel mismatch",

@@ -176,6 +176,11 @@ class NullSettings(Section):
     )
 
     @property
+    def finds_beam(self) -> bool:
+        """Whether the look direction is found from given weights."""
+        return self.find_beam and self.applies("find_beam")
+
+    @property
     def facing_in_force(self) -> Facing:
         return self.facing if self.applies("facing") else "forward"
 

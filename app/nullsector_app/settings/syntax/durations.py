@@ -4,7 +4,7 @@ import math
 import re
 
 from nullsector.exceptions import InputError
-from nullsector_app.settings.syntax.numbers import NUMBER, quoted
+from nullsector_app.settings.syntax.numbers import NUMBER, quoted, split_spread
 
 _DURATION = re.compile(rf"({NUMBER})\s*(\D*)")
 # The second μ is the Greek letter, and the first the micro sign.
@@ -32,3 +32,18 @@ def parse_duration(text: str, name: str) -> tuple[float, bool]:
 
 def parse_delay_step(text: str) -> tuple[float, bool]:
     return parse_duration(text, "The delay step")
+
+
+def parse_delay_error(text: str) -> tuple[float, bool]:
+    """As `parse_duration`, for an rms value.
+
+    >>> parse_delay_error("1 ns rms")
+    (1e-09, True)
+    """
+    bare, spread = split_spread(text)
+    if spread == "±":
+        raise InputError(
+            f"The delay error is an rms value, and {quoted(text)} reads as a bound. If that is the "
+            "rms, leave ± out."
+        )
+    return parse_duration(bare, "The delay error")

@@ -12,11 +12,11 @@ from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
-from nullsector_app.views.design.remarks import raises_sidelobe, use_method
+from nullsector_app.views.design.remarks import method_in_words, raises_sidelobe
 from nullsector_app.views.design.specification import is_met
 from nullsector_app.views.design.verdict import arithmetic
 from nullsector_app.views.display import Display, Offer, Row, Table
-from nullsector_app.views.wording import decibels, depth, percent
+from nullsector_app.views.wording import capitalised, decibels, depth, percent
 
 # Found by a search for the ten that lie farthest apart with deuteranopia and protanopia too, and
 # that show on white and on black. The nearest pairs also differ in their line.
@@ -129,9 +129,7 @@ def _sacrifice(entry: Entry) -> str:
 
 
 def _subject(entry: Entry) -> str:
-    """The method's name as it begins a sentence."""
-    name = use_method(entry.method.name).label.removeprefix("Use ")
-    return name[0].upper() + name[1:]
+    return capitalised(method_in_words(entry.method.name))
 
 
 def _sentence(result: Comparison) -> str:

@@ -7,10 +7,9 @@ from nullsector.plots.wording import number
 from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.as_typed import length_as_typed
+from nullsector_app.views.as_typed import length_as_typed, precise_direction
 from nullsector_app.views.display import Figure, Row, Table
-from nullsector_app.views.tolerance_budgets import place
-from nullsector_app.views.wording import decibels
+from nullsector_app.views.wording import capitalised, decibels
 
 
 def after(settings: DesignSettings, tolerance: Tolerance) -> str:
@@ -19,7 +18,7 @@ def after(settings: DesignSettings, tolerance: Tolerance) -> str:
         return "After adaptation"
     steps = ["a survey"] * (tolerance.survey is not None)
     if tolerance.probe is not None:
-        steps.append(f"a probe at {place(settings, tolerance.probe.direction)}")
+        steps.append(f"a probe at {precise_direction(settings, tolerance.probe.direction)}")
     return f"After {' and '.join(steps)}" if steps else ""
 
 
@@ -28,7 +27,7 @@ def how_well(settings: DesignSettings, tolerance: Tolerance) -> str:
     parts = []
     if (probe := tolerance.probe) is not None:
         errors = f"{number(probe.gain_db)} dB and {number(probe.phase_deg)}°"
-        parts.append(f"probe at {place(settings, probe.direction)}, to {errors}")
+        parts.append(f"probe at {precise_direction(settings, probe.direction)}, to {errors}")
     if (survey := tolerance.survey) is not None:
         parts.append(f"survey to {length_as_typed(settings, survey.error, 'survey_error')}")
     if (adaptive := tolerance.adaptive) is not None:
@@ -63,7 +62,7 @@ def correction_table(result: DesignResult) -> Iterator[Table]:
             figures += ". The map and the directivity use the first few, and are good to about 1 dB"
     each = how_well(result.settings, tolerance)
     rows = [
-        ("Each build", each[0].upper() + each[1:]),
+        ("Each build", capitalised(each)),
         ("Curves and figures", figures),
         ("Weights, shown and exported", "Those of the array as drawn. Each build has its own"),
     ]

@@ -13,12 +13,12 @@ from nullsector_app.analysis.design.coupling_risk import CouplingRisk
 from nullsector_app.analysis.design.sacrifices import dropped_taper
 from nullsector_app.analysis.levels import band_level_db, worst_margin_db
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.views.design.targets import line_as_typed
+from nullsector_app.views.as_typed import line_as_typed
 from nullsector_app.views.display import Offer
 from nullsector_app.views.doubted_yield import AGAINST_NOISE, WIDEN_MAIN_LOBE
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.squint import STEER_BY_DELAY, delay_in_words
-from nullsector_app.views.wording import counted, decibels, depth, listed, percent
+from nullsector_app.views.wording import capitalised, counted, decibels, depth, listed, percent
 
 TRY_DIPOLES = "Try it with dipoles"
 FACE_OUTWARD = "Face them outward"
@@ -27,9 +27,10 @@ _CLEAR_FALL = 0.01
 _MOST_NAMED = 3
 
 
-def use_method(name: str) -> Offer:
+def method_in_words(name: str) -> str:
+    """A method's name as it stands inside a sentence."""
     label = "the mask method" if name == UnderMask.name else METHODS[name].label
-    return Offer(f"Use {label[0].lower()}{label[1:]}", {"method": name})
+    return label[0].lower() + label[1:]
 
 
 def raises_sidelobe(before_db: float, after_db: float | None) -> str:
@@ -180,6 +181,4 @@ def _who(advice: Advice) -> tuple[str, str]:
     cap = changes.get("max_gain_loss")
     if isinstance(cap, float):
         return f"{METHODS[name].label} with a cap of {number(cap)} dB", "Cap the gain loss"
-    button = use_method(name).label
-    who = button.removeprefix("Use ")
-    return who[0].upper() + who[1:], button
+    return capitalised(method_in_words(name)), f"Use {method_in_words(name)}"

@@ -89,7 +89,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
 def _further_figures(result: DesignResult) -> Iterator[Figure]:
     yield from sinr_figures(result)
     settings = result.settings
-    if settings.applies("find_beam") and settings.find_beam:
+    if settings.finds_beam:
         look = result.design.look
         where = Viewpoint(settings.facing).direction(look, planar=settings.is_planar)
         yield Figure("Beam", direction_as_typed(settings, look), f"found at {where}")

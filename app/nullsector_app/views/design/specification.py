@@ -13,13 +13,11 @@ from nullsector.plots.description import Colour, Handle, Plot, Series, Style
 from nullsector.plots.sky_map import SkyMap
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
-from nullsector_app.analysis.design.curves import Span
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.as_typed import direction_as_typed
-from nullsector_app.views.design.targets import line_as_typed, row_name
-from nullsector_app.views.display import Figure, Offer, Row, Table
+from nullsector_app.views.as_typed import direction_as_typed, line_as_typed, row_name
+from nullsector_app.views.display import Figure, Offer, Row, Span, Table
 from nullsector_app.views.masks import is_in_dbi, is_sloped
 from nullsector_app.views.wording import PENDING, decibels, depth, percent
 

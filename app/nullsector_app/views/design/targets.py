@@ -1,41 +1,15 @@
 """Each sector and null: its level, its range over builds, and the share of builds that hold it."""
 
-from nullsector.model.directions import Direction, Null
-from nullsector.model.regions import Sector
-from nullsector.model.requirement import Mask
-from nullsector.pattern.search.specification import Limit, limits_of
-from nullsector.plots.viewpoint import Viewpoint
-from nullsector.plots.wording import angle_of, number, prose
+from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.wording import number
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.as_typed import direction_as_typed
+from nullsector_app.views.as_typed import line_as_typed, row_name
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
 from nullsector_app.views.wording import NONE, decibels, depth, listed, percent
 
 _SAMPLE = Offer("Range over builds", {"show.ranges": True})
 _MOST_NAMED = 3
-
-
-def line_as_typed(settings: DesignSettings, line: Limit) -> str:
-    if isinstance(line, Mask):
-        return "the mask"
-    if isinstance(line, Null):
-        where = prose(str(line)) if settings.direction_style == "u" else None
-        return f"the null at {where or direction_as_typed(settings, line)}"
-    if settings.direction_style == "compass":
-        return prose(f"the {Viewpoint('zenith').words(line)}")
-    if isinstance(line, Sector) and line.behind:
-        low, high = (Direction(u, behind=True).az_el_deg[0] for u in (line.high, line.low))
-        return prose(f"the sector {low:.5g}° to {high:.5g}°")
-    if isinstance(line, Sector) and settings.direction_style != "u":
-        return f"the sector {angle_of(line.low)} to {angle_of(line.high)}"
-    return prose(f"the {line}")
-
-
-def row_name(settings: DesignSettings, line: Limit) -> str:
-    name = line_as_typed(settings, line).removeprefix("the ")
-    return name[0].upper() + name[1:]
 
 
 def targets_table(result: DesignResult) -> Table:

@@ -9,7 +9,7 @@ from nullsector_app.views.design.correction import after
 from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
 from nullsector_app.views.squint import band_loss_sentence
-from nullsector_app.views.wording import decibels, depth, listed
+from nullsector_app.views.wording import capitalised, decibels, depth, listed
 
 # Sidelobes under this take errors far smaller than is usual.
 _LOWEST_BUILT_SIDELOBE_DB = -55.0
@@ -134,7 +134,7 @@ def _level(result: DesignResult) -> str:
     causes = tuple(name for name in causes if name != "adaptation")
     words = listed([_words(name) for name in causes])
     holds = "holds" if len(causes) == 1 and causes[0] in _SINGULAR else "hold"
-    return f"{words[0].upper()}{words[1:]} {holds} {subject} {where}.{_without(result)}"
+    return f"{capitalised(words)} {holds} {subject} {where}.{_without(result)}"
 
 
 def _words(name: str) -> str:
