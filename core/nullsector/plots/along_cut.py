@@ -83,7 +83,7 @@ class AlongCut:
     def variance_plot(
         self, series: Iterable[Series], highest: float, unknown: float, *, in_db: bool
     ) -> Plot:
-        """The curves of σ², with a line at the variance that `unknown` positions give."""
+        """The curves of σ², with a line at `unknown`: the variance if the positions are unknown."""
         frame = self.frame()
         height = np.full(2, unknown)
         rule = Series(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nullsector.plots.description import Colour, Plot, Series, Span, Style
-from nullsector.plots.scene_drawing import draw_scene
+from nullsector.plots.scenes.drawing import draw_scene
 
 _POINTS_PER_PIXEL = 0.75
 # See-through grey, which suits a dark style as well as a light one.

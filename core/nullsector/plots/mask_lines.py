@@ -82,19 +82,16 @@ def mask_on_map(design: Design) -> list[Series]:
         return []
     mask = placed_mask(design)
     shown = mask.distances if len(mask.distances) <= _MOST_RINGS else mask.distances[:1]
-    if design.covers_sphere:
-        return [line for pair in enumerate(shown.tolist()) for line in _on_sphere(design, *pair)]
-    return [
-        Series("Mask's corners" if index else "Mask starts", u, v, _ON_THE_MAP, Style.OUTLINE)
-        for index, distance in enumerate(shown.tolist())
-        for u, v in _outlines(mask.distance, distance)
-    ]
-
-
-def _on_sphere(design: Design, index: int, angle: float) -> list[Series]:
-    """The ring of one corner, on the map over azimuth and elevation."""
-    ring = np.stack(round_the_beam(design, angle, np.linspace(0, 2 * np.pi, 145)), axis=-1)
-    return outlines("Mask's corners" if index else "Mask starts", ring, _ON_THE_MAP, design.facing)
+    series = []
+    for index, distance in enumerate(shown.tolist()):
+        label = "Mask's corners" if index else "Mask starts"
+        if design.covers_sphere:
+            ring = round_the_beam(design, distance, np.linspace(0, 2 * np.pi, 145))
+            series += outlines(label, np.stack(ring, axis=-1), _ON_THE_MAP, design.facing)
+        else:
+            lines = _outlines(mask.distance, distance)
+            series += [Series(label, u, v, _ON_THE_MAP, Style.OUTLINE) for u, v in lines]
+    return series
 
 
 def _ends(cut: Cut) -> Span:

@@ -7,9 +7,9 @@ from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
 from nullsector.model.directions import Facing, az_el_of, azimuth_range
 from nullsector.pattern.az_el_map import AzElMap
-from nullsector.plots.aims import edges_of
 from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
 from nullsector.plots.power_axis import PowerAxis
+from nullsector.plots.scenes.aims import edges_of
 from nullsector.plots.viewpoint import Viewpoint
 
 _ELEVATIONS = (-90.0, 90.0)

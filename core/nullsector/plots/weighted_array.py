@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.design import Design, checked_weights
-from nullsector.plots.array_scene import array_plot
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.scene import Toggle
+from nullsector.plots.scenes.array import array_plot
 from nullsector.plots.wording import padded, round_up
 from nullsector.synthesis import Solution
 

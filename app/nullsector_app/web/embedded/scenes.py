@@ -10,7 +10,7 @@ from bokeh.palettes import interp_palette
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Plot
 from nullsector.plots.scene import Mark
-from nullsector.plots.scene_layout import FlatScene
+from nullsector.plots.scenes.layout import FlatScene
 from nullsector_app.web.charts.hover import tooltip
 from nullsector_app.web.embedded.cards import Card
 

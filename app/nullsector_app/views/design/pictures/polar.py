@@ -1,7 +1,7 @@
 """The pattern along the cut, against angle in a half circle."""
 
 from nullsector.plots.description import Plot
-from nullsector.plots.polar_scene import PolarScenes
+from nullsector.plots.scenes.polar import PolarScenes
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number
 from nullsector_app.analysis.result import DesignResult

@@ -1,7 +1,7 @@
 """The pattern in three dimensions: its distance from the origin is its level in dB."""
 
 from nullsector.plots.description import Plot, Scale
-from nullsector.plots.polar_scene import PolarScenes
+from nullsector.plots.scenes.polar import PolarScenes
 from nullsector.studies.surface import Surface
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings

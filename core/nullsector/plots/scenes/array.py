@@ -11,10 +11,11 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.engine.plain.stages.stage import Builds
 from nullsector.model.design import Design
-from nullsector.plots.aims import OBLIQUE, aims, dome, joined, protractor
 from nullsector.plots.description import Colour, Plot, Scale
-from nullsector.plots.measured_marks import channel_hands, measured_readings
 from nullsector.plots.scene import Mark, Reading, Scene, Text, Toggle
+from nullsector.plots.scenes.aims import aims
+from nullsector.plots.scenes.measured_marks import channel_hands, measured_readings
+from nullsector.plots.scenes.shapes import OBLIQUE, dome, joined, protractor
 
 if TYPE_CHECKING:
     from nullsector.plots.weighted_array import WeightedArray
@@ -23,8 +24,10 @@ if TYPE_CHECKING:
 # readers see too.
 _PHASES = ("#e08a00", "#5a3d6b", Colour.CONSTRAINED, "#b7e0e6", "#e08a00")
 _MOST_ELEMENTS = 10_000
+# With more elements, their nominal positions are not marked, and they cannot be dragged.
 _MOST_NOMINAL = 1024
-# In the scene's units: the array's radius and its arrows' length, and the largest height.
+# In the scene's units: the array's radius, its arrows' length, the largest height, and the
+# longest marks of a measured channel and of a normal.
 _LINE_RADIUS = 1.0
 _LINE_ARROW = 0.34
 _PLANE_RADIUS = 0.95

@@ -8,12 +8,22 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.plots.aims import OBLIQUE, ORIGIN, aims, dome, fan, joined, protractor, text, wedge
 from nullsector.plots.along_cut import SECTOR_LEVEL, AlongCut
 from nullsector.plots.description import Colour, to_degrees
 from nullsector.plots.envelope import envelope
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.scene import Mark, Reading, Scene
+from nullsector.plots.scenes.aims import aims
+from nullsector.plots.scenes.shapes import (
+    OBLIQUE,
+    ORIGIN,
+    dome,
+    fan,
+    joined,
+    protractor,
+    text,
+    wedge,
+)
 from nullsector.plots.wording import number
 
 _HALF_CIRCLE = np.linspace(-90, 90, 61)

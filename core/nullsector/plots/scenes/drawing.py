@@ -7,7 +7,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Plot
 from nullsector.plots.scene import Mark, Scene
-from nullsector.plots.scene_layout import FlatScene, Label
+from nullsector.plots.scenes.layout import FlatScene, Label
 
 _PENS: dict[str, dict[str, Any]] = {
     "guide": {"linewidth": 0.6, "alpha": 0.6},

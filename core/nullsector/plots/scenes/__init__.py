@@ -1,0 +1,1 @@
+"""Drawings to scale with no axes: the array, and its pattern about the origin."""
