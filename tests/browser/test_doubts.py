@@ -20,7 +20,7 @@ def test_another_array_is_told_of_the_examples_delta_until_it_is_set(visit):
     assert "the example's tolerance" in page.text(".warnings")
     page.set("delta", "0")
     assert "the example's tolerance" not in page.text("body")
-    assert "arithmetic, and not hardware" in page.text(".sentence")
+    assert "only on paper" in page.text(".sentence")
 
 
 def test_a_frequency_with_no_unit_is_named_in_a_warning_and_in_a_refusal(visit):

@@ -36,7 +36,7 @@ def test_tolerance_takes_the_scan_and_can_drop_a_what_if(visit):
         ".sentence"
     )
     dashboard.set("scan.over", "delta=0:0.1:0.05")
-    assert "leave this what-if to Scan" in dashboard.problem
+    assert "use Scan" in dashboard.problem
     dashboard.press("Leave out the scan")
     assert dashboard.problem == ""
 

@@ -168,7 +168,7 @@ def _looks(study: Study, design: ns.Design) -> list[ns.Direction]:
     texts = [point.text for point in over.points] if over.steers else []
     looks = [parse_direction(text, facing=study.design.facing_in_force) for text in texts]
     if not looks:
-        fault = "A layout serves beams, as in look=-45:45:15deg: leave this what-if to Scan."
+        fault = "Layout scans only beams, as in look=-45:45:15deg: for other settings, use Scan."
     elif not study.design.is_planar and any(abs(look.v) > 1e-12 for look in looks):
         fault = "A line array steers in one plane alone: scan one angle, as in look=-45:45:15deg."
     else:

@@ -112,9 +112,9 @@ def _joined(study: Study, over: Over, setups: dict[int, Setup]) -> JointTrials:
 
 def _not_one_unit(study: Study, over: Over) -> InputError:
     return InputError(
-        "A tolerance holds for one unit, with one method and one requirement, and a scan over "
-        f"“{study.declaration(over.key).label}” changes its errors or one of those: scan the look "
-        "direction, or leave this what-if to Scan.",
+        "A tolerance is found for one array, with one set of errors, one method and one "
+        f"requirement, and a scan over “{study.declaration(over.key).label}” changes one of those: "
+        "scan the look direction here, or use Scan.",
         arguments=["over"],
         suggestion={"over": None},
     )

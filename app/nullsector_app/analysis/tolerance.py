@@ -195,7 +195,7 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
     shown = 0
     if not (design.sectors or design.nulls or design.mask):
         raise InputError(
-            "The requirement has nothing to hold down: add a sector or a null, or a mask.",
+            "The requirement has nothing to apply to: add a sector or a null, or a mask.",
             arguments=["sector"],
         )
     for tally in trials.sharpening(design.tolerance):

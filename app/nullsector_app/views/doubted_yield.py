@@ -15,7 +15,7 @@ def yield_doubts(levels: Diagnosis, *, has_errors: bool) -> Iterator[str]:
         floor = decibels(levels.noise_floor_db, 0)
         yield f"That leaves out the measured data's noise, which sets a floor of about {floor}."
     elif not has_errors:
-        yield "With no errors every build is the drawing: that is arithmetic, and not hardware."
+        yield "With no errors every build is the same, so this yield exists only on paper."
     if levels.fitting_main_lobe is not None:
         yield "The mask starts on the beam's own skirt."
 
@@ -23,14 +23,14 @@ def yield_doubts(levels: Diagnosis, *, has_errors: bool) -> Iterator[str]:
 def yield_offers(levels: Diagnosis) -> Iterator[Offer]:
     if (errors := levels.with_noise) is not None:
         reason = (
-            f"Counting the noise among errors of {errors.gain_db:g} dB and {errors.phase_deg:g}° "
-            "in all would give a yield that the real array can keep. It may be far lower."
+            f"Treating the noise as part of errors that total {errors.gain_db:g} dB and "
+            f"{errors.phase_deg:g}° would give a realistic yield. It may be far lower."
         )
         changes = {"gain_error": errors.gain_db, "phase_error": errors.phase_deg}
         yield Offer(AGAINST_NOISE, changes, reason)
     if (width := levels.fitting_main_lobe) is not None:
         reason = (
             f"A main lobe half-width of {width:g} would start the mask past the beam's skirt. It "
-            "only asks less, so these weights would lose no yield."
+            "only relaxes the mask, so the yield of these weights cannot fall."
         )
         yield Offer(WIDEN_MAIN_LOBE, {"main_lobe": f"{width:g}"}, reason)

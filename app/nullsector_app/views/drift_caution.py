@@ -8,7 +8,7 @@ from nullsector_app.views.wording import depth
 def drift_offers(risk: DriftRisk | None) -> tuple[Offer, ...]:
     if risk is None or not risk.is_large:
         return ()
-    where = "At the largest δ that" if risk.is_at_largest else "That"
+    where = "At the largest δ, this" if risk.is_at_largest else "This"
     reason = (
         "Moving the elements also changes their coupling, which these figures leave out. "
         f"{where} raises the mean sector level from {depth(risk.frozen_db)} to about "

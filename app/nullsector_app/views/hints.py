@@ -62,7 +62,7 @@ def design_hints(settings: DesignSettings, design: Design) -> dict[str, str]:
             hints["main_lobe"] = f"The mask starts {angle_of(width)} from the beam. Give an angle."
     if design.bandwidth:
         band = percent(design.bandwidth)
-        hints["bandwidth"] = f"{band} of the frequency, from edge to edge. The nulls widen to hold."
+        hints["bandwidth"] = f"{band} of the frequency, edge to edge. The nulls widen to cover it."
     if design.delays is not None:
         longest = float(design.delays.max())
         hints["delay"] = f"The longest delay is {number(longest, 3)} periods."

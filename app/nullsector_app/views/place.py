@@ -151,7 +151,7 @@ def _elements_plot(result: LayoutResult) -> Plot:
         key="elements",
         title="The elements",
         x_label=f"x ({unit})",
-        y_label="Count from the left" if is_line else f"y ({unit})",
+        y_label="Element, from the left" if is_line else f"y ({unit})",
         x_range=(middle[0] - half, middle[0] + half),
         y_range=padded(0, old.shape[1] + 1) if is_line else (middle[1] - half, middle[1] + half),
         series=(

@@ -158,9 +158,9 @@ def _lines(result: ToleranceResult) -> Iterator[Table]:
         for index, line in enumerate(achieved.lines)
         if line in lowest
     )
-    title = "Each line alone" if len(rows) == len(achieved.lines) else "The lines that fail most"
+    title = "Each limit alone" if len(rows) == len(achieved.lines) else "The limits that fail most"
     peaks = [f"Peak in {percent(wanted, 6)}", *(["Guaranteed"] if guaranteed_db else [])]
-    yield Table(title, ("Line", "Level", "Yield", *peaks, "Worst at"), rows)
+    yield Table(title, ("Limit", "Level", "Yield", *peaks, "Worst at"), rows)
 
 
 def _peak(line: LineYield, peak_db: float) -> str:
@@ -198,12 +198,12 @@ def _guaranteed_delta(result: ToleranceResult, found: GuaranteedDelta | None) ->
     if found is None:
         return Figure(label, NONE, "not known for this design")
     if found.delta is None or found.tolerance is None:
-        return Figure(label, "None", "not even δ = 0 is sure")
+        return Figure(label, "None", "not even δ = 0 is guaranteed")
     notes = [bound_as_typed(result.settings, found.delta), "with it, every build passes"]
     if not found.met:
-        notes.append("the present δ is not sure")
+        notes.append("the present δ is not guaranteed")
     elif not found.steady:
-        notes.append("some smaller δ are not sure")
+        notes.append("some smaller δ are not guaranteed")
     offer = Offer("Use it", _delta_changes(result.settings, found.tolerance))
     return Figure(label, f"{number(found.delta, 15)} λ", "; ".join(filter(None, notes)), offer)
 

@@ -60,7 +60,7 @@ def budget_sentence(result: ToleranceResult) -> str:
     if (covered := result.covered) is not None:
         place_of_mean = "in its worst direction" if has_own_levels(design) else "in the nulls"
         name = case_name(covered.over, covered.worst)
-        return f"At {name}, the worst: mean level {total} {place_of_mean}{_cause(result)}"
+        return f"Worst case, {name}: mean level {total} {place_of_mean}{_cause(result)}"
     if has_own_levels(design):
         return f"Mean level {total} at {where}, the worst direction{_cause(result)}"
     if not design.sectors:

@@ -12,7 +12,7 @@ from nullsector_app.views.as_typed import bound_as_typed
 from nullsector_app.views.display import Row, Table
 from nullsector_app.views.wording import NONE, percent
 
-_TITLE = "Workshop budget: each limit holds the others as they are"
+_TITLE = "Workshop budget: one error changes at a time"
 _HEADER = ("Error", "Now", "Build to", "Only just passes", "")
 _UNITS = {
     "wavelengths": " λ",
@@ -58,7 +58,7 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
 def _notes(limit: Limit, result: ToleranceResult) -> Iterator[str]:
     is_count = limit.unit in _COUNTS
     if limit.certain is None:
-        yield "no value is sure: add samples, or lower another error"
+        yield "no value passes with confidence: add samples, or lower another error"
     if not limit.steady:
         yield f"some {'larger' if is_count else 'smaller'} values fail"
     if limit.refusal or limit.unlimited:

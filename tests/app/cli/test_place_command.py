@@ -96,7 +96,7 @@ def test_the_summary_and_the_report_give_both_layouts(tmp_path):
         ("--keep 10 --max-move 1", "--max-move applies only"),
         ("--keep 30", "See --keep"),
         ("--fixed 21", "See --fixed"),
-        ("--over delta=0:0.1:0.05", "leave this what-if to Scan"),
+        ("--over delta=0:0.1:0.05", "use Scan"),
         ("--effort 0", "--effort"),
         ("--mask 4deg:-20,40deg:-30 --main-lobe 0.1", "starts at the first of them"),
         ("--export csv:/no/such/folder.csv", "Cannot write"),

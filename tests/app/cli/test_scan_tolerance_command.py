@@ -100,7 +100,7 @@ def test_the_band_costs_the_widest_beam_most():
     ],
 )
 def test_a_what_if_that_the_searches_cannot_hold_is_refused(flags):
-    assert "leave this what-if to Scan" in refusal(f"tolerance {LINE} {flags}")
+    assert "use Scan" in refusal(f"tolerance {LINE} {flags}")
 
 
 def test_one_beam_s_weights_do_not_stand_for_the_scan(tmp_path):

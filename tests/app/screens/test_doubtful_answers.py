@@ -139,4 +139,4 @@ def test_an_offer_says_nothing_of_yield_where_nothing_is_required():
 )
 def test_a_level_that_no_hardware_holds_is_called_arithmetic(link, is_arithmetic):
     sentence = shown(f"geometry=periodic&samples=2&{link}").display.sentence
-    assert ("arithmetic, and not hardware" in sentence) == is_arithmetic
+    assert ("only on paper" in sentence) == is_arithmetic

@@ -25,7 +25,7 @@ def test_a_region_that_starts_far_from_the_beam_becomes_a_mask(look):
     assert 20 * np.log10(abs(field).max()) == pytest.approx(promised_db, abs=0.02)
     assert here.result.margins.lines[-1].peak_db == pytest.approx(promised_db, abs=0.02)
     assert here.result.metrics.peak_sidelobe_db > promised_db + 1
-    assert "nearer to the beam than the mask, which starts 0.05 off it" in here.display.sentence
+    assert "within 0.05 of the beam, where the mask does not apply" in here.display.sentence
 
 
 def test_the_whole_region_needs_no_mask_and_the_offer_ends_a_lesson():

@@ -118,7 +118,9 @@ def test_compare_names_the_method_that_is_lowest_after_rounding():
     levels = {entry.method.label: entry.metrics.sector_power_db for entry in source.result.entries}
     lowest = min(levels, key=lambda label: round(levels[label], 3))
     assert lowest != "Least sector power"
-    assert source.display.sentence.startswith(f"{lowest} goes lowest once the weights are rounded")
+    assert source.display.sentence.startswith(
+        f"{lowest} gives the lowest level once the weights are rounded"
+    )
 
 
 def test_the_first_result_waits_for_no_other_solve():

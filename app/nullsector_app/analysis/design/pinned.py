@@ -83,4 +83,4 @@ def _close_up(pinned: DesignResult, window: Trace) -> Trace:
 
 def _refuse_single_cut(pinned: DesignResult) -> None:
     if (element := pinned.design.radiator) is not None and element.is_cut:
-        raise InputError("Its element patterns hold the cut along u alone.")
+        raise InputError("Its element patterns are known only on the cut along u.")

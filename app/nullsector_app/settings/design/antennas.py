@@ -42,7 +42,10 @@ class AntennaSettings(Section):
         Data(GivenFarFields),
         "Far-field patterns",
         "From HFSS, CST, Feko, GRASP or NEC: one for all elements, or one for each.",
-        Rule(lambda settings: settings.element_is_patterns, "with the element pattern patterns"),
+        Rule(
+            lambda settings: settings.element_is_patterns,
+            "with the element pattern set to patterns",
+        ),
         also="embedded element patterns, active element patterns, solver, HFSS, CST, Feko",
     )
     pattern_phase: str = setting(

@@ -204,7 +204,7 @@ class ArraySettings(Section):
         Data(GivenPattern),
         "Element table",
         "A measured or simulated pattern against the angle.",
-        Rule(lambda settings: settings.element_is_given, "with the element pattern given"),
+        Rule(lambda settings: settings.element_is_given, "with the element pattern set to given"),
         also="measured element pattern",
     )
     frequency: str | None = setting(

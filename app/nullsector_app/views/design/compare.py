@@ -14,7 +14,7 @@ from nullsector_app.views.design import patterns
 from nullsector_app.views.design.contrasts import trust
 from nullsector_app.views.design.remarks import method_in_words, raises_sidelobe
 from nullsector_app.views.design.specification import is_met
-from nullsector_app.views.design.verdict import arithmetic
+from nullsector_app.views.design.verdict import only_on_paper
 from nullsector_app.views.display import Display, Offer, Row, Table
 from nullsector_app.views.wording import capitalised, decibels, depth, percent
 
@@ -35,7 +35,7 @@ METHOD_PENS = (
 _HEADER = ("Method", "Sector level", "Gain loss", "Peak sidelobe", "Weight dynamic range")
 _MARGIN_IS_NO_YIELD = (
     "Margins are of the averaged pattern. A method with a better one may still lower the yield of "
-    "a null or of the mask: use it, to see each."
+    "a null or of the mask: choose the method to see its yields."
 )
 
 
@@ -109,7 +109,7 @@ def _doubt(entry: Entry) -> str:
         floor = decibels(entry.levels.noise_floor_db, 0)
         return f"Its level is under the data's noise: on the real array, expect about {floor}."
     if entry.levels.on_hardware_db is not None:
-        return f"Its level is {arithmetic(entry.levels.on_hardware_db)}"
+        return f"Its level {only_on_paper(entry.levels.on_hardware_db)}"
     return ""
 
 
@@ -137,7 +137,7 @@ def _sentence(result: Comparison) -> str:
         return "No method can make these nulls. The table says why."
     best = min(result.entries, key=_standing)
     rounded = " once the weights are rounded" if result.is_rounded else ""
-    wins = "goes lowest" if best.margin_db is None else "has the best margin on average"
+    wins = "gives the lowest level" if best.margin_db is None else "has the best margin on average"
     all_miss = best.margin_db is not None and not is_met(best.margin_db)
     parts = [
         "No method meets the specification." if all_miss else "",
@@ -146,11 +146,11 @@ def _sentence(result: Comparison) -> str:
         _doubt(best),
         _sacrifice(best),
     ]
-    thrifty = min(result.entries, key=lambda entry: round(entry.metrics.gain_loss_db, 2))
-    if best.metrics.gain_loss_db - thrifty.metrics.gain_loss_db >= CLEARLY_DB:
+    least_loss = min(result.entries, key=lambda entry: round(entry.metrics.gain_loss_db, 2))
+    if best.metrics.gain_loss_db - least_loss.metrics.gain_loss_db >= CLEARLY_DB:
         parts.append(
-            f"{_subject(thrifty)} loses least gain: "
-            f"{decibels(thrifty.metrics.gain_loss_db, 2)}, at {_result(thrifty)}."
+            f"{_subject(least_loss)} loses least gain: "
+            f"{decibels(least_loss.metrics.gain_loss_db, 2)}, at {_result(least_loss)}."
         )
     return " ".join(filter(None, parts))
 

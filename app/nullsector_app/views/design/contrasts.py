@@ -10,7 +10,7 @@ from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import NONE, PENDING, decibels, depth
 
-# A title, and the rows: the promise, the weights that ignore it, and those that know of it.
+# A title and three rows: without the effect, with weights that ignore it, and that allow for it.
 _WORDS = {
     "calibration": (
         "What the calibration gains",
@@ -22,14 +22,14 @@ _WORDS = {
         "What coupling costs",
         "With ideal elements",
         "Ignoring coupling",
-        "Knowing of coupling",
+        "Allowing for coupling",
     ),
     "dead": ("Repair", "With every element working", "Before new weights", "After new weights"),
     "shared": (
         "What shared errors cost",
         "Without the shared errors",
         "Ignoring shared errors",
-        "Knowing of shared errors",
+        "Allowing for shared errors",
     ),
 }
 _WAY_OUT = {

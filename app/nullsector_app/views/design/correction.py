@@ -42,12 +42,12 @@ def how_well(settings: DesignSettings, tolerance: Tolerance) -> str:
 def sinr_figures(result: DesignResult) -> Iterator[Figure]:
     if (found := result.adaptation) is None:
         return
-    yield Figure("SINR", decibels(found.sinr_db), "for a signal at one element's noise")
+    yield Figure("SINR", decibels(found.sinr_db), "for an SNR of 0 dB at each element")
     if found.sinr_loss_db is not None:
         yield Figure("SINR loss", decibels(found.sinr_loss_db, 2), "below each build's optimum")
     if found.sidelobes_db is not None:
         _, median, high = (decibels(level) for level in found.sidelobes_db)
-        yield Figure("Own sidelobe", median, f"median; 95% of builds under {high}")
+        yield Figure("Sidelobe of a build", median, f"median; 95% of builds under {high}")
 
 
 def correction_table(result: DesignResult) -> Iterator[Table]:
@@ -55,7 +55,7 @@ def correction_table(result: DesignResult) -> Iterator[Table]:
     if not tolerance.is_corrected:
         return
     builds = sampled_builds(result.design)
-    figures = "Exact, but for the simulated curves"
+    figures = "Exact, except for the simulated curves"
     if builds is not None:
         figures = f"Sampled from {builds:,} builds"
         if result.design.is_planar:

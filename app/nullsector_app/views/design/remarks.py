@@ -85,8 +85,8 @@ def _outward_offer(result: DesignResult) -> list[Offer]:
 def _coupling_caution(risk: CouplingRisk) -> Offer:
     if risk.dipole_level_db is None:
         figure = (
-            "could spoil it. These elements stand too close, or are turned too far, for half-wave "
-            "dipoles along y to show it"
+            "could spoil it. There is no estimate, since these elements stand too close or are "
+            "turned too far to be modelled as half-wave dipoles along y"
         )
     else:
         about = "about " if risk.is_estimate else ""
@@ -115,7 +115,7 @@ def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
     raises_margin = f"raise the margin to {values.get('margin')}"
     lower = f"be {depth(advice.lower_by_db)} lower{band}, at {depth(advice.level_db)}"
     buys, bought = {
-        "noise": ("give figures that the real array can keep", None),
+        "noise": ("give figures that the real array can reach", None),
         "band": (f"cut the loss at the band's edge to {edge}", None),
         "main_lobe": ("start the mask past the beam's skirt", None),
         "margin": (raises_margin, "margin"),
@@ -134,7 +134,7 @@ def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
     sentences = [
         f"{who} would {buys}, for {listed(costs)}." if costs else f"{who} would {buys}.",
         _cost_in_yield(advice, result),
-        "That level is arithmetic, and not hardware." if advice.is_arithmetic else "",
+        "That level exists only on paper." if advice.is_arithmetic else "",
         f"It gives up {listed(advice.gives_up)}." if advice.gives_up else "",
     ]
     return Offer(button, advice.changes, " ".join(filter(None, sentences)))
@@ -160,7 +160,7 @@ def _cost_in_yield(advice: Advice, result: DesignResult) -> str:
     if len(ranges.shares) == 1 or not falls:
         return f"{overall}."
     more = len(falls) - _MOST_NAMED
-    others = [f"that of {counted(more, 'other line')} would fall too"] if more > 0 else []
+    others = [f"that of {counted(more, 'other limit')} would fall too"] if more > 0 else []
     return f"{overall}, and {listed(falls[:_MOST_NAMED] + others)}."
 
 
@@ -168,9 +168,9 @@ def _who(advice: Advice) -> tuple[str, str]:
     """The offer's subject, and its button."""
     changes = advice.changes
     if advice.aim == "noise":
-        errors = f"errors of {changes['gain_error']} dB and {changes['phase_error']}° in all"
+        errors = f"errors that total {changes['gain_error']} dB and {changes['phase_error']}°"
         method = ", under least sector power," if "method" in changes else ""
-        return f"Counting the noise among {errors}{method}", AGAINST_NOISE
+        return f"Treating the noise as part of {errors}{method}", AGAINST_NOISE
     if advice.aim == "main_lobe":
         return f"A main lobe half-width of {changes['main_lobe']}", WIDEN_MAIN_LOBE
     if advice.aim == "band":

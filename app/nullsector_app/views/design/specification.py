@@ -74,16 +74,16 @@ def main_lobe_sentence(result: DesignResult) -> str:
     if not is_inside or metrics.peak_sidelobe_db < masked_db + _UNSEEN_DB:
         return ""
     return (
-        f"The peak sidelobe of {decibels(metrics.peak_sidelobe_db)} is nearer to the beam than "
-        f"the mask, which starts {number(margins.main_lobe, 3)} off it: from there the peak is "
-        f"{decibels(masked_db)}."
+        f"The peak sidelobe of {decibels(metrics.peak_sidelobe_db)} is within "
+        f"{number(margins.main_lobe, 3)} of the beam, where the mask does not apply. Further out "
+        f"the peak is {decibels(masked_db)}."
     )
 
 
 def margin_figure(result: DesignResult) -> Figure:
     margins = result.margins
     ranges = result.ranges
-    note = "single builds scatter"
+    note = "of the averaged pattern"
     if margins is None or margins.worst is None:
         return Figure("Margin", *PENDING)
     if ranges is not None and ranges.passed is not None:

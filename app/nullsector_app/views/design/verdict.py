@@ -56,7 +56,7 @@ def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
     level = [
         _corrected(result, _level(result)),
         _noise(result),
-        _arithmetic(result),
+        _unrealistic(result),
         _with_drift(result),
         _over_the_band(result),
     ]
@@ -118,9 +118,10 @@ def _level(result: DesignResult) -> str:
         return f"On the measured data {subject} {verb} {where}."
     if level < -EXACT_DB and design.tolerance.is_corrected:
         return f"{subject.capitalize()} {verb} exact."
+    if level < -EXACT_DB and perfect:
+        return f"With no errors {subject} {verb} exact."
     if level < -EXACT_DB:
-        reach = "" if perfect else "that reach here "
-        return f"With no errors {reach}{subject} {verb} exact."
+        return f"The errors have no effect there, so {subject} {verb} exact."
     is_given = isinstance(result.method, Given)
     where = f"at {decibels(level)}" + ("" if is_given else f", {_gap(result, level)}")
     if not causes or causes == ("adaptation",):
@@ -161,9 +162,9 @@ def _without(result: DesignResult) -> str:
         return ""
     level = depth(without_db) + ("" if result.quantiser is None else " before rounding")
     if causes == ("errors",):
-        return f" They shape the weights: with no errors it would be {level}."
+        return f" The weights give up depth to resist them: with no errors it would be {level}."
     if causes == ("uncompensated",):
-        return f" Weights designed for the real ones would give {level}."
+        return f" Weights designed for the real elements would give {level}."
     return f" Without {'that' if len(causes) == 1 else 'both'} it would be {level}."
 
 
@@ -176,22 +177,22 @@ def _noise(result: DesignResult) -> str:
     return f"Noise in the measured data adds a floor of {floor}."
 
 
-def arithmetic(on_hardware_db: float) -> str:
+def only_on_paper(on_hardware_db: float) -> str:
     level = decibels(on_hardware_db, 0)
-    return f"arithmetic, and not hardware: errors of only 0.1 dB and 1° would leave {level}."
+    return f"exists only on paper: errors of just 0.1 dB and 1° would leave {level}."
 
 
-def _arithmetic(result: DesignResult) -> str:
+def _unrealistic(result: DesignResult) -> str:
     """A level that is deep only because the errors are missing, or are too small to be real."""
     is_perfect = result.design.tolerance.is_perfect
     if (built_db := result.levels.on_hardware_db) is not None:
         is_exact = (result.levels.sector_db or 0) < -EXACT_DB
-        subject = "With no errors, that" if is_perfect and not is_exact else "That"
-        return f"{subject} is {arithmetic(built_db)}"
+        subject = "With no errors, that depth" if is_perfect and not is_exact else "That depth"
+        return f"{subject} {only_on_paper(built_db)}"
     sidelobe_db = None if result.metrics is None else result.metrics.peak_sidelobe_db
     if is_perfect and sidelobe_db is not None and sidelobe_db < _LOWEST_BUILT_SIDELOBE_DB:
         level = depth(sidelobe_db, 0)
-        return f"With no errors, sidelobes of {level} are arithmetic, and not hardware."
+        return f"Sidelobes of {level} exist only on paper, since the design has no errors."
     return ""
 
 

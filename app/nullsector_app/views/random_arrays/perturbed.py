@@ -67,7 +67,9 @@ def _figures(figures: PerturbedFigures) -> tuple[Figure, ...]:
     if figures.single_array_range_db is not None:
         low, high = map(decibels, figures.single_array_range_db)
         single = f"median; 80% in {low.removesuffix(' dB')} to {high}"
-    coherent = "the paper's |E F|²" + ("" if figures.noise_db is None else ": no array has it")
+    coherent = "the paper's |E F|²" + (
+        "" if figures.noise_db is None else ": no single array has it"
+    )
     return (
         Figure("Single arrays", _level(figures.single_array), single),
         Figure("Mean power", _level(figures.mean_power), "peak sidelobe of E|F|²"),

@@ -44,7 +44,7 @@ def sweep_plots(result: PerturbedResult) -> tuple[Plot, ...]:
         Plot(
             key="spread",
             title=f"Peak sidelobe against {symbol} "
-            f"({counted(result.settings.sweep_samples, 'array')} a dot)",
+            f"({counted(result.settings.sweep_samples, 'array')} per point)",
             x_label=f"{symbol} (half wavelengths)",
             y_label=_SIDELOBE,
             x_range=padded(0, max(float(sweep.x[-1]) for sweep in result.against_spread), 0.015),

@@ -98,7 +98,7 @@ def aperture_plot(result: SidelobeResult) -> Plot:
     return Plot(
         key="aperture",
         title=f"Level exceeded by {percent(result.study.probability, 6)} of arrays, against L "
-        f"({counted(result.sweep_samples, 'array')} a dot)",
+        f"({counted(result.sweep_samples, 'array')} per point)",
         x_label="Aperture L (wavelengths)",
         y_label="Peak sidelobe (dB, 0 = the beam)",
         x_range=log_range(result.apertures),

@@ -85,7 +85,7 @@ def _figures(result: SidelobeResult) -> tuple[Figure, ...]:
     return (
         Figure("Simulated", *simulated),
         Figure("Eq. 9", decibels(levels.nonstationary_db, 2), "with the mean pattern"),
-        Figure("Eq. 8", decibels(levels.stationary_db, 2), "stationary: without it"),
+        Figure("Eq. 8", decibels(levels.stationary_db, 2), "without the mean pattern"),
         Figure("Steinberg", decibels(levels.steinberg_db, 2), "his estimate"),
         _needed(result),
     )
@@ -129,7 +129,7 @@ def _offers(result: SidelobeResult) -> tuple[Offer, ...]:
         return open_in_design(layout, reason, look=settings.look)
     # Design counts every sidelobe, so a mask carries this screen's region over to it.
     start = f"{settings.start:.12g}"
-    reason += f" That is from {start} off the beam, where a new design gets a mask."
+    reason += f" A new design gets a mask from {start} off the beam, where these sidelobes start."
     mask = min(math.ceil(best.peak_db / _MASK_STEP_DB), -1) * _MASK_STEP_DB
     return open_in_design(layout, reason, look=settings.look, mask=mask, main_lobe=start)
 
