@@ -1,4 +1,4 @@
-"""The command line. Each command is a module of its name, with `add_arguments` and `run`.
+"""The command line. Each command is the module of its name in `commands`.
 
 Only the chosen command is imported, and the library only by that command.
 """
@@ -13,7 +13,7 @@ from importlib import import_module
 from nullsector_app.cli.help.commands import COMMANDS
 from nullsector_app.cli.help.pages import every_command, full_help, overview, short_help
 from nullsector_app.cli.parser import Parser, ShowVersion, rejoined
-from nullsector_app.cli.spelling import spell_on_standard_streams
+from nullsector_app.cli.terminal.spelling import spell_on_standard_streams
 
 _REFUSED = 2
 _INTERRUPTED = 130
@@ -76,7 +76,7 @@ def parser_for(chosen: str) -> Parser:
 
 
 def _add_command(name: str, parser: Parser) -> Parser:
-    command = import_module(f"{__name__}.{name}")
+    command = import_module(f"{__name__}.commands.{name}")
     parser.add_help_flags(partial(short_help, name, parser), partial(full_help, name, parser))
     command.add_arguments(parser)
     parser.set_defaults(command=command.run, parser=parser)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector_app.cli.quoting import command_line
+from nullsector_app.cli.terminal.quoting import command_line
 from nullsector_app.settings import kinds
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.entries import depends_on_others, enter

@@ -2,19 +2,19 @@
 
 import pytest
 
-from nullsector_app.cli import studies
+from nullsector_app.cli import running
 from tests.app.commands import run
 
 
 @pytest.fixture(autouse=True)
 def _interrupted_at_once(monkeypatch):
     """Ctrl-C comes just as the analysis would begin."""
-    finished = studies.finished
+    finished = running.finished
 
     def interrupt(_progress):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(studies, "finished", lambda _, notice: finished(interrupt, notice))
+    monkeypatch.setattr(running, "finished", lambda _, notice: finished(interrupt, notice))
 
 
 @pytest.mark.parametrize(

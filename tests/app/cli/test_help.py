@@ -11,7 +11,7 @@ from nullsector_app.cli import main, parser_for
 from nullsector_app.cli.arguments import as_flags
 from nullsector_app.cli.help.commands import COMMAND_GROUPS, COMMANDS
 from nullsector_app.cli.help.questions import QUESTIONS
-from nullsector_app.cli.quoting import command_line
+from nullsector_app.cli.terminal.quoting import command_line
 from tests.app.commands import refusal, run
 
 

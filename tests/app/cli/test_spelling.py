@@ -11,7 +11,7 @@ import pytest
 import nullsector
 import nullsector_app
 from nullsector_app.cli import main
-from nullsector_app.cli.spelling import as_printed, spell_on_standard_streams
+from nullsector_app.cli.terminal.spelling import as_printed, spell_on_standard_streams
 
 
 def redirect(monkeypatch, encoding):
@@ -69,7 +69,7 @@ def test_a_summary_an_error_the_help_and_json_are_readable(encoding, monkeypatch
 
 
 def test_columns_stay_aligned_when_a_label_grows(monkeypatch):
-    from nullsector_app.cli.output import print_summary
+    from nullsector_app.cli.terminal.output import print_summary
     from nullsector_app.views.display import Display, Figure
 
     written = redirect(monkeypatch, "ascii")

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from nullsector_app.cli.progress import Pace
+from nullsector_app.cli.terminal.progress import Pace
 from tests.app.commands import refusal, run, run_json
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import nullsector
 from nullsector_app import validation
-from nullsector_app.cli import validate as command
+from nullsector_app.cli.commands import validate as command
 from nullsector_app.validation import report
 from nullsector_app.validation.check import Check, about, about_db, below, known, printed
 from nullsector_app.validation.expected import EXPECTED

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from nullsector_app.cli.help.commands import COMMAND_GROUPS, COMMANDS
 from nullsector_app.cli.help.questions import QUESTIONS
-from nullsector_app.cli.spelling import as_printed, line_width
+from nullsector_app.cli.terminal.spelling import as_printed, line_width
 
 _TEXT_COLUMN = 24
 _COMMAND_COLUMN = 13

@@ -7,8 +7,8 @@ from typing import Any
 
 from nullsector.papers.perturbed_patterns import PerturbedFigures, PerturbedStudy
 from nullsector_app.analysis.perturbed import PerturbedResult, Sweep
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
-from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.commands.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.screens.perturbed import PERTURBED
 
 _PATTERNS = (

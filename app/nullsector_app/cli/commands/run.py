@@ -30,8 +30,8 @@ from nullsector_app.cli.arguments import (
     refuse_axes_without_pictures,
     refuse_idle,
 )
-from nullsector_app.cli.output import asdict
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
+from nullsector_app.cli.running import add_screen_arguments, run_screen
+from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.design.antennas import POLARISED

@@ -7,12 +7,12 @@ from typing import Any
 
 from nullsector_app.analysis.place import LayoutResult, analyse_layout
 from nullsector_app.analysis.result import DesignResult
-from nullsector_app.cli import run as run_command
 from nullsector_app.cli.arguments import add_settings, asks_for_verdict, flag
+from nullsector_app.cli.commands import run as run_command
 from nullsector_app.cli.inputs import study_from
-from nullsector_app.cli.output import finished
+from nullsector_app.cli.running import final_result, run_study
 from nullsector_app.cli.saving import Outputs
-from nullsector_app.cli.studies import final_result, run_study
+from nullsector_app.cli.terminal.output import finished
 from nullsector_app.screens.place import LAYOUT
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.place import STAND_INS

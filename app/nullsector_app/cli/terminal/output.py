@@ -11,8 +11,8 @@ import numpy as np
 
 from nullsector._common.progress import Progress
 from nullsector_app.cli.arguments import as_flags
-from nullsector_app.cli.progress import progress_bar
-from nullsector_app.cli.spelling import as_printed, line_width
+from nullsector_app.cli.terminal.progress import progress_bar
+from nullsector_app.cli.terminal.spelling import as_printed, line_width
 from nullsector_app.views.display import Bar, Display, Offer, Row, Table
 
 Result = TypeVar("Result")

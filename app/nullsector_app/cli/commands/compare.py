@@ -15,7 +15,7 @@ from nullsector_app.cli.arguments import (
     refuse_axes_without_pictures,
     refuse_idle,
 )
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
+from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
 from nullsector_app.settings.study import Study
 from nullsector_app.views.design.compare import entry_warnings

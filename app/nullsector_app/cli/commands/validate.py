@@ -8,7 +8,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from nullsector_app.cli.output import finished, print_json
+    from nullsector_app.cli.terminal.output import finished, print_json
     from nullsector_app.validation import report, validate
 
     findings = finished(validate)

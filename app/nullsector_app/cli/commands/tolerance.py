@@ -14,9 +14,9 @@ from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.forecast import tolerance_seconds
 from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
 from nullsector_app.cli.arguments import refuse_idle
-from nullsector_app.cli.output import asdict
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
-from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.commands.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.running import add_screen_arguments, run_screen
+from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.tolerance import TOLERANCE
 from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.scan.covered import blind_zones

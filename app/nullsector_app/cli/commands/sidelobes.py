@@ -7,8 +7,8 @@ from typing import Any
 from nullsector.papers.random_sidelobes import SidelobeLevels
 from nullsector_app.analysis.sidelobes import Curves, SidelobeResult
 from nullsector_app.cli.arguments import refuse_idle
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
-from nullsector_app.cli.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.commands.sweeps import add_sweeps_argument, with_asked_sweeps
+from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.screens.sidelobes import SIDELOBES
 from nullsector_app.views.random_arrays.sidelobes import theory_cautions
 

@@ -13,15 +13,15 @@ from nullsector_app.analysis.model import make_design
 from nullsector_app.analysis.reading import data_warnings, reading_notes
 from nullsector_app.analysis.scale import naming_scale, scale_warnings
 from nullsector_app.cli.arguments import add_settings, flag, given_settings, naming_flags
+from nullsector_app.cli.default_notes import unasked_notes
 from nullsector_app.cli.inputs import (
     add_design_argument,
     add_example_argument,
     add_import_arguments,
     study_from,
 )
-from nullsector_app.cli.output import finished, print_json, print_summary
 from nullsector_app.cli.saving import Outputs, add_saving_arguments
-from nullsector_app.cli.unasked import unasked_notes
+from nullsector_app.cli.terminal.output import finished, print_json, print_summary
 from nullsector_app.exports import Exportable
 from nullsector_app.screens import SCREENS
 from nullsector_app.screens.screen import Result, Screen

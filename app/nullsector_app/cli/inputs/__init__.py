@@ -26,8 +26,8 @@ from nullsector_app.cli.arguments import (
     naming_flags,
     refuse_inapplicable,
 )
-from nullsector_app.cli.scan_input import directions_path, over_from_file
-from nullsector_app.cli.solver_inputs import (
+from nullsector_app.cli.inputs.directions_file import directions_path, over_from_file
+from nullsector_app.cli.inputs.solver_files import (
     add_patterns_argument,
     confirmed_flags,
     import_solver_data,

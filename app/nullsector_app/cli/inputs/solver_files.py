@@ -15,7 +15,7 @@ from nullsector.files.networks import read_network
 from nullsector_app.analysis.antennas import network_changes, pattern_changes
 from nullsector_app.analysis.layout import make_layout
 from nullsector_app.cli.arguments import flag, given_settings, naming_flags
-from nullsector_app.cli.progress import progress_bar
+from nullsector_app.cli.terminal.progress import progress_bar
 from nullsector_app.settings.given import GivenFarFields, GivenNetwork
 from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study

@@ -11,8 +11,8 @@ from nullsector_app.cli.arguments import (
     add_settings,
     refuse_axes_without_pictures,
 )
-from nullsector_app.cli.output import asdict
-from nullsector_app.cli.studies import add_screen_arguments, run_screen
+from nullsector_app.cli.running import add_screen_arguments, run_screen
+from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.scan import SCAN
 from nullsector_app.views.scan.gratings import grating_entries
 from nullsector_app.views.scan.screen import scan_warnings, sentence
