@@ -27,7 +27,7 @@ from nullsector_app.screens import SCREENS
 from nullsector_app.screens.screen import Result, Screen
 from nullsector_app.settings.given import GivenLayout
 from nullsector_app.settings.study import Study, keys_read, scanned_key
-from nullsector_app.views.echoes import all_echoes
+from nullsector_app.views.direction_meanings import all_echoes
 from nullsector_app.views.hints import chosen_warp_length
 
 

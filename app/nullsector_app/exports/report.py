@@ -11,7 +11,7 @@ from nullsector_app.screens import SCREENS
 from nullsector_app.settings.kinds import Choice, Kind
 from nullsector_app.settings.study import Study, keys_read, scanned_key
 from nullsector_app.settings.view import TABS
-from nullsector_app.views.echoes import found_beam
+from nullsector_app.views.direction_meanings import found_beam
 
 _TEMPLATE = Path(__file__).with_name("report.html")
 

@@ -14,7 +14,7 @@ from nullsector_app.settings import stored
 from nullsector_app.settings.given import Given
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import PINNED_SECTIONS
-from nullsector_app.views.setting_words import setting_in_words
+from nullsector_app.views.as_typed import setting_in_words
 
 _FIRST_STEP = "Start"
 _FILE = """\

@@ -17,11 +17,11 @@ from nullsector_app.settings.kinds import write_frequency
 from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ShowSettings
-from nullsector_app.views.design.compare import present_comparison
-from nullsector_app.views.design.remarks import method_in_words
+from nullsector_app.views.as_typed import setting_in_words
+from nullsector_app.views.compare import present_comparison
+from nullsector_app.views.design.advice import method_in_words
 from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.display import Offer
-from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import listed
 
 

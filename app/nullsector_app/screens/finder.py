@@ -10,7 +10,7 @@ from nullsector_app.screens.screen import Group
 from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import EXPERIMENTS, TABS
-from nullsector_app.views.setting_words import setting_in_words
+from nullsector_app.views.as_typed import setting_in_words
 from nullsector_app.views.wording import listed
 
 # The experiments' settings share names with the design's, which are far more often meant.

@@ -23,10 +23,9 @@ from nullsector_app.settings.kinds import write_number
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax.directions import one_sided_parts
 from nullsector_app.settings.syntax.masks import parse_corners, write_corners
-from nullsector_app.views.angle_spans import span_in_degrees
 from nullsector_app.views.design.specification import stretches
 from nullsector_app.views.design.weights import element_axis
-from nullsector_app.views.display import Box, Span
+from nullsector_app.views.display import Box, Span, span_in_degrees
 
 # Leaves room to round a corner without crossing the horizon.
 _INSIDE = 0.999

@@ -9,7 +9,7 @@ from nullsector_app.screens.sampling import more_samples_remedy
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.views.display import Offer
-from nullsector_app.views.tolerance import present_tolerance
+from nullsector_app.views.tolerance.screen import present_tolerance
 
 _FIRST = (
     *REQUIREMENT_KEYS,

@@ -1,4 +1,4 @@
-"""Lengths, directions, nulls and sectors, in the units that the user typed."""
+"""Settings, lengths, directions, nulls and sectors, in the units that the user typed."""
 
 import math
 
@@ -11,7 +11,12 @@ from nullsector.plots.wording import angle_of, degrees, number, prose
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.given import Given
+from nullsector_app.settings.kinds import Choice, Switch
+from nullsector_app.settings.study import Study
 from nullsector_app.views.wording import capitalised, direction, length
+
+_LONGEST = 200
 
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:
@@ -105,3 +110,14 @@ def line_as_typed(settings: DesignSettings, line: Limit) -> str:
 
 def row_name(settings: DesignSettings, line: Limit) -> str:
     return capitalised(line_as_typed(settings, line).removeprefix("the "))
+
+
+def setting_in_words(study: Study, key: str) -> str:
+    kind, value, _ = study.in_use(key)
+    if isinstance(value, Given):
+        return value.description
+    if isinstance(kind, Choice):
+        return kind.options[value]
+    if isinstance(kind, Switch):
+        return "on" if value else "off"
+    return kind.text(value)[:_LONGEST] or getattr(kind, "blank", None) or "none"

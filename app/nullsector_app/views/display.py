@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from nullsector.plots.description import Plot
+import numpy as np
+
+from nullsector.plots.description import Plot, to_degrees
 
 Span = tuple[float, float]
 Box = tuple[Span, Span]
@@ -86,3 +88,13 @@ class Display:
     plots: tuple[Plot, ...] = ()
     details: tuple[Table, ...] = ()
     hints: Mapping[str, str] = field(default_factory=dict)
+
+
+def span_in_degrees(span: Span) -> Span:
+    low, high = to_degrees(span)
+    return float(low), float(high)
+
+
+def span_in_u(span: Span) -> Span:
+    low, high = np.sin(np.radians(np.clip(span, -90, 90)))
+    return float(low), float(high)

@@ -1,4 +1,4 @@
-"""Lines of help that follow the design: what δ means, and sizes in the units that were typed."""
+"""The lines of help under the controls that change with the design or with its method."""
 
 import numpy as np
 
@@ -20,6 +20,19 @@ _COMPASS_HINTS = {
     "or horizon.",
     "null_spacing": "The largest step in u and v between a region's nulls.",
     "cut": "The bearing along which the cut through the beam runs.",
+}
+METHOD_HINTS = {
+    "min-variance": "Exact nulls that position errors disturb least. It is not MVDR: for MVDR, "
+    "choose Maximum SINR.",
+    "min-sector-power": "The least power in the sectors, averaged over the errors.",
+    "least-squares": "Exact nulls, with the least change to a tapered pattern.",
+    "max-gain": "The greatest directivity that exact nulls allow.",
+    "max-sinr": "Nulls as deep as known interferers call for. With a uniform taper, this is MVDR.",
+    "phase-only": "Nulls from the phases alone. The taper's magnitudes stay.",
+    "selected-elements": "Least squares, in which only some elements change.",
+    "subarrays": "Least squares, with one control for each group of neighbours.",
+    "mask": "The weights that stay furthest under the mask and the required levels.",
+    "given": "The weights of an imported layout, as they are.",
 }
 
 

@@ -15,11 +15,13 @@ from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
 from nullsector_app.views.design.weights import position_unit
-from nullsector_app.views.display import Display, Figure, Offer
+from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.masks import is_sloped
 from nullsector_app.views.wording import PENDING, counted, decibels, depth, percent
 
 _RANDOM = "Random line, by DonVito and Kassam"
+# A longer list is of use only as a file.
+_MOST_LISTED = 64
 
 
 def present_layout(result: LayoutResult, view: ViewSettings) -> Display:
@@ -186,3 +188,22 @@ def _history_plot(result: LayoutResult) -> Plot:
         width="half",
         height="short" if result.design.layout.is_line else "square",
     )
+
+
+def layout_table(result: LayoutResult) -> Iterator[Table]:
+    """The sites that thinning keeps, or else the new positions. Nothing for a large array."""
+    found = result.placement
+    if not result.changes or len(found.layout) > _MOST_LISTED:
+        return
+    if found.sites is not None:
+        kept = Row(("Sites kept", ", ".join(str(site + 1) for site in found.sites)))
+        yield Table("The new layout, with sites counted from 1", ("", "", ""), (kept,))
+        return
+    positions = found.layout.positions
+    axes = [index for index in range(3) if positions[:, index].any()]
+    rows = (
+        Row((str(number), *(prose(f"{position[index]:.4f}") for index in axes)))
+        for number, position in enumerate(positions, start=1)
+    )
+    header = ("Element", *("xyz"[index] for index in axes))
+    yield Table("The new layout, in wavelengths", header, tuple(rows))

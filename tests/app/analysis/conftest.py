@@ -6,7 +6,7 @@ from nullsector_app.analysis.preview import Request, preview
 from nullsector_app.lessons.examples import borrowed_settings
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
-from nullsector_app.views.preview import present_preview
+from nullsector_app.views.importing.preview import present_preview
 from tests.app.solver_files import write_patterns
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from nullsector.synthesis import METHODS
 from nullsector_app.screens import SCREENS
-from nullsector_app.views.design.compare import METHOD_PENS
+from nullsector_app.views.compare import METHOD_PENS
 from tests.app.commands import refusal, run, run_json
 from tests.app.displays import shown
 

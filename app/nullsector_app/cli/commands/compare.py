@@ -18,7 +18,7 @@ from nullsector_app.cli.arguments import (
 from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.screens.design import COMPARE
 from nullsector_app.settings.study import Study
-from nullsector_app.views.design.compare import entry_warnings
+from nullsector_app.views.compare import entry_warnings
 
 _METRICS = (
     "sector_power_db",

@@ -19,8 +19,7 @@ from nullsector_app.settings.place import STAND_INS
 from nullsector_app.settings.study import Study, keys_read
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Display
-from nullsector_app.views.layout_table import layout_table
-from nullsector_app.views.place import present_layout, sentence
+from nullsector_app.views.place import layout_table, present_layout, sentence
 
 # What `before` repeats of `run`'s JSON. The curves are left out.
 _FIGURES = (

@@ -37,8 +37,8 @@ from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.design.antennas import POLARISED
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.design.contrasts import trust
-from nullsector_app.views.design.remarks import cautions
+from nullsector_app.views.design.advice import cautions
+from nullsector_app.views.design.ignored_effects import trust
 from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.design.specification import is_met, line_name
 from nullsector_app.views.design.verdict import sentence

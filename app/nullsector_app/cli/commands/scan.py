@@ -14,7 +14,7 @@ from nullsector_app.cli.arguments import (
 from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.scan import SCAN
-from nullsector_app.views.scan.gratings import grating_entries
+from nullsector_app.views.scan.grating_lobes import grating_entries
 from nullsector_app.views.scan.screen import scan_warnings, sentence
 
 

@@ -18,10 +18,10 @@ from nullsector_app.cli.commands.sweeps import add_sweeps_argument, with_asked_s
 from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.tolerance import TOLERANCE
-from nullsector_app.views.drift_caution import drift_offers
-from nullsector_app.views.scan.covered import blind_zones
-from nullsector_app.views.tolerance import line_name, present_tolerance
-from nullsector_app.views.tolerance_budgets import budget_sentence
+from nullsector_app.views.cautions import drift_offers
+from nullsector_app.views.tolerance.error_budget import budget_sentence
+from nullsector_app.views.tolerance.over_scan import blind_zones
+from nullsector_app.views.tolerance.screen import line_name, present_tolerance
 
 # They pin a yield of 95% to ±0.4%, where the screen's 1,000 leave ±1.4%.
 _SAMPLES = 10_000

@@ -1,1 +1,1 @@
-"""The Design and Compare screens, which `screen.py` and `compare.py` put together."""
+"""The Design screen, which `screen.py` puts together."""

@@ -6,7 +6,7 @@ from nullsector.papers.steyskal import NullCost
 from nullsector.plots.wording import number
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
-from nullsector_app.views.design.facts import filled_table
+from nullsector_app.views.design.detail_tables import filled_table
 from nullsector_app.views.display import Table
 from nullsector_app.views.wording import NONE, decibels
 

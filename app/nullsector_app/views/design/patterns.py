@@ -14,7 +14,7 @@ from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.design.contrasts import rival_label
+from nullsector_app.views.design.ignored_effects import rival_label
 from nullsector_app.views.display import Span
 from nullsector_app.views.wording import depth
 

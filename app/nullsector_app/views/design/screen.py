@@ -13,16 +13,16 @@ from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed
-from nullsector_app.views.design import facts, patterns
+from nullsector_app.views.design import detail_tables, patterns
+from nullsector_app.views.design.advice import design_warnings, offers
 from nullsector_app.views.design.band import band_plot
-from nullsector_app.views.design.contrasts import contrast_tables
 from nullsector_app.views.design.correction import correction_table, sinr_figures
+from nullsector_app.views.design.ignored_effects import contrast_tables
 from nullsector_app.views.design.papers import paper_tables
 from nullsector_app.views.design.pictures.array import array_plot, map_plot
 from nullsector_app.views.design.pictures.az_el import angle_cut_plot
 from nullsector_app.views.design.pictures.polar import polar_plot
 from nullsector_app.views.design.pictures.surface import surface_plot
-from nullsector_app.views.design.remarks import design_warnings, offers
 from nullsector_app.views.design.specification import (
     margin_figure,
     margins_table,
@@ -125,7 +125,7 @@ def _beamwidth(result: DesignResult, metrics: Metrics) -> tuple[str, str]:
 def _answers(result: DesignResult) -> tuple[Table, ...]:
     needed = result.extras.needed
     cancellation = result.show.cancellation
-    return (facts.needed_table(needed, cancellation),) if needed and cancellation else ()
+    return (detail_tables.needed_table(needed, cancellation),) if needed and cancellation else ()
 
 
 def _plots(result: DesignResult, view: ViewSettings) -> Iterator[Plot]:
@@ -168,4 +168,4 @@ def _details(result: DesignResult) -> Iterator[Table]:
     if result.margins is not None and result.margins.lines:
         yield margins_table(result, result.margins)
     if result.metrics is not None:
-        yield facts.design_table(result, result.metrics)
+        yield detail_tables.design_table(result, result.metrics)

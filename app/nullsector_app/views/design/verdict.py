@@ -5,10 +5,10 @@ from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.sacrifices import follows_taper
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
 from nullsector_app.analysis.result import DesignResult
+from nullsector_app.views.cautions import band_loss_sentence
 from nullsector_app.views.design.correction import after
 from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
 from nullsector_app.views.design.targets import yield_sentence
-from nullsector_app.views.squint import band_loss_sentence
 from nullsector_app.views.wording import capitalised, decibels, depth, listed
 
 # Sidelobes under this take errors far smaller than is usual.

@@ -7,8 +7,8 @@ from nullsector_app.analysis.perturbed import PerturbedResult
 from nullsector_app.settings.given import GivenLayout
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
-from nullsector_app.views.handover import open_in_design
 from nullsector_app.views.random_arrays import perturbed_plots, perturbed_sweeps
+from nullsector_app.views.random_arrays.open_in_design import open_in_design
 from nullsector_app.views.random_arrays.perturbed_plots import (
     COHERENT,
     MEAN_POWER,

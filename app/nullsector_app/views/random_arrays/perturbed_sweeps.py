@@ -14,13 +14,7 @@ from nullsector_app.views.random_arrays.perturbed_plots import (
     SINGLE,
     spread_symbol,
 )
-from nullsector_app.views.random_arrays.sweeps import (
-    drawn_values,
-    log_range,
-    ring,
-    stepped_range,
-    swept,
-)
+from nullsector_app.views.sweep_series import drawn_values, log_range, ring, stepped_range, swept
 from nullsector_app.views.wording import counted
 
 _SIDELOBE = "Peak sidelobe (dB)"

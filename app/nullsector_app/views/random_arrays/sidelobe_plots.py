@@ -5,13 +5,7 @@ import numpy as np
 from nullsector.papers.random_sidelobes import SidelobeStudy
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector_app.analysis.sidelobes import Curves, SidelobeResult
-from nullsector_app.views.random_arrays.sweeps import (
-    drawn_values,
-    log_range,
-    ring,
-    stepped_range,
-    swept,
-)
+from nullsector_app.views.sweep_series import drawn_values, log_range, ring, stepped_range, swept
 from nullsector_app.views.wording import counted, percent
 
 _PINK, _, _RED, _SKY, _OWN, _OLIVE, _GREY = Colour.OTHERS

@@ -7,8 +7,8 @@ from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.sidelobes import SidelobeResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
-from nullsector_app.views.handover import open_in_design
 from nullsector_app.views.random_arrays import sidelobe_plots
+from nullsector_app.views.random_arrays.open_in_design import open_in_design
 from nullsector_app.views.wording import PENDING, counted, decibels, percent
 
 _MASK_STEP_DB = 0.5

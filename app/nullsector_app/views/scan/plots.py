@@ -18,7 +18,7 @@ from nullsector_app.settings.scan import Over
 from nullsector_app.settings.syntax.scans import COSINES
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Span
-from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
+from nullsector_app.views.scan.grating_lobes import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import along_the_axis, noun, runs
 from nullsector_app.views.scan.quantities import Quantity, quantities
 from nullsector_app.views.wording import percent

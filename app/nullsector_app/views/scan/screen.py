@@ -11,13 +11,13 @@ from nullsector_app.analysis.levels import holds_beam
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import USUAL_ON_A_LINE, USUAL_ON_A_PLANE
 from nullsector_app.settings.view import ViewSettings
+from nullsector_app.views.cautions import STEER_BY_DELAY
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.masks import back_off_sentence
-from nullsector_app.views.scan.gratings import grating_entries, has_grating_lobe
+from nullsector_app.views.scan.grating_lobes import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.scan.plots import plots
 from nullsector_app.views.scan.quantities import Quantity, quantities
-from nullsector_app.views.squint import STEER_BY_DELAY
 from nullsector_app.views.wording import counted, listed, percent, share_beside
 
 _MOST_ROWS = 50

@@ -5,8 +5,7 @@ from functools import partial
 from typing import Any
 
 from nullsector.plots.description import Plot
-from nullsector_app.views.angle_spans import span_in_degrees, span_in_u
-from nullsector_app.views.display import Box, Span
+from nullsector_app.views.display import Box, Span, span_in_degrees, span_in_u
 from nullsector_app.web.charts.axis import Axis
 from nullsector_app.web.charts.chart import Chart, Frame, captioned
 from nullsector_app.web.charts.plot_data import PlotData

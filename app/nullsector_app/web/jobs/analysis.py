@@ -16,7 +16,7 @@ from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields
 from nullsector_app.settings.study import Study
-from nullsector_app.views.preview import present_preview
+from nullsector_app.views.importing.preview import present_preview
 
 # The library imports these at their first use. A job that paid for that would count as a long one.
 for _name in ("fft", "interpolate", "linalg", "optimize", "sparse", "spatial", "special"):

@@ -22,8 +22,8 @@ from nullsector_app.settings.given import (
 )
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.syntax.numbers import SHARE
-from nullsector_app.views.echoes import ECHOED, echoes
-from nullsector_app.views.method_hints import METHOD_HINTS
+from nullsector_app.views.direction_meanings import ECHOED, echoes
+from nullsector_app.views.hints import METHOD_HINTS
 from nullsector_app.views.wording import length
 from nullsector_app.web.components import as_json
 from nullsector_app.web.page import sliders

@@ -8,8 +8,7 @@ from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
 from nullsector_app.screens.screen import Screen
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views.angle_spans import span_in_degrees
-from nullsector_app.views.display import Display, Span
+from nullsector_app.views.display import Display, Span, span_in_degrees
 from nullsector_app.web.charts.chart_set import axis_key
 from nullsector_app.web.charts.plot_data import PlotData, plot_data
 from nullsector_app.web.page.keeper import Outcome

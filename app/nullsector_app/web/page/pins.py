@@ -10,8 +10,8 @@ from nullsector.plots.description import Colour
 from nullsector_app.lessons.lesson import Lesson
 from nullsector_app.settings.study import Study, key_of
 from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
+from nullsector_app.views.as_typed import setting_in_words
 from nullsector_app.views.display import Display
-from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.

@@ -20,10 +20,10 @@ from nullsector_app.settings.given import (
     GivenStates,
 )
 from nullsector_app.settings.study import Study
-from nullsector_app.views.preview_changes import AS_THEY_ARE, present_changes, summary_of_changes
+from nullsector_app.views.as_typed import setting_in_words
+from nullsector_app.views.importing.changes import AS_THEY_ARE, present_changes, summary_of_changes
+from nullsector_app.views.importing.questions import present_questions
 from nullsector_app.views.preview_measured import present_calibration, present_states
-from nullsector_app.views.preview_questions import present_questions
-from nullsector_app.views.setting_words import setting_in_words
 from nullsector_app.views.wording import length
 
 _ROWS = 5

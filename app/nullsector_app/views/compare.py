@@ -11,8 +11,8 @@ from nullsector_app.analysis.compare import Comparison, Entry
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
-from nullsector_app.views.design.contrasts import trust
-from nullsector_app.views.design.remarks import method_in_words, raises_sidelobe
+from nullsector_app.views.design.advice import method_in_words, raises_sidelobe
+from nullsector_app.views.design.ignored_effects import trust
 from nullsector_app.views.design.specification import is_met
 from nullsector_app.views.design.verdict import only_on_paper
 from nullsector_app.views.display import Display, Offer, Row, Table

@@ -14,10 +14,14 @@ from nullsector_app.analysis.design.sacrifices import dropped_taper
 from nullsector_app.analysis.levels import band_level_db, worst_margin_db
 from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.as_typed import line_as_typed
+from nullsector_app.views.cautions import (
+    AGAINST_NOISE,
+    STEER_BY_DELAY,
+    WIDEN_MAIN_LOBE,
+    delay_in_words,
+    drift_offers,
+)
 from nullsector_app.views.display import Offer
-from nullsector_app.views.doubted_yield import AGAINST_NOISE, WIDEN_MAIN_LOBE
-from nullsector_app.views.drift_caution import drift_offers
-from nullsector_app.views.squint import STEER_BY_DELAY, delay_in_words
 from nullsector_app.views.wording import capitalised, counted, decibels, depth, listed, percent
 
 TRY_DIPOLES = "Try it with dipoles"

@@ -11,13 +11,7 @@ from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.views.as_typed import typed_unit
 from nullsector_app.views.masks import is_sloped
-from nullsector_app.views.random_arrays.sweeps import (
-    drawn_values,
-    log_range,
-    ring,
-    stepped_range,
-    swept,
-)
+from nullsector_app.views.sweep_series import drawn_values, log_range, ring, stepped_range, swept
 from nullsector_app.views.wording import counted, percent
 
 _EXCESS = "Worst excess over the specification (dB)"

@@ -20,7 +20,6 @@ from nullsector.units import format_metres
 from nullsector_app.analysis.tolerance import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
-from nullsector_app.views import tolerance_plots
 from nullsector_app.views.as_typed import (
     bound_as_typed,
     length_as_typed,
@@ -29,18 +28,22 @@ from nullsector_app.views.as_typed import (
     row_name,
     typed_unit,
 )
-from nullsector_app.views.correction_choices import correction_choices_table
+from nullsector_app.views.cautions import (
+    band_loss_sentence,
+    delay_offers,
+    drift_offers,
+    yield_doubts,
+    yield_offers,
+)
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
-from nullsector_app.views.doubted_yield import yield_doubts, yield_offers
-from nullsector_app.views.drift_caution import drift_offers
 from nullsector_app.views.guarantee import level_figure
 from nullsector_app.views.hints import design_hints
 from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels
-from nullsector_app.views.scan.covered import blind_zones, scope, worst_case_figure
-from nullsector_app.views.squint import band_loss_sentence, delay_offers
-from nullsector_app.views.tolerance_budgets import (
-    budget_bar,
-)
+from nullsector_app.views.tolerance.corrections_table import correction_choices_table
+from nullsector_app.views.tolerance.error_budget import budget_bar
+from nullsector_app.views.tolerance.over_scan import blind_zones, scope, worst_case_figure
+from nullsector_app.views.tolerance.plots import has_one_level, plots
+from nullsector_app.views.tolerance.workshop_table import workshop_table
 from nullsector_app.views.wording import (
     NONE,
     PENDING,
@@ -51,7 +54,6 @@ from nullsector_app.views.wording import (
     percent,
     share_beside,
 )
-from nullsector_app.views.workshop_table import workshop_table
 
 _MOST_LINES = 8
 
@@ -77,7 +79,7 @@ def present_tolerance(
         ),
         bars=(budget_bar(result),),
         tables=tuple(_lines(result)),
-        plots=tolerance_plots.plots(result),
+        plots=plots(result),
         details=(*workshop_table(result), *correction_choices_table(result), *_answers(result)),
         hints=design_hints(result.settings, result.design),
     )
@@ -95,7 +97,7 @@ def _sentence(result: ToleranceResult) -> str:
     goal = f"keep their peak below {number(achieved.level_db, 8)} dB"
     sentence = (
         f"{share_beside(achieved.share, wanted)} of built arrays "
-        f"{goal if tolerance_plots.has_one_level(achieved) else 'meet the whole specification'}"
+        f"{goal if has_one_level(achieved) else 'meet the whole specification'}"
         f"{scope(result.covered)}: "
         f"{'enough for' if achieved.met else 'short of'} the {percent(wanted, 6)} required."
     )
@@ -121,7 +123,7 @@ def _verdict(result: ToleranceResult) -> tuple[Figure, Figure]:
     level = achieved.level_db
     share, low, high = (share_beside(s, wanted) for s in (achieved.share, *achieved.interval))
     alike = not np.ptp(achieved.peaks_db)
-    name, zero = ("Peak", 0.0) if tolerance_plots.has_one_level(achieved) else ("Excess", level)
+    name, zero = ("Peak", 0.0) if has_one_level(achieved) else ("Excess", level)
     top, median = (
         _level(x - zero, level - zero) for x in (achieved.percentile_db, achieved.median_db)
     )

@@ -9,7 +9,7 @@ from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.array import GEOMETRIES
 from nullsector_app.settings.kinds import Length
 from nullsector_app.settings.study import Study
-from nullsector_app.views.setting_words import setting_in_words
+from nullsector_app.views.as_typed import setting_in_words
 from nullsector_app.views.wording import counted, listed
 
 # A setting's name, its present value, its new value, and the reason if it was not asked for.

@@ -1,0 +1,1 @@
+"""The Import dialog, which `preview.py` puts together."""

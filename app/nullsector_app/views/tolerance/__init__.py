@@ -1,0 +1,1 @@
+"""The Tolerance screen, which `screen.py` puts together."""
