@@ -77,6 +77,11 @@ def test_data_too_big_for_a_link_comes_back_and_so_do_links_into_its_lesson():
     keeper = Keeper(Stores(), {lesson.key: lesson})
     again, complaints = keeper.read_link(write_link(lesson.opening()))
     assert (again.design.calibration, complaints) == (study.design.calibration, [])
+    workspace = Workspace({lesson.key: lesson})
+    workspace.open(again)
+    assert workspace.left_out == []
+    workspace.controls.change({"view.lesson": None})
+    assert workspace.left_out == [study.design.calibration.source]
 
 
 @given(

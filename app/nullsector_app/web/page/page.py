@@ -14,7 +14,7 @@ from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.exports import Exportable
 from nullsector_app.screens.design import DESIGN
 from nullsector_app.screens.screen import PIN, Button, Changes
-from nullsector_app.settings.link import left_out_of_link, write_link
+from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import EXPERIMENTS, TABS
 from nullsector_app.web.components import Message
@@ -322,7 +322,7 @@ class Page:
             "under": "lessons" if tab in EXPERIMENTS else tab,
             "link": write_link(self.study),
             "unused": unused_data(self.study),
-            "left_out": list(dict.fromkeys(left_out_of_link(self.study))),
+            "left_out": self._workspace.left_out,
             "imports": self._imports_accepted,
             "undo": refused or self._workspace.can_undo,
             "redo": self._workspace.can_redo,

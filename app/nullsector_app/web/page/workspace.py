@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from nullsector_app.analysis.preview import Plan
 from nullsector_app.lessons import lessons
 from nullsector_app.lessons.lesson import Lesson, Lessons
+from nullsector_app.settings.link import left_out_of_link
 from nullsector_app.settings.study import Study
 from nullsector_app.web.page import pins
 from nullsector_app.web.page.controls import Controls
@@ -30,6 +31,12 @@ class Workspace:
     @property
     def lesson(self) -> Lesson | None:
         return self.lessons.get(self.study.view.lesson or "")
+
+    @property
+    def left_out(self) -> list[str]:
+        """The files that a link cannot bring back. Those of a lesson come with the lesson."""
+        taught = {given.source for given in self.lesson.imports} if self.lesson else set()
+        return [name for name in dict.fromkeys(left_out_of_link(self.study)) if name not in taught]
 
     @property
     def crowded_out(self) -> list[pins.Pin]:
