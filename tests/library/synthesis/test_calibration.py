@@ -237,6 +237,18 @@ def test_a_dead_channel_is_named_and_can_be_left_out(gain):
     assert level_db(LINE.positions, weights * response, 0.45) < -200
 
 
+@pytest.mark.parametrize("gain", [0, 1e-3, 1, 5])
+@pytest.mark.parametrize("ratios", [None, [0.9, 1.1]])
+def test_a_dead_channel_costs_its_share_of_the_gain_whatever_it_read(gain, ratios):
+    response, offsets = measured(16)
+    response[4] = gain
+    table = response if ratios is None else [response, response]
+    calibration = ns.Calibration(table, offsets=offsets, ratios=ratios)
+    design = ns.Design(LINE, calibration=calibration, dead=[4])
+    weights = ns.synthesize(design).weights
+    assert ns.gain_loss_db(design, weights) == pytest.approx(10 * np.log10(16 / 15))
+
+
 @pytest.mark.parametrize(
     ("calibration", "fields", "words"),
     [

@@ -36,6 +36,7 @@ from nullsector.engine.plain.stages.steering_delay import SteeringDelay
 from nullsector.engine.plain.variance import through
 from nullsector.exceptions import InfeasibleError
 from nullsector.model.antennas.mutual_terms import BareElements
+from nullsector.model.calibration import Calibration
 from nullsector.model.design import Design
 from nullsector.model.design_variants import channel_response
 
@@ -341,6 +342,18 @@ class SignalWay:
             )
         return power
 
+    @cached_property
+    def _best_gain(self) -> float:
+        """The most power in the beam for unit power out of the channels, if all of them work."""
+        design = self.design
+        response = channel_response(design)
+        look = self.look
+        if design.dead and design.calibration is not None:
+            # What was measured of a dead channel is no part of the perfect array.
+            repaired = Calibration(response, offsets=design.calibration.offsets)
+            look = SignalWay(replace(design, calibration=repaired)).look
+        return squared_norm(look / response)
+
     def gain_loss_db(self, weights: Complexes) -> float:
         """How far the mean beam lies below the best of a perfect array that is fed as much power.
 
@@ -352,7 +365,7 @@ class SignalWay:
         if self.shared is not None and self.design.tolerance.probe is None:
             fed *= self.shared.power_gain
         beam = abs(self.mean_beam(weights)) ** 2
-        best = squared_norm(self.look / response) * fed
+        best = self._best_gain * fed
         loss = 10 * math.log10(best / beam) if beam else math.inf
         return loss if abs(loss) > 1e-12 else 0.0
 
