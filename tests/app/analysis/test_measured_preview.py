@@ -72,6 +72,15 @@ def test_a_dead_channel_is_listed_among_the_changes(look):
     assert "shows no signal" in str(shown["changes"])
 
 
+@pytest.mark.parametrize("reading", ["-60,170", ",", "dead,dead"])
+def test_a_dead_channel_is_no_part_of_the_spread(look, reading):
+    text = f"Channel,S21 (dB),S21 (deg)\n1,0,10\n2,{reading}\n3,1,-20\n4,-0.5,0\n"
+    found, shown = look({"unit.csv": text.encode()}, LINE)
+    facts = dict(shown["facts"])
+    assert found.plan.after.dead == "2"
+    assert (facts["Gains differ by"], facts["Phases differ by"]) == ("1.5 dB", "30°")
+
+
 def test_states_take_the_place_of_the_bits(look):
     found, shown = look({"shifter.csv": SHIFTER}, {"phase_bits": 6})
     quantiser = make_quantiser(found.plan.after)

@@ -121,6 +121,27 @@ def test_a_correction_of_zero_is_a_dead_channel():
         ns.Design(LINE, calibration=found)
 
 
+@pytest.mark.parametrize("reading", [",", "dead,dead", "Dead,", "-inf,NaN", "#N/A,#N/A", "-,-"])
+@pytest.mark.parametrize("holds", ["response", "correction"])
+def test_a_channel_with_no_reading_is_dead(reading, holds):
+    found = read(f"channel,gain (dB),phase (deg)\n3,0,180\n1,0,0\n2,{reading}\n", holds=holds)
+    assert found.response == pytest.approx([1, 0, -1])
+    with pytest.raises(ns.InputError, match="dead channel at element 2"):
+        ns.Design(LINE, calibration=found)
+
+
+def test_nan_in_the_first_row_is_no_part_of_the_header():
+    found = read("channel,S21 (dB),S21 (deg)\nCH1,NaN,NaN\nCH2,0,0\nCH3,0,0\n")
+    assert found.response.tolist() == [0, 1, 1]
+
+
+def test_a_dead_channel_has_no_reading_at_any_frequency():
+    text = "frequency (GHz),element,S21 (dB)\n9,1,0\n9,2,\n9,3,0\n11,1,0\n11,2,{}\n11,3,0\n"
+    assert read(text.format(""), frequency="10GHz").response.tolist() == [[1, 0, 1]] * 2
+    with pytest.raises(ns.InputError, match=r"Line 3.* is empty"):
+        read(text.format("0"), frequency="10GHz")
+
+
 MEASURED = "measured phase (deg)"
 
 
@@ -138,7 +159,10 @@ MEASURED = "measured phase (deg)"
         (f"element,{MEASURED}\n1,1\n2,2\n9,3\n", {}, "no element “9”", ()),
         (f"name,{MEASURED}\nA,1\nB,2\nA,3\n", {}, "element “A”, on line 2 and line 4", ()),
         (f"name,{MEASURED}\nA,1\na,2\nB,3\n", {}, "the same element", ()),
-        (f"name,{MEASURED}\nA,1\nB,nan\nC,3\n", {}, "Line 3", ()),
+        (f"name,{MEASURED}\nA,1\nC,2\n", {}, "For a dead channel, keep its row", ()),
+        (f"name,gain (dB),{MEASURED}\nA,0,1\nB,0,nan\nC,0,3\n", {}, "Line 3", ()),
+        (f"name,gain (dB),{MEASURED}\nA,0,2\nB,,\nC,,3\n", {}, "Line 4", ()),
+        (f"element,{MEASURED}\n1,nan\n2,nan\n3,nan\n", {}, "Line 2", ()),
         (f"{MEASURED},tilt\n1,5\n2,6\n3,8\n", {}, "what to do with column 2", ("columns",)),
         ("measured gain\n1\n2\n3\n", {}, "linear or in dB", ("magnitude_units",)),
         ("gain error (%)\n1\n2\n3\n", {}, "only in dB", ("magnitude_units",)),

@@ -9,11 +9,12 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files._measured import columns as measured
 from nullsector.files._measured.matching import element_order, row_grid
+from nullsector.files._measured.unread import gains_with_gaps, unread_channels
 from nullsector.files._solver_data import frequencies as bands
 from nullsector.files._tables.choices import ColumnChoice, column_question
 from nullsector.files._tables.numerals import NumberReader, decimal_mark, number_reader
 from nullsector.files._tables.quantities import lengths
-from nullsector.files._tables.table import Table, quoted
+from nullsector.files._tables.table import Table, listed, quoted
 from nullsector.files.columns import Column, describe_columns
 from nullsector.files.frames import to_frame
 from nullsector.files.imported_layout import ImportedLayout
@@ -33,6 +34,7 @@ _POSITIONS = ("x", "y", "z")
 CALIBRATION_ROLES = ("name", "frequency", *_POSITIONS, *measured.OFFSETS, *measured.VALUE_ROLES)
 # A correction this far below the largest one switches its channel off.
 _OFF = 1e-12
+_KEEP_THE_ROW = "For a dead channel, keep its row and write NaN for its gain and phase."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -95,7 +97,7 @@ class CalibrationTable:
         imported: ImportedLayout | None,
     ) -> Calibration:
         """The calibration of `layout`, which was made from `imported` if that is given."""
-        order = element_order(self.labels, len(self), layout)
+        order = element_order(self.labels, len(self), layout, if_missing=_KEEP_THE_ROW)
         ratios = None
         if self.frequencies is not None:
             frequency = bands.design_frequency(self.frequencies, frequency, _HOLDER)
@@ -185,7 +187,13 @@ class CalibrationTable:
         )
         rows = rows[np.argsort(frequencies)]
 
-        response = measured.complex_gains(reader, roles, phase_units, magnitude_units, notes)
+        unread = unread_channels(table, roles, rows)
+        if unread.any():
+            names = listed([quoted(channels[index]) for index in np.flatnonzero(unread)])
+            notes.append(f"There is no reading for element {names}, which is taken as no signal.")
+        response = gains_with_gaps(
+            reader, roles, rows[:, unread].ravel(), phase_units, magnitude_units, notes
+        )
         if response is not None:
             response = _as_response(response, _meaning(table, roles, holds), notes)[rows]
         axes, are_offsets = _axes(roles)

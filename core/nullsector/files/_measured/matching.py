@@ -44,11 +44,14 @@ def row_grid(
     return distinct_keys, distinct_labels, np.array(grid, dtype=np.intp)
 
 
-def element_order(labels: Sequence[str] | None, count: int, layout: Layout) -> Indices:
+def element_order(
+    labels: Sequence[str] | None, count: int, layout: Layout, *, if_missing: str = ""
+) -> Indices:
     """Which of a file's `count` channels belongs to each element (N,).
 
     Labels are the layout's names, or numbers from 0 or 1 such as 3 and CH3. Channels that have no
-    labels, or names that an unnamed layout cannot know, are in order.
+    labels, or names that an unnamed layout cannot know, are in order. `if_missing` is advice that
+    ends the refusal of a file with too few channels.
     """
     elements = None if labels is None else _elements(labels, layout)
     if count != len(layout):
@@ -57,6 +60,8 @@ def element_order(labels: Sequence[str] | None, count: int, layout: Layout) -> I
             names = layout.names or [str(index + 1) for index in range(len(layout))]
             absent = np.setdiff1d(np.arange(len(layout)), elements)
             missing = f" Nothing is given for element {listed([names[i] for i in absent])}."
+        if if_missing and count < len(layout):
+            missing += f" {if_missing}"
         raise InputError(
             f"The file has rows for {count:,} element{'s' * (count != 1)}, and the array has "
             f"{len(layout):,}: give one for each, or change the array.{missing}"
