@@ -55,6 +55,9 @@ def compare_corrections(
         step = stage(progress, index / len(CORRECTIONS), (index + 1) / len(CORRECTIONS))
         report(step, 0)
         is_in_use = name == settings.correction
+        if "survey" in name and not is_in_use and not trials.largest_displacement:
+            # With every element in its place, a survey has nothing to find.
+            continue
         changes = {} if is_in_use else dict(_changes(settings, trials, name))
         choice = Choice(name, changes, trials.design.tolerance, is_in_use)
         try:

@@ -173,6 +173,12 @@ def test_place_lists_the_sites_that_thinning_keeps():
     assert f"Sites kept {sites}" in summary(line)
 
 
+def test_no_survey_is_compared_when_every_element_is_in_its_place():
+    _, out, _ = run(f"tolerance {OWN} --no-fewest --delta 0 --phase-error 5")
+    assert "Probed" in out
+    assert "urveyed" not in out
+
+
 def test_a_long_name_does_not_push_its_table_past_the_edge(monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     _, out, _ = run(f"tolerance {OWN} --no-fewest --frequency 9.4GHz")
