@@ -26,13 +26,13 @@ from nullsector.synthesis import (
     TaperedMethod,
     UnderMask,
 )
-from nullsector_app.analysis.correction import sampled_builds, solved
 from nullsector_app.analysis.design import curves
 from nullsector_app.analysis.design.advice import kept_look
-from nullsector_app.analysis.design.sacrifices import dropped_taper, follows_taper, if_raised
+from nullsector_app.analysis.design.method_costs import dropped_taper, follows_taper, if_raised
 from nullsector_app.analysis.design.specification import is_specified
 from nullsector_app.analysis.levels import worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
+from nullsector_app.analysis.model.correction import sampled_builds, solved
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.correction import NO_CORRECTION
 from nullsector_app.settings.study import Study

@@ -15,7 +15,7 @@ from nullsector_app.analysis.model import make_design
 from nullsector_app.settings.counts import parse_counts
 from nullsector_app.settings.study import Study
 
-# Short of a minute, since a needless word costs less than a missing one.
+# Under a minute, since a needless notice does less harm than a missing one.
 _LONG_SECONDS = 45.0
 # Under this many elements times beams times samples nothing is slow, and a slider must not wait.
 _PLAINLY_SHORT = 1e7

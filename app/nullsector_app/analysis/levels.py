@@ -16,7 +16,7 @@ def band_level_db(metrics: Metrics) -> float | None:
 
 
 def holds_beam(band_edge_loss_db: float | None) -> bool:
-    """Whether the band, if there is one, costs the beam too little for a remark."""
+    """Whether the beam loses too little at the edge of the band, if any, for a remark."""
     return band_edge_loss_db is None or band_edge_loss_db < _BAND_LOSS_DB
 
 

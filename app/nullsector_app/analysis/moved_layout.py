@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenLayout
 

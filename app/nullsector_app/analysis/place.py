@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 import nullsector as ns
 from nullsector_app.analysis.design.specification import is_specified
-from nullsector_app.analysis.layout import make_layout
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.analysis.moved_layout import layout_changes
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.kinds import write_number

@@ -15,8 +15,8 @@ from nullsector.studies.costs import Costs
 from nullsector.studies.scan.cases import Case, Setup, check_steers
 from nullsector.studies.scan.results import Scan
 from nullsector.studies.scan.run import Scanner
-from nullsector_app.analysis.layout import make_layout
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.scan import Over
 from nullsector_app.settings.study import Study

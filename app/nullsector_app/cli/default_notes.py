@@ -10,7 +10,7 @@ from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study, scanned_key
 
 
-def unasked_notes(arguments: argparse.Namespace, study: Study) -> Iterator[str]:
+def default_notes(arguments: argparse.Namespace, study: Study) -> Iterator[str]:
     yield from _on_the_design(arguments, study.design)
     has_level = "tolerance.level" in {*given_settings(arguments), *study.changes()}
     is_judged = arguments.tab in ("tolerance", "scan") and uses_required_level(study.design)

@@ -6,14 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from nullsector._common.progress import Progress
-from nullsector_app.analysis.antennas import antenna_notes, antenna_warnings
-from nullsector_app.analysis.example_delta import example_delta
 from nullsector_app.analysis.forecast import notice
+from nullsector_app.analysis.importing.reading import data_warnings, reading_notes
+from nullsector_app.analysis.likely_mistakes import example_delta, naming_scale, scale_warnings
 from nullsector_app.analysis.model import make_design
-from nullsector_app.analysis.reading import data_warnings, reading_notes
-from nullsector_app.analysis.scale import naming_scale, scale_warnings
+from nullsector_app.analysis.model.antennas import antenna_notes, antenna_warnings
 from nullsector_app.cli.arguments import add_settings, flag, given_settings, naming_flags
-from nullsector_app.cli.default_notes import unasked_notes
+from nullsector_app.cli.default_notes import default_notes
 from nullsector_app.cli.inputs import (
     add_design_argument,
     add_example_argument,
@@ -110,9 +109,9 @@ def run_study(
             content["frame"] = _frame(asked.design.layout)
         print_json(content | remarks)
     else:
-        unasked = tuple(unasked_notes(arguments, study))
-        display = replace(display, notes=unasked + display.notes)
-        print_summary(display, directions, first=absurd + default_delta + unasked)
+        on_defaults = tuple(default_notes(arguments, study))
+        display = replace(display, notes=on_defaults + display.notes)
+        print_summary(display, directions, first=absurd + default_delta + on_defaults)
 
 
 def final_result(

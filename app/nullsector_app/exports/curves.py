@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from nullsector.files._formats.spreadsheet import curves_csv
 from nullsector.plots.description import to_degrees
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.exports.export import Exportable
 from nullsector_app.views.display import Display
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from nullsector.synthesis import Method, Quantiser
 from nullsector_app.analysis.compare import Comparison
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.model import make_method, make_quantiser
 from nullsector_app.analysis.perturbed import PerturbedResult
 from nullsector_app.analysis.place import LayoutResult
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.analysis.scan import ScanResult, make_cases
 from nullsector_app.analysis.sidelobes import SidelobeResult
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.exports.export import Exportable
 from nullsector_app.exports.literals import call, literal, wrapped
 from nullsector_app.exports.script_design import design_lines

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from nullsector.model.design import Design
-from nullsector_app.analysis.antennas import coupling_options, pattern_options, table_in_force
-from nullsector_app.analysis.layout import layout_call
+from nullsector_app.analysis.model.antennas import coupling_options, pattern_options, table_in_force
+from nullsector_app.analysis.model.layout import layout_call
 from nullsector_app.exports.literals import call, changed_fields, literal, wrapped
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields, GivenNetwork

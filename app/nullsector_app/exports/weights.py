@@ -5,10 +5,10 @@ from functools import partial
 from nullsector.exceptions import InputError
 from nullsector.files import export_codes, export_weights
 from nullsector.files.export import WEIGHT_FORMATS
-from nullsector_app.analysis.antennas import port_names
+from nullsector_app.analysis.design.result import DesignResult
+from nullsector_app.analysis.model.antennas import port_names
 from nullsector_app.analysis.place import LayoutResult
-from nullsector_app.analysis.result import DesignResult
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.exports.export import Export, Exportable
 from nullsector_app.settings.given import GivenLayout
 

@@ -1,6 +1,6 @@
 """The calibration of the example board. Its numbers are made up, and are typical of a real one."""
 
-from nullsector_app.analysis.reading import given_calibration
+from nullsector_app.analysis.importing.reading import given_calibration
 
 _TABLE = b"""\
 element,x (mm),measured gain (dB),measured phase (deg)

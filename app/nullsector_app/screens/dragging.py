@@ -3,9 +3,9 @@
 import numpy as np
 
 from nullsector import InputError, SMatrixCoupling
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.design.result import DesignResult
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.analysis.moved_layout import layout_changes
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.study import Study
 from nullsector_app.views.design.weights import position_unit

@@ -15,8 +15,8 @@ from nullsector import Design
 from nullsector.model.directions import Facing
 from nullsector.pattern.search.specification import line_azimuth_deg
 from nullsector.plots.viewpoint import Viewpoint
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.model import dead_elements
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.screens.dragging import drag_element
 from nullsector_app.screens.screen import Changes
 from nullsector_app.settings.kinds import write_number

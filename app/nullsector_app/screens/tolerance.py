@@ -2,7 +2,7 @@
 
 from nullsector.exceptions import NullsectorError
 from nullsector_app.analysis.forecast import tolerance_seconds
-from nullsector_app.analysis.tolerance import analyse_tolerance
+from nullsector_app.analysis.tolerance.stages import analyse_tolerance
 from nullsector_app.screens.design import NEW_LAYOUT, NEW_SAMPLES, suggested_settings
 from nullsector_app.screens.groups import FOLDED, HAS_NO_OWN_LEVEL, MAIN, SAMPLING, after
 from nullsector_app.screens.sampling import more_samples_remedy

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from nullsector.studies.diagnosis import Diagnosis
-from nullsector_app.analysis.drift_risk import DriftRisk
+from nullsector_app.analysis.coupling_drift import DriftRisk
 from nullsector_app.analysis.levels import holds_beam
-from nullsector_app.analysis.time_delay import BetterDelay
+from nullsector_app.analysis.squint import BetterDelay
 from nullsector_app.views.display import Offer
 from nullsector_app.views.wording import decibels, depth
 

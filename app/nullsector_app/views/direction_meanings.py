@@ -1,4 +1,4 @@
-"""What a typed direction was taken to mean, in words."""
+"""Echoes each typed direction, sector or region in words, to show how it was understood."""
 
 from collections.abc import Iterator
 from functools import lru_cache

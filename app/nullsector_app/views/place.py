@@ -10,7 +10,7 @@ import nullsector as ns
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import number, padded, prose
-from nullsector_app.analysis.correction import sampled_builds
+from nullsector_app.analysis.model.correction import sampled_builds
 from nullsector_app.analysis.place import LayoutResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
@@ -30,7 +30,7 @@ def present_layout(result: LayoutResult, view: ViewSettings) -> Display:
     first, *others = _figures(result)
     return Display(
         sentence=sentence(result),
-        # On a card, the offer outlasts Stop.
+        # Stop clears a display's offers, but not one that is on a figure.
         figures=(replace(first, offer=use if result.changes else None), *others),
         warnings=tuple(map(prose, layout_warnings(result))),
         notes=tuple(_sampling_note(result)),

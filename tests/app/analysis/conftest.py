@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from nullsector_app.analysis.preview import Request, preview
+from nullsector_app.analysis.importing.preview import Request, preview
 from nullsector_app.lessons.examples import borrowed_settings
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study

@@ -1,8 +1,8 @@
 import numpy as np
 
 import nullsector as ns
-from nullsector_app.analysis.layout import make_layout
-from nullsector_app.analysis.reading import given_layout
+from nullsector_app.analysis.importing.reading import given_layout
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.study import Study
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from nullsector.files.unknown_files import UnknownFiles
-from nullsector_app.analysis.preview import solver_files
+from nullsector_app.analysis.importing import solver_files
 from tests.app.solver_files import COUNT, write_network
 
 

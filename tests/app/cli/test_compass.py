@@ -5,7 +5,7 @@ import runpy
 import numpy as np
 import pytest
 
-from nullsector_app.analysis.correction import probe_direction
+from nullsector_app.analysis.model.correction import probe_direction
 from nullsector_app.settings.design import DesignSettings
 from tests.app.commands import refusal, run, run_json
 from tests.app.displays import shown

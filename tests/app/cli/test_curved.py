@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.analysis.moved_layout import layout_changes
 from nullsector_app.settings.design import DesignSettings
 from tests.app.commands import refusal, run, run_json

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nullsector.exceptions import LimitError
-from nullsector_app.analysis.reading import given_calibration
+from nullsector_app.analysis.importing.reading import given_calibration
 from nullsector_app.lessons import lessons, read_any_link
 from nullsector_app.lessons.examples import EXAMPLES
 from nullsector_app.lessons.reading import read_lessons

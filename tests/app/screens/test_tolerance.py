@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import pytest
 
-from nullsector_app.analysis import tolerance
+from nullsector_app.analysis.tolerance import stages
 from nullsector_app.screens.tolerance import TOLERANCE
 from tests.app.commands import run_json
 from tests.app.displays import shown
@@ -117,7 +117,7 @@ def test_the_budget_names_the_true_cause(link, cause, way_out):
 
 
 def test_a_long_simulation_shows_its_yield_early_and_then_sharpens(monkeypatch):
-    monkeypatch.setattr(tolerance, "_FIRST_SECONDS", 0.0)
+    monkeypatch.setattr(stages, "_FIRST_SECONDS", 0.0)
     study = shown(f"{BASE}&{ALONE}").study
     changed = study.in_force(*TOLERANCE.sections)
     changed.update({"samples": 3000})

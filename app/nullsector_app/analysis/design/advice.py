@@ -22,11 +22,11 @@ from nullsector.montecarlo.ranges import Ranges
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.studies.diagnosis import Diagnosis, diagnose
 from nullsector.synthesis import LeastSquares, MinSectorPower, UnderMask, synthesize
-from nullsector_app.analysis.design.sacrifices import dropped_taper, given_up
+from nullsector_app.analysis.design.method_costs import dropped_taper, given_up
 from nullsector_app.analysis.design.specification import designs_for_yield
 from nullsector_app.analysis.levels import CLEARLY_DB, band_level_db, holds_beam, worst_margin_db
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser
-from nullsector_app.analysis.time_delay import better_delays
+from nullsector_app.analysis.squint import better_delays
 from nullsector_app.settings.design import DesignSettings
 
 # Below this a null is as deep as anything that can be built.
@@ -39,7 +39,7 @@ Changes = Mapping[str, object]
 
 
 @dataclass(frozen=True)
-class Present:
+class CurrentDesign:
     """The design as it stands."""
 
     settings: DesignSettings
@@ -57,7 +57,7 @@ class Advice:
 
     `yield_` is the share of builds that meet the specification, and `line_yields` that of each of
     its lines. They are known where the present yield is, and come from the same builds.
-    With `is_arithmetic` no hardware would hold the level.
+    With `is_arithmetic` the level is deeper than any real hardware would reach.
     """
 
     aim: Aim
@@ -74,7 +74,7 @@ class Advice:
     band_edge_loss_db: float | None
 
 
-def advise(now: Present, progress: Progress | None) -> tuple[Advice, ...]:
+def advise(now: CurrentDesign, progress: Progress | None) -> tuple[Advice, ...]:
     """At most one for each aim. A change that is refused is simply not offered."""
     found: dict[Aim, Advice] = {}
     loss = now.metrics.gain_loss_db
@@ -88,7 +88,7 @@ def advise(now: Present, progress: Progress | None) -> tuple[Advice, ...]:
     return tuple(found.values())
 
 
-def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
+def _candidates(now: CurrentDesign) -> Iterator[tuple[Aim, Changes]]:
     settings = now.settings
     level = band_level_db(now.metrics)
     if now.levels.with_noise is not None:
@@ -122,8 +122,8 @@ def _candidates(now: Present) -> Iterator[tuple[Aim, Changes]]:
         yield "gain", {"method": MinSectorPower.name, "max_gain_loss": CLEARLY_DB}
 
 
-def _against_noise(now: Present, with_noise: Tolerance) -> Changes:
-    """The noise as errors, and a method that weighs them if nothing is lost by it."""
+def _against_noise(now: CurrentDesign, with_noise: Tolerance) -> Changes:
+    """The noise as gain and phase errors, with least sector power if that gives up nothing."""
     settings = now.settings
     errors = {"gain_error": with_noise.gain_db, "phase_error": with_noise.phase_deg}
     weighing = settings.changed(method=MinSectorPower.name)
@@ -133,7 +133,9 @@ def _against_noise(now: Present, with_noise: Tolerance) -> Changes:
     return {**errors, "method": MinSectorPower.name}
 
 
-def _tried(now: Present, aim: Aim, changes: Changes, progress: Progress | None) -> Advice | None:
+def _tried(
+    now: CurrentDesign, aim: Aim, changes: Changes, progress: Progress | None
+) -> Advice | None:
     """Solves exactly as a click on the offer would, and keeps it if it serves its aim."""
     changes = {**changes, **kept_look(now.settings, now.design)} if "method" in changes else changes
     settings = now.settings.changed(**changes)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nullsector.engine.response import Response
 from nullsector_app.analysis.design.curves import Curves, Trace
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 
 
 def relative_to_beam(result: DesignResult) -> DesignResult:

@@ -99,7 +99,7 @@ def extras(
 
 
 def _weak_elements(design: Design, cut: Cut) -> Iterator[str]:
-    """Gain loss is against what the elements can do toward the beam, so it hides this."""
+    """Warns if the elements radiate little toward the beam, which the gain loss does not show."""
     if design.radiator is None:
         return
     waves = np.concatenate([design.look_wave, replace(cut, count=_ELEMENT_POINTS).waves()])

@@ -11,8 +11,8 @@ from nullsector.studies.angle_cuts import AngleCut
 from nullsector_app.analysis.design import curves
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import beams_along
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.design.stages import analyse_design
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import ShowSettings
 

@@ -23,24 +23,24 @@ from nullsector.studies.diagnosis import diagnose
 from nullsector.studies.surface import Surface
 from nullsector.studies.tolerance.budget import error_budget
 from nullsector.synthesis import Method
-from nullsector_app.analysis.correction import sampled_builds, solved
-from nullsector_app.analysis.design import contrasts, curves
-from nullsector_app.analysis.design.advice import Present, advise
+from nullsector_app.analysis.coupling_drift import drift_risk
+from nullsector_app.analysis.design import curves, ignored_effects
+from nullsector_app.analysis.design.advice import CurrentDesign, advise
 from nullsector_app.analysis.design.coupling_risk import coupling_risk
 from nullsector_app.analysis.design.curves import Plotted, Span, Trace
 from nullsector_app.analysis.design.extras import extras
-from nullsector_app.analysis.design.sacrifices import sidelobe_before_db
+from nullsector_app.analysis.design.method_costs import sidelobe_before_db
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.design.sky import WHOLE_SKY, Sky
 from nullsector_app.analysis.design.specification import is_specified
-from nullsector_app.analysis.drift_risk import drift_risk
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.model.correction import sampled_builds, solved
 from nullsector_app.settings.study import Study
 
 # Elements times directions. Up to this, the first samples and the check on dipoles come with the
 # exact curves.
 _INSTANT_SIZE = 200_000
-# Elements times beams in the sky. Past this, the curves do not wait for the map and the metrics.
+# Elements times beamwidths in the sky. Past this, the curves do not wait for the map and metrics.
 _SLOW_SIZE = 5_000_000
 _CORRECTING_SHARE = 0.7
 _REFRESH_SECONDS = 0.6
@@ -122,8 +122,8 @@ def _solved(
     step = progress if design.tolerance.is_corrected else stage(progress, 0, 0.5)
     solution = solved(settings, design, method, quantiser, step)
     design = solution.design
-    rivals = tuple(contrasts.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
-    plotted = Plotted(design, solution, contrasts.curve_weights(design, rivals))
+    rivals = tuple(ignored_effects.rivals(design, solution, quantiser, stage(progress, 0.5, 1)))
+    plotted = Plotted(design, solution, ignored_effects.curve_weights(design, rivals))
     along = AlongCut(design, cut)
     close_up = None
     if (near := curves.close_up_cut(design, cut, along.spans, along.marks)) is not None:
@@ -202,8 +202,10 @@ def _measured(result: DesignResult, progress: Progress | None) -> DesignResult:
         result = replace(result, margins=judged)
     step = stage(progress, 0.9, 1)
     search = not _is_large(design)
-    compared: dict[str, contrasts.Contrast] = {
-        rival.subject: contrasts.contrast(design, solution, metrics, rival, step, search=search)
+    compared: dict[str, ignored_effects.Contrast] = {
+        rival.subject: ignored_effects.contrast(
+            design, solution, metrics, rival, step, search=search
+        )
         for rival in result.rivals
     }
     return replace(
@@ -227,7 +229,7 @@ def _remarks(result: DesignResult, progress: Progress | None) -> dict[str, Any]:
     if levels.causes is None:
         step = stage(progress, 0, 0.3)
         levels = diagnose(design, solution, quantiser=result.quantiser, progress=step)
-    present = Present(
+    present = CurrentDesign(
         result.settings, result.requirement, design, levels, metrics, result.margins, result.ranges
     )
     # Each piece of advice would have to solve all the builds again.

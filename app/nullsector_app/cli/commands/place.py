@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.place import LayoutResult, analyse_layout
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.cli.arguments import add_settings, asks_for_verdict, flag
 from nullsector_app.cli.commands import run as run_command
 from nullsector_app.cli.inputs import study_from
@@ -33,7 +33,7 @@ _FIGURES = (
     "specification",
 )
 _HOW_TO_KEEP = "To keep this layout, add --save design.json or --export csv:layout.csv."
-_ALWAYS = {
+_OWN_HELP = {
     "min_spacing": "Minimum spacing. No two elements come closer. In wavelengths, or with "
     "--frequency as 5mm. Default: 0.",
     "aperture": "Aperture L. The length of the line, with an element at each end, the diameter "
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     own = [key for key in keys_read("layout", "place") if key not in STAND_INS.values()]
     add_settings(parser, [*own, "scan.over"])
     parser.set_defaults(stand_ins=STAND_INS)
-    helps = {flag(name): text for name, text in _ALWAYS.items()}
+    helps = {flag(name): text for name, text in _OWN_HELP.items()}
     helps["--over"] = "Beams that the layout must serve, as look=-45:45:15deg, or a file of them."
     for action in parser._actions:
         action.help = helps.get("".join(action.option_strings), action.help)

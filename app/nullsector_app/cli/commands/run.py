@@ -16,11 +16,11 @@ from nullsector.model.directions import Facing
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.description import to_degrees
 from nullsector.synthesis import MinSectorPower
-from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.design.stages import analyse_design
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.model.correction import sampled_builds
 from nullsector_app.cli.arguments import (
     PICTURE_AXES,
     add_settings,

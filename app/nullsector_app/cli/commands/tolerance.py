@@ -10,9 +10,9 @@ from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import LineYield
 from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.workshop import WorkshopBudget
-from nullsector_app.analysis.correction_choices import Choice
 from nullsector_app.analysis.forecast import tolerance_seconds
-from nullsector_app.analysis.tolerance import ToleranceResult, analyse_tolerance
+from nullsector_app.analysis.tolerance.corrections import Choice
+from nullsector_app.analysis.tolerance.stages import ToleranceResult, analyse_tolerance
 from nullsector_app.cli.arguments import refuse_idle
 from nullsector_app.cli.commands.sweeps import add_sweeps_argument, with_asked_sweeps
 from nullsector_app.cli.running import add_screen_arguments, run_screen

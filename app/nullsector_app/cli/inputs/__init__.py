@@ -15,10 +15,10 @@ from nullsector.files.columns import Column
 from nullsector.files.disk import load
 from nullsector.files.reading import naming
 from nullsector.units import LENGTH_UNITS
-from nullsector_app.analysis import given_weights, reading
-from nullsector_app.analysis.antennas import frequency_change, referred_table
-from nullsector_app.analysis.layout import make_layout
-from nullsector_app.analysis.reading import Choices, ReadingChoice
+from nullsector_app.analysis.importing import given_weights, reading
+from nullsector_app.analysis.importing.reading import Choices, ReadingChoice
+from nullsector_app.analysis.model.antennas import frequency_change, referred_table
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.cli.arguments import (
     apply_flags,
     flag,

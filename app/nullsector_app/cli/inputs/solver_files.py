@@ -12,8 +12,8 @@ import scipy
 from nullsector.exceptions import InputError
 from nullsector.files.far_fields import read_patterns
 from nullsector.files.networks import read_network
-from nullsector_app.analysis.antennas import network_changes, pattern_changes
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.antennas import network_changes, pattern_changes
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.cli.arguments import flag, given_settings, naming_flags
 from nullsector_app.cli.terminal.progress import progress_bar
 from nullsector_app.settings.given import GivenFarFields, GivenNetwork

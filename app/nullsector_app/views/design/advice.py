@@ -10,9 +10,9 @@ from nullsector.plots.wording import number
 from nullsector.synthesis import METHODS, UnderMask
 from nullsector_app.analysis.design.advice import Advice
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
-from nullsector_app.analysis.design.sacrifices import dropped_taper
+from nullsector_app.analysis.design.method_costs import dropped_taper
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.levels import band_level_db, worst_margin_db
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.views.as_typed import line_as_typed
 from nullsector_app.views.cautions import (
     AGAINST_NOISE,
@@ -127,7 +127,7 @@ def _offer(advice: Advice, result: DesignResult, now: Metrics) -> Offer:
         "gain": (f"cut the gain loss to {values['gain']}", "gain"),
         "taper": ("keep the taper", None),
     }[advice.aim]
-    # A figure that another main lobe, or a delay, leaves as it was is not worth its words.
+    # An offer of a wider main lobe or of a delay leaves out the figures that it does not change.
     idle = {key for key, (_, then, was, _) in figures.items() if depth(then) == depth(was)}
     idle = idle if advice.aim in ("main_lobe", "band") else set()
     costs = [

@@ -4,7 +4,7 @@ import math
 
 from nullsector.plots.description import Colour, Plot, Series
 from nullsector.plots.power_axis import PowerAxis
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 
 # An exact null would squeeze the lobes that matter into the top of the plot.
 _MOST_RANGE_DB = 70

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from nullsector.model.tolerance import Tolerance
 from nullsector.plots.wording import number
-from nullsector_app.analysis.correction import sampled_builds
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
+from nullsector_app.analysis.model.correction import sampled_builds
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import length_as_typed, precise_direction
 from nullsector_app.views.display import Figure, Row, Table

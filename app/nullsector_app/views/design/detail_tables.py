@@ -4,7 +4,7 @@ from nullsector._common.arrays import db
 from nullsector.metrics import Metrics
 from nullsector.plots.wording import number
 from nullsector.studies.bandwidth import NullsNeeded
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.views.as_typed import length_as_typed
 from nullsector_app.views.design.weights import size_key
 from nullsector_app.views.display import Row, Table

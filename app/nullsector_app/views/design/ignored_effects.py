@@ -1,12 +1,12 @@
-"""Weights that ignore something about the real array, beside those that know of it."""
+"""The tables of what it costs to ignore calibration, coupling, dead elements or shared errors."""
 
 from collections.abc import Iterator
 
 from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.design import Design
 from nullsector.plots.wording import prose
-from nullsector_app.analysis.design.contrasts import Contrast, Figures, Rival
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.ignored_effects import Contrast, Figures, Rival
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import NONE, PENDING, decibels, depth
 

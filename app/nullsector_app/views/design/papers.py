@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from nullsector.papers.steyskal import NullCost
 from nullsector.plots.wording import number
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.design.detail_tables import filled_table
 from nullsector_app.views.display import Table

@@ -9,10 +9,10 @@ from nullsector._common.arrays import Floats, db
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import number
-from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.design.curves import Trace
 from nullsector_app.analysis.design.extras import Beams
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
+from nullsector_app.analysis.model.correction import sampled_builds
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.ignored_effects import rival_label
 from nullsector_app.views.display import Span

@@ -1,11 +1,11 @@
-"""A pinned design's curves, as ghosts on the present design's plots."""
+"""A pinned design's curves, as faint "ghosts" on the present design's plots."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from nullsector.plots.description import Plot, Series, Style
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design import patterns
 from nullsector_app.views.design.band import band_plot

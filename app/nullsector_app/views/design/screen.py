@@ -9,8 +9,8 @@ from nullsector.plots.description import Plot, to_degrees
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
 from nullsector_app.analysis.design.beam_reference import relative_to_beam
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.levels import holds_beam
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed
 from nullsector_app.views.design import detail_tables, patterns

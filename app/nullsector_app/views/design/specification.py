@@ -13,7 +13,7 @@ from nullsector.plots.description import Colour, Handle, Plot, Series, Style
 from nullsector.plots.sky_map import SkyMap
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import direction_as_typed, line_as_typed, row_name

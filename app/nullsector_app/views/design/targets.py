@@ -2,7 +2,7 @@
 
 from nullsector.pattern.search.specification import limits_of
 from nullsector.plots.wording import number
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.views.as_typed import line_as_typed, row_name
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.masks import against_mask, back_off_sentence, is_sloped, mask_levels

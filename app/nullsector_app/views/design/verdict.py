@@ -1,10 +1,10 @@
 """The Design screen's sentence: the level, what sets it, and any heavy loss of gain."""
 
 from nullsector.synthesis import Given, MaxGain
-from nullsector_app.analysis.correction import sampled_builds
-from nullsector_app.analysis.design.sacrifices import follows_taper
+from nullsector_app.analysis.design.method_costs import follows_taper
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.levels import CLEARLY_DB, EXACT_DB
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.model.correction import sampled_builds
 from nullsector_app.views.cautions import band_loss_sentence
 from nullsector_app.views.design.correction import after
 from nullsector_app.views.design.specification import main_lobe_sentence, margin_sentence
@@ -92,7 +92,7 @@ def _corrected(result: DesignResult, level: str) -> str:
 
 
 def _how_weighted(result: DesignResult) -> str:
-    """A correction changes the level by tens of decibels, so its absence is worth a word."""
+    """Says whether builds are corrected, since that can change the level by tens of decibels."""
     tolerance = result.design.tolerance
     if (builds := sampled_builds(result.design)) is not None:
         return f"Figures are sampled from {builds:,} builds."

@@ -6,7 +6,7 @@ from nullsector._common.arrays import Complexes, Floats
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.weighted_array import WeightedArray
 from nullsector.plots.wording import padded, round_up
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import typed_unit
 

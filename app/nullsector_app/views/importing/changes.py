@@ -3,8 +3,8 @@
 from typing import Any
 
 from nullsector.plots.wording import prose
-from nullsector_app.analysis.preview import Plan, Preview
-from nullsector_app.analysis.preview.plan import ARRAY_KEYS, DATA_OF
+from nullsector_app.analysis.importing.plan import ARRAY_KEYS, DATA_OF
+from nullsector_app.analysis.importing.preview import Plan, Preview
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.array import GEOMETRIES
 from nullsector_app.settings.kinds import Length

@@ -9,7 +9,7 @@ from nullsector._common.arrays import Floats, db
 from nullsector.files._solver_data.frequencies import describe
 from nullsector.files.frames import describe_length
 from nullsector.files.table_kinds import TABLE_KINDS
-from nullsector_app.analysis.preview import KINDS, Preview
+from nullsector_app.analysis.importing.preview import KINDS, Preview
 from nullsector_app.settings.given import (
     Given,
     GivenCalibration,
@@ -22,8 +22,8 @@ from nullsector_app.settings.given import (
 from nullsector_app.settings.study import Study
 from nullsector_app.views.as_typed import setting_in_words
 from nullsector_app.views.importing.changes import AS_THEY_ARE, present_changes, summary_of_changes
+from nullsector_app.views.importing.measured import present_calibration, present_states
 from nullsector_app.views.importing.questions import present_questions
-from nullsector_app.views.preview_measured import present_calibration, present_states
 from nullsector_app.views.wording import length
 
 _ROWS = 5

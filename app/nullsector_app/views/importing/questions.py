@@ -3,17 +3,17 @@
 from typing import Any
 
 from nullsector.exceptions import NullsectorError
-from nullsector_app.analysis.preview import KINDS, Preview
-from nullsector_app.analysis.preview.fitting import TYPED_KEYS
-from nullsector_app.analysis.preview.measured import OWN_ARRAY
-from nullsector_app.analysis.preview.tables import weights_choice
-from nullsector_app.analysis.reading import (
+from nullsector_app.analysis.importing.fitting import TYPED_KEYS
+from nullsector_app.analysis.importing.measured import OWN_ARRAY
+from nullsector_app.analysis.importing.preview import KINDS, Preview
+from nullsector_app.analysis.importing.reading import (
     CALIBRATION_CHOICES,
     LAYOUT_CHOICES,
     PATTERN_CHOICES,
     STATES_CHOICES,
     WEIGHTS_CHOICES,
 )
+from nullsector_app.analysis.importing.tables import weights_choice
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import (
     GivenCalibration,

@@ -11,7 +11,7 @@ _UNITS = ("frequency", "speed")
 def open_in_design(
     layout: Mapping[str, object], reason: str, **judged_by: object
 ) -> tuple[Offer, Offer]:
-    """The first starts afresh, so that Design shows the very pattern that was judged here.
+    """Two buttons. The first resets the design, so that it shows the pattern that was judged here.
 
     `judged_by` has the design's settings under which it was judged, such as the look direction.
     """

@@ -95,7 +95,7 @@ def _back_off(result: ScanResult) -> Iterator[str]:
 
 
 def _where_met(result: ScanResult) -> str:
-    """A what-if asks first which of its values will do."""
+    """For a scan over a setting: the values at which the required yield is reached."""
     required = result.requirement.probability
     met = [case.excess_db is not None and case.excess_db <= 0 for case in result.scan.cases]
     subject = f"The required {percent(required, 6)}"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from nullsector.plots.wording import prose
-from nullsector_app.analysis.correction_choices import Choice
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.corrections import Choice
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.views.design.correction import how_well
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import depth, percent

@@ -3,9 +3,9 @@
 from nullsector.model.directions import Null
 from nullsector.montecarlo.yields import has_own_levels
 from nullsector.plots.description import Colour
-from nullsector_app.analysis.correction import sampled_builds
 from nullsector_app.analysis.levels import EXACT_DB
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.model.correction import sampled_builds
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.views.as_typed import (
     precise_direction,
 )

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from nullsector_app.analysis.scan_trials import Covered
+from nullsector_app.analysis.tolerance.over_scan import CoveredCases
 from nullsector_app.views.display import Figure
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.wording import counted, share_beside
 
 
-def scope(covered: Covered | None) -> str:
+def scope(covered: CoveredCases | None) -> str:
     """As " at all 13 beams", to follow what the builds do."""
     if covered is None:
         return ""
@@ -18,13 +18,13 @@ def scope(covered: Covered | None) -> str:
     return f" at all {cases}" if len(covered.solved) > 1 else f" at {case_name(covered.over, 0)}"
 
 
-def blind_zones(covered: Covered | None) -> Iterator[str]:
+def blind_zones(covered: CoveredCases | None) -> Iterator[str]:
     if covered is not None and any(covered.is_blind):
         where = zones(covered.over, covered.is_blind)
         yield f"No unit passes the scan, which is blind at {where}. The answers leave that out."
 
 
-def worst_case_figure(covered: Covered | None, required: float) -> Iterator[Figure]:
+def worst_case_figure(covered: CoveredCases | None, required: float) -> Iterator[Figure]:
     if covered is not None:
         over = covered.over
         share = share_beside(covered.shares[covered.solved.index(covered.worst)], required)

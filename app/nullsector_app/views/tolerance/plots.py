@@ -8,7 +8,7 @@ from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import Yield
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.wording import padded, round_up
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.views.as_typed import typed_unit
 from nullsector_app.views.masks import is_sloped
 from nullsector_app.views.sweep_series import drawn_values, log_range, ring, stepped_range, swept

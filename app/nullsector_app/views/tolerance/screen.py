@@ -17,7 +17,7 @@ from nullsector.studies.tolerance.delta_search import leading_delta
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.worst_case import GuaranteedDelta
 from nullsector.units import format_metres
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.as_typed import (

@@ -6,7 +6,7 @@ from nullsector.plots.wording import number, prose
 from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.studies.tolerance.workshop import Limit
 from nullsector.units import format_metres, parse_frequency
-from nullsector_app.analysis.tolerance import ToleranceResult
+from nullsector_app.analysis.tolerance.stages import ToleranceResult
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.views.as_typed import bound_as_typed
 from nullsector_app.views.display import Row, Table

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from nullsector._common.progress import Progress
-from nullsector_app.analysis.antennas import antenna_notes, antenna_warnings
-from nullsector_app.analysis.example_delta import example_delta
 from nullsector_app.analysis.forecast import notice
-from nullsector_app.analysis.preview import Plan, Request, preview
-from nullsector_app.analysis.reading import data_warnings, reading_notes
-from nullsector_app.analysis.scale import naming_scale, scale_warnings
+from nullsector_app.analysis.importing.preview import Plan, Request, preview
+from nullsector_app.analysis.importing.reading import data_warnings, reading_notes
+from nullsector_app.analysis.likely_mistakes import example_delta, naming_scale, scale_warnings
+from nullsector_app.analysis.model.antennas import antenna_notes, antenna_warnings
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields

@@ -10,7 +10,7 @@ from typing import Any
 
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector_app.analysis.preview import KINDS, Request
+from nullsector_app.analysis.importing.preview import KINDS, Request
 from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.weights import has_lost_frame
 from nullsector_app.lessons.examples import borrowed_settings

@@ -13,8 +13,8 @@ from nullsector_app.analysis.design.pinned import (
     is_measured,
     measure_design,
 )
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.design.stages import refine_design
-from nullsector_app.analysis.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.pinned import with_ghosts
 from nullsector_app.views.design.screen import present_design

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 
-from nullsector_app.analysis.preview import Plan
+from nullsector_app.analysis.importing.preview import Plan
 from nullsector_app.lessons import lessons
 from nullsector_app.lessons.lesson import Lesson, Lessons
 from nullsector_app.settings.link import left_out_of_link

@@ -1,4 +1,4 @@
-// Draws a scene (views/scene.py) on a 2-D canvas. It is unpacked and painted only while in sight.
+// Draws a scene on a 2-D canvas. It is unpacked and painted only while in sight.
 const {h, mount, aim} = window.nullsector
 const [MARGIN_X, MARGIN_Y, SHADES] = [34, 24, 96]
 const PATIENCE_MS = 150

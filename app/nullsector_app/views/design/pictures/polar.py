@@ -4,7 +4,7 @@ from nullsector.plots.description import Plot
 from nullsector.plots.scenes.polar import PolarScenes
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_label, power_range
 

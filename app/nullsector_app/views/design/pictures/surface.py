@@ -3,7 +3,7 @@
 from nullsector.plots.description import Plot, Scale
 from nullsector.plots.scenes.polar import PolarScenes
 from nullsector.studies.surface import Surface
-from nullsector_app.analysis.result import DesignResult
+from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.design.patterns import power_range
 

@@ -13,11 +13,11 @@ from nullsector.model.layout import Layout
 from nullsector.model.requirement import Mask, Requirement
 from nullsector.model.tapers import GivenWeights, Taper
 from nullsector.synthesis import METHODS, Method, Option, Quantiser, beam_direction
-from nullsector_app.analysis.antennas import make_coupling, make_element, refuse_clashes
-from nullsector_app.analysis.errors import make_tolerance
-from nullsector_app.analysis.layout import make_layout
-from nullsector_app.analysis.time_delay import make_delay
-from nullsector_app.analysis.unit import make_calibration, make_states
+from nullsector_app.analysis.model.antennas import make_coupling, make_element, refuse_clashes
+from nullsector_app.analysis.model.errors import make_tolerance
+from nullsector_app.analysis.model.layout import make_layout
+from nullsector_app.analysis.model.measured_unit import make_calibration, make_states
+from nullsector_app.analysis.model.time_delay import make_delay
 from nullsector_app.settings import syntax
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.methods import (

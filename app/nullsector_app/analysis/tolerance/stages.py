@@ -31,11 +31,11 @@ from nullsector.studies.tolerance.workshop import (
     WorkshopBudget,
 )
 from nullsector.synthesis import Solution
-from nullsector_app.analysis.correction_choices import Choice, compare_corrections
-from nullsector_app.analysis.drift_risk import DriftRisk, drift_risk, risk_with_largest
+from nullsector_app.analysis.coupling_drift import DriftRisk, drift_risk, risk_with_largest
 from nullsector_app.analysis.model import make_design, make_method, make_quantiser, make_requirement
-from nullsector_app.analysis.scan_trials import Covered, led_by_worst, scan_trials
-from nullsector_app.analysis.time_delay import BetterDelay, better_delay, worst_band_loss_db
+from nullsector_app.analysis.squint import BetterDelay, better_delay, worst_band_loss_db
+from nullsector_app.analysis.tolerance.corrections import Choice, compare_corrections
+from nullsector_app.analysis.tolerance.over_scan import CoveredCases, led_by_worst, scan_trials
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.study import Study
 
@@ -76,7 +76,7 @@ class ToleranceResult:
     curve: tuple[DeltaPoint, ...] | None = None
     drift_risk: DriftRisk | None = None
     choices: tuple[Choice, ...] | None = None
-    covered: Covered | None = None
+    covered: CoveredCases | None = None
     band_edge_loss_db: float | None = None
     better_delay: BetterDelay | None = None
 
@@ -96,7 +96,7 @@ def analyse_tolerance(
     trials, covered = _trials(study, stage(progress, 0, 0))
     design = trials.design
     workshop = has_own_levels(design) if workshop is None else workshop
-    yields = _sharpening(trials.reporting(stage(progress, 0, _FIRST_SHARE), 1))
+    yields = _yield_estimates(trials.reporting(stage(progress, 0, _FIRST_SHARE), 1))
     yield (result := _judged(study, trials, next(yields), workshop, covered))
     for built in yields:
         if covered is not None:
@@ -123,7 +123,7 @@ def analyse_tolerance(
         yield result
 
 
-def _trials(study: Study, progress: Progress | None) -> tuple[Trials, Covered | None]:
+def _trials(study: Study, progress: Progress | None) -> tuple[Trials, CoveredCases | None]:
     if study.scan.over is not None:
         return scan_trials(study, progress)
     settings = study.design
@@ -188,8 +188,8 @@ def _trade(result: ToleranceResult, trials: Trials, progress: Progress | None) -
     return replace(result, trade=Searches(trials, progress).delta_against_phase())
 
 
-def _sharpening(trials: Trials) -> Iterator[Yield]:
-    """The design's own yield. The last is of all the samples."""
+def _yield_estimates(trials: Trials) -> Iterator[Yield]:
+    """The design's yield from more and more builds. The last is from all of them."""
     design = trials.design
     due = time.monotonic() + _FIRST_SECONDS
     shown = 0
@@ -206,7 +206,11 @@ def _sharpening(trials: Trials) -> Iterator[Yield]:
 
 
 def _judged(
-    study: Study, trials: Trials, achieved: Yield, seeks_workshop: bool, covered: Covered | None
+    study: Study,
+    trials: Trials,
+    achieved: Yield,
+    seeks_workshop: bool,
+    covered: CoveredCases | None,
 ) -> ToleranceResult:
     if covered is not None:
         covered = led_by_worst(trials, covered)

@@ -9,11 +9,11 @@ from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, LimitError, NullsectorError
 from nullsector.files.columns import Column
 from nullsector.files.unknown_table import UnknownTable
-from nullsector_app.analysis import antennas, given_weights, reading
-from nullsector_app.analysis.preview import fitting
-from nullsector_app.analysis.preview.plan import try_design
-from nullsector_app.analysis.preview.request import Preview, Request
-from nullsector_app.analysis.reading import Choices
+from nullsector_app.analysis.importing import fitting, given_weights, reading
+from nullsector_app.analysis.importing.plan import try_design
+from nullsector_app.analysis.importing.reading import Choices
+from nullsector_app.analysis.importing.request import Preview, Request
+from nullsector_app.analysis.model import antennas
 from nullsector_app.settings.design_file import check_design_size, read_design
 from nullsector_app.settings.link import write_link
 
@@ -44,7 +44,7 @@ def layout(found: Preview, progress: Progress) -> None:
     if not request.choices.get("frequency"):
         found.change(antennas.frequency_change(given.frequency), "The file states it.")
     fitting.lay_out(found)
-    fitting.welcome_new_layout(found)
+    fitting.adapt_to_new_layout(found)
     if given.weights is None:
         fitting.finish(found, progress)
     else:

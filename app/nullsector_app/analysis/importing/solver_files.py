@@ -6,10 +6,10 @@ from nullsector._common.progress import Progress, stage
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector.files.unknown_files import UnknownFiles
 from nullsector.units import parse_frequency
-from nullsector_app.analysis import antennas, reading
-from nullsector_app.analysis.preview import fitting
-from nullsector_app.analysis.preview.plan import defaults
-from nullsector_app.analysis.preview.request import Preview
+from nullsector_app.analysis.importing import fitting, reading
+from nullsector_app.analysis.importing.plan import defaults
+from nullsector_app.analysis.importing.request import Preview
+from nullsector_app.analysis.model import antennas
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields, GivenNetwork
 
@@ -94,7 +94,7 @@ def _fit(found: Preview, ports: int, progress: Progress | None) -> None:
         found.change(defaults("speed"), "These files are for radio waves.")
     fitting.take_array_choice(found, ports)
     if "layout" in found.plan.changes:
-        fitting.welcome_new_layout(found)
+        fitting.adapt_to_new_layout(found)
     fitting.finish(found, progress)
 
 

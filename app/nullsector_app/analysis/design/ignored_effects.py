@@ -1,4 +1,9 @@
-"""Weights that ignore something about the real array, beside weights that know of it."""
+"""What it costs to ignore a calibration, coupling, dead elements or shared errors.
+
+Each of these is a `Subject`. For each that a design has, the method is solved a second time, so
+that there is one set of weights that ignores it and one that allows for it. The set that is not in
+use is the `Rival`, and the figures of both make a `Contrast`.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -41,9 +46,10 @@ class Figures:
 class Rival:
     """The weights that are not in use, or the reason why there are none.
 
-    `simpler` is the design without the subject, and `knows` whether these weights know of it.
+    `simpler` is the design without the subject. With `knows`, these weights allow for it.
     With `is_same` the method takes no account of the subject, so they are the weights in use.
-    Without `has_promise` they are damaged already, and say nothing of the `simpler` design.
+    `has_promise` is False where given weights are already zero at the dead elements, so that what
+    they would give on the `simpler` design is unknown.
     """
 
     subject: Subject

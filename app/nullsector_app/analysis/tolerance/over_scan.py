@@ -28,7 +28,7 @@ _HELD = {
 
 
 @dataclass(frozen=True, eq=False)
-class Covered:
+class CoveredCases:
     """The cases of `over` that the answers hold for, by index. The others are blind.
 
     `shares` are their own yields, and `worst` is the index of the one that fails most.
@@ -45,7 +45,7 @@ class Covered:
         return [index not in solved for index in range(len(self.over.points))]
 
 
-def scan_trials(study: Study, progress: Progress | None) -> tuple[JointTrials, Covered]:
+def scan_trials(study: Study, progress: Progress | None) -> tuple[JointTrials, CoveredCases]:
     """The trials of all the cases that have weights at the design's own errors."""
     over = study.scan.cases(study.design)
     if over.key in _HELD:
@@ -70,12 +70,12 @@ def scan_trials(study: Study, progress: Progress | None) -> tuple[JointTrials, C
                 blind.append(refusal)
                 del setups[index]
         if len(setups) == count:
-            return trials, Covered(over, tuple(setups))
+            return trials, CoveredCases(over, tuple(setups))
         progress = stage(progress, 1, 1)
     raise blind[0].reworded(f"No case of the scan has weights. {blind[0]}")
 
 
-def led_by_worst(trials: Trials, covered: Covered) -> Covered:
+def led_by_worst(trials: Trials, covered: CoveredCases) -> CoveredCases:
     """Makes the case that fails most the trials' own design, and says how each case fares."""
     assert isinstance(trials, JointTrials)
     tolerance = trials.design.tolerance

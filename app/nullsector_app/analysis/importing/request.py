@@ -1,4 +1,4 @@
-"""What the Import dialog asks, and what it is told."""
+"""The Import dialog's request, and the preview that answers it."""
 
 from collections.abc import Container
 from dataclasses import dataclass, field
@@ -9,8 +9,8 @@ from nullsector.files.columns import Column
 from nullsector.files.unknown_table import UnknownTable
 from nullsector.files.weights import ImportedWeights
 from nullsector.model.layout import Layout
-from nullsector_app.analysis.preview.plan import Plan
-from nullsector_app.analysis.reading import Choices
+from nullsector_app.analysis.importing.plan import Plan
+from nullsector_app.analysis.importing.reading import Choices
 from nullsector_app.settings.given import Given, GivenFarFields, GivenNetwork
 from nullsector_app.settings.study import Study
 

@@ -1,7 +1,7 @@
-"""A size in wavelengths that no array has, and the slip in units that most likely caused it."""
+"""Settings that are valid and probably not meant: a slip in units, or the example's δ."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -9,7 +9,9 @@ import scipy
 
 from nullsector import units
 from nullsector.exceptions import NullsectorError
+from nullsector.units import format_metres
 from nullsector_app.settings.design import DesignSettings
+from nullsector_app.settings.design.array import ArraySettings
 from nullsector_app.settings.syntax.numbers import write_frequency
 
 # In wavelengths. A pitch outside the first range is absurd, and one inside the second is usual.
@@ -25,6 +27,8 @@ _PREFIXES = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
 
 # A likely cause in words, and what mending it multiplies the sizes in wavelengths by.
 _Slip = tuple[str, float]
+# On the first screen these explore the example, with the slider of δ beside them.
+_EXPLORING = {"elements", "aperture", "seed"}
 
 
 def scale_warnings(settings: DesignSettings) -> tuple[str, ...]:
@@ -141,3 +145,19 @@ def _is_bare(frequency: str) -> bool:
 
 def _within(value: float, bounds: tuple[float, float]) -> bool:
     return bounds[0] <= value <= bounds[1]
+
+
+def example_delta(settings: DesignSettings, typed: Collection[str] = ()) -> tuple[str, ...]:
+    """A remark, if one is due. `typed` are the keys that were given as flags."""
+    changes = settings.changes()
+    own = changes.keys() & (ArraySettings.declarations().keys() - _EXPLORING)
+    own |= changes.keys() & typed & {"elements", "aperture"}
+    if not own or "delta" in changes or "delta" in typed:
+        return ()
+    delta = settings.in_wavelengths(settings.delta)
+    wavelength = settings.wavelength
+    metric = "" if wavelength is None else f" ({format_metres(delta * wavelength)})"
+    return (
+        f"These figures rest on δ = {delta:g} λ{metric}, which is the example's tolerance and far "
+        "coarser than most arrays are built to. Set δ to your own.",
+    )

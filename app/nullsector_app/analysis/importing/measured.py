@@ -4,13 +4,12 @@ from functools import partial
 
 from nullsector._common.progress import Progress
 from nullsector.exceptions import InputError, NullsectorError
-from nullsector_app.analysis import reading
-from nullsector_app.analysis.antennas import frequency_change
+from nullsector_app.analysis.importing import fitting, reading
+from nullsector_app.analysis.importing.request import Preview
+from nullsector_app.analysis.importing.tables import read_one
 from nullsector_app.analysis.model import make_design
-from nullsector_app.analysis.preview import fitting
-from nullsector_app.analysis.preview.request import Preview
-from nullsector_app.analysis.preview.tables import read_one
-from nullsector_app.analysis.unit import make_calibration, make_states
+from nullsector_app.analysis.model.antennas import frequency_change
+from nullsector_app.analysis.model.measured_unit import make_calibration, make_states
 from nullsector_app.settings.given import GivenGainStates, GivenLayout, GivenPhaseStates
 
 OWN_ARRAY = "own"
@@ -31,7 +30,7 @@ def calibration(found: Preview, progress: Progress) -> None:
     if table.has_positions and request.choices.get("array") == OWN_ARRAY:
         surveyed = GivenLayout.from_imported(table.surveyed_layout(), request.name)
         found.change({"geometry": "given", "layout": surveyed})
-        fitting.welcome_new_layout(found)
+        fitting.adapt_to_new_layout(found)
     fitting.take_array_choice(found, len(table))
     try:
         make_calibration(found.plan.after, fitting.lay_out(found))

@@ -18,7 +18,7 @@ from nullsector.model.antennas.elements import ElementPattern, TabulatedElement
 from nullsector.model.layout import Layout
 from nullsector.model.tapers import Chebyshev, Taylor
 from nullsector.units import parse_frequency
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Given, GivenFarFields, GivenLayout, GivenNetwork
 from nullsector_app.settings.kinds import write_frequency

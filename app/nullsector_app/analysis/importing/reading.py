@@ -14,7 +14,7 @@ from nullsector.files.states import StateTable
 from nullsector.files.table_kinds import TABLE_KINDS
 from nullsector.files.weights import ImportedWeights, read_weights
 from nullsector.units import parse_frequency
-from nullsector_app.analysis.unit import measured_files
+from nullsector_app.analysis.model.measured_unit import measured_files
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import (
     GivenCalibration,
@@ -184,7 +184,7 @@ def line_warnings(settings: DesignSettings) -> tuple[str, ...]:
 
 
 def data_warnings(settings: DesignSettings) -> tuple[str, ...]:
-    """What the design leaves out of its layout's file. The settings are in force, and sound."""
+    """What the design leaves out of its layout's file. The settings are valid and in force."""
     given = settings.layout
     warnings = line_warnings(settings)
     if given is None or given.weights is None or settings.method == "given":

@@ -3,10 +3,10 @@
 from nullsector._common.progress import Progress
 from nullsector.exceptions import NullsectorError
 from nullsector.files.unknown_files import UnknownFiles
-from nullsector_app.analysis.preview import measured, solver_files, tables
-from nullsector_app.analysis.preview.plan import Plan
-from nullsector_app.analysis.preview.request import Preview, Request
-from nullsector_app.analysis.reading import LAYOUT_CHOICES, PATTERN_CHOICES
+from nullsector_app.analysis.importing import measured, solver_files, tables
+from nullsector_app.analysis.importing.plan import Plan
+from nullsector_app.analysis.importing.reading import LAYOUT_CHOICES, PATTERN_CHOICES
+from nullsector_app.analysis.importing.request import Preview, Request
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design_file import looks_like_design
 

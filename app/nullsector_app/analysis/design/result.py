@@ -19,13 +19,13 @@ from nullsector.studies.angle_cuts import AngleCut
 from nullsector.studies.diagnosis import Diagnosis
 from nullsector.studies.surface import Surface
 from nullsector.synthesis import Method, Quantiser, Solution
+from nullsector_app.analysis.coupling_drift import DriftRisk
 from nullsector_app.analysis.design.advice import Advice
-from nullsector_app.analysis.design.contrasts import Contrast, Rival
 from nullsector_app.analysis.design.coupling_risk import CouplingRisk
 from nullsector_app.analysis.design.curves import Plotted, Trace
 from nullsector_app.analysis.design.extras import Extras
+from nullsector_app.analysis.design.ignored_effects import Contrast, Rival
 from nullsector_app.analysis.design.sky import Sky
-from nullsector_app.analysis.drift_risk import DriftRisk
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.view import ShowSettings
 

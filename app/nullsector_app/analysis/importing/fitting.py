@@ -8,10 +8,10 @@ from nullsector.exceptions import InputError, NullsectorError
 from nullsector.model.layout import Layout
 from nullsector.synthesis import LeastSquares
 from nullsector.units import LENGTH_UNITS
-from nullsector_app.analysis.given_weights import AS_THEY_ARE
-from nullsector_app.analysis.layout import make_layout
-from nullsector_app.analysis.preview.plan import TARGET_KEYS, Plan, defaults, made_to_work
-from nullsector_app.analysis.preview.request import Preview
+from nullsector_app.analysis.importing.given_weights import AS_THEY_ARE
+from nullsector_app.analysis.importing.plan import TARGET_KEYS, Plan, defaults, made_to_work
+from nullsector_app.analysis.importing.request import Preview
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.array import RANDOM
 from nullsector_app.settings.entries import enter
@@ -75,7 +75,7 @@ def lay_out(found: Preview) -> Layout:
     return found.layout
 
 
-def welcome_new_layout(found: Preview) -> None:
+def adapt_to_new_layout(found: Preview) -> None:
     """Clears the example's null, and chooses a method that suits sound."""
     plan = found.plan
     borrowed = found.request.borrowed

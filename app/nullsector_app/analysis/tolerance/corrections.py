@@ -9,7 +9,7 @@ from nullsector.metrics import sector_power_db
 from nullsector.model.tolerance import Tolerance
 from nullsector.studies.costs import Costs
 from nullsector.studies.tolerance.trials import Trials
-from nullsector_app.analysis.correction import correction_fields, sampled_builds
+from nullsector_app.analysis.model.correction import correction_fields, sampled_builds
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.correction import CORRECTIONS
 
@@ -18,7 +18,7 @@ _MOST_BUILDS = 1000
 _FEWEST_BUILDS = 100
 _MOST_NS = 2e8
 _SLOWEST_NS = 1e9
-_TOO_SLOW = "Too slow to try unasked."
+_TOO_SLOW = "Not tried here, since it would be slow."
 # What is assumed of a measurement whose settings are untouched.
 _USUAL_PROBE_DEG = 1.0
 _USUAL_SURVEY_SHARE = 0.05
@@ -47,7 +47,7 @@ class Choice:
 def compare_corrections(
     settings: DesignSettings, trials: Trials, progress: Progress | None
 ) -> tuple[Choice, ...]:
-    """A unit that has a calibration is no production run, and has no choices."""
+    """There are none with a calibration, which describes one unit and not a production run."""
     if trials.design.calibration is not None:
         return ()
     choices = []

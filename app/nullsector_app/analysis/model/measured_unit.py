@@ -7,7 +7,7 @@ from nullsector.exceptions import NullsectorError
 from nullsector.model.calibration import Calibration
 from nullsector.model.layout import Layout
 from nullsector.synthesis import States
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Given, GivenStates
 

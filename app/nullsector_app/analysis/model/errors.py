@@ -5,8 +5,8 @@ from typing import Any
 from nullsector.model.layout import Layout
 from nullsector.model.shared_errors import SharedErrors
 from nullsector.model.tolerance import Tolerance
-from nullsector_app.analysis.correction import correction_fields
-from nullsector_app.analysis.time_delay import delay_error_periods
+from nullsector_app.analysis.model.correction import correction_fields
+from nullsector_app.analysis.model.time_delay import delay_error_periods
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.syntax.options import parse_panel_size
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from nullsector.files.weights import ImportedWeights
 from nullsector.synthesis import Given as GivenMethod
 from nullsector.synthesis import LeastSquares
-from nullsector_app.analysis.antennas import port_names
-from nullsector_app.analysis.layout import make_layout
+from nullsector_app.analysis.model.antennas import port_names
+from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.design.array import GEOMETRIES
 from nullsector_app.settings.given import GivenLayout

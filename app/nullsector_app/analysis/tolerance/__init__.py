@@ -1,0 +1,1 @@
+"""The Tolerance screen's analysis. `stages.py` runs it."""
