@@ -8,6 +8,7 @@ from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
 from nullsector.files._layout_tables.normals import normal_columns
 from nullsector.files._layout_tables.roles import VALUE_ROLES, name_column, named_weights
+from nullsector.files._measured.matching import indices_by_number
 from nullsector.files._tables.choices import (
     ColumnChoice,
     chosen_columns,
@@ -93,11 +94,12 @@ class ImportedWeights:
         if self.names is None or list(self.names) == names:
             return self.values
         rows = {name: row for row, name in enumerate(self.names)}
-        from_one = [str(number + 1) for number in range(count)]
-        from_zero = [str(number) for number in range(count)]
-        for order in (names, from_one, from_zero):
-            if sorted(order) == sorted(rows) and len(rows) == count:
-                return self.values[[rows[name] for name in order]]
+        if sorted(names) == sorted(rows):
+            return self.values[[rows[name] for name in names]]
+        numbers = indices_by_number(self.names)
+        numbered_rows = {number: row for row, number in enumerate(numbers)}
+        if numbered_rows.keys() == set(range(count)):
+            return self.values[[numbered_rows[index] for index in range(count)]]
         if rows.keys() & names:
             unmatched = next((name for name in names if name not in rows), None)
             fault = "Names are repeated" if unmatched is None else f"{quoted(unmatched)} has no row"

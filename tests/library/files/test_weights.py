@@ -74,3 +74,10 @@ def test_columns_are_asked_about_and_never_guessed():
     assert chosen.values == pytest.approx(WEIGHTS)
     with pytest.raises(ns.InputError, match="could change the result"):
         read_weights(b"magnitude,trim\n1,0.2\n2,0.7\n1,0.1\n")
+
+
+@pytest.mark.parametrize("labels", ["CH3 CH1 CH2", "port2 port0 port1", "E03 E01 E02"])
+def test_numbered_labels_put_the_weights_in_order_as_they_do_a_calibration(labels):
+    rows = [f"{label},{value}" for label, value in zip(labels.split(), [3, 1, 2], strict=True)]
+    imported = read_weights("\n".join(["name,magnitude", *rows]).encode())
+    assert imported.for_elements(3).tolist() == [1, 2, 3]

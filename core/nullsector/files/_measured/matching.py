@@ -73,7 +73,7 @@ def _elements(labels: Sequence[str], layout: Layout) -> list[int] | None:
     """The index of the element that each label names."""
     elements = _by_name(labels, layout.names or ())
     if not any(index is not None for index in elements):
-        elements = _by_number(labels)
+        elements = indices_by_number(labels)
     known = [index for index in elements if index is not None]
     if layout.names is None and 2 * len(known) < len(labels):
         return None
@@ -99,8 +99,11 @@ def _by_name(labels: Sequence[str], names: Sequence[str]) -> list[int | None]:
     return [exact.get(label, loose.get(folded(label))) for label in labels]
 
 
-def _by_number(labels: Sequence[str]) -> list[int | None]:
-    """Numbers count only behind the same word, so that A1 and B1 stay names."""
+def indices_by_number(labels: Sequence[str]) -> list[int | None]:
+    """The index of the element that each label numbers, as 3 or CH3, from 0 or from 1.
+
+    Numbers count only behind the same word, so that A1 and B1 stay names.
+    """
     matches = [_NUMBERED.fullmatch(folded(label)) for label in labels]
     if len({match[1] for match in matches if match}) != 1:
         return [None] * len(labels)
