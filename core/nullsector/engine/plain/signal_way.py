@@ -1,6 +1,7 @@
 """The signal's way from a weight to the field, as a chain of stages.
 
-    weight → measured response → channel errors → coupling → element → path → field
+    weight → steering delay → measured response → channel errors → delay errors → coupling
+           → element → path → position errors → shared errors → correction → field
 
 The weights w have the pattern f(k) = Σₙ aₙ(k) (F w)ₙ, with no conjugate. The feed F is the matrix
 of all the stages up to the coupling. The response aₙ is the product of the factors of all the
