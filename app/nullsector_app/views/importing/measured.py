@@ -8,7 +8,6 @@ from nullsector._common.arrays import Complexes, db
 from nullsector.files._measured.calibration_table import CalibrationTable
 from nullsector.files._solver_data.frequencies import describe
 from nullsector.files.states import StateTable
-from nullsector.model.calibration import DEAD_DB, gains_over_median_db
 
 _POINTS = 4000
 
@@ -19,9 +18,7 @@ def present_calibration(table: CalibrationTable) -> dict[str, Any]:
     if table.frequencies is not None:
         facts.append(("Frequency", describe(table.frequencies).removesuffix(" alone")))
     if table.response is not None:
-        middle = table.response[len(table.response) // 2]
-        # A dead channel's reading is noise.
-        middle = middle[gains_over_median_db(middle) > -DEAD_DB] if middle.any() else middle
+        middle = table.live_response()
         # Phases count from the channels' mean, so that their range does not wrap.
         middle = middle * np.exp(-1j * np.angle(np.sign(middle).sum()))
         facts.append(("Gains differ by", f"{_range_db(middle):.1f} dB"))

@@ -19,7 +19,7 @@ from nullsector.files.columns import Column, describe_columns
 from nullsector.files.frames import to_frame
 from nullsector.files.imported_layout import ImportedLayout
 from nullsector.files.reading import table_from
-from nullsector.model.calibration import Calibration
+from nullsector.model.calibration import DEAD_DB, Calibration, gains_over_median_db
 from nullsector.model.layout import Layout
 from nullsector.units import LENGTH_UNITS, length_unit, wavelength, wavelengths_per
 
@@ -78,6 +78,12 @@ class CalibrationTable:
     @property
     def has_positions(self) -> bool:
         return "x" in self.axes and not self.are_offsets
+
+    def live_response(self) -> Complexes:
+        """The response at the middle frequency, without dead channels, whose reading is noise."""
+        assert self.response is not None
+        middle: Complexes = self.response[len(self.response) // 2]
+        return middle[gains_over_median_db(middle) > -DEAD_DB] if middle.any() else middle
 
     def surveyed_layout(self) -> ImportedLayout:
         """A layout at the surveyed positions. What makes it a line comes back as their offsets."""
