@@ -14,7 +14,7 @@ def test_design_says_why_its_peak_sidelobe_is_above_the_promised_one(visit):
     promised = re.search(r"seed \d+, at −(\S+)\sdB", page.text(".offers"))[1]
     page.press(START)
     shown = re.search(
-        r"from there the peak is −(\S+) dB", " ".join(page.text(".sentence").split())
+        r"Further out the peak is −(\S+) dB", " ".join(page.text(".sentence").split())
     )[1]
     assert float(shown) == pytest.approx(float(promised), abs=0.07)
 
