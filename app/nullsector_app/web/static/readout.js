@@ -73,6 +73,8 @@ export function render(context) {
   const shown = {}
 
   mount(context, (content) => {
+    // A long job shows its first figures well before it ends. They take the place of "Loading".
+    if (content.figures?.length) document.documentElement.dataset.hasFigures = "true"
     for (const [name, [element, draw]] of Object.entries(parts)) {
       const value = content[name]
       // Offers come after the curves. The old ones keep their place meanwhile, so the plots do not jump.
