@@ -91,6 +91,27 @@ def test_each_choice_in_the_table_gives_what_using_it_does():
         assert used["corrections"][names.index(choice["correction"])]["in_use"]
 
 
+def test_a_choice_that_fails_names_the_limit_that_it_breaks():
+    """Adaptive weights have no taper, so their sidelobes are far above the mask."""
+    line = (
+        "tolerance --geometry periodic --elements 32 --sector 20:26deg --method least-squares "
+        "--taper taylor:30 --delta 0.01 --gain-error 0.3 --phase-error 2 --mask -24 "
+        "--main-lobe 6deg --level -35 --samples 200 --no-fewest --no-workshop"
+    )
+    fixed, probed, _, _, adaptive = run_json(line)["corrections"]
+    assert fixed["fails_most_on"].startswith("Sector")
+    assert probed["fails_most_on"] is None
+    assert adaptive["level_db"] < -35
+    assert adaptive["yield"] == 0
+    assert adaptive["fails_most_on"].startswith("Mask")
+    limits, _, table = run(line)[1].partition("Fails most on")
+    assert "Mask, outside −6° to 6°" in limits
+    before, _, after = table.partition("Adaptive")
+    assert "the sector 20° to 26°" in before
+    assert "the mask" not in before
+    assert "the mask" in after
+
+
 def test_the_workshop_table_says_how_well_to_measure():
     line = f"tolerance {SIXTEEN} --level -40 --samples 200 --no-fewest --workshop"
     out = run(f"{line} --correction probe,survey --probe 0 --survey-error 0.001")[1]

@@ -7,6 +7,7 @@ from nullsector._common.progress import Progress, report, stage
 from nullsector.exceptions import NullsectorError
 from nullsector.metrics import sector_power_db
 from nullsector.model.tolerance import Tolerance
+from nullsector.montecarlo.yields import LineYield
 from nullsector.studies.costs import Costs
 from nullsector.studies.tolerance.trials import Trials
 from nullsector_app.analysis.model.correction import correction_fields, sampled_builds
@@ -30,6 +31,7 @@ class Choice:
     """What the settings `changes` give, from so many `builds`. `left_out` says why there is none.
 
     The level is the mean over the sectors and the band. It is exact unless `is_sampled`.
+    `failing` is the limit that fails most, if too few builds pass.
     """
 
     correction: str
@@ -39,6 +41,7 @@ class Choice:
     level_db: float | None = None
     is_sampled: bool = False
     share: float | None = None
+    failing: LineYield | None = None
     builds: int = 0
     left_out: str | None = None
     can_use: bool = True
@@ -93,7 +96,9 @@ def _judged(
     if choice.is_in_use:
         solution = trials.solution(choice.tolerance)
         builds = trials.samples
-        share = trials.achieved(choice.tolerance).share
+        achieved = trials.achieved(choice.tolerance)
+        share = achieved.share
+        worst = achieved.worst
     else:
         design = trials.varied(choice.tolerance)
         costs = Costs(design)
@@ -105,11 +110,12 @@ def _judged(
             return replace(choice, left_out=_TOO_SLOW)
         affordable = max(_FEWEST_BUILDS, 100 * int(_MOST_NS / each_ns / 100))
         builds = min(trials.samples, _MOST_BUILDS, affordable)
-        solution, share = trials.quick_yield(choice.tolerance, builds, progress)
+        solution, share, worst = trials.quick_yield(choice.tolerance, builds, progress)
     return replace(
         choice,
         level_db=sector_power_db(solution.design, solution.weights, over_band=True),
         is_sampled=sampled_builds(solution.design) is not None,
         share=share,
+        failing=worst if share < trials.requirement.probability else None,
         builds=builds,
     )

@@ -101,7 +101,7 @@ def _as_json(result: ToleranceResult) -> dict[str, Any]:
             "error_free_db": result.error_free_db,
             "causes": {c.name: {"level_db": c.level_db, "share": c.share} for c in budget.causes},
         },
-        "corrections": [_choice(choice) for choice in result.choices or ()],
+        "corrections": [_choice(choice, result) for choice in result.choices or ()],
         "against_delta": result.curve and [asdict(point) for point in result.curve],
         "workshop": result.workshop and _workshop(result.workshop),
         "delta_against_phase": result.trade
@@ -150,7 +150,7 @@ def _line(result: ToleranceResult, line: LineYield) -> dict[str, Any]:
     }
 
 
-def _choice(choice: Choice) -> dict[str, Any]:
+def _choice(choice: Choice, result: ToleranceResult) -> dict[str, Any]:
     return {
         "correction": choice.correction,
         "in_use": choice.is_in_use,
@@ -158,6 +158,7 @@ def _choice(choice: Choice) -> dict[str, Any]:
         "level_db": choice.level_db,
         "level_is_sampled": choice.is_sampled,
         "yield": choice.share,
+        "fails_most_on": choice.failing and line_name(result.design, choice.failing.line),
         "builds": choice.builds,
         "left_out": choice.left_out,
     }

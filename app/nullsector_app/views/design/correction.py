@@ -27,7 +27,7 @@ def how_well(settings: DesignSettings, tolerance: Tolerance) -> str:
     parts = []
     if (probe := tolerance.probe) is not None:
         errors = f"{number(probe.gain_db)} dB and {number(probe.phase_deg)}°"
-        parts.append(f"probe at {precise_direction(settings, probe.direction)}, to {errors}")
+        parts.append(f"probe at {precise_direction(settings, probe.direction)}, errors of {errors}")
     if (survey := tolerance.survey) is not None:
         parts.append(f"survey to {length_as_typed(settings, survey.error, 'survey_error')}")
     if (adaptive := tolerance.adaptive) is not None:

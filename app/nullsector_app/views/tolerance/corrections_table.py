@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from nullsector.plots.wording import prose
 from nullsector_app.analysis.tolerance.corrections import Choice
 from nullsector_app.analysis.tolerance.stages import ToleranceResult
+from nullsector_app.views.as_typed import line_as_typed
 from nullsector_app.views.design.correction import how_well
 from nullsector_app.views.display import Offer, Row, Table
 from nullsector_app.views.wording import depth, percent
 
 _TITLE = "Measure each build, or let it adapt"
-_HEADER = ("Weights", "Mean level", "Yield", "Builds")
+_HEADER = ("Weights", "Mean level", "Yield", "Builds", "Fails most on")
 _NAMES = {
     "none": "Fixed",
     "probe": "Probed",
@@ -37,4 +38,5 @@ def _row(choice: Choice, result: ToleranceResult) -> Row:
     level = depth(choice.level_db)
     if choice.is_sampled and choice.level_db is not None:
         level += ", sampled"
-    return Row((name, level, percent(choice.share), f"{choice.builds:,}"), offer=offer)
+    failing = line_as_typed(result.settings, choice.failing.line) if choice.failing else ""
+    return Row((name, level, percent(choice.share), f"{choice.builds:,}", failing), offer=offer)

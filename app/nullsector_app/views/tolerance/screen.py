@@ -6,11 +6,13 @@ from functools import partial
 import numpy as np
 
 from nullsector import LineYield
+from nullsector.model.cuts import beam_cut
 from nullsector.model.design import Design
 from nullsector.model.requirement import Mask
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
 from nullsector.plots.description import Colour
+from nullsector.plots.mask_lines import mask_name
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
 from nullsector.studies.tolerance.delta_search import leading_delta
@@ -180,9 +182,13 @@ def line_name(design: Design, line: Limit) -> str:
 
 
 def _row_name(result: ToleranceResult, line: Limit) -> str:
-    if isinstance(line, Mask):
-        return line_name(result.design, line)
-    return row_name(result.settings, line)
+    if not isinstance(line, Mask):
+        return row_name(result.settings, line)
+    design = result.design
+    if is_sloped(line) or result.settings.direction_style == "u" or result.covered is not None:
+        # In a scan, only the half-width in u is the same at every beam.
+        return line_name(design, line)
+    return mask_name(design, beam_cut(design), degrees=True)
 
 
 def _guarantee(result: ToleranceResult) -> Iterator[Figure]:

@@ -10,7 +10,6 @@ from typing import Any, Protocol
 from weakref import WeakValueDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nullsector._common.arrays import Floats
 from nullsector._common.progress import Progress, in_stages, report, stage
@@ -24,7 +23,7 @@ from nullsector.model.tolerance import Tolerance
 from nullsector.montecarlo import confidence
 from nullsector.montecarlo.sector_peaks import PeakSampler
 from nullsector.montecarlo.verdict_peaks import EarlierTrial, VerdictSampler
-from nullsector.montecarlo.yields import Tally, Yield, checked_samples, has_own_levels
+from nullsector.montecarlo.yields import LineYield, Tally, Yield, checked_samples, has_own_levels
 from nullsector.studies.tolerance.budget import Budget, error_budget
 from nullsector.synthesis import Method, Quantiser, Solution, synthesize
 from nullsector.synthesis.solved import check_method
@@ -142,16 +141,22 @@ class Trials:
 
     def quick_yield(
         self, tolerance: Tolerance, builds: int, progress: Progress | None
-    ) -> tuple[Solution, float]:
-        """The design's weights, and the share of a few `builds` that pass at every beam."""
+    ) -> tuple[Solution, float, LineYield]:
+        """The design's weights, and the share of a few `builds` that pass at every beam.
+
+        The last value is the limit that fails most, at the beam where it does.
+        """
         beams = self.beams(self.design.tolerance)
         passing = np.ones(builds, dtype=np.bool_)
+        worst_lines = []
         for beam, step in in_stages(beams, progress):
-            found, passes = beam._passing(tolerance, builds, step)
-            passing &= passes
+            found, built = beam._few_builds(tolerance, builds, step)
+            passing &= built.peaks_db <= built.level_db
+            worst_lines.append(built.worst)
             if beam.design is self.design:
                 solution = found
-        return solution, float(passing.mean())
+        worst = min(worst_lines, key=lambda line: (line.share, line.level_db - line.percentile_db))
+        return solution, float(passing.mean()), worst
 
     def held(self, tolerance: Tolerance) -> "Trials":
         """Quick trials that keep what the method tuned for `tolerance`, and so agree there."""
@@ -218,10 +223,10 @@ class Trials:
             design = toward(design, (built or self.achieved(tolerance)).worst.direction)
         return error_budget(design, weights, unquantised=exact, compensated=knowing)
 
-    def _passing(
+    def _few_builds(
         self, tolerance: Tolerance, builds: int, progress: Progress | None
-    ) -> tuple[Solution, NDArray[np.bool_]]:
-        """One beam's weights, and which of so many builds pass with them."""
+    ) -> tuple[Solution, Yield]:
+        """One beam's weights, and the yield of so many builds with them."""
         solution = synthesize(
             self.varied(tolerance),
             self.method,
@@ -234,7 +239,7 @@ class Trials:
         sampler = PeakSampler(solution.design, solution.weights, self.seed)
         for found in sampler.slices(builds, stage(progress, 0.1, 1), growing=True):
             tally.add(*found)
-        return solution, tally.peaks_db <= tally.level_db
+        return solution, tally.result()
 
     def _started(self, tolerance: Tolerance) -> tuple[Sampler, Tally, Progress | None]:
         progress = next(self.stages)
