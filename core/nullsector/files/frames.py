@@ -11,6 +11,8 @@ from nullsector._common.printing import readable
 from nullsector.exceptions import InputError
 from nullsector.units import LENGTH_UNITS, format_metres
 
+# Stored designs hold this note, and are known by it to lie on the ground: keep its words.
+ON_THE_GROUND = "The array lies on the ground, with x east and y north."
 FRAMES = ("auto", "local", "earth", "as-is")
 
 # WGS 84.
@@ -106,7 +108,7 @@ def to_frame(
     A line or a plane that `has_normals` is not turned, since those say where it faces.
     """
     if frame == "as-is":
-        return Framed(points)
+        return Framed(points, notes=_on_the_ground(points, topocentric))
     notes: list[str] = []
     first = Frame()
     noise = _ROUNDING * float(np.abs(points).max())
@@ -131,13 +133,20 @@ def to_frame(
     elif site and not topocentric and points[:, 2].any():
         notes.append("If these coordinates are Earth-centred, on the equator, use the frame earth.")
     if frame == "earth" or len(points) == 1:
-        return Framed(points, first, tuple(notes))
+        return Framed(points, first, (*_on_the_ground(points, topocentric), *notes))
     if has_normals:
         framed = _near_origin(points, float(np.ptp(points, axis=0).max()))
     else:
         framed = _local(points, units, noise, straighten=frame == "auto", level=not topocentric)
     both = Frame(framed.frame.rotation @ first.rotation, first.to_file(framed.frame.origin))
-    return Framed(framed.points, both, (*notes, *framed.notes), framed.residual)
+    is_turned = not np.array_equal(framed.frame.rotation, np.eye(3))
+    ground = _on_the_ground(framed.points, topocentric and not is_turned)
+    return Framed(framed.points, both, (*ground, *notes, *framed.notes), framed.residual)
+
+
+def _on_the_ground(points: Floats, topocentric: bool) -> tuple[str, ...]:
+    """The note for east, north and up, unless the points have no breadth from south to north."""
+    return (ON_THE_GROUND,) if topocentric and np.ptp(points[:, 1]) else ()
 
 
 def geodetic_to_local(

@@ -12,6 +12,7 @@ from nullsector import Layout, facing_outward
 from nullsector._common.arrays import Complexes, Floats
 from nullsector.exceptions import InputError
 from nullsector.files import Frame, ImportedLayout
+from nullsector.files.frames import ON_THE_GROUND
 from nullsector_app.settings import stored
 from nullsector_app.settings.given.base import Given
 from nullsector_app.settings.kinds import quoted
@@ -111,6 +112,11 @@ class GivenLayout(Given):
     @cached_property
     def is_line(self) -> bool:
         return not np.ptp(self.coordinates[:, 1:], axis=0).any()
+
+    @property
+    def is_on_the_ground(self) -> bool:
+        """Whether the import found that x is east and y is north."""
+        return ON_THE_GROUND in self.notes
 
     @property
     def nbytes(self) -> int:

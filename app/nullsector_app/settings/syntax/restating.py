@@ -43,6 +43,11 @@ def _keeping_options(restate: Callable[[str], str | None]) -> Callable[[str], st
         head, at, options = text.partition("@")
         if len(head) > LONGEST_PHRASE:
             return text
+        if "bearing" in head.lower():
+            raise InputError(
+                f"{quoted(head)} names a bearing: write it as az, and set Array faces to The "
+                "zenith (--facing zenith)."
+            )
         restated = restate(" ".join(with_plus_minus(head).lower().split()))
         return text if restated is None else restated + at + options
 
@@ -95,10 +100,16 @@ def restate_region(text: str) -> str | None:
         return _disc(rest, named)
     if named.keys() == {"az", "el"}:
         az, el = (_range(named[name], "°") for name in ("az", "el"))
-        if not (az and el):
+        if not (az or el):
             raise InputError(
                 f"{quoted(text)} has no size: write az=-30:-20,el=10:20, or a disc as "
                 "disc:az=-25,el=15,r=3deg."
+            )
+        if not (az and el):
+            name = "el" if az else "az"
+            raise InputError(
+                f"{quoted(text)} needs a range of {name} too: write {name}=LO:HI, as wide as the "
+                "direction is uncertain."
             )
         return f"az={az},el={el}".replace("°", "")
     if named.keys() == {"el"}:
