@@ -1,4 +1,4 @@
-"""Settings that are valid and probably not meant: a slip in units, or the example's δ."""
+"""Settings that are valid and probably not meant: a slip in units or axes, or the example's δ."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -40,15 +40,33 @@ def scale_warnings(settings: DesignSettings) -> tuple[str, ...]:
     return ()
 
 
+def bearing_warnings(settings: DesignSettings) -> tuple[str, ...]:
+    """Whoever surveyed an array on the ground is likely to mean a compass bearing by az."""
+    given = settings.layout_in_force
+    if given is None or not given.is_on_the_ground or settings.facing == "zenith":
+        return ()
+    if not any("az=" in text.lower() for text in (settings.look, *settings.null, *settings.region)):
+        return ()
+    return (
+        "This array lies on the ground, but az and el are measured from its broadside, which is "
+        "straight up. For compass bearings, set Array faces to The zenith.",
+    )
+
+
 @contextmanager
-def naming_scale(settings: DesignSettings) -> Iterator[None]:
-    """Adds the warning to a refusal, which an absurd size has then probably caused."""
+def naming_mistakes(settings: DesignSettings) -> Iterator[None]:
+    """Adds the warnings to a refusal, which the mistake has then probably caused."""
     try:
         yield
     except NullsectorError as error:
-        if not (warnings := scale_warnings(settings)):
+        is_about_aim = bool({"look", "nulls", "sectors"} & set(error.arguments))
+        bearings = bearing_warnings(settings) if is_about_aim else ()
+        if not (warnings := (*scale_warnings(settings), *bearings)):
             raise
-        raise error.reworded(" ".join([str(error), *warnings])) from None
+        explained = error.reworded(" ".join([str(error), *warnings]))
+        if bearings:
+            explained.arguments = (*error.arguments, "facing")
+        raise explained from None
 
 
 def _warning(settings: DesignSettings, wavelength: float) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any
 from nullsector._common.progress import Progress
 from nullsector_app.analysis.forecast import notice
 from nullsector_app.analysis.importing.reading import data_warnings, reading_notes
-from nullsector_app.analysis.likely_mistakes import example_delta, naming_scale, scale_warnings
+from nullsector_app.analysis.likely_mistakes import example_delta, naming_mistakes, scale_warnings
 from nullsector_app.analysis.model import make_design
 from nullsector_app.analysis.model.antennas import antenna_notes, antenna_warnings
 from nullsector_app.cli.arguments import add_settings, flag, given_settings, naming_flags
@@ -119,7 +119,7 @@ def final_result(
 ) -> Result:
     """Runs an analysis to its end. A refusal names the flags that answer it."""
     flags = {key.rpartition(".")[2]: flag(key) for key in _keys_of(screen, tab)}
-    with naming_flags(flags), naming_scale(asked.design):
+    with naming_flags(flags), naming_mistakes(asked.design):
         return finished(analyse, notice(screen.forecast, asked))
 
 

@@ -12,6 +12,7 @@ from nullsector.studies.tolerance.limit_search import rounded_down
 from nullsector.units import LENGTH_UNITS, format_metres, split_length
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import Given
+from nullsector_app.settings.given.layout import GivenLayout
 from nullsector_app.settings.kinds import Choice, Switch
 from nullsector_app.settings.study import Study
 from nullsector_app.views.wording import capitalised, direction, length
@@ -20,12 +21,18 @@ _LONGEST = 200
 
 
 def typed_unit(settings: DesignSettings, key: str = "delta") -> tuple[str, float] | None:
-    """The unit in which the length `key` was typed, and how many of it make a wavelength."""
+    """The unit in which the length `key` was typed, and how many of it make a wavelength.
+
+    For "layout", it is the unit of the imported file.
+    """
     typed = getattr(settings, key)
     wavelength = settings.wavelength
-    if not isinstance(typed, str) or wavelength is None:
+    if isinstance(typed, GivenLayout):
+        unit = typed.units if LENGTH_UNITS.get(typed.units or "") else None
+    else:
+        unit = split_length(typed)[1] if isinstance(typed, str) else None
+    if unit is None or wavelength is None:
         return None
-    unit = split_length(typed)[1]
     return unit.replace("um", "µm"), wavelength / (LENGTH_UNITS[unit] or wavelength)
 
 

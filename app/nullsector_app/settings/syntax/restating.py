@@ -45,8 +45,7 @@ def _keeping_options(restate: Callable[[str], str | None]) -> Callable[[str], st
             return text
         if "bearing" in head.lower():
             raise InputError(
-                f"{quoted(head)} names a bearing: write it as az, and set Array faces to The "
-                "zenith (--facing zenith)."
+                f"{quoted(head)} names a bearing: write it as az, with the array facing the zenith."
             )
         restated = restate(" ".join(with_plus_minus(head).lower().split()))
         return text if restated is None else restated + at + options

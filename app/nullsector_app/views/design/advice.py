@@ -13,6 +13,7 @@ from nullsector_app.analysis.design.coupling_risk import CouplingRisk
 from nullsector_app.analysis.design.method_costs import dropped_taper
 from nullsector_app.analysis.design.result import DesignResult
 from nullsector_app.analysis.levels import band_level_db, worst_margin_db
+from nullsector_app.analysis.likely_mistakes import bearing_warnings
 from nullsector_app.views.as_typed import line_as_typed
 from nullsector_app.views.cautions import (
     AGAINST_NOISE,
@@ -26,6 +27,7 @@ from nullsector_app.views.wording import capitalised, counted, decibels, depth, 
 
 TRY_DIPOLES = "Try it with dipoles"
 FACE_OUTWARD = "Face them outward"
+USE_BEARINGS = "Use compass bearings"
 # A line is named if its yield falls by this much.
 _CLEAR_FALL = 0.01
 _MOST_NAMED = 3
@@ -68,7 +70,13 @@ def offers(result: DesignResult) -> tuple[Offer, ...]:
     risks = [] if result.coupling_risk is None else [_coupling_caution(result.coupling_risk)]
     risks += drift_offers(result.drift_risk)
     risks += _outward_offer(result)
-    return (*(_offer(advice, result, metrics) for advice in result.advice), *risks)
+    advised = (_offer(advice, result, metrics) for advice in result.advice)
+    return (*_bearings_offer(result), *advised, *risks)
+
+
+def _bearings_offer(result: DesignResult) -> list[Offer]:
+    reasons = bearing_warnings(result.settings)
+    return [Offer(USE_BEARINGS, {"facing": "zenith"}, reason, warns=True) for reason in reasons]
 
 
 def _outward_offer(result: DesignResult) -> list[Offer]:

@@ -17,7 +17,9 @@ def size_key(settings: DesignSettings) -> str:
         if settings.applies(key) and typed_unit(settings, key):
             return key
     in_small_unit = (typed := typed_unit(settings)) is not None and typed[0] in ("µm", "nm", "mil")
-    return "aperture" if typed is None or in_small_unit else "delta"
+    if typed is None or in_small_unit:
+        return "aperture"
+    return "layout" if settings.layout_in_force and typed_unit(settings, "layout") else "delta"
 
 
 def position_unit(settings: DesignSettings) -> tuple[str, float]:

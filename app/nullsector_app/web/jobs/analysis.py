@@ -9,7 +9,7 @@ from nullsector._common.progress import Progress
 from nullsector_app.analysis.forecast import notice
 from nullsector_app.analysis.importing.preview import Plan, Request, preview
 from nullsector_app.analysis.importing.reading import data_warnings, reading_notes
-from nullsector_app.analysis.likely_mistakes import example_delta, naming_scale, scale_warnings
+from nullsector_app.analysis.likely_mistakes import example_delta, naming_mistakes, scale_warnings
 from nullsector_app.analysis.model.antennas import antenna_notes, antenna_warnings
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
@@ -35,7 +35,7 @@ def analyse(tab: str, study: Study, progress: Progress) -> Iterator[tuple[Any, D
     remarks = None
     design = study.design
     unmeant = scale_warnings(design) or example_delta(design)
-    with naming_scale(design):
+    with naming_mistakes(design):
         for result in SCREENS[tab].analyse(study, progress):
             remarks = remarks or DataRemarks(
                 unmeant + data_warnings(design) + antenna_warnings(design),
