@@ -6,6 +6,7 @@ from pathlib import Path
 
 import nullsector
 import nullsector_app
+from nullsector_app.lessons.writing import FILE_TEMPLATE
 
 # The server's messages are for whoever starts it, and a script explains how to run it.
 _NOT_IN_THE_DASHBOARD = {"cli", "server", "validation", "exports"}
@@ -29,6 +30,7 @@ def test_no_message_names_a_flag_or_an_index():
         for path in root.rglob("*.py")
         if not _NOT_IN_THE_DASHBOARD & set(path.relative_to(root).parts)
         for text in texts(path)
-        if " " in text and _OUT_OF_PLACE.search(text)
+        # A saved lesson, like a script, starts with the command that runs it.
+        if " " in text and text != FILE_TEMPLATE and _OUT_OF_PLACE.search(text)
     ]
     assert found == []

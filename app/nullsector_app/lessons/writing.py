@@ -17,7 +17,7 @@ from nullsector_app.settings.view import PINNED_SECTIONS
 from nullsector_app.views.as_typed import setting_in_words
 
 _FIRST_STEP = "Start"
-_FILE = """\
+FILE_TEMPLATE = """\
 # A lesson for nullsector. Put this file in a folder, and run: nullsector --lessons FOLDER
 # The manual's page "Lessons and classrooms" describes each key.
 source = "My lessons"
@@ -73,7 +73,7 @@ def write_lesson(
             label = f"Design {number}"
         steps[label] = [_assignment(study, key) for key in differing]
         pinned.append(label)
-    data = _FILE.format(
+    data = FILE_TEMPLATE.format(
         key=_string(key),
         title=_string(title),
         pins=", ".join(map(_string, pinned)),
