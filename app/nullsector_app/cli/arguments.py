@@ -146,8 +146,7 @@ def _way_to_meet(rule: Rule, study: Study, key: str) -> str:
         # Another choice than "given" would drop the user's own layout or weights.
         if "given" in (*map(study.get, changes), *changes.values()):
             continue
-        trial = Study()
-        trial.update(study.changes() | dict(changes))
+        trial = Study.of(study.changes() | dict(changes))
         if trial.applies(key) and (flags := as_flags(changes)):
             return f", as with {flags}."
     # An S-matrix is given to --coupling.

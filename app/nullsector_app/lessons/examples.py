@@ -16,9 +16,7 @@ class Example:
     settings: Mapping[str, str]
 
     def study(self) -> Study:
-        study = Study()
-        study.update(self.settings)
-        return study
+        return Study.of(self.settings)
 
 
 EXAMPLES: Mapping[str, Example] = {

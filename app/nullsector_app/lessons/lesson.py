@@ -45,9 +45,7 @@ class Lesson:
         return [value for each in holders for value in each.values() if isinstance(value, Given)]
 
     def study_at(self, step: Step) -> Study:
-        study = Study()
-        study.update({**self.settings, **step.settings})
-        return study
+        return Study.of({**self.settings, **step.settings})
 
     def opening(self) -> Study:
         """A lesson opens at its step that changes nothing, or else at its first."""

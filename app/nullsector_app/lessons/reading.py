@@ -235,8 +235,7 @@ def _settings(table: object, start: Mapping[str, object]) -> dict[str, object]:
     """The checked values of a table of settings, which will be laid over those of `start`."""
     if not isinstance(table, dict):
         raise InputError(f"Settings go between braces, as {{ delta = 0.1 }}, not {quoted(table)}.")
-    study = Study()
-    study.update(start)
+    study = Study.of(start)
     settings: dict[str, object] = {}
     entries = {}
     for key, value in _flattened(table, study.sections()):

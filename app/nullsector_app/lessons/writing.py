@@ -58,15 +58,13 @@ def write_lesson(
 
     `settings` and each pin hold the values that differ from their defaults.
     """
-    start = Study()
-    start.update({**settings, "view.lesson": None})
+    start = Study.of({**settings, "view.lesson": None})
     if start.view.tab == "lessons":
         start.view.tab = "design"
     steps: dict[str, list[str]] = {_FIRST_STEP: []}
     pinned = []
     for number, pin in enumerate(pins, 1):
-        study = Study()
-        study.update(pin)
+        study = Study.of(pin)
         differing = _differences(start, study)
         label = _label(study, differing) if differing else _FIRST_STEP
         if differing and (not label or len(label) > LONGEST_NAME or label in steps):

@@ -60,8 +60,7 @@ def suggested_settings(error: NullsectorError) -> tuple[Offer, ...]:
         return (Offer(f"Go on without {listed(names)}", changes),)
     if isinstance(hertz := changes.get("frequency"), float):
         changes["frequency"] = write_frequency(hertz)
-    study = Study()
-    study.update(changes)
+    study = Study.of(changes)
     words = [f"{declared[key].label} to {setting_in_words(study, key)}" for key in changes]
     return (Offer(f"Set {listed(words)}", changes),)
 

@@ -110,7 +110,7 @@ def _ways(study: Study, tab: str, key: str, unmet: list[Rule]) -> Iterator[Way]:
 
 def _ways_to_meet(study: Study, tab: str, key: str, rule: Rule) -> Iterator[Way]:
     """A change that brings the control out, or else the control that the user must set first."""
-    trials = [(changes, _changed(study, changes)) for changes in rule.met_by]
+    trials = [(changes, Study.of({**study.changes(), **changes})) for changes in rule.met_by]
     working = [(changes, trial) for changes, trial in trials if _shows(trial, tab, key)]
     if working:
         # A line stays a line and a plane a plane, if that can be.
@@ -125,9 +125,3 @@ def _ways_to_meet(study: Study, tab: str, key: str, rule: Rule) -> Iterator[Way]
             yield from _ways_to_meet(study, tab, rule.first, unmet[0])
         else:
             yield Way(f"Go to {study.declaration(rule.first).label}", {"view.tab": tab}, rule.first)
-
-
-def _changed(study: Study, changes: Mapping[str, object]) -> Study:
-    trial = Study()
-    trial.update({**study.changes(), **changes})
-    return trial

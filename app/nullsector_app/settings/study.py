@@ -33,6 +33,13 @@ class Study:
     perturbed: PerturbedSettings = field(default_factory=PerturbedSettings)
     view: ViewSettings = field(default_factory=ViewSettings)
 
+    @classmethod
+    def of(cls, changes: Mapping[str, object]) -> "Study":
+        """A study with these values, and the default of every other setting."""
+        study = cls()
+        study.update(changes)
+        return study
+
     def sections(self) -> dict[str, Section]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
 

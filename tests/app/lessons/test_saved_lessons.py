@@ -16,8 +16,9 @@ from nullsector_app.lessons.writing import title_and_key, write_lesson
 from nullsector_app.settings.design_file import open_design
 from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.view import PINNED_SECTIONS
 from nullsector_app.web.page.keeper import Keeper, Stores
-from nullsector_app.web.page.pins import SECTIONS, settings_of
+from nullsector_app.web.page.pins import settings_of
 from nullsector_app.web.page.workspace import Workspace
 
 AWKWARD = "a \"b\" 'c' \\n {d} <i>é</i> # = 😀\x7f\n.csv"
@@ -25,7 +26,7 @@ AWKWARD = "a \"b\" 'c' \\n {d} <i>é</i> # = 😀\x7f\n.csv"
 
 def reopened(study, pinned=(), title="Week 1"):
     """Checks that the saved lesson opens with the same settings and pins, and returns it."""
-    pins = [settings_of(each, SECTIONS) for each in pinned]
+    pins = [settings_of(each, PINNED_SECTIONS) for each in pinned]
     title, key = title_and_key(title, lessons())
     [lesson], _ = read_lessons(write_lesson(title, key, study.changes(), pins), "")
     workspace = Workspace({key: lesson})
@@ -34,7 +35,7 @@ def reopened(study, pinned=(), title="Week 1"):
     assert [pin.settings for pin in workspace.pins] == pins
     for step, pin in zip(lesson.pins, pins, strict=True):
         workspace.controls.change(lesson.step_changes(step, workspace.study))
-        assert settings_of(workspace.study, SECTIONS) == pin
+        assert settings_of(workspace.study, PINNED_SECTIONS) == pin
     return lesson
 
 

@@ -1,13 +1,12 @@
 """A scene for the page's own canvas, which paints it only while it is in sight."""
 
-import json
 from base64 import b64encode
 from typing import Any
 
 from nullsector._common.arrays import Floats
 from nullsector.plots.description import Plot
 from nullsector.plots.scene import Mark
-from nullsector_app.web.components import STATIC, Component
+from nullsector_app.web.components import STATIC, Component, as_json
 
 
 class SceneChart(Component):
@@ -31,7 +30,7 @@ def scene_content(plot: Plot) -> str:
         "texts": [vars(text) for text in scene.texts],
         "marks": [_mark(mark) for mark in scene.marks],
     }
-    return json.dumps(content, separators=(",", ":"), allow_nan=False)
+    return as_json(content)
 
 
 def _mark(mark: Mark) -> dict[str, Any]:

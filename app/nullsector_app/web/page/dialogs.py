@@ -105,8 +105,7 @@ class Dialogs:
                 make = partial(export.make, source)
                 self._start_file(ticket, make, export.filename, export.media_type)
             case {"ask": "save"}:
-                copy = Study()
-                copy.update(self._workspace.study.changes())
+                copy = Study.of(self._workspace.study.changes())
                 self._start_file(
                     ticket, partial(write_design, copy), "design.json", "application/json"
                 )

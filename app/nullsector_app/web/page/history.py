@@ -33,9 +33,7 @@ class Work:
         return (*(self.own.imports if self.own else ()), *given)
 
     def study(self) -> Study:
-        study = Study()
-        study.update(self.settings)
-        return study
+        return Study.of(self.settings)
 
     def differs_from(self, other: "Work") -> bool:
         """Opening another screen changes no work."""

@@ -52,7 +52,11 @@ class Page:
         self._notices: list[str] = []
         self._edit = 0
         self._busy_since = 0.0
-        self._loaded = self._closed = self._paused = self._publishing = self._changed = False
+        self._loaded = False
+        self._closed = False
+        self._paused = False
+        self._publishing = False
+        self._changed = False
         self._ticker: asyncio.TimerHandle | None = None
         self._components = PageComponents(self._receive)
         self.template = self._components.template

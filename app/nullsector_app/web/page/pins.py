@@ -16,7 +16,6 @@ from nullsector_app.views.wording import NONE
 
 # Greyed, so that no pin is taken for a live curve.
 COLOURS = (Colour.NEUTRAL, "#a8846b", "#8d7bb5", "#5f9a9a", "#b57b94", "#909a55")
-SECTIONS = PINNED_SECTIONS
 # A card's value, by its label.
 Figures = Mapping[str, str]
 
@@ -39,9 +38,7 @@ class Pin:
     @cached_property
     def study(self) -> Study:
         """The settings in force."""
-        study = Study()
-        study.update(self.settings)
-        return study.in_force(*SECTIONS)
+        return Study.of(self.settings).in_force(*PINNED_SECTIONS)
 
     def is_among(self, pins: Sequence["Pin"]) -> bool:
         """Whether one of them is the same design."""
@@ -71,7 +68,7 @@ def joined(first: tuple[Pin, ...], second: tuple[Pin, ...]) -> tuple[tuple[Pin, 
 def pins_of(lesson: Lesson | None) -> tuple[Pin, ...]:
     """Those that a lesson starts with."""
     studies = map(lesson.study_at, lesson.pins) if lesson else ()
-    return tuple(Pin(n, settings_of(study, SECTIONS)) for n, study in enumerate(studies, 1))
+    return tuple(Pin(n, settings_of(study, PINNED_SECTIONS)) for n, study in enumerate(studies, 1))
 
 
 def settings_of(study: Study, sections: Sequence[str]) -> dict[str, Any]:
@@ -87,8 +84,7 @@ def changes_back_to(
     earlier: Mapping[str, Any], study: Study, sections: Sequence[str]
 ) -> dict[str, object]:
     """What brings the earlier settings back. One that has no part in them keeps its value."""
-    then = Study()
-    then.update(earlier)
+    then = Study.of(earlier)
     defaults = {key: then.get(key) for key in settings_of(study, sections) if then.applies(key)}
     return defaults | dict(earlier)
 
@@ -101,7 +97,7 @@ def comparison(pins: Mapping[Pin, Figures], study: Study, now: Figures) -> dict[
     """The settings in which the pins and the present design differ, and the figures of each."""
     if not pins:
         return None
-    studies = [*(pin.study for pin in pins), study.in_force(*SECTIONS)]
+    studies = [*(pin.study for pin in pins), study.in_force(*PINNED_SECTIONS)]
     figures = [*pins.values(), now]
     columns: list[list[str]] = []
     for key in dict.fromkeys(key for each in studies for key in each.changes()):

@@ -10,8 +10,9 @@ from typing import Any
 from nullsector_app.settings.given import Given
 from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
 from nullsector_app.web.page.history import Work
-from nullsector_app.web.page.pins import COLOURS, SECTIONS, Pin, settings_of
+from nullsector_app.web.page.pins import Pin, settings_of
 
 LinkReader = Callable[[str], tuple[Study, list[str]]]
 
@@ -39,9 +40,9 @@ def read_work(link: str, aside: str, read_link: LinkReader) -> tuple[Work, list[
         pins: dict[int, Pin] = {}
         for each in written:
             match each:
-                case [int(number), str(text)] if 1 <= number <= len(COLOURS):
+                case [int(number), str(text)] if 1 <= number <= MOST_PINS:
                     study, lost = read_link(text)
-                    pin = Pin(number, settings_of(study, SECTIONS))
+                    pin = Pin(number, settings_of(study, PINNED_SECTIONS))
                     if lost:
                         complaints.append(f"{pin.name} could not be brought back. {lost[0]}")
                     else:
@@ -70,4 +71,4 @@ def _whole_link(study: Study) -> str:
 
 
 def _written(pins: Sequence[Pin]) -> list[tuple[int, str]]:
-    return [(pin.number, _whole_link(Work(pin.settings).study())) for pin in pins]
+    return [(pin.number, _whole_link(Study.of(pin.settings))) for pin in pins]

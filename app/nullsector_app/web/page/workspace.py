@@ -7,6 +7,7 @@ from nullsector_app.lessons import lessons
 from nullsector_app.lessons.lesson import Lesson, Lessons
 from nullsector_app.settings.link import left_out_of_link
 from nullsector_app.settings.study import Study
+from nullsector_app.settings.view import PINNED_SECTIONS
 from nullsector_app.web.page import pins
 from nullsector_app.web.page.controls import Controls
 from nullsector_app.web.page.history import History, Work
@@ -106,7 +107,7 @@ class Workspace:
         self._point_out(plan.to_set)
 
     def pin(self) -> pins.Pin:
-        self.pins = pins.with_new_pin(self.pins, pins.settings_of(self.study, pins.SECTIONS))
+        self.pins = pins.with_new_pin(self.pins, pins.settings_of(self.study, PINNED_SECTIONS))
         return self.pins[-1]
 
     def unpin(self, number: int) -> None:
@@ -116,7 +117,9 @@ class Workspace:
         for pin in self.pins:
             if pin.number == number:
                 self.controls.forget_refusals()
-                self.controls.change(pins.changes_back_to(pin.settings, self.study, pins.SECTIONS))
+                self.controls.change(
+                    pins.changes_back_to(pin.settings, self.study, PINNED_SECTIONS)
+                )
 
     def _work(self) -> Work:
         return Work(self.study.changes(), self.pins, self.own)
