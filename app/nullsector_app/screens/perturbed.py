@@ -2,7 +2,8 @@
 
 from nullsector_app.analysis.forecast import perturbed_seconds
 from nullsector_app.analysis.perturbed import analyse_perturbed
-from nullsector_app.screens.sampling import new_samples
+from nullsector_app.screens.buttons import new_samples
+from nullsector_app.screens.groups import AXES
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.views.random_arrays.perturbed import present_perturbed
 
@@ -22,7 +23,7 @@ PERTURBED = Screen(
             ),
         ),
         Group("Simulation", _keys("samples", "sweep_samples", "seed")),
-        Group("Plots", ("view.axis", "view.floor")),
+        Group("Plots", AXES),
     ),
     analyse=analyse_perturbed,
     forecast=perturbed_seconds,

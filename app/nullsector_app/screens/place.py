@@ -1,15 +1,13 @@
 """The Layout screen: what the search may do first, and then the design's own controls."""
 
-from nullsector import NullsectorError
 from nullsector_app.analysis.place import analyse_layout, layout_seconds
-from nullsector_app.screens.design import NEW_LAYOUT, suggested_settings
+from nullsector_app.screens.buttons import NEW_LAYOUT
 from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
-from nullsector_app.screens.sampling import more_samples_remedy
+from nullsector_app.screens.remedies import with_optional_scan
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.settings.place import STAND_INS
 from nullsector_app.settings.section import Rule
 from nullsector_app.settings.study import Study
-from nullsector_app.views.display import Offer
 from nullsector_app.views.place import present_layout
 
 _FIRST = (
@@ -22,11 +20,6 @@ def _lacks(name: str) -> Rule:
     label = Study().declaration(name).label
     needs = f"where the design has no “{label}” of its own"
     return Rule(lambda study: not study.applies(name), needs, first=name)
-
-
-def _remedies(error: NullsectorError) -> tuple[Offer, ...]:
-    alone = [Offer("Leave out the scan", {"scan.over": None})] if "over" in error.suggestion else []
-    return (*alone, *suggested_settings(error), *more_samples_remedy(error))
 
 
 LAYOUT = Screen(
@@ -47,5 +40,5 @@ LAYOUT = Screen(
     analyse=analyse_layout,
     forecast=layout_seconds,
     present=present_layout,
-    remedies=_remedies,
+    remedies=with_optional_scan,
 )

@@ -6,9 +6,9 @@ import numpy as np
 
 from nullsector._common.arrays import Floats
 from nullsector_app.analysis.scan import ScanResult, analyse_scan, scan_seconds
-from nullsector_app.screens.design import NEW_LAYOUT, NEW_SAMPLES, suggested_settings
+from nullsector_app.screens.buttons import NEW_LAYOUT, NEW_SAMPLES
 from nullsector_app.screens.groups import AXES, FOLDED, MAIN, SAMPLING, after
-from nullsector_app.screens.sampling import more_samples_remedy
+from nullsector_app.screens.remedies import more_samples, suggested_settings
 from nullsector_app.screens.screen import Changes, Group, Screen
 from nullsector_app.settings.design.specification import REQUIREMENT_KEYS
 from nullsector_app.settings.section import Rule
@@ -51,5 +51,5 @@ SCAN = Screen(
     forecast=scan_seconds,
     present=present_scan,
     selections={"case": _click_case, "case_row": _click_row},
-    remedies=lambda error: (*suggested_settings(error), *more_samples_remedy(error)),
+    remedies=lambda error: (*suggested_settings(error), *more_samples(error)),
 )

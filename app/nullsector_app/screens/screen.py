@@ -24,9 +24,6 @@ class Button:
     applies: Callable[[Study], bool] = lambda _: True
 
 
-PIN = Button("Pin", "Keep the present curves as a ghost, to compare a what-if with.")
-
-
 @dataclass(frozen=True)
 class Group:
     """Setting keys and buttons. With a title, the group starts folded.

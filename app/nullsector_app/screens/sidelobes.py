@@ -2,7 +2,8 @@
 
 from nullsector_app.analysis.forecast import sidelobes_seconds
 from nullsector_app.analysis.sidelobes import analyse_sidelobes
-from nullsector_app.screens.sampling import more_samples_remedy, new_samples
+from nullsector_app.screens.buttons import new_samples
+from nullsector_app.screens.remedies import more_samples
 from nullsector_app.screens.screen import Group, Screen
 from nullsector_app.views.random_arrays.sidelobes import present_sidelobes
 
@@ -28,5 +29,5 @@ SIDELOBES = Screen(
     analyse=analyse_sidelobes,
     forecast=sidelobes_seconds,
     present=present_sidelobes,
-    remedies=lambda error: more_samples_remedy(error, "sidelobes."),
+    remedies=lambda error: more_samples(error, "sidelobes."),
 )

@@ -9,7 +9,7 @@ import pytest
 from nullsector.exceptions import InputError
 from nullsector_app.analysis.design.stages import analyse_design
 from nullsector_app.lessons.examples import EXAMPLES
-from nullsector_app.screens.design import suggested_settings
+from nullsector_app.screens.remedies import suggested_settings
 from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.study import Study
 

@@ -10,7 +10,8 @@ from difflib import get_close_matches
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
-from nullsector_app.screens.screen import PIN, Button, Group
+from nullsector_app.screens.buttons import PIN
+from nullsector_app.screens.screen import Button, Group
 from nullsector_app.settings.given import Data
 from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study

@@ -12,8 +12,9 @@ from panel.io.state import set_curdoc
 
 from nullsector.exceptions import InputError, NullsectorError
 from nullsector_app.exports import Exportable
+from nullsector_app.screens.buttons import PIN
 from nullsector_app.screens.design import DESIGN
-from nullsector_app.screens.screen import PIN, Button, Changes
+from nullsector_app.screens.screen import Button, Changes
 from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import EXPERIMENTS, TABS
