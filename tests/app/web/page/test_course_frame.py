@@ -1,6 +1,7 @@
 import pytest
 
 from nullsector_app.screens import SCREENS
+from nullsector_app.settings.study import Study
 from nullsector_app.web.page.course_frame import choices, read_frame
 from tests.app.displays import shown
 
@@ -53,3 +54,14 @@ def test_a_frame_takes_each_name_that_share_offers(design):
             frame = read_frame(f"{part}={name}")
             assert frame.complaints(design.study, GROUPS, design.display) == []
             assert frame.hidden_controls(design.study, GROUPS) == []
+
+
+@pytest.mark.parametrize("tab", SCREENS)
+@pytest.mark.parametrize("settings", [{}, {"mask": -20}, {"geometry": "grid"}])
+def test_a_frame_hides_just_the_controls_that_the_dashboard_hides(tab, settings):
+    study = Study.of({**settings, "view.tab": tab})
+    groups = SCREENS[tab].groups
+    for group in groups:
+        for key in group.keys:
+            [framed] = read_frame(f"controls={key}").groups(groups)
+            assert framed.unmet(key, study) == group.unmet(key, study), key
