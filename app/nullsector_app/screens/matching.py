@@ -1,7 +1,6 @@
 """Which settings the words in the search box mean, best first."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,14 +9,9 @@ from functools import cache
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.kinds import Choice
 from nullsector_app.settings.study import Study
+from nullsector_app.views.search_words import LONGEST_QUERY, Words, plain_words
 
-Words = tuple[str, ...]
-
-_GREEK = str.maketrans(
-    {"δ": " delta ", "σ": " sigma ", "κ": " kappa ", "θ": " theta ", "φ": " phi "}
-)
 _FILLERS = {"a", "an", "and", "for", "in", "is", "my", "of", "or", "the", "to", "how", "set"}
-_LONGEST_QUERY = 100
 _SHORTEST_STEM = 5
 # A setting's own names count for more than its synonyms and choices, and those for more than
 # a mention in its help or in the title of its group.
@@ -44,7 +38,7 @@ class _Term:
 
 def matches(query: str) -> list[Match]:
     """The settings that match the most words of the query. Equal scores are in no set order."""
-    words = tuple(filter(None, map(_known_word, _words(query[:_LONGEST_QUERY]))))
+    words = tuple(filter(None, map(_known_word, _words(query[:LONGEST_QUERY]))))
     counts = {key: _count(words, terms) for key, terms in _index().items()}
     most = max(counts.values())
     found = [_match(key, words) for key, count in counts.items() if count == most > 0]
@@ -52,14 +46,12 @@ def matches(query: str) -> list[Match]:
 
 
 def _words(text: str) -> Words:
-    """Words in one spelling, with no case, accent, plural or punctuation.
+    """Plain words in the singular, less those that say nothing.
 
-    >>> _words("Quantization bits, δ")
-    ('quantisation', 'bit', 'delta')
+    >>> _words("Number of bits")
+    ('number', 'bit')
     """
-    plain = unicodedata.normalize("NFKD", text).casefold().translate(_GREEK)
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    words = re.findall(r"[^\W_]+", plain.replace("iz", "is").replace("side lobe", "sidelobe"))
+    words = plain_words(text.casefold().replace("side lobe", "sidelobe"))
     meant = [word for word in words if word not in _FILLERS] or words
     return tuple(re.sub(r"(?<=..[^s])s$", "", word) for word in meant)
 

@@ -101,6 +101,15 @@ def test_an_engineers_word_puts_its_setting_first(key, queries):
         assert find_settings(Study(), query, 1)[0].key == key, query
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"), [("λ", "lambda"), ("center", "centre"), ("Δ", "delta")]
+)
+def test_two_spellings_of_a_word_find_the_same_settings(typed, meant):
+    found = find_settings(Study(), meant, 10)
+    assert found
+    assert find_settings(Study(), typed, 10) == found
+
+
 def test_mvdr_names_the_choices_that_give_it():
     said = {each.key: each.help for each in find_settings(Study(), "mvdr", 2)}
     assert "Maximum SINR" in said["method"]

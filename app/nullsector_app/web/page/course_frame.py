@@ -103,7 +103,7 @@ class CourseFrame:
 
 
 def read_frame(query: str) -> CourseFrame:
-    """Words that are nothing like ours are let be: a course's website may add its own."""
+    """Words that are nothing like ours are ignored: a course's website may add its own."""
     names: dict[str, list[str]] = {part: [] for part in MOST}
     misspelt = []
     for part, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):

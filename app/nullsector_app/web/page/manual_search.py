@@ -1,25 +1,21 @@
 """Help's search: the glossary's terms, best first, and then the manual's sections."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
+from nullsector_app.views.search_words import LONGEST_QUERY, Words, plain_words
 from nullsector_app.web.page.manual import inline_html, page_text, page_titles
 
-_LONGEST_QUERY = 100
 _MOST_SECTIONS = 8
 # A shorter word must match whole: "u" is in most words, and starts many.
 _SHORTEST_PART = 3
 _ENDING = re.compile(r"(?<=\w{4})(ations?|ing|ed|es|e|(?<!s)s)$")
-_AMERICAN = {"center": "centre", "meter": "metre", "neighbor": "neighbour", "color": "colour"}
 _ROW = re.compile(r"^\| (?!Term \||---)(.+?) \| (.+) \|$", re.MULTILINE)
 _SECTION = re.compile(r"^(#{1,3}) (.+)$", re.MULTILINE)
 _CODE = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
-
-Words = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,7 @@ class _Section:
 
 def search_manual(query: str) -> dict[str, Any]:
     """`terms` are rows of the glossary as HTML. `sections` are a page, its title and a heading."""
-    wanted = words_of(query[:_LONGEST_QUERY])
+    wanted = words_of(query[:LONGEST_QUERY])
     if not wanted:
         return {"terms": [], "sections": []}
     ranks = {row: _rank(wanted, *row) for row in _ROW.findall(page_text("glossary"))}
@@ -49,24 +45,13 @@ def search_manual(query: str) -> dict[str, Any]:
 
 
 def words_of(text: str) -> Words:
-    """Words as they are compared: Greek letters by name, in one spelling, and with no endings."""
+    """The plain words of Markdown text, with no endings."""
     without_links = re.sub(r"\]\([^)]*\)", " ", text)
-    plain = unicodedata.normalize("NFKD", without_links).lower()
-    spelt = re.sub("[α-ω]", lambda letter: f" {_greek_name(letter[0])} ", plain)
-    unaccented = re.sub("[\u0300-\u036f]", "", spelt)
-    return tuple(map(_stem, re.findall(r"[^\W\d_]+|\d+", unaccented)))
+    return tuple(map(_stem, plain_words(without_links)))
 
 
-def _greek_name(letter: str) -> str:
-    return unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-
-
-@lru_cache(maxsize=10_000)
 def _stem(word: str) -> str:
-    british = re.sub(r"(?<=\w{3}[iy])z", "s", word)
-    for american, ours in _AMERICAN.items():
-        british = british.replace(american, ours)
-    return _ENDING.sub("", british)
+    return _ENDING.sub("", word)
 
 
 def _rank(wanted: Words, term: str, meaning: str) -> int:
