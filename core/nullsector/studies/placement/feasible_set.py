@@ -136,6 +136,10 @@ class FeasibleSet(ABC):
         """The same points, handed to the elements in the way that is easiest to read."""
         return points
 
+    def short_ends(self) -> list[int]:
+        """A line's outermost elements that are held short of the aperture's ends."""
+        return []
+
     @abstractmethod
     def _measure(self, places: Floats, design: Design, freedom: Freedom) -> Floats:
         """Sets the aperture's size, and gives its centre."""
@@ -198,6 +202,10 @@ class FeasibleSet(ABC):
 
 
 class Line(FeasibleSet):
+    def short_ends(self) -> list[int]:
+        ends = (int(self.home.argmin()), int(self.home.argmax()))
+        return [end for end in ends if abs(self.anchors[end, 0]) < self.half_sides[0] - SLACK]
+
     def in_order(self, points: Floats) -> Floats:
         """The free elements keep their order along the line, which shortens the longest move."""
         free = np.flatnonzero(~self.pinned)

@@ -1,5 +1,6 @@
 """The search for a layout. A surrogate proposes layouts, and the whole model judges each."""
 
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ from nullsector.exceptions import InfeasibleError, InputError
 from nullsector.model.design import Design
 from nullsector.model.directions import Direction, as_direction
 from nullsector.model.layout import Layout
+from nullsector.model.regions import Sector
 from nullsector.model.requirement import Requirement
 from nullsector.studies.costs import Costs
 from nullsector.studies.placement.effort import Effort, Found, RandomNumbers
@@ -211,6 +213,8 @@ class _Search:
         self._start = self._served(looks)
         self._best = self._start
         self._looks = _spread_out([verdict.solution.design.look for verdict in self._start])
+        if len(looks) > 1:
+            self._warn_of_nulled_beams()
 
     def run(self) -> Iterator[Placement]:
         goal = self._goal
@@ -238,6 +242,12 @@ class _Search:
         """The fine surrogate, a first layout if the start breaks a rule, and those that follow."""
         design = self._goal.design
         feasible = feasible_set(design, self._freedom)
+        if short := [end for end in feasible.short_ends() if end in self._freedom.fixed]:
+            names = " and ".join(f"element {end + 1:,}" for end in short)
+            self._warnings.append(
+                f"The line may not fill its aperture, because fixing {names} holds an end short "
+                "of it. An end element that is not fixed is held at the aperture's end."
+            )
         fine = self._surrogate(2 * feasible.half_sides, _FINE)
         coarse = self._surrogate(2 * feasible.half_sides, _COARSE)
         mover = Mover(feasible, coarse, fine, self._effort, self._random)
@@ -276,6 +286,16 @@ class _Search:
                 f"beams, which cannot be solved. {refusals[0]}"
             )
         return _worst_first(verdicts)
+
+    def _warn_of_nulled_beams(self) -> None:
+        """Nulls stay where they are as the beam steers, so a scan can run into one."""
+        goal = self._goal
+        count = sum(_distance_to_nulls(goal.design, look) < goal.main_lobe for look in self._looks)
+        if count:
+            self._warnings.append(
+                f"A null lies in the main lobe of {count:,} of the beams, which raises their "
+                "sidelobes whatever the layout: move or remove the null, or leave those beams out."
+            )
 
     def _if_better(
         self, found: Found, ceilings: Mapping[Held, float], surrogate: Surrogate
@@ -344,6 +364,14 @@ class _Search:
             before=before,
             warnings=tuple(warnings),
         )
+
+
+def _distance_to_nulls(design: Design, look: Direction) -> float:
+    """In (u, v), to the nearest point null or sector of u."""
+    sectors = [each for each in design.sectors if isinstance(each, Sector)]
+    distances = [max(each.low - look.u, look.u - each.high, 0.0) for each in sectors]
+    distances += [math.hypot(null.u - look.u, null.v - look.v) for null in design.nulls]
+    return min(distances, default=math.inf)
 
 
 def _worst_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
