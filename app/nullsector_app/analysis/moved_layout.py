@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from nullsector.units import LENGTH_UNITS, split_length
 from nullsector_app.analysis.model.layout import make_layout
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenLayout
@@ -19,12 +20,13 @@ def layout_changes(
 ) -> dict[str, object]:
     """Positions (N, 3) in wavelengths as an imported layout. `sites` are the old rows that stay.
 
-    A layout from a file keeps its units, its frame and all that it says of each element.
+    A layout from a file keeps its units, its frame and all that it says of each element. Any
+    other takes the unit in which its size was typed, so a board in mm stays in mm.
     """
     old = settings.layout_in_force if settings.geometry == "given" else None
     rows = list(range(len(positions)) if sites is None else sites)
     if old is None:
-        new = GivenLayout.from_positions(positions, source)
+        new = _in_typed_unit(settings, positions, source)
         if (normals := make_layout(settings).normals) is not None:
             new = replace(new, normals=normals[rows])
         return {"geometry": "given", "layout": new}
@@ -41,3 +43,15 @@ def layout_changes(
         source=source,
     )
     return {"geometry": "given", "layout": new}
+
+
+def _in_typed_unit(
+    settings: DesignSettings, positions: NDArray[np.float64], source: str
+) -> GivenLayout:
+    for key in ("spacing", "aperture"):
+        typed = getattr(settings, key)
+        if settings.applies(key) and isinstance(typed, str) and settings.wavelength is not None:
+            unit = split_length(typed)[1]
+            if metres := LENGTH_UNITS[unit]:
+                return GivenLayout(positions * (settings.wavelength / metres), unit, source=source)
+    return GivenLayout.from_positions(positions, source)

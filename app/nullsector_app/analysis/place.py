@@ -42,7 +42,8 @@ class LayoutResult:
 
     `history` has the sidelobe level of each best layout in turn, and `shares` the yield before and
     after. `random_db` is the median peak sidelobe of a random line of this size. `search` has the
-    arguments with which the library's `place` finds this layout.
+    arguments with which the library's `place` finds this layout. `is_level_chosen` is False while
+    the required level is the default.
     """
 
     settings: DesignSettings
@@ -55,6 +56,7 @@ class LayoutResult:
     beams: int
     requirement: ns.Requirement
     search: Mapping[str, Any]
+    is_level_chosen: bool
     shares: tuple[float | None, float | None] = (None, None)
     is_finished: bool = False
 
@@ -103,6 +105,7 @@ def analyse_layout(
             beams=len(looks),
             requirement=requirement,
             search=search,
+            is_level_chosen="level" in study.tolerance.changes(),
         )
         yield result
     assert result is not None

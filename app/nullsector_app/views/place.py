@@ -70,9 +70,14 @@ def sentence(result: LayoutResult) -> str:
     if not result.changes:
         found = "was found" if result.is_finished else "has been found so far"
         words = f"No better layout {found}: the {name}{beams} stays at {depth(levels[0])}."
-    elif result.shares[0] is not None and result.shares[1] is not None:
+    elif _is_yield_wanted(result) and result.shares[0] is not None and result.shares[1] is not None:
         words += f" The yield goes from {percent(result.shares[0])} to {percent(result.shares[1])}."
     return words if result.is_finished else f"{words} Searching…"
+
+
+def _is_yield_wanted(result: LayoutResult) -> bool:
+    """A yield against a level that nobody asked for says nothing of the layout."""
+    return result.before.margin_db is not None or result.is_level_chosen
 
 
 def _figures(result: LayoutResult) -> Iterator[Figure]:
@@ -91,6 +96,8 @@ def _figures(result: LayoutResult) -> Iterator[Figure]:
         yield Figure("Sector level", depth(new.sector_db), f"was {depth(old.sector_db)}")
     losses = [decibels(ns.gain_loss_db(x.solution.design, x.solution), 2) for x in (old, new)]
     yield Figure("Gain loss", losses[1], f"was {losses[0]}")
+    if not _is_yield_wanted(result):
+        return
     before, after = result.shares
     if before is not None and after is not None:
         level = "" if old.margin_db is not None else f", for {result.requirement.level_db:g} dB"
@@ -199,11 +206,12 @@ def layout_table(result: LayoutResult) -> Iterator[Table]:
         kept = Row(("Sites kept", ", ".join(str(site + 1) for site in found.sites)))
         yield Table("The new layout, with sites counted from 1", ("", "", ""), (kept,))
         return
-    positions = found.layout.positions
+    unit, per_wavelength = position_unit(result.settings)
+    positions = per_wavelength * found.layout.positions
     axes = [index for index in range(3) if positions[:, index].any()]
     rows = (
         Row((str(number), *(prose(f"{position[index]:.4f}") for index in axes)))
         for number, position in enumerate(positions, start=1)
     )
     header = ("Element", *("xyz"[index] for index in axes))
-    yield Table("The new layout, in wavelengths", header, tuple(rows))
+    yield Table(f"The new layout, in {unit.replace('λ', 'wavelengths')}", header, tuple(rows))

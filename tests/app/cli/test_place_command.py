@@ -73,6 +73,80 @@ def test_a_thinned_file_exports_with_its_names_and_units(tmp_path):
     assert [float(row[1]) for row in rows] == pytest.approx([0.15 * n for n in kept])
 
 
+BOARD = "--elements 14 --frequency 77GHz --aperture 60mm --min-spacing 2mm --delta 0.03mm"
+
+
+def summary_of(command):
+    code, out, err = run(command)
+    assert code == 0, err
+    return " ".join(out.split())
+
+
+def test_a_board_that_was_typed_in_mm_stays_in_mm(tmp_path):
+    design = tmp_path / "board.json"
+    out = tmp_path / "board.csv"
+    summary = summary_of(f"{QUICK} {BOARD} --sector none --save {design}")
+    assert "The new layout, in mm Element x 1 −30.0000" in summary
+    run(f"run {design} --export csv:{out} --export-frame file")
+    x_mm = np.genfromtxt(out, delimiter=",", names=True)["x_mm"]
+    assert x_mm[[0, -1]] == pytest.approx([-30, 30])
+    assert np.diff(x_mm).min() > 2 - 1e-6
+    retuned = run_json(f"run {design} --frequency 81GHz")["positions"]
+    assert np.array(retuned)[:, 0] == pytest.approx(x_mm * 81 / 299.792458)
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_shown"), [("", False), ("--level -20", True), ("--mask -5", True)]
+)
+def test_the_yield_is_shown_only_for_a_level_that_was_asked_for(flags, is_shown):
+    summary = summary_of(f"{QUICK} {BOARD} --sector 0.5:0.52 {flags}")
+    assert ("The yield goes" in summary) == is_shown
+    assert ("Yield" in summary) == is_shown
+
+
+@pytest.mark.parametrize(("level", "is_shown"), [("", False), ("&tolerance.level=-25", True)])
+def test_the_screen_shows_a_yield_once_a_level_is_set(level, is_shown):
+    figures = shown(f"view.tab=layout&place.effort=0.1&samples=200{level}").display.figures
+    assert ("Yield" in [figure.label for figure in figures]) == is_shown
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_short"),
+    [
+        (f"{BOARD} --fixed 1,14", True),
+        (f"{BOARD} --fixed 5", False),
+        ("--elements '14 at 0.7' --fixed 1,14", False),
+    ],
+)
+def test_it_says_when_fixed_ends_fall_short_of_the_aperture(flags, is_short):
+    summary = summary_of(f"{QUICK} {flags} --sector none")
+    assert ("fixing element 1 and element 14 holds an end short" in summary) == is_short
+    assert ("may not fill" in summary) == is_short
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_hit"),
+    [("", True), ("--sector none --null -22deg", True), ("--sector 40:42deg", False)],
+)
+def test_it_says_when_a_scanned_beam_runs_into_a_null(flags, is_hit):
+    summary = summary_of(f"{QUICK} {BOARD} --over look=-20:20:20deg {flags}")
+    assert ("A null lies in the main lobe of 1 of the beams" in summary) == is_hit
+
+
+def test_the_board_reaches_the_level_in_the_guide():
+    found = run_json(f"place {BOARD} --sector none --over look=-20:20:10deg")
+    reach = 1 + np.sin(np.radians(20))
+    level_db = peak_db(found["positions"], found["placement"]["main_lobe"], reach)
+    assert level_db == pytest.approx(-12, abs=1)
+
+
+def test_thinning_reaches_the_level_in_the_guide():
+    found = run_json(f"place --elements '200 at 0.5' --keep 154 --main-lobe 0.0145 {BARE}")
+    assert len(found["positions"]) == 154
+    assert peak_db(found["before"]["positions"], 0.01) == pytest.approx(-13.3, abs=0.05)
+    assert peak_db(found["positions"], 0.0145) == pytest.approx(-24, abs=0.5)
+
+
 def test_a_rectangle_holds_its_elements():
     flags = "--geometry rectangle --elements 20 --aperture 6 --height 3"
     found = run_json(f"{QUICK} {flags} {BARE}")
