@@ -26,8 +26,7 @@ from nullsector_app.web.charts.plot_data import plot_data
 
 def _frames(delta, keys):
     screen = SCREENS["design"]
-    study = Study()
-    study.set("delta", delta)
+    study = Study.of({"delta": delta})
     *_, result = screen.analyse(study.in_force(*screen.sections), lambda _: None)
     plots = screen.present(result, study.view).plots
     return [plot_data(plot, None) for plot in plots if plot.key in keys]

@@ -56,9 +56,7 @@ async def move_all(pages, random, seconds):
 
 
 def _is_right(page, delta):
-    study = Study()
-    study.set("delta", delta)
-    settings = study.design
+    settings = Study.of({"delta": delta}).design
     design = make_design(settings)
     weights = synthesize(design).weights
     cut = beam_cut(design)

@@ -40,7 +40,7 @@ JOBS = {
 LONG_LINE = "tolerance --elements 10000 --aperture 10000"
 
 
-def cpu_seconds(command: str, folder: Path) -> float:
+def _command_seconds(command: str, folder: Path) -> float:
     """The processor time of `nullsector command`."""
     # Idle BLAS threads would be counted too.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
@@ -89,13 +89,13 @@ def main(arguments: list[str]) -> bool:
         met = []
         ours = {}
         _write_files(folder)
-        cpu_seconds("tolerance --samples 200", folder)
+        _command_seconds("tolerance --samples 200", folder)
         for name in (name for name in JOBS if name in names):
-            ours[name] = cpu_seconds(JOBS[name], folder)
+            ours[name] = _command_seconds(JOBS[name], folder)
             print(f"{name}: {JOBS[name]} | {ours[name]:.2f} s", flush=True)
         if "long-line" in names:
-            short = ours.get("line") or cpu_seconds(JOBS["line"], folder)
-            ratio = cpu_seconds(LONG_LINE, folder) / short
+            short = ours.get("line") or _command_seconds(JOBS["line"], folder)
+            ratio = _command_seconds(LONG_LINE, folder) / short
             figure = f"{ratio:.1f} times the line of 1,000 ({ratio * short:.1f} s, {short:.2f} s)"
             met.append(row(LONG_LINE, figure, f"at most {_MOST_GROWTH}", ratio <= _MOST_GROWTH))
     return all([*met, "memory" not in names or _memory()])

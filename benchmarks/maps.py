@@ -13,18 +13,13 @@ from nullsector.pattern.maps import power_map
 _PIXELS = 512
 _LARGE = """
 import numpy as np
-from nullsector.model.design import Design
-from nullsector.model.layout import Layout
-from nullsector.model.standard_layouts import random_disc
-from nullsector.pattern.maps import power_map
-from nullsector.metrics import measure
-from nullsector.model.tolerance import Tolerance
-positions = random_disc({elements}, {aperture}).positions.copy()
+import nullsector as ns
+positions = ns.random_disc({elements}, {aperture}).positions.copy()
 positions[:, 2] = np.linspace(0, {depth}, {elements})
-design = Design(Layout(positions), tolerance=Tolerance(0.1, delta_y=0.1))
+design = ns.Design(ns.Layout(positions), tolerance=ns.Tolerance(0.1, delta_y=0.1))
 weights = np.exp(-2j * np.pi * positions[:, 2])
-power_map(design, weights, pixels=512)
-assert not measure(design, weights).warnings
+ns.power_map(design, weights, pixels=512)
+assert not ns.measure(design, weights).warnings
 """
 
 

@@ -82,7 +82,6 @@ def _own_db(design: ns.Design) -> float:
 
 
 def _speed(elements: int, dead: tuple[int, ...], wanted: int, per_lobe: int = 8) -> bool:
-    # The peer holds the mask at its samples alone, and its time grows with their number.
     design = _line(elements, dead)
     rounds = 3 if elements < 100 else 1
     slow = _seconds(lambda: _peer_db(design, per_lobe), rounds)

@@ -17,27 +17,23 @@ from nullsector.synthesis import LeastSquares, MinSectorPower, MinVariance, Phas
 _MOST_MB = 500
 _LARGE = """
 import numpy as np
-from nullsector.model.design import Design
-from nullsector.model.standard_layouts import periodic_line
-from nullsector.model.standard_layouts import random_line
-from nullsector.synthesis import LeastSquares
-from nullsector.synthesis import MinSectorPower
-from nullsector.synthesis import synthesize
-from nullsector.model.tapers import Taylor
-from nullsector.model.tolerance import Tolerance
+import nullsector as ns
 
 layout = {layout}
-design = Design(layout, tolerance=Tolerance(0.05), {targets})
-solution = synthesize(design, {method})
+design = ns.Design(layout, tolerance=ns.Tolerance(0.05), {targets})
+solution = ns.synthesize(design, {method})
 assert len(solution.null_waves) in (0, 200)
 assert solution.null_depth_db is None or solution.null_depth_db < -60
 """
-_LAYOUTS = {"even": "periodic_line(10_000)", "uneven": "random_line(10_000, 20_000)"}
+_LAYOUTS = {"even": "ns.periodic_line(10_000)", "uneven": "ns.random_line(10_000, 20_000)"}
 _TARGETS = {
     "200 point nulls": "nulls=list(np.linspace(0.1, 0.9, 200))",
     "a sector of 200 nulls": "sectors=[(0.3, 0.3 + 199 / (2 * layout.aperture))]",
 }
-_METHODS = {"Least squares": "LeastSquares(Taylor(30))", "Least sector power": "MinSectorPower()"}
+_METHODS = {
+    "Least squares": "ns.LeastSquares(ns.Taylor(30))",
+    "Least sector power": "ns.MinSectorPower()",
+}
 
 
 def _memory() -> list[bool]:
