@@ -16,6 +16,7 @@ _SHARED = (
     "course-frame.js",
     "connection.js",
     "address.js",
+    "legend.js",
     "pointing.js",
     "steady.js",
     "finder.js",

@@ -1,4 +1,4 @@
-const {h, mount, pointing} = window.nullsector
+const {h, mount, pointing, legendEntry, colourScale} = window.nullsector
 
 // If the page resizes while a screen's plots are still being built, Bokeh measures plots that have
 // no layout yet, and throws. It lays everything out once they are built, so that pass can be skipped.
@@ -38,15 +38,9 @@ export function render(context) {
     const focused = legend.getRootNode().activeElement?.textContent
     title.replaceChildren(caption.title, caption.note ? h("small", {}, caption.note) : "")
     canvas.setAttribute("aria-label", `Plot: ${caption.title}`)
-    legend.replaceChildren(...caption.legend.map(([label, colour, style]) =>
-      h("button", {"aria-pressed": String(!caption.hidden.includes(label)), title: "Show or hide",
-        onclick: () => model.send_msg({toggle: label})},
-      h(`span.swatch.${style}`, {style: `color: ${colour}`}), label)))
-    if (caption.scale) {
-      const {label, low, high, colours} = caption.scale
-      const ramp = h("span.ramp", {style: `background: linear-gradient(to right, ${colours})`})
-      legend.append(h("span.scale", {}, `${label}  ${low}`.replace("-", "−"), ramp, String(high)))
-    }
+    legend.replaceChildren(...caption.legend.map((entry) =>
+      legendEntry(entry, !caption.hidden.includes(entry[0]), () => model.send_msg({toggle: entry[0]}))))
+    if (caption.scale) legend.append(colourScale(caption.scale))
     for (const entry of legend.children) if (entry.textContent === focused) entry.focus()
   })
 

@@ -5,10 +5,16 @@ Object.assign(window.nullsector, (() => {
   // A request with no answer for this long has the connection checked.
   const SILENCE_MS = 8000
   const POLL_MS = 50
+  // A drag waits for the server's answer before it sends again, but no longer than this.
+  const PATIENCE_MS = 150
   const LOST = "The connection to the server is lost, and the results are out of date. Reconnecting…"
   const UNREACHABLE = "The server does not answer: check that nullsector is still running."
-  let [socket, token, heardAt] = [null, "", 0]
-  let [sent, unsettled, attempts] = [0, [], 0]
+  let socket = null
+  let token = ""
+  let heardAt = 0
+  let sent = 0
+  let unsettled = []
+  let attempts = 0
   // The number of the last request that could change a setting.
   let lastChange = 0
   // The dialogs' questions that wait for an answer: the latest of each kind.
@@ -108,8 +114,12 @@ Object.assign(window.nullsector, (() => {
     constructor(url, protocols) {
       super(url, protocols)
       if (protocols?.[0] !== "bokeh") return
-      ;[socket, token] = [this, protocols[1]]
-      this.addEventListener("message", () => ([this.answered, heardAt] = [true, performance.now()]))
+      socket = this
+      token = protocols[1]
+      this.addEventListener("message", () => {
+        this.answered = true
+        heardAt = performance.now()
+      })
       if (root.dataset.online != null) return
       this.addEventListener("close", () => root.dataset.online == null && explainRefusal())
       setTimeout(() => this.readyState === WebSocket.CONNECTING && explainRefusal(), 2 * SILENCE_MS)
@@ -119,7 +129,8 @@ Object.assign(window.nullsector, (() => {
   // A browser can take minutes to notice that a link is dead.
   async function checkSilentLink() {
     heardAt = performance.now()
-    const [checked, since] = [socket, heardAt]
+    const checked = socket
+    const since = heardAt
     if ((await status(false))?.connected || checked !== socket || heardAt > since) return
     if (root.dataset.online !== "true") return
     const tellBokeh = socket.onclose
@@ -188,5 +199,5 @@ Object.assign(window.nullsector, (() => {
     }, 1000)
   }
 
-  return {send, settle, ask, takeAnswer, upToDate, isOnline, pause, until, watchConnection, requestsAfter}
+  return {send, settle, ask, takeAnswer, upToDate, isOnline, pause, until, watchConnection, requestsAfter, PATIENCE_MS}
 })())

@@ -14,7 +14,9 @@ window.nullsector.dialogs.export = async ({open, status, fetchFile, download, co
     box.value = await file.text()
     const copyButton = h("button.primary", {onclick: () => copy(box, line, "script")}, "Copy script")
     const back = h("button.quiet", {onclick() {
-      [script.hidden, formats.hidden, frameRow.hidden] = [true, false, frame.length === 0]
+      script.hidden = true
+      formats.hidden = false
+      frameRow.hidden = frame.length === 0
       line.say("")
       formats.querySelector("[data-format=python]").focus()
     }}, "← All formats")

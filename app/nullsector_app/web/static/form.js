@@ -1,6 +1,4 @@
-const {h, mount, send, settingFinder} = window.nullsector
-// A drag waits for the server's answer before it sends again, but no longer than this.
-const PATIENCE_MS = 150
+const {h, mount, send, settingFinder, PATIENCE_MS} = window.nullsector
 
 const tidy = (number) => String(Number(number.toPrecision(10)))
 
@@ -75,7 +73,8 @@ const KINDS = {
   },
   sector(spec, edit) {
     const box = textBox(spec, edit)
-    let [centre, width] = [0.37, 0.02]
+    let centre = 0.37
+    let width = 0.02
     let scale = withUnit(null, spec)
     const write = () => {
       const reach = scale.stops.at(-1) - width / 2

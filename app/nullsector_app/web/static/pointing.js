@@ -1,27 +1,32 @@
 // In pixels: how near a pointer must come to a line or a mark, and how far it may stray in a click.
 window.nullsector.aim = ({pointerType}) => (pointerType === "touch" ? {line: 14, mark: 22, click: 10} : {line: 6, mark: 12, click: 4})
 
+window.nullsector.clamp = (value, low, high) => Math.max(low, Math.min(high, value))
+
+// Tells the server of a click or a drag on a plot. While a handle is `held`, it leaves the scales as they are.
+window.nullsector.report = (handler, [x, y], held = false) =>
+  window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y, held}}))
+
 // Dragging a plot's handles and clicking its marks. Both report a point to the server.
 window.nullsector.pointing = (canvas, figure, caption) => {
-  const {h, aim} = window.nullsector
-  const PATIENCE_MS = 150
+  const {h, aim, clamp, report, PATIENCE_MS} = window.nullsector
   const CURSORS = {x: "ew-resize", y: "ns-resize", radius: "move", free: "move"}
   const RING = 6
   const guide = h("div.drag-guide", {hidden: true})
   canvas.append(guide)
-  let [view, drag, pressed] = [null, null, null]
+  let view = null
+  let drag = null
+  let pressed = null
 
-  // While a handle is `held`, the server leaves the scales as they are.
-  const report = (handler, [x, y], held = false) =>
-    window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y, held}}))
   const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1])
-  const clamp = (value, low, high) => Math.max(low, Math.min(high, value))
 
   // The present axes. A drag keeps those that it began with.
   function axes() {
     if (!view?.el.isConnected) view = [...Bokeh.index.all_views()].find((each) => each.model === figure)
-    const [{left, right, top, bottom}, origin] = [view.frame.bbox, view.el.getBoundingClientRect()]
-    const [{start: x0, end: x1}, {start: y0, end: y1}] = [figure.x_range, figure.y_range]
+    const {left, right, top, bottom} = view.frame.bbox
+    const origin = view.el.getBoundingClientRect()
+    const {start: x0, end: x1} = figure.x_range
+    const {start: y0, end: y1} = figure.y_range
     const {degrees} = caption()
     const shown = (x) => (degrees ? (Math.asin(clamp(x, -1, 1)) * 180) / Math.PI : x)
     const plain = (x) => (degrees ? Math.sin((x * Math.PI) / 180) : x)
@@ -48,7 +53,8 @@ window.nullsector.pointing = (canvas, figure, caption) => {
     const scales = axes()
     if (!scales.inside(event)) return null
     const point = scales.pointer(event)
-    let [best, reach] = [null, aim(event).line]
+    let best = null
+    let reach = aim(event).line
     const consider = (pixel, found) => {
       if (distance(pixel, point) <= reach) [best, reach] = [{...found, pixel, scales}, distance(pixel, point)]
     }

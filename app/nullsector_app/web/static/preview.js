@@ -1,7 +1,9 @@
 // The parts of an import's preview: its picture, its facts, its first rows, its pairing and its changes.
 window.nullsector.dialogs.preview = () => {
   const {h} = window.nullsector
-  const [WIDTH, HEIGHT, MARGIN] = [260, 170, 10]
+  const WIDTH = 260
+  const HEIGHT = 170
+  const MARGIN = 10
 
   function svg(tag, attributes, ...children) {
     const element = document.createElementNS("http://www.w3.org/2000/svg", tag)
@@ -12,7 +14,8 @@ window.nullsector.dialogs.preview = () => {
 
   // The server scales every coordinate to lie within ±0.5.
   function picture({points, curves, caption}) {
-    let [across, up] = [WIDTH - 2 * MARGIN, HEIGHT - 2 * MARGIN]
+    let across = WIDTH - 2 * MARGIN
+    let up = HEIGHT - 2 * MARGIN
     if (points) {
       const reach = (axis) => 2 * Math.max(1e-6, ...points.map((point) => Math.abs(point[axis])))
       across = up = Math.min(across / reach(0), up / reach(1))

@@ -1,10 +1,8 @@
 // Draws a scene on a 2-D canvas. It is unpacked and painted only while in sight.
-const {h, mount, aim} = window.nullsector
-const [MARGIN_X, MARGIN_Y, SHADES] = [34, 24, 96]
-const PATIENCE_MS = 150
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value))
-const minus = (text) => String(text).replace("-", "−")
-const report = (handler, x = 0, y = 0, held = false) => window.dispatchEvent(new CustomEvent("nullsector-point", {detail: {point: handler, x, y, held}}))
+const {h, mount, aim, clamp, report, minus, legendEntry, colourScale, PATIENCE_MS} = window.nullsector
+const MARGIN_X = 34
+const MARGIN_Y = 24
+const SHADES = 96
 
 function floats(text) {
   if (text == null) return null
@@ -22,7 +20,8 @@ function shader({low, high, colours}) {
   const stops = colours.map((colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)))
   const made = new Map()
   return (value, light = 1) => {
-    const [shade, lit] = [Math.round(clamp((value - low) / (high - low), 0, 1) * SHADES), Math.round(light * 24)]
+    const shade = Math.round(clamp((value - low) / (high - low), 0, 1) * SHADES)
+    const lit = Math.round(light * 24)
     const key = shade * 32 + lit
     if (!made.has(key)) {
       const place = (shade / SHADES) * (stops.length - 1)
@@ -36,10 +35,14 @@ function shader({low, high, colours}) {
 // Points (x, y, z) to (pixel x, pixel y, nearness in pixels), as Camera.project has it.
 function projector(scene, view, width, height) {
   const [turn, rise] = [view.turn, view.rise].map((angle) => (angle * Math.PI) / 180)
-  const [cosTurn, sinTurn, cosRise, sinRise] = [Math.cos(turn), Math.sin(turn), Math.cos(rise), Math.sin(rise)]
+  const cosTurn = Math.cos(turn)
+  const sinTurn = Math.sin(turn)
+  const cosRise = Math.cos(rise)
+  const sinRise = Math.sin(rise)
   const [[left, right], [low, high]] = scene.camera ? [[-1, 1], [Math.min(-sinRise, scene.ranges[1][0]), 1]] : scene.ranges
   const unit = view.zoom * Math.min((width - 2 * MARGIN_X) / (right - left), (height - 2 * MARGIN_Y) / (high - low))
-  const [x0, y0] = [width / 2 + view.x - (unit * (left + right)) / 2, height / 2 + view.y + (unit * (low + high)) / 2]
+  const x0 = width / 2 + view.x - (unit * (left + right)) / 2
+  const y0 = height / 2 + view.y + (unit * (low + high)) / 2
   const project = (points) => {
     const seen = new Float32Array(points.length)
     for (let i = 0; i < points.length; i += 3) {
@@ -52,7 +55,8 @@ function projector(scene, view, width, height) {
   }
   // A step in pixels as a step (x, y) in the array's plane. Seen from the side, it has no depth.
   const step = (dx, dy) => {
-    const [across, away] = [dx / unit, sinRise > 0.1 ? -dy / unit / sinRise : 0]
+    const across = dx / unit
+    const away = sinRise > 0.1 ? -dy / unit / sinRise : 0
     return [cosTurn * across + sinTurn * away, cosTurn * away - sinTurn * across]
   }
   return {project, step, unit, origin: [x0, y0]}
@@ -164,21 +168,34 @@ function write(pen, texts, {project, origin}, width, height, style) {
 }
 
 export function render(context) {
-  const [title, legend, toggles] = [h("h2"), h("div.legend"), h("div.toggles")]
-  const [canvas, reading] = [h("canvas", {role: "img", tabindex: 0}), h("div.reading", {hidden: true})]
+  const title = h("h2")
+  const legend = h("div.legend")
+  const toggles = h("div.toggles")
+  const canvas = h("canvas", {role: "img", tabindex: 0})
+  const reading = h("div.reading", {hidden: true})
   const figure = h("figure.scene", {}, h("figcaption", {}, title, legend), h("div.stage", {}, canvas, reading), toggles)
   const hidden = new Set()
-  let [scene, marks, view, drag, captioned, inSight, frame] = [null, null, null, null, null, false, 0]
+  let scene = null
+  let marks = null
+  let view = null
+  let drag = null
+  let captioned = null
+  let inSight = false
+  let frame = 0
 
   const home = () => ({turn: scene.camera?.turn_deg ?? 0, rise: scene.camera?.rise_deg ?? 0, zoom: 1, x: 0, y: 0})
   const repaint = () => (frame ||= inSight && scene ? requestAnimationFrame(paint) : 0)
 
   function paint() {
     frame = 0
-    const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio]
+    const width = canvas.clientWidth
+    const height = canvas.clientHeight
+    const ratio = devicePixelRatio
     if (width <= 2 * MARGIN_X) return
     Object.assign(canvas, {width: width * ratio, height: height * ratio})
-    const [pen, styles, camera] = [canvas.getContext("2d"), getComputedStyle(canvas), projector(scene, view, width, height)]
+    const pen = canvas.getContext("2d")
+    const styles = getComputedStyle(canvas)
+    const camera = projector(scene, view, width, height)
     const style = (name) => styles.getPropertyValue(name)
     const look = {shade: scene.scale && shader(scene.scale), dot: clamp(scene.dotRadius * camera.unit, 1.5, 9), edge: style("--soft"), turning: drag?.moved}
     pen.scale(ratio, ratio)
@@ -202,8 +219,14 @@ export function render(context) {
     canvas.painted = {marks, view: {...view}, step: camera.step, dot: look.dot, dragScale: scene.dragScale}
   }
 
+  function showOrHide(label, button) {
+    if (!hidden.delete(label)) hidden.add(label)
+    button.setAttribute("aria-pressed", String(!hidden.has(label)))
+    repaint()
+  }
+
   function caption() {
-    const entries = [...new Map(scene.marks.filter((mark) => mark.label).map((mark) => [mark.label, [mark.label, mark.shape, mark.colour]])).values()]
+    const entries = [...new Map(scene.marks.filter((mark) => mark.label).map((mark) => [mark.label, [mark.label, mark.colour, mark.shape]])).values()]
     const wanted = JSON.stringify([scene.title, scene.description, entries, scene.scale, scene.toggles, !scene.dragScale])
     if (wanted === captioned) return
     captioned = wanted
@@ -212,17 +235,9 @@ export function render(context) {
     figure.dataset.scene = scene.key
     title.replaceChildren(scene.title, h("small", {}, hints.filter(Boolean).join("; ")))
     canvas.setAttribute("aria-label", `${scene.title}. ${scene.description}${scene.camera ? " The arrow keys turn it." : ""}`)
-    legend.replaceChildren(...entries.map(([label, shape, colour]) =>
-      h("button", {"aria-pressed": String(!hidden.has(label)), title: "Show or hide", onclick: ({currentTarget}) => {
-        if (!hidden.delete(label)) hidden.add(label)
-        currentTarget.setAttribute("aria-pressed", String(!hidden.has(label)))
-        repaint()
-      }}, h(`span.swatch.${shape}`, {style: `color: ${colour}`}), label)))
-    if (scene.scale) {
-      const {label, low, high, colours} = scene.scale
-      legend.append(h("span.scale", {}, `${label}  ${minus(low)}`, h("span.ramp", {style: `background: linear-gradient(to right, ${colours})`}), minus(high)))
-    }
-    toggles.replaceChildren(...scene.toggles.map(({label, selects, is_on: isOn}) => h("button", {"aria-pressed": String(isOn), onclick: () => report(selects)}, label)))
+    legend.replaceChildren(...entries.map((entry) => legendEntry(entry, !hidden.has(entry[0]), (event) => showOrHide(entry[0], event.currentTarget))))
+    if (scene.scale) legend.append(colourScale(scene.scale))
+    toggles.replaceChildren(...scene.toggles.map(({label, selects, is_on: isOn}) => h("button", {"aria-pressed": String(isOn), onclick: () => report(selects, [0, 0])}, label)))
     for (const button of figure.querySelectorAll("button")) if (button.textContent === focused) button.focus({preventScroll: true})
   }
 
@@ -286,7 +301,7 @@ export function render(context) {
     if (!final && wait > 0) return void (element.timer = setTimeout(() => drag?.element === element && carry(false), wait))
     element.sentAt = performance.now()
     const [dx, dy] = element.step(pixel[0] - element.from[0], pixel[1] - element.from[1])
-    report(`element_${element.number}`, element.x + element.dragScale * dx, (element.y ?? 0) + element.dragScale * dy, !final)
+    report(`element_${element.number}`, [element.x + element.dragScale * dx, (element.y ?? 0) + element.dragScale * dy], !final)
   }
 
   function endDrag() {
@@ -312,7 +327,7 @@ export function render(context) {
     },
     pointerup(event) {
       const found = drag && !drag.moved && scene.clicks && readingsAt(event)
-      if (found) report(scene.clicks, found[0][1])
+      if (found) report(scene.clicks, [found[0][1], 0])
       endDrag()
     },
     pointercancel: endDrag,
@@ -344,7 +359,8 @@ export function render(context) {
   context.model.on("remove", () => observers.forEach((observer) => observer.disconnect()))
 
   mount(context, (content) => {
-    ;[scene, marks] = [content, null]
+    scene = content
+    marks = null
     view ??= home()
     caption()
     repaint()

@@ -8,7 +8,8 @@ window.nullsector.dialogs.upload = ({ask, request}) => {
 
   async function inside(entry) {
     if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((...ends) => entry.file(...ends))]]
-    const [reader, found] = [entry.createReader(), []]
+    const reader = entry.createReader()
+    const found = []
     for (let batch; (batch = await new Promise((...ends) => reader.readEntries(...ends))).length > 0;) {
       found.push(...(await Promise.all(batch.map(inside))).flat())
     }
