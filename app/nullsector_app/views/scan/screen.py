@@ -14,6 +14,7 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.cautions import STEER_BY_DELAY
 from nullsector_app.views.display import Display, Figure, Offer, Row, Table
 from nullsector_app.views.masks import back_off_sentence
+from nullsector_app.views.scan.failures import fails, failures_table
 from nullsector_app.views.scan.grating_lobes import grating_entries, has_grating_lobe
 from nullsector_app.views.scan.names import case_name, noun, opening, zones
 from nullsector_app.views.scan.plots import plots
@@ -25,6 +26,7 @@ _MOST_ROWS = 50
 
 def present_scan(result: ScanResult, view: ViewSettings) -> Display:
     found = quantities(result.scan)
+    shown = _shown(result)
     return Display(
         sentence=sentence(result),
         figures=(
@@ -36,7 +38,7 @@ def present_scan(result: ScanResult, view: ViewSettings) -> Display:
         offers=(*_offers(result), *_delay_offer(result)),
         warnings=tuple(map(prose, scan_warnings(result))),
         plots=plots(result, view),
-        details=(_table(result, found),),
+        details=(*failures_table(result, shown), _table(result, found, shown)),
         hints=_hints(result),
     )
 
@@ -217,14 +219,21 @@ def scan_warnings(result: ScanResult) -> Iterator[str]:
         yield f"There are more warnings at {where}. Open or run one {noun(over)} to read its own."
 
 
-def _table(result: ScanResult, found: dict[str, Quantity]) -> Table:
+def _shown(result: ScanResult) -> list[int]:
+    """The cases that the tables list: all of them, or the worst of too many."""
+    cases = result.scan.cases
+    every = list(range(len(cases)))
+    if len(cases) <= _MOST_ROWS:
+        return every
+    solved = [index for index in every if cases[index].refused is None] or every
+    return sorted(solved, key=lambda index: badness(cases[index]), reverse=True)[:_MOST_ROWS]
+
+
+def _table(result: ScanResult, found: dict[str, Quantity], shown: list[int]) -> Table:
     cases = result.scan.cases
     over = result.over
-    shown = list(range(len(cases)))
     title = f"Each {noun(over)}"
     if len(cases) > _MOST_ROWS:
-        solved = [index for index in shown if cases[index].refused is None] or shown
-        shown = sorted(solved, key=lambda index: badness(cases[index]), reverse=True)[:_MOST_ROWS]
         title = f"The {len(shown)} worst {noun(over)}s"
 
     def row(index: int) -> Row:
@@ -232,9 +241,8 @@ def _table(result: ScanResult, found: dict[str, Quantity]) -> Table:
         name = case_name(over, index)
         if case.refused:
             return Row((name, prose(case.refused)), Colour.ALERT)
-        fails = case.excess_db is not None and case.excess_db > 0
         cells = (name, *(quantity.text(index) for quantity in found.values()))
-        return Row(cells, Colour.ALERT if fails else Colour.CONSTRAINED, opening(over, index))
+        return Row(cells, Colour.ALERT if fails(case) else Colour.CONSTRAINED, opening(over, index))
 
     labels = [quantity.label for quantity in found.values()] or ["", ""]
     return Table(title, (noun(over).capitalize(), *labels), tuple(map(row, shown)))

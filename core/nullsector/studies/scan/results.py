@@ -12,6 +12,7 @@ from nullsector._common.printing import readable
 from nullsector.metrics import Metrics
 from nullsector.model.directions import Direction
 from nullsector.model.layout import Layout
+from nullsector.montecarlo.yields import LineYield
 from nullsector.synthesis.rounding.controls import Whole
 
 
@@ -50,6 +51,8 @@ class ScanCase:
         The yield of this case alone. None where there is no requirement.
     excess_db : float or None
         The worst excess over the specification that the required share of builds stay within.
+    worst_line : LineYield or None
+        The sector, null or mask that fails most, as `Yield.worst`, with where it fails.
     warnings : tuple of str
 
     Examples
@@ -76,6 +79,7 @@ class ScanCase:
     excess_db: float | None = None
     warnings: tuple[str, ...] = ()
     delays: Floats | None = field(default=None, repr=False)
+    worst_line: LineYield | None = field(default=None, repr=False)
 
 
 @readable

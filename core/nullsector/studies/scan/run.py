@@ -212,7 +212,7 @@ class Scanner:
             self._back_offs_db = needed if earlier is None else np.maximum(needed, earlier)
         self._required = max(setup.requirement.probability, self._required or 0.0)
         self._are_alike &= not np.ptp(built.peaks_db)
-        return replace(found, share=built.share, excess_db=built.excess_db)
+        return replace(found, share=built.share, excess_db=built.excess_db, worst_line=built.worst)
 
     def _shared(self, layout: Layout) -> Layout:
         """The last case's layout if this one is equal to it, so that one copy serves them all."""
