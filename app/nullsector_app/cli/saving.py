@@ -8,10 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from nullsector.exceptions import InputError
-from nullsector.files import export_weights
+from nullsector.files import export_beam_table, export_weights
 from nullsector.files.disk import write_atomic
 from nullsector.files.export import WEIGHT_FORMATS
 from nullsector.model.layout import Layout
+from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.cli.inputs import input_paths
 from nullsector_app.exports import EXPORTS, Exportable, exports_for
 from nullsector_app.exports.beam_tables import BEAM_TABLES
@@ -74,6 +75,8 @@ class Outputs:
             if name not in exports_for(result):
                 offered = ", ".join(exports_for(result))
                 raise InputError(f"--export {name} does not apply to this command: use {offered}.")
+            if name == "codes" and isinstance(result, ScanResult):
+                _check_beam_codes(result)
 
     def write(self, source: Exportable) -> None:
         """Every file is made before any is written."""
@@ -143,6 +146,13 @@ def _check_codes(name: str, study: Study) -> None:
             "--export codes needs the hardware's states: add --phase-bits or --phase-states, and "
             "--attenuator-bits or --gain-states."
         )
+
+
+def _check_beam_codes(result: ScanResult) -> None:
+    """Only the weights tell whether attenuators are needed: the first such beam stops the scan."""
+    scan = result.scan
+    if any(case.weights is not None and case.gain_codes is None for case in scan.cases):
+        export_beam_table(scan, "codes")
 
 
 def _check_path(path: str, *, json: bool) -> None:

@@ -68,7 +68,7 @@ def code_columns(
     if gain_codes is None:
         raise InputError(
             "The amplitudes differ and are not rounded, so they have no codes: give the "
-            "attenuators' bits or their states, or use the method phase-only.",
+            "attenuators' bits or their states, or use the method phase-only with no taper.",
             arguments=["attenuator_bits", "gain_states"],
         )
     columns = {

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pytest
 
+from nullsector import synthesize
 from tests.app.commands import refusal, run, run_json
 
 RADAR = (
@@ -179,3 +180,35 @@ def test_the_report_holds_every_case_and_names_no_address(tmp_path):
     data = json.loads(re.search(r'id="slider-data">(.*?)</script>', page)[1])
     assert [case["name"] for case in data["cases"]] == ["−40°", "−20°", "0°", "20°", "40°"]
     assert not re.search("https?:", page)
+
+
+def test_each_failing_beam_names_the_limit_that_it_misses_and_where():
+    # At a pitch of 0.6, a beam at 50° has a grating lobe at asin(sin 50° − 1/0.6) = −64.24°.
+    design = f"{LINE} --spacing 0.6 --method least-squares --taper taylor:30 --mask -20"
+    _, out, _ = run(f"scan {design} --null -10deg --samples 200 --over look=20:50:30deg")
+    (row,) = out.partition("Why beams fail")[2].partition("\n\n")[0].splitlines()[2:]
+    beam, share, limit, held, where = re.split(r"\s{2,}", row.strip().replace("−", "-"))
+    assert (beam, share, limit, held) == ("50°", "0%", "Mask", "0%")
+    assert float(where.removesuffix("°")) == pytest.approx(-64.24, abs=0.5)
+    assert "sidelobes of 0 dB" in " ".join(out.split())
+
+
+def test_a_failing_null_is_told_from_the_mask_and_a_pass_needs_no_reason():
+    design = f"{LINE} --null 50deg --mask -10 --phase-error 3 --samples 200 --over look=0:10:10deg"
+    _, out, _ = run(f"scan {design} --level -60")
+    assert len(re.findall(r"%\s+Null at 50°\s", out)) == 2
+    assert "Why beams fail" not in run(f"scan {design} --level -20")[1]
+
+
+def test_codes_that_need_attenuators_stop_the_scan_at_its_first_beam(tmp_path, monkeypatch):
+    solved = []
+
+    def counting(*arguments, **options):
+        solved.append(arguments)
+        return synthesize(*arguments, **options)
+
+    monkeypatch.setattr("nullsector.studies.scan.run.synthesize", counting)
+    monkeypatch.setattr("nullsector_app.analysis.scan._SECONDS_BETWEEN", 0)
+    flags = f"--samples 200 --phase-bits 5 --over look=0:40:5deg --export codes:{tmp_path}/a.csv"
+    assert "--attenuator-bits" in refusal(f"scan {RADAR} {flags}")
+    assert len(solved) == 1

@@ -79,7 +79,7 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
     if wanted is not None:
         in_sky = _peak_off_the_cuts_db(found)
         before = before if in_sky is None else in_sky
-        level = f"{before:.0f} dB{cuts.or_higher}" if in_sky is None else f"{in_sky:.1f} dB"
+        level = f"{before:z.0f} dB{cuts.or_higher}" if in_sky is None else f"{in_sky:z.1f} dB"
         if before > _MISSED_DB - wanted:
             yield (
                 f"The taper misses its level of {-wanted:g} dB: on its own it has sidelobes of "
@@ -91,7 +91,7 @@ def sidelobes(found: Solved, method: TaperedMethod) -> Iterator[str]:
     (after,) = cuts.peak_sidelobes_db(outcome.weights[None])
     if after > before + _RAISED_DB:
         yield (
-            f"The nulls raise the sidelobes from the taper's {before:.0f} dB to {after:.0f} dB"
+            f"The nulls raise the sidelobes from the taper's {before:.0f} dB to {after:z.0f} dB"
             f"{cuts.or_higher}: use fewer nulls, or move them further from the beam."
         )
 
