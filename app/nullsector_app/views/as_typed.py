@@ -1,6 +1,7 @@
 """Settings, lengths, directions, nulls and sectors, in the units that the user typed."""
 
 import math
+from dataclasses import replace
 
 from nullsector.model.directions import Direction, Null
 from nullsector.model.regions import Sector
@@ -70,6 +71,10 @@ def theta_and_phi(at: Direction) -> tuple[str, str]:
 
 def direction_as_typed(settings: DesignSettings, at: Direction) -> str:
     """Briefly, in the way that the design's own directions were typed."""
+    # A search leaves a trace of v in a direction that lies on the u axis, and the other way round.
+    trace = 1e-4 * max(abs(at.u), abs(at.v))
+    u, v = (cosine if abs(cosine) > trace else 0.0 for cosine in (at.u, at.v))
+    at = replace(at, u=u, v=v)
     style = settings.direction_style
     if style == "compass":
         return Viewpoint("zenith").direction(at, planar=True).replace("elevation", "el")

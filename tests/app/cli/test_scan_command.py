@@ -193,6 +193,16 @@ def test_each_failing_beam_names_the_limit_that_it_misses_and_where():
     assert "sidelobes of 0 dB" in " ".join(out.split())
 
 
+def test_a_failure_on_a_plane_is_placed_as_the_beams_were_typed_and_is_in_the_json():
+    # At a pitch of 0.7, a beam at 45° has a grating lobe at u = sin 45° − 1/0.7, or −46.18°.
+    design = "--geometry grid --elements 12x8 --spacing 0.7 --delta 0.01 --sector none --mask -10"
+    command = f"scan {design} --samples 200 --over az=0:45:45"
+    assert re.search(r"Mask\s+0%\s+az −46\.\d+°, el 0°", run(command)[1])
+    passing, failing = run_json(command)["cases"]
+    assert (passing["fails_most_on"], failing["fails_most_on"]) == (None, "Mask")
+    assert failing["worst_direction"]["u"] == pytest.approx(-0.7215, abs=0.005)
+
+
 def test_a_failing_null_is_told_from_the_mask_and_a_pass_needs_no_reason():
     design = f"{LINE} --null 50deg --mask -10 --phase-error 3 --samples 200 --over look=0:10:10deg"
     _, out, _ = run(f"scan {design} --level -60")

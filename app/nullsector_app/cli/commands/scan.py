@@ -14,6 +14,8 @@ from nullsector_app.cli.arguments import (
 from nullsector_app.cli.running import add_screen_arguments, run_screen
 from nullsector_app.cli.terminal.output import asdict
 from nullsector_app.screens.scan import SCAN
+from nullsector_app.views.as_typed import row_name
+from nullsector_app.views.scan.failures import fails
 from nullsector_app.views.scan.grating_lobes import grating_entries
 from nullsector_app.views.scan.screen import scan_warnings, sentence
 
@@ -51,6 +53,7 @@ def _as_json(result: ScanResult) -> dict[str, Any]:
 
 def _case(result: ScanResult, index: int, scan_loss_db: float | None) -> dict[str, Any]:
     case = result.scan.cases[index]
+    worst = case.worst_line if fails(case) else None
     weights = metrics = None
     if case.weights is not None and case.metrics is not None:
         weights = np.column_stack([case.weights.real, case.weights.imag])
@@ -72,6 +75,8 @@ def _case(result: ScanResult, index: int, scan_loss_db: float | None) -> dict[st
         "metrics": metrics,
         "yield": case.share,
         "excess_db": case.excess_db,
+        "fails_most_on": worst and row_name(result.settings, worst.line),
+        "worst_direction": worst and asdict(worst.direction),
         "refused": case.refused,
         "warnings": case.warnings,
     }

@@ -20,6 +20,9 @@ def failures_table(result: ScanResult, shown: list[int]) -> Iterator[Table]:
     """A row for each of the `shown` cases that fails. There is no table if none does."""
     over = result.over
     settings = result.settings
+    if over.steers:
+        # Directions are then worded as the beams were typed.
+        settings = settings.changed(look=over.points[0].text)
     rows = []
     for index in shown:
         case = result.scan.cases[index]
