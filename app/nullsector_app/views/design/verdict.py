@@ -13,7 +13,7 @@ from nullsector_app.views.wording import capitalised, decibels, depth, listed
 
 # Sidelobes under this take errors far smaller than is usual.
 _LOWEST_BUILT_SIDELOBE_DB = -55.0
-_NOTHING_ASKED = "Nothing is suppressed yet: set a null sector, or drag one on the plot."
+_NOTHING_ASKED = "No null is asked for."
 _SINGULAR = {
     "phase_rounding": "rounding the phases",
     "attenuator_rounding": "rounding to the attenuators' steps",
@@ -51,7 +51,7 @@ def sentence(result: DesignResult, *, yield_first: bool = False) -> str:
 
     With `yield_first` the specification leads. That suits a finished result: on a live screen the
     yield arrives last, and would push the other words about. A finished result with no nulls
-    gives its peak sidelobe, where the screen asks for a sector.
+    also gives its peak sidelobe.
     """
     level = [
         _corrected(result, _level(result)),
@@ -81,7 +81,7 @@ def _without_nulls(result: DesignResult) -> str:
     sidelobe_db = None if result.metrics is None else result.metrics.peak_sidelobe_db
     if sidelobe_db is None:
         return "No null is asked for, and the pattern has no sidelobe."
-    return f"No null is asked for. The peak sidelobe is {decibels(sidelobe_db)}."
+    return f"{_NOTHING_ASKED} The peak sidelobe is {decibels(sidelobe_db)}."
 
 
 def _corrected(result: DesignResult, level: str) -> str:
