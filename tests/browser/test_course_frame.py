@@ -28,13 +28,13 @@ def course(browser, server):
     assert "Traceback" not in server.log[logged:]
 
 
-def assert_fits(frame):
+def assert_fits(frame, plot_height=100):
     assert frame.page.evaluate(
         "[...document.querySelectorAll('html, main, aside, .alerts')].every((each) =>"
         " each.scrollHeight <= each.clientHeight && each.scrollWidth <= each.clientWidth)"
     )
     for picture in frame.page.locator(".canvas, .stage").all():
-        assert picture.bounding_box()["height"] >= 100
+        assert picture.bounding_box()["height"] >= plot_height
 
 
 def controls(frame):
@@ -62,6 +62,17 @@ def test_the_html_from_share_shows_what_was_ticked_and_leads_to_the_dashboard(vi
     opened.value.close()
     frame.press("Reset")
     assert (frame.link, frame.figure("Sector level")) == ("v=1&elements=24", before)
+
+
+def test_share_gives_three_plots_room_for_the_labels_of_their_axes(visit, course):
+    box = dialog(visit("lesson=tapers"), "Share")
+    box.get_by_text("Embed on a course page").click()
+    for name in ("Variance σ²", "Weights: magnitude", "Look direction", "The sentence"):
+        box.get_by_role("checkbox", name=name).check()
+    [frame] = course(html=box.get_by_label("HTML of the frame").input_value())
+    assert len(frame.plots()) == 3
+    assert frame.text(".sentence") == "No null is asked for."
+    assert_fits(frame, plot_height=180)
 
 
 @pytest.mark.parametrize(

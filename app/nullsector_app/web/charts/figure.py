@@ -72,9 +72,8 @@ def make_figure(plot: Plot, x_range: Any, y_range: Any, inspectors: list[Any]) -
             axis.formatter = models.CustomJSTickFormatter(code=_PLAIN_TICK)
         else:
             axis.formatter = models.CustomJSTickFormatter(code=_LINEAR_TICK)
-        if side == "below":
-            # A narrow plot, or a deep zoom, has no room for every label.
-            axis.major_label_policy = models.NoOverlap(min_distance=6)
+        # A small plot, or a deep zoom, has no room for every label.
+        axis.major_label_policy = models.NoOverlap(min_distance=6 if side == "below" else 0)
         figure.add_layout(axis, side)
         figure.add_layout(models.Grid(dimension=1 if dimension else 0, axis=axis))
     _add_tools(figure, plot, inspectors)

@@ -6,11 +6,13 @@ window.nullsector.dialogs.shareFrame = ({ask, copy, upToDate}, line, isLocal) =>
   const readOnly = (tag, label, more) => h(tag, {readonly: true, "aria-label": label, onfocus: (event) => event.target.select(), ...more})
   const address = readOnly("input", "Address of the frame", {type: "text"})
   const snippet = readOnly("textarea", "HTML of the frame", {rows: 4})
-  const preview = h("button", {onclick: () => window.open(address.value, "_blank", "noopener,width=760,height=600")}, "Preview")
+  const preview = h("button", {onclick: () => window.open(address.value, "_blank", `noopener,width=760,height=${height()}`)}, "Preview")
   const results = h("div", {hidden: true},
     h("div.row", {}, address, preview, h("button", {onclick: () => copy(address, line, "address")}, "Copy address")),
     h("div.row", {}, snippet, h("button", {onclick: () => copy(snippet, line, "HTML")}, "Copy HTML")))
   let link = ""
+  // Three plots take two rows, and each row must be as tall as the label of its y axis.
+  const height = () => (lists.querySelectorAll("[name=plots] :checked").length > 2 ? 850 : 600)
 
   function write() {
     const query = [...lists.children].flatMap((list) => {
@@ -24,7 +26,7 @@ window.nullsector.dialogs.shareFrame = ({ask, copy, upToDate}, line, isLocal) =>
     address.value = `${location.origin}${location.pathname}?${query.join("&")}${link && `#${link}`}`
     // A link is percent-encoded, so & is all that HTML would misread in it.
     const src = address.value.replaceAll("&", "&amp;")
-    snippet.value = `<iframe src="${src}" width="760" height="600" title="nullsector" style="max-width: 100%; border: 1px solid #ccc"></iframe>`
+    snippet.value = `<iframe src="${src}" width="760" height="${height()}" title="nullsector" style="max-width: 100%; border: 1px solid #ccc"></iframe>`
   }
 
   function checkList([part, {most, items}]) {
@@ -53,7 +55,7 @@ window.nullsector.dialogs.shareFrame = ({ask, copy, upToDate}, line, isLocal) =>
   }
 
   const section = h("details", {ontoggle: load}, h("summary", {}, "Embed on a course page"),
-    h("p.help", {}, "A frame of 760 × 600 shows only what you tick. ", isLocal
+    h("p.help", {}, "The frame shows only what you tick. ", isLocal
       ? "This address works on your own computer only: start nullsector with --classroom, and open the address that it prints."
       : "Your students' browsers must be able to reach this server."),
     lists, results)
