@@ -40,7 +40,7 @@ def test_a_greek_letter_is_found_by_its_name_in_any_text():
 
 
 def test_a_word_that_is_no_term_finds_its_section_of_the_manual():
-    assert search_manual("docker")["sections"][0][::2] == ["classroom", "Docker"]
+    assert search_manual("docker")["sections"][0][::2] == ["hosting", "Docker"]
 
 
 @pytest.mark.parametrize("query", ["", "(*", "zzyzx", "x" * 10_000])
