@@ -16,7 +16,7 @@ from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import PINNED_SECTIONS
 from nullsector_app.views.as_typed import setting_in_words
 
-_FIRST_STEP = "Start"
+_PLAIN_STEP = "Start"
 FILE_TEMPLATE = """\
 # A lesson for nullsector. Put this file in a folder, and run: nullsector --lessons FOLDER
 # The manual's page "Lessons and classrooms" describes each key.
@@ -56,21 +56,20 @@ def write_lesson(
 ) -> bytes:
     """A lesson that opens with these settings and pins. Each pin is also a step.
 
+    The steps keep the order in which they were made, so an unpinned present design comes last.
     `settings` and each pin hold the values that differ from their defaults.
     """
     start = Study.of({**settings, "view.lesson": None})
     if start.view.tab == "lessons":
         start.view.tab = "design"
-    steps: dict[str, list[str]] = {_FIRST_STEP: []}
-    pinned = []
-    for number, pin in enumerate(pins, 1):
-        study = Study.of(pin)
-        differing = _differences(start, study)
-        label = _label(study, differing) if differing else _FIRST_STEP
-        if differing and (not label or len(label) > LONGEST_NAME or label in steps):
-            label = f"Design {number}"
-        steps[label] = [_assignment(study, key) for key in differing]
-        pinned.append(label)
+    designs = [Study.of(pin) for pin in pins]
+    if all(_differences(start, design) for design in designs):
+        designs.append(start)
+    steps = {
+        label: [_assignment(design, key) for key in _differences(start, design)]
+        for label, design in zip(_labels(start, designs), designs, strict=True)
+    }
+    pinned = list(steps)[: len(pins)]
     data = FILE_TEMPLATE.format(
         key=_string(key),
         title=_string(title),
@@ -91,6 +90,22 @@ def _differences(start: Study, pinned: Study) -> list[str]:
         if (key.rpartition(".")[0] or "design") in PINNED_SECTIONS
         and start.get(key) != pinned.get(key)
     ]
+
+
+def _labels(start: Study, designs: list[Study]) -> list[str]:
+    """Names each design by the settings that vary, or else by those that it changes itself."""
+    varying = list(dict.fromkeys(key for design in designs for key in _differences(start, design)))
+    labels: list[str] = []
+    for number, design in enumerate(designs, 1):
+        changed = _differences(start, design)
+        choices = (
+            _label(design, varying),
+            _label(design, changed) if changed else _PLAIN_STEP,
+            f"Design {number}",
+        )
+        fitting = (each for each in choices if 0 < len(each) <= LONGEST_NAME)
+        labels.append(next(each for each in fitting if each not in labels))
+    return labels
 
 
 def _label(study: Study, keys: list[str]) -> str:

@@ -68,7 +68,18 @@ def test_a_stored_design_comes_back_as_the_design_and_as_a_pin(version):
 def test_a_step_is_named_by_what_differs():
     pinned = [study_of("delta=0.1"), study_of("delta=0.3"), study_of("elements=9&delta=0.1")]
     lesson = reopened(study_of("delta=0.1&view.floor=-50"), pinned)
-    assert [step.label for step in lesson.steps] == ["Start", "Tolerance δ: 0.3", "Elements N: 9"]
+    assert [step.label for step in lesson.steps] == [
+        "Tolerance δ: 0.1; Elements N: 20",
+        "Tolerance δ: 0.3; Elements N: 20",
+        "Tolerance δ: 0.1; Elements N: 9",
+    ]
+
+
+@pytest.mark.parametrize(("present", "pin_count"), [(2, 2), (2, 3), (0, 3)])
+def test_the_steps_keep_the_order_in_which_they_were_made(present, pin_count):
+    designs = [study_of(f"geometry=periodic&spacing={pitch}") for pitch in (0.5, 0.7, 1)]
+    lesson = reopened(designs[present], designs[:pin_count])
+    assert [step.label for step in lesson.steps] == ["Spacing: 0.5", "Spacing: 0.7", "Spacing: 1"]
 
 
 def test_data_too_big_for_a_link_comes_back_and_so_do_links_into_its_lesson():
