@@ -32,6 +32,22 @@ _MARKUP_IN_TEX = re.compile(
     r"\\(href|style|class|cssId|data|bbox|mmlToken|unicode|require)(?![A-Za-z])"
 )
 _BACKSLASHES = "Text with a backslash, such as TeX, goes between 'single quotes'."
+_LOST_BACKSLASH = f"TOML has read a backslash in it as a control code. {_BACKSLASHES}"
+# Between double quotes, TOML reads the start of \frac, \theta or \nu as a control code. Prose may
+# hold real tabs and line breaks, so only an equation is held to the second pattern.
+_TEX_AS_CONTROL_CODE = re.compile(r"[\b\f\r][a-z]|\t(heta|au|imes|ext\{)")
+_TEX_AS_WHITE_SPACE = re.compile(r"[\b\f\r]|\t[a-z]|\n(u|abla|eq?|ot)(?![a-z])")
+# Slips of the hand: how each looks once a line's quoted text is blanked, and the way out.
+_SLIPS = {
+    r'^[^"]*=\s*"[^"]*$': 'Close its quote. Text of several lines goes between """three quotes""".',
+    r'=\s*""\s*\w.*"': "Text that has a quote in it goes between '''three single quotes'''.",
+    r"=\s*-?(\d+,\d|\.\d)": "Write a number as 0.7, with a point and a digit before it.",
+    r"=\s*(True|False|TRUE|FALSE)\b": "Write true and false in small letters.",
+    r"\{[^}]*$": "Close the brace with }, on the same line.",
+    r'(^|[{,])\s*([\w.]+|"")\s*:': "Write = after a name, in place of the colon.",
+    r"=\s*\{[^,]*=[^,]*=": "Put a comma between the settings.",
+    r"^\s*\w+ +\w[^=]*=": "A label with a space in it goes between quotes.",
+}
 
 
 def read_lessons(data: bytes, source: str) -> tuple[list[Lesson], list[str]]:
@@ -120,16 +136,23 @@ def _way_out(text: str, error: tomllib.TOMLDecodeError) -> str:
         return _BACKSLASHES
     if re.search(r"(^|[={,])\s*[“”„‘’]", line):
         return 'Use straight quotes, such as ", in place of curly ones.'
-    return (
-        f"That line is {quoted(line.strip())}. Text, and a number with a unit, go between "
-        "quotes, and no name may come twice."
-    )
+    return f"That line is {quoted(line.strip())}. {_slip(line, error)}"
+
+
+def _slip(line: str, error: tomllib.TOMLDecodeError) -> str:
+    if re.search("overwrite|twice|Duplicate", str(error)):
+        return "No name may come twice: remove or rename one of the two."
+    bare = re.sub(r'"[^"]*"', '""', line).partition("#")[0]
+    ways_out = (way_out for slip, way_out in _SLIPS.items() if re.search(slip, bare))
+    return next(ways_out, "Text, and a number with a unit, go between quotes.")
 
 
 def _lesson(entry: dict[str, Any], source: str, shared: Mapping[str, object]) -> Lesson:
     for key in entry:
         if key not in _LESSON_KEYS and key in set(Study().keys()):
             raise InputError(f"The key {key!r} is a setting: put it under [lesson.settings].")
+    if "question" in entry:
+        raise InputError("There is no key called 'question'. Did you mean 'try'?")
     _refuse_unknown(entry, _LESSON_KEYS, "key")
     for key in ("key", "title"):
         if not _words(entry, key, LONGEST_TITLE):
@@ -165,6 +188,8 @@ def _words(table: Mapping[str, Any], key: str, longest: int) -> str:
     with _at(f"at {key!r}"):
         if not isinstance(text, str):
             raise InputError(f"It must be text between quotes, not {quoted(text)}.")
+        if _TEX_AS_CONTROL_CODE.search(text):
+            raise InputError(_LOST_BACKSLASH)
         return _paragraph(text, longest)
 
 
@@ -177,9 +202,8 @@ def _paragraph(text: str, longest: int) -> str:
 def _equation(entry: Mapping[str, Any]) -> str:
     equation = _words(entry, "equation", LONGEST_TEXT)
     with _at("at 'equation'"):
-        # Between double quotes, TOML reads the start of \frac, \theta or \nu as a control code.
-        if re.search(r"[\b\f\r]|\t[a-z]|\n(u|abla|eq?|ot)(?![a-z])", entry.get("equation", "")):
-            raise InputError(f"TOML has read a backslash in it as a control code. {_BACKSLASHES}")
+        if _TEX_AS_WHITE_SPACE.search(entry.get("equation", "")):
+            raise InputError(_LOST_BACKSLASH)
         if markup := _MARKUP_IN_TEX.search(equation):
             raise InputError(f"An equation holds mathematics alone: remove {markup[0]}.")
     return equation
@@ -220,7 +244,12 @@ def _steps(table: object, start: Mapping[str, object]) -> tuple[Step, ...]:
 def _pins(lesson: Lesson, labels: list[str]) -> tuple[Step, ...]:
     limits.within(len(labels), MOST_PINS, "pins", "pin fewer of the steps")
     steps = {step.label: step for step in lesson.steps}
-    _refuse_unknown(labels, steps, "step")
+    for label in labels:
+        if label not in steps:
+            raise InputError(
+                f"There is no step called {quoted(label)}. If you renamed or removed a step, "
+                "do the same in the line pins = [...]."
+            )
     designs: list[dict[str, Any]] = []
     for label in labels:
         design = lesson.study_at(steps[label]).in_force(*PINNED_SECTIONS).changes()
