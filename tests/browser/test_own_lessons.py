@@ -28,7 +28,7 @@ def test_a_saved_lesson_is_served_with_its_pins_and_its_words_stay_text(visit, t
         served.page.get_by_role("link", name="Größe 1").click()
         expect(served.page.locator(".lesson h2")).to_have_text("Größe 1")
         served.settle()
-        assert served.text(".pins") == table
+        assert served.text(".pins") == table.replace("Pinned", "Pinned (Tolerance δ: 0.1)")
         assert "Try:" not in served.text(".lesson")
         served.press("Tolerance δ: 0.1")
         assert served.value("delta") == "0.1"

@@ -7,7 +7,7 @@ import pytest
 from nullsector_app.lessons import lessons, read_any_link, with_own_lessons
 from nullsector_app.lessons.folder import read_folder
 from nullsector_app.settings.view import MOST_PINS
-from nullsector_app.web.page import lesson_guide
+from nullsector_app.web.page import lesson_guide, reloading
 from nullsector_app.web.page.keeper import Keeper, Stores
 from nullsector_app.web.page.pins import COLOURS
 from nullsector_app.web.page.workspace import Workspace
@@ -84,6 +84,18 @@ FAULTS = [
     (HEAD + "text =\xa0'x'", "a no-break space"),
     (f"```toml\n{HEAD}```", "line of backticks"),
     (HEAD + "settings = { null = 22deg }", "a number with a unit, go between quotes"),
+    (HEAD + 'text = "One\ntwo"', "Text of several lines"),
+    (HEAD + 'text = "A "grating" lobe"', "three single quotes"),
+    (HEAD + 'steps."d: 0.7" = { spacing = 0,7 }', "Write a number as 0.7"),
+    (HEAD + "settings.spacing = .7", "a digit before it"),
+    (HEAD + "settings.show.polar = True", "in small letters"),
+    (HEAD + "settings = { spacing = 0.7\n", "Close the brace"),
+    (HEAD + "settings = { spacing: 0.7 }", "in place of the colon"),
+    (HEAD + "settings = { spacing = 0.7 delta = 0 }", "Put a comma"),
+    (HEAD + "[lesson.steps]\nWide apart = {}", "A label with a space"),
+    (HEAD + 'title = "Again"\n', "No name may come twice"),
+    (HEAD + 'question = "Why?"', "Did you mean 'try'?"),
+    (HEAD + r'text = "At \theta = 30"', "at 'text': TOML has read a backslash"),
     (HEAD + 'text = """open', "each quote and bracket is closed"),
     (HEAD + r'equation = "\sum x"', "'single quotes'"),
     (HEAD + r'equation = "\frac{1}{2}"', "'single quotes'"),
@@ -109,7 +121,7 @@ FAULTS = [
     (HEAD + STEPS + 'pins = ["1"]', "Move the line pins"),
     (HEAD + "[lesson.steps]\n" + "".join(f"s{n} = {{}}\n" for n in range(21)), "21 steps is past"),
     (HEAD + f"pins = {list('0123456')}\n" + STEPS, "at 'pins': 7 pins is past the limit of 6"),
-    (HEAD + 'pins = ["9"]\n' + STEPS, "There is no step called '9'"),
+    (HEAD + 'pins = ["9"]\n' + STEPS, "There is no step called '9'. If you renamed"),
     (HEAD + 'pins = ["a", "b"]\n[lesson.steps]\na = {}\nb = { view.floor = -50 }', "same design"),
     ("".join(HEAD.replace("mine", f"k{n}") for n in range(201)), "201 lessons is past"),
     ("a = " + "[" * 5000, "nested too deeply"),
@@ -146,6 +158,9 @@ def test_a_lessons_pins_come_and_go_with_it(tmp_path):
     found, _ = served(tmp_path, HEAD + 'pins = ["2", "1"]\n' + STEPS)
     workspace = opened(Workspace(found), "lesson=mine")
     assert [pin.settings for pin in workspace.pins] == [{"elements": 12}, {"elements": 11}]
+    work, _ = reloading.read_work("", reloading.write_aside(workspace.pins, None), read_any_link)
+    for pins in (workspace.pins, work.pins):
+        assert [pin.name for pin in pins] == ["Pinned (2)", "Pinned (1)"]
     assert opened(workspace, "example=radar").pins == ()
 
 
@@ -156,10 +171,10 @@ def test_pins_that_do_not_fit_are_named_before_and_after_and_can_be_had_back(tmp
     for elements in (10, 30, 31):
         opened(workspace, f"elements={elements}").pin()
     opened(workspace, "lesson=mine")
-    assert "would drop Pinned 5 and Pinned 6" in lesson_guide.content(workspace)["crowded"]
+    assert "would drop Pinned (4) and Pinned (5)" in lesson_guide.content(workspace)["crowded"]
     assert lesson_guide.lost_pins(workspace) == []
     workspace.controls.change({"view.lesson": None})
-    assert "without Pinned 5 and Pinned 6" in lesson_guide.lost_pins(workspace)[0]
+    assert "without Pinned (4) and Pinned (5)" in lesson_guide.lost_pins(workspace)[0]
     workspace.record()
     assert [pin.settings["elements"] for pin in workspace.pins] == [10, 30, 31, 11, 12, 13]
     workspace.undo()

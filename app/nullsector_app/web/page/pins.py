@@ -22,13 +22,19 @@ Figures = Mapping[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Pin:
-    """`settings` differ from their defaults. They include those that were hidden at the time."""
+    """`settings` differ from their defaults. They include those that were hidden at the time.
+
+    `step` is the label of the lesson's step that the pin shows, if a lesson brought it.
+    """
 
     number: int
     settings: Mapping[str, Any]
+    step: str = ""
 
     @property
     def name(self) -> str:
+        if self.step:
+            return f"Pinned ({self.step})"
         return "Pinned" if self.number == 1 else f"Pinned {self.number}"
 
     @property
@@ -67,8 +73,12 @@ def joined(first: tuple[Pin, ...], second: tuple[Pin, ...]) -> tuple[tuple[Pin, 
 
 def pins_of(lesson: Lesson | None) -> tuple[Pin, ...]:
     """Those that a lesson starts with."""
-    studies = map(lesson.study_at, lesson.pins) if lesson else ()
-    return tuple(Pin(n, settings_of(study, PINNED_SECTIONS)) for n, study in enumerate(studies, 1))
+    if lesson is None:
+        return ()
+    return tuple(
+        Pin(number, settings_of(lesson.study_at(step), PINNED_SECTIONS), step.label)
+        for number, step in enumerate(lesson.pins, 1)
+    )
 
 
 def settings_of(study: Study, sections: Sequence[str]) -> dict[str, Any]:

@@ -7,8 +7,10 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from nullsector_app.lessons.reading import LONGEST_NAME
 from nullsector_app.settings.given import Given
 from nullsector_app.settings.link import write_link
+from nullsector_app.settings.stored import printable
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
 from nullsector_app.web.page.history import Work
@@ -40,9 +42,11 @@ def read_work(link: str, aside: str, read_link: LinkReader) -> tuple[Work, list[
         pins: dict[int, Pin] = {}
         for each in written:
             match each:
-                case [int(number), str(text)] if 1 <= number <= MOST_PINS:
+                case [int(number), str(text), *rest] if 1 <= number <= MOST_PINS:
                     study, lost = read_link(text)
-                    pin = Pin(number, settings_of(study, PINNED_SECTIONS))
+                    # The text of an earlier version names no step.
+                    step = printable(str(rest[0]))[:LONGEST_NAME] if rest else ""
+                    pin = Pin(number, settings_of(study, PINNED_SECTIONS), step)
                     if lost:
                         complaints.append(f"{pin.name} could not be brought back. {lost[0]}")
                     else:
@@ -70,5 +74,5 @@ def _whole_link(study: Study) -> str:
     return write_link(study) + unused_data(study)
 
 
-def _written(pins: Sequence[Pin]) -> list[tuple[int, str]]:
-    return [(pin.number, _whole_link(Study.of(pin.settings))) for pin in pins]
+def _written(pins: Sequence[Pin]) -> list[tuple[int, str, str]]:
+    return [(pin.number, _whole_link(Study.of(pin.settings)), pin.step) for pin in pins]
