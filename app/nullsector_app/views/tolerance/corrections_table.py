@@ -1,6 +1,6 @@
 """The Tolerance screen's table of this design fixed, probed, surveyed and adaptive."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from nullsector.plots.wording import prose
 from nullsector_app.analysis.tolerance.corrections import Choice
@@ -25,14 +25,28 @@ def correction_choices_table(result: ToleranceResult) -> Iterator[Table]:
     if result.choices is None:
         yield Table(_TITLE, _HEADER, (Row(("On its way…",)),))
     elif result.choices:
-        yield Table(_TITLE, _HEADER, tuple(_row(choice, result) for choice in result.choices))
+        yield Table(_TITLE, _HEADER, tuple(_rows(result.choices, result)))
+
+
+def _rows(choices: Sequence[Choice], result: ToleranceResult) -> Iterator[Row]:
+    """The choices that are refused come last, with one row for each reason."""
+    refused: dict[str, list[str]] = {}
+    for choice in choices:
+        if choice.can_use:
+            yield _row(choice, result)
+        else:
+            refused.setdefault(choice.left_out or "", []).append(choice.correction)
+    corrections = [choice.correction for choice in choices if choice.correction != "none"]
+    for reason, names in refused.items():
+        label = "Any correction" if names == corrections else "; ".join(_NAMES[n] for n in names)
+        yield Row((label, prose(reason)))
 
 
 def _row(choice: Choice, result: ToleranceResult) -> Row:
     name = _NAMES[choice.correction] + " (in use)" * choice.is_in_use
     if choice.tolerance.is_corrected and choice.share is not None:
         name += f": {how_well(result.settings, choice.tolerance)}"
-    offer = Offer("Use", choice.changes) if choice.can_use and not choice.is_in_use else None
+    offer = None if choice.is_in_use else Offer("Use", choice.changes)
     if choice.share is None:
         return Row((name, prose(choice.left_out or "")), offer=offer)
     level = depth(choice.level_db)

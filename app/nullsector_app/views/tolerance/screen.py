@@ -1,5 +1,6 @@
 """The Tolerance screen."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -281,23 +282,36 @@ def _fewest_elements(result: ToleranceResult) -> Figure:
 
 def _out_of_reach(result: ToleranceResult) -> Iterator[str]:
     if result.largest is not None and result.largest.delta is None:
-        yield result.largest.statement
+        elements = result.fewest and (result.fewest.certain_elements or result.fewest.elements)
+        yield result.largest.statement + (f" Or use {elements:,} elements." if elements else "")
     if result.fewest is not None and result.fewest.elements is None:
         yield result.fewest.statement
 
 
 def _answers(result: ToleranceResult) -> Iterator[Table]:
+    settings = result.settings
     rows = []
     if result.largest is not None and result.largest.delta is not None:
-        rows.append(Row(("Tolerance", prose(result.largest.statement))))
+        rows.append(Row(("Tolerance", _in_typed_unit(settings, result.largest.statement))))
     if result.fewest is not None and result.fewest.elements is not None:
         rows.append(Row(("Elements", prose(result.fewest.statement))))
     if result.guarantee is not None and result.guarantee.delta is not None:
-        rows.append(Row(("Worst case", prose(result.guarantee.delta.statement))))
+        rows.append(Row(("Worst case", _in_typed_unit(settings, result.guarantee.delta.statement))))
     if refused := next((point for point in result.curve or () if point.refusal), None):
-        rows.append(Row((f"No weights at δ = {number(refused.delta, 3)}", str(refused.refusal))))
+        delta = bound_as_typed(settings, refused.delta) or number(refused.delta, 3)
+        rows.append(Row((f"No weights at δ = {delta}", str(refused.refusal))))
     if rows:
         yield Table("Ways to meet the requirement", ("", "", ""), tuple(rows))
+
+
+def _in_typed_unit(settings: DesignSettings, statement: str) -> str:
+    """A sentence of the library's, whose lengths lead in the unit that δ was typed in."""
+
+    def length(found: re.Match[str]) -> str:
+        typed = bound_as_typed(settings, float(found[1]))
+        return f"{typed} ({found[1]} λ)" if typed else found[0]
+
+    return prose(re.sub(r"(\d+(?:\.\d+)?(?:e[+-]\d+)?) wavelengths", length, statement))
 
 
 def _delta_changes(

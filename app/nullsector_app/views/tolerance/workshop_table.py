@@ -23,6 +23,10 @@ _UNITS = {
     "snapshots": "",
 }
 _COUNTS = ("bits", "snapshots")
+_BITS_ELSEWHERE = (
+    "Another beam may need more bits. If the beam is steered, take them from "
+    "“Tolerance for every beam” on the Scan screen."
+)
 
 
 def workshop_table(result: ToleranceResult) -> Iterator[Table]:
@@ -33,7 +37,18 @@ def workshop_table(result: ToleranceResult) -> Iterator[Table]:
     if budget is not None:
         limits = (*budget.limits, *filter(None, [budget.common_factor]))
         rows = [_row(limit, result) for limit in limits]
+        if any(_is_for_one_beam(limit, result) for limit in limits):
+            rows.append(Row(("", _BITS_ELSEWHERE)))
     yield Table(_TITLE, _HEADER, tuple(rows))
+
+
+def _is_for_one_beam(limit: Limit, result: ToleranceResult) -> bool:
+    """Whether it is a count of bits that no other beam was tried with.
+
+    Rounding depends on the beam. At broadside the phases are all near zero, so one bit may pass.
+    """
+    is_steered = result.covered is not None and result.covered.over.steers
+    return limit.unit == "bits" and limit.limit is not None and not is_steered
 
 
 def _row(limit: Limit, result: ToleranceResult) -> Row:
@@ -57,6 +72,8 @@ def _row(limit: Limit, result: ToleranceResult) -> Row:
 
 def _notes(limit: Limit, result: ToleranceResult) -> Iterator[str]:
     is_count = limit.unit in _COUNTS
+    if _is_for_one_beam(limit, result):
+        yield "for this beam only"
     if limit.certain is None:
         yield "no value passes with confidence: add samples, or lower another error"
     if not limit.steady:

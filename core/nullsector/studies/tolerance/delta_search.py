@@ -19,6 +19,7 @@ from nullsector.montecarlo.yields import Yield
 from nullsector.pattern.moments import sector_power
 from nullsector.studies.tolerance.joint_trials import trials_at
 from nullsector.studies.tolerance.limit_search import ErrorScale, LimitSearch, certain_size
+from nullsector.studies.tolerance.shortfall import why_no_delta
 from nullsector.studies.tolerance.trials import Trials
 from nullsector.synthesis import Method, Quantiser
 from nullsector.synthesis.solution import DEFAULT_METHOD
@@ -290,7 +291,7 @@ def largest_delta(trials: Trials, *, for_curve: bool = False) -> MaxDelta:
 
     delta = search.largest(min(_FIRST_DELTA, scale.most), to_check)
     if delta is None:
-        return MaxDelta(None, None, None, False, _why_none(search))
+        return MaxDelta(None, None, None, False, why_no_delta(search))
     tolerance = scale.at(delta)
     failing = search.failing_below(delta)
     rounded = rounded_tolerance(search, delta)
@@ -305,7 +306,7 @@ def largest_delta(trials: Trials, *, for_curve: bool = False) -> MaxDelta:
         statement = (
             f"δ = {_in_words(rounded)} is the largest found that meets {trials.goal}. The "
             f"yield does not fall steadily with δ here, and some smaller δ fail, such as "
-            f"{scale.own if scale.own in failing else failing[-1]:.6g}."
+            f"{scale.own if scale.own in failing else failing[-1]:.6g} wavelengths."
         )
     else:
         statement = f"δ up to {_in_words(rounded)} meets {trials.goal}."
@@ -376,19 +377,3 @@ def _in_words(tolerance: Tolerance) -> str:
     axes = ", ".join(f"δ{axis} = {delta:.15g}" for axis, delta in sizes if delta)
     words = f"{leading_delta(tolerance):.15g} wavelengths"
     return f"{words} ({axes})" if tolerance.delta_y or tolerance.delta_z else words
-
-
-def _why_none(search: LimitSearch) -> str:
-    """Says what spoils the design even at δ = 0. Raises the refusal if it has no weights at all."""
-    trials = search.trials
-    in_place = search.scale.at(0.0)
-    if refusal := trials.judge(in_place).refusal:
-        trials.achieved(search.scale.tolerance)
-        return f"No δ meets {trials.goal}. With every element in its place: {refusal}"
-    miss = trials.achieved(in_place).excess_db
-    budget = trials.budget(in_place)
-    return (
-        f"No δ meets {trials.goal}: with every element in its place they miss it by "
-        f"{miss:.{1 if miss >= 0.1 else 3}f} dB. To meet it, ask for less, add elements or "
-        f"{budget.largest.remedy}."
-    )

@@ -179,7 +179,7 @@ def _why_none(found: FewestElements, goal: str) -> str:
     statement = f"No count that was simulated, {span}, meets {goal}."
     larger = [count for count in refused if count > tried[-1]]
     if not larger:
-        return f"{statement} Ask for less, or lower the errors."
+        return f"{statement} Ask for less, or see what sets the floor."
     return f"{statement} {larger[0]:,} could not be simulated: {found.refused[larger[0]]}"
 
 
