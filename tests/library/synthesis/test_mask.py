@@ -214,7 +214,25 @@ def test_an_impossible_mask_gives_dolphs_weights_and_the_shortfall():
 def test_a_grating_lobe_is_named_as_the_cause():
     (said,) = solved(ns.Design(ns.periodic_line(8, 1.25), mask=ns.Mask(-20))).warnings
     assert "by 20.00 dB" in said
-    assert "grating lobe at u = 0.8," in said.replace("-", "")
+    assert "grating lobe at u = 0.8 (53.13°)," in said.replace("-", "")
+
+
+@pytest.mark.parametrize(
+    ("place", "words"),
+    [
+        ({"nulls": [ns.Null(0.5, level_db=-70)]}, "null at u = 0.5 (30°)"),
+        ({"sectors": [ns.Sector("20deg", "26deg", level_db=-70)]}, "(20° to 26°)"),
+    ],
+)
+def test_the_shortfall_gives_its_place_in_degrees_too(place, words):
+    design = ns.Design(ns.periodic_line(16), tolerance=ERRORS, mask=ns.Mask(-10, 0.2), **place)
+    assert words in solved(design, kappa=1).warnings[0]
+
+
+def test_the_shortfall_gives_the_main_lobe_of_a_steered_beam_in_degrees_too():
+    # sin 30° − sin 22° = 0.1254
+    design = ns.Design(ns.periodic_line(16), look=0.5, mask=ns.Mask(-40, 0.1254))
+    assert "main lobe from 0.125 in u (about 8°)" in solved(design).warnings[0]
 
 
 @settings(max_examples=15, deadline=None)

@@ -1,11 +1,14 @@
 """What to say when a mask is missed, or is met at a heavy cost in gain."""
 
+import math
+
 import numpy as np
 
 from nullsector._common.arrays import Complexes
 from nullsector.model.design import Design
-from nullsector.model.directions import direction_of
-from nullsector.model.naming import named, worded
+from nullsector.model.directions import Direction, direction_of
+from nullsector.model.naming import angle_text, named, worded
+from nullsector.model.regions import Region, Sector
 from nullsector.model.requirement import Mask
 from nullsector.pattern.search.specification import limits_of, main_lobe_half_width
 from nullsector.synthesis.cautions.gain import HEAVY_LOSS_DB
@@ -28,6 +31,7 @@ def missed(bound: Bound, limit: int, excess_db: float, measure: str, last_way: s
             ways.append("tighten the tolerances")
         way_out = f": {', '.join(ways)}, or {last_way}."
     where = "the sidelobes" if isinstance(target, Mask) else f"the {named(target, design.facing)}"
+    where += _in_degrees(design, target)
     return (
         f"{measure} the nearest weights miss the specification by {excess_db:.2f} dB, chiefly at "
         f"{where}{way_out}"
@@ -50,7 +54,24 @@ def heavy_loss(problem: Problem, weights: Complexes) -> tuple[str, ...]:
 def _more_room(design: Design) -> str:
     if design.mask is not None and design.mask.corners:
         return f"start the mask further out than {design.mask.corners[0][0]:g}°"
-    return f"widen the main lobe from {main_lobe_half_width(design):g}"
+    width = main_lobe_half_width(design)
+    # On a line, a half-width in u spans the least angle on the side toward broadside.
+    sine = 0.0 if design.is_planar or design.covers_sphere else abs(design.look.u)
+    angle = math.degrees(math.asin(sine) - math.asin(max(sine - width, -1.0)))
+    return f"widen the main lobe from {width:.3g} in u (about {angle:.3g}°)"
+
+
+def _in_degrees(design: Design, target: Direction | Region | Mask) -> str:
+    """The angles, in brackets, of a place that is named in direction cosines."""
+    if design.facing == "zenith":
+        return ""
+    if isinstance(target, Sector):
+        ends = (Direction(u, behind=target.behind).az_el_deg[0] for u in (target.low, target.high))
+        return " ({} to {})".format(*map(angle_text, sorted(ends)))
+    if not isinstance(target, Direction):
+        return ""
+    azimuth, elevation = map(angle_text, target.az_el_deg)
+    return f" (azimuth {azimuth}, elevation {elevation})" if design.is_planar else f" ({azimuth})"
 
 
 def _grating_lobe(bound: Bound) -> str | None:
@@ -67,7 +88,7 @@ def _grating_lobe(bound: Bound) -> str | None:
     where = (
         f"(u, v) = ({top.u:.2f}, {top.v:.2f})" if problem.design.is_planar else f"u = {top.u:.3g}"
     )
-    where += " behind the array" * top.behind
+    where += " behind the array" * top.behind + _in_degrees(problem.design, top)
     if problem.design.facing == "zenith":
         where = worded(top, "zenith")
     return (
