@@ -44,7 +44,7 @@ def test_an_imported_arc_is_faced_outward_by_the_button(visit):
     accept(page, box)
     page.press("Face them outward")
     # The level of this arc was computed apart from the project's code.
-    assert page.figure("Sector level") == "−42.2 dB"
+    assert page.figure("Null level") == "−42.2 dB"
     assert page.control("outward").is_checked()
     assert len(pixels(canvas(page, "layout"), "Normals", "line")) >= 2 * 16
     assert not page.page.get_by_role("button", name="Face them outward").is_visible()

@@ -13,7 +13,7 @@ from tests.browser.guides import STEPS
         ("first-null", "Sector level", "−22.5 dB"),
         ("own-array", "Sector level", "−38.2 dB"),
         ("specification", "Yield", "87.1%"),
-        ("measured-unit", "Sector level", "−45.7 dB"),
+        ("measured-unit", "Null level", "−45.7 dB"),
         ("scan", "Yield at every beam", "65.7%"),
     ],
 )

@@ -157,7 +157,7 @@ def test_microphones_are_imported_focused_and_given_a_null(user):
     assert user.dashboard.value("sector") == ""
     user.fill_in({"delta": "2 mm", "focus": "1 m", "null": "30°"})
     assert user.decibels("Gain loss") < 1
-    assert user.decibels("Sector level") < -40
+    assert user.decibels("Null level") < -40
     assert user.actions <= 8
 
 
@@ -188,8 +188,8 @@ def test_a_student_meets_u_and_delta_and_sees_the_null_fill_in_the_first_lesson(
     assert all(phrase in words for phrase in ("u = sin θ", "off its place by up to δ", "fills in"))
     expect(user.page.locator("[data-scene=layout] canvas")).to_be_in_viewport(ratio=0.9)
     user.click("A null at 22°")
-    assert user.dashboard.figure("Sector level") == "< −200 dB"
+    assert user.dashboard.figure("Null level") == "< −200 dB"
     user.click("Misplaced by δ")
     assert "−26" not in user.dashboard.text(".lesson")
     user.click("Answer")
-    assert f"−{-user.decibels('Sector level'):.0f}" in user.dashboard.text(".answer")
+    assert f"−{-user.decibels('Null level'):.0f}" in user.dashboard.text(".answer")

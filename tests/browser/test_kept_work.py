@@ -71,11 +71,11 @@ def test_a_reload_keeps_far_fields_that_are_switched_off(visit, tmp_path):
     )
     box.locator("input[type=file]").set_input_files(archive)
     accept(page, box)
-    with_patterns, level = page.value("element"), page.figure("Sector level")
+    with_patterns, level = page.value("element"), page.figure("Null level")
     page.set("element", "isotropic")
     reload(page)
     page.set("element", with_patterns)
-    assert (page.problem, page.figure("Sector level")) == ("", level)
+    assert (page.problem, page.figure("Null level")) == ("", level)
 
 
 @pytest.mark.parametrize(("key", "value"), [("cut", 40), ("view.reference", "beam")])

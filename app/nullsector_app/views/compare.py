@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from nullsector._common.arrays import Floats
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import prose
@@ -32,7 +33,7 @@ METHOD_PENS = (
     ("#1150d0", Style.DOTTED),
     ("#8d432f", Style.EXACT),
 )
-_HEADER = ("Method", "Sector level", "Gain loss", "Peak sidelobe", "Weight dynamic range")
+_COSTS = ("Gain loss", "Peak sidelobe", "Weight dynamic range")
 _MARGIN_IS_NO_YIELD = (
     "Margins are of the averaged pattern. A method with a better one may still lower the yield of "
     "a null or of the mask: choose the method to see its yields."
@@ -40,7 +41,8 @@ _MARGIN_IS_NO_YIELD = (
 
 
 def present_comparison(result: Comparison, view: ViewSettings) -> Display:
-    header = _HEADER + ("Margin",) * any(entry.margin_db is not None for entry in result.entries)
+    has_margins = any(entry.margin_db is not None for entry in result.entries)
+    header = ("Method", level_name(result.design), *_COSTS) + ("Margin",) * has_margins
     has_yields = any(entry.yield_ is not None for entry in result.entries)
     header += ("Yield",) * has_yields
     rows = [_row(entry, result, has_yields=has_yields) for entry in result.entries]
@@ -59,7 +61,7 @@ def present_comparison(result: Comparison, view: ViewSettings) -> Display:
     if has_yields:
         share = f"The share of {result.yield_builds:,} builds that meet the whole specification."
         rows.append(Row(("Yield", f"{share} Margins are of the averaged pattern.")))
-    elif len(header) > len(_HEADER) and not result.design.tolerance.is_perfect:
+    elif has_margins and not result.design.tolerance.is_perfect:
         rows.append(Row(("Yield", _MARGIN_IS_NO_YIELD)))
     if result.sampled_builds is not None:
         sampled = (

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 import nullsector as ns
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.wording import number, padded, prose
@@ -93,7 +94,7 @@ def _figures(result: LayoutResult) -> Iterator[Figure]:
         note = "median, by DonVito and Kassam"
         yield Figure("A random line", decibels(result.random_db), note)
     if old.sector_db is not None:
-        yield Figure("Sector level", depth(new.sector_db), f"was {depth(old.sector_db)}")
+        yield Figure(level_name(result.design), depth(new.sector_db), f"was {depth(old.sector_db)}")
     losses = [decibels(ns.gain_loss_db(x.solution.design, x.solution), 2) for x in (old, new)]
     yield Figure("Gain loss", losses[1], f"was {losses[0]}")
     if not _is_yield_wanted(result):

@@ -19,7 +19,10 @@ from nullsector.plots.power_axis import PowerAxis
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import round_up
 
-SECTOR_LEVEL = "Sector level"
+
+def level_name(design: Design) -> str:
+    """The label of the mean level, which is taken over the point nulls if there is no sector."""
+    return "Null level" if design.nulls and not design.sectors else "Sector level"
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +110,12 @@ class AlongCut:
             series=(*series, rule),
         )
 
-    @staticmethod
-    def sector_rule(level_db: float, ends: Span) -> Series:
+    def sector_rule(self, level_db: float, ends: Span) -> Series:
         """The mean level in the sectors, as a line across a plot of power."""
         height = np.full(2, max(level_db, PowerAxis.LOWEST_DB))
-        return Series(SECTOR_LEVEL, np.array(ends), height, Colour.TARGET, Style.REFERENCE)
+        return Series(
+            level_name(self.design), np.array(ends), height, Colour.TARGET, Style.REFERENCE
+        )
 
     def mask_name(self, *, degrees: bool) -> str:
         return mask_lines.mask_name(self.design, self.cut, degrees=degrees)

@@ -95,7 +95,7 @@ def test_an_offer_states_the_figures_that_taking_it_gives(link, label, words):
     [offer] = [offer for offer in before.display.offers if offer.label == label]
     assert words in offer.reason
     taken, now = figures(screen(link, offer.changes)), figures(before)
-    assert taken["Sector level"] in offer.reason
+    assert taken["Null level" if link == NEAR else "Sector level"] in offer.reason
     for name in ("Gain loss", "Peak sidelobe"):
         assert f"{taken[name]} (now {now[name]})" in offer.reason
 
@@ -128,3 +128,23 @@ def test_the_first_result_waits_for_no_other_solve():
     first, *_, last = analyse_design(study, lambda _: None)
     assert (first.advice, len(last.advice)) == ((), 1)
     assert np.array_equal(first.solution.weights, last.solution.weights)
+
+
+@pytest.mark.parametrize(
+    ("targets", "name", "other"),
+    [
+        ("sector=&null=0.5", "Null level", "Sector level"),
+        ("sector=0.3:0.32&null=0.5", "Sector level", "Null level"),
+    ],
+)
+@pytest.mark.parametrize("tab", ["design", "compare", "tolerance"])
+def test_the_level_is_named_after_what_it_is_averaged_over(tab, targets, name, other):
+    link = f"geometry=periodic&elements=8&delta=0.01&dead=2&{targets}&view.tab={tab}"
+    display = shown(f"{link}&samples=200").display
+    labels = [figure.label for figure in display.figures]
+    for table in (*display.tables, *display.details):
+        labels += [*table.header, *(row.cells[0] for row in table.rows)]
+    for plot in display.plots:
+        labels += [plot.title, *(series.label for series in plot.series)]
+    assert any(name in label for label in labels)
+    assert not any(other in label for label in labels)

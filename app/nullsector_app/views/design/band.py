@@ -2,6 +2,7 @@
 
 import math
 
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.description import Colour, Plot, Series
 from nullsector.plots.power_axis import PowerAxis
 from nullsector_app.analysis.design.result import DesignResult
@@ -25,7 +26,9 @@ def band_plot(result: DesignResult) -> Plot:
     lowest = max(beam.level_db.min(), highest - _LOBES_RANGE_DB)
     if nulls is not None:
         level = nulls.level_db.clip(PowerAxis.LOWEST_DB)
-        series.append(Series("Sector level", nulls.ratios, level, Colour.CONSTRAINED, pin=True))
+        series.append(
+            Series(level_name(result.design), nulls.ratios, level, Colour.CONSTRAINED, pin=True)
+        )
         highest = max(highest, level.max())
         floor = min(highest - _MOST_RANGE_DB, level.max() - _LOBES_RANGE_DB)
         lowest = min(lowest, max(level.min(), floor))

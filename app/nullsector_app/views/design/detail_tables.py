@@ -2,6 +2,7 @@
 
 from nullsector._common.arrays import db
 from nullsector.metrics import Metrics
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.wording import number
 from nullsector.studies.bandwidth import NullsNeeded
 from nullsector_app.analysis.design.result import DesignResult
@@ -23,16 +24,17 @@ def design_table(result: DesignResult, metrics: Metrics) -> Table:
     samples = f"{result.samples:,}"
     if result.samples < result.settings.samples:
         samples += f" of {result.settings.samples:,}"
+    level = level_name(design)
     rows = [
         ("Elements", f"{len(design.layout):,}"),
         ("Extent", length_as_typed(settings, design.layout.extent, size_key(settings))),
         ("Rms displacement", length_as_typed(settings, design.tolerance.rms)),
-        ("Sector peak", depth(metrics.sector_peak_db)),
+        ("Sector peak" if design.sectors else "Highest null", depth(metrics.sector_peak_db)),
         ("Cancellation of that peak", depth(result.cancellation_db)),
-        ("Sector level over the band", depth(metrics.band_power_db)),
+        (f"{level} over the band", depth(metrics.band_power_db)),
         ("Beam's loss at the band's edge", depth(metrics.band_edge_loss_db, 2)),
-        ("Sector level as coupling drifts", depth(result.with_drift_db)),
-        ("Sector level, unconstrained", depth(result.levels.unconstrained_db)),
+        (f"{level} as coupling drifts", depth(result.with_drift_db)),
+        (f"{level}, unconstrained", depth(result.levels.unconstrained_db)),
         ("Shallowest point null, no errors", depth(result.solution.null_depth_db)),
         ("Directivity", decibels(metrics.directivity_db).replace("dB", "dBi")),
         ("Weight dynamic range", decibels(metrics.dynamic_range_db)),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from nullsector.model.antennas.dipoles import DipoleCoupling
 from nullsector.model.design import Design
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.wording import prose
 from nullsector_app.analysis.design.ignored_effects import Contrast, Figures, Rival
 from nullsector_app.analysis.design.result import DesignResult
@@ -38,7 +39,6 @@ _WAY_OUT = {
     "dead": "",
     "shared": " Least sector power and the mask method design against them.",
 }
-_HEADER = ("", "Sector level", "Gain loss", "Peak sidelobe")
 
 
 def rival_label(rival: Rival) -> str:
@@ -73,12 +73,13 @@ def trust(design: Design) -> str | None:
 
 
 def contrast_tables(result: DesignResult) -> Iterator[Table]:
+    header = ("", level_name(result.design), "Gain loss", "Peak sidelobe")
     for rival in result.rivals:
         title, *labels = _WORDS[rival.subject]
         rows = list(_rows(rival, labels, result.contrasts.get(rival.subject)))
         if rival.subject == "coupling" and (note := trust(result.design)) is not None:
             rows.append(Row(("How far to trust it", note)))
-        yield Table(title, _HEADER, tuple(rows))
+        yield Table(title, header, tuple(rows))
 
 
 def _rows(rival: Rival, labels: list[str], found: Contrast | None) -> Iterator[Row]:

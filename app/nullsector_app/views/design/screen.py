@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from nullsector.metrics import Metrics
 from nullsector.metrics.beam import is_measured_round_the_horizon
 from nullsector.pattern.search.specification import limits_of
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.description import Plot, to_degrees
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
@@ -70,7 +71,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
     if metrics is not None and not holds_beam(metrics.band_edge_loss_db):
         gain_note = f"{depth(metrics.band_edge_loss_db)} more at the band's edge"
     return (
-        Figure("Sector level", depth(result.levels.sector_db), sector_note),
+        Figure(level_name(result.design), depth(result.levels.sector_db), sector_note),
         Figure("Gain loss", decibels(result.levels.gain_loss_db, 2), gain_note),
         Figure(
             "Peak sidelobe", *(PENDING if metrics is None else _sidelobe(result, metrics, view))

@@ -6,6 +6,7 @@ import numpy as np
 
 from nullsector.model.requirement import Mask
 from nullsector.montecarlo.yields import Yield
+from nullsector.plots.along_cut import level_name
 from nullsector.plots.description import Colour, Plot, Series, Style
 from nullsector.plots.wording import padded, round_up
 from nullsector_app.analysis.tolerance.stages import ToleranceResult
@@ -117,9 +118,10 @@ def _against_delta(result: ToleranceResult) -> Plot:
         ring("Largest δ", limit, limit_db, Colour.TARGET),
     )
     margins = (level - 15, min(level + 10, -1)) if only_sectors else (level - 2, level + 2)
+    name = level_name(result.design) if only_sectors else "Excess" if is_excess else "Peak"
     return Plot(
         key="delta",
-        title=f"{'Sector level' if only_sectors else 'Excess' if is_excess else 'Peak'} against δ",
+        title=f"{name} against δ",
         x_label=axis,
         y_label="Worst excess (dB)" if is_excess else "Level (dB, 0 = the beam)",
         x_range=ends,

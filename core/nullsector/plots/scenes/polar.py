@@ -8,7 +8,7 @@ import numpy as np
 from nullsector._common.arrays import Floats
 from nullsector.model.cuts import Cut
 from nullsector.model.design import Design
-from nullsector.plots.along_cut import SECTOR_LEVEL, AlongCut
+from nullsector.plots.along_cut import AlongCut, level_name
 from nullsector.plots.description import Colour, to_degrees
 from nullsector.plots.envelope import envelope
 from nullsector.plots.power_axis import PowerAxis
@@ -75,7 +75,8 @@ class PolarScenes:
             points = fan(runs.x, self._radius(levels))
             marks.append(Mark(name, "line", points, colour, readings=readings))
         if sector_db is not None and (reach := self._radius(sector_db)) > 0:
-            marks.append(Mark(SECTOR_LEVEL, "dashed", fan(_HALF_CIRCLE, reach), Colour.TARGET))
+            rule = fan(_HALF_CIRCLE, reach)
+            marks.append(Mark(level_name(self.design), "dashed", rule, Colour.TARGET))
         return Scene(aims(self.design, 1.0).words, tuple(marks), tuple(texts))
 
     def surface(self, waves: Floats, power: Floats) -> Scene:
