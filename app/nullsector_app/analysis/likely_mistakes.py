@@ -165,12 +165,14 @@ def _within(value: float, bounds: tuple[float, float]) -> bool:
     return bounds[0] <= value <= bounds[1]
 
 
-def example_delta(settings: DesignSettings, typed: Collection[str] = ()) -> tuple[str, ...]:
-    """A remark, if one is due. `typed` are the keys that were given as flags."""
+def example_delta(
+    settings: DesignSettings, typed: Collection[str] = (), *, scanned: str | None = None
+) -> tuple[str, ...]:
+    """A remark, if one is due. `typed` are the keys given as flags, and `scanned` is a scan's."""
     changes = settings.changes()
     own = changes.keys() & (ArraySettings.declarations().keys() - _EXPLORING)
     own |= changes.keys() & typed & {"elements", "aperture"}
-    if not own or "delta" in changes or "delta" in typed:
+    if not own or "delta" in changes or "delta" in typed or scanned == "delta":
         return ()
     delta = settings.in_wavelengths(settings.delta)
     wavelength = settings.wavelength

@@ -78,15 +78,17 @@ def run_study(
     result = final_result(analyse, screen, arguments.tab, asked)
     keys = _keys_of(screen, arguments.tab)
     notes: tuple[str, ...] = (*reading_notes(asked.design), *antenna_notes(asked.design))
-    directions = list(all_echoes(asked, [key for key in keys if key != scanned_key(study)]))
+    scanned = scanned_key(study)
+    directions = list(all_echoes(asked, [key for key in keys if key != scanned]))
     if asked.design.warp:
         # A scan's design may be blind at the beam that the scan replaced.
         unaimed = make_design(asked.design.changed(sector=(), region=(), null=()))
         if warp := chosen_warp_length(asked.design, unaimed):
             notes += (f"{warp} See --warp-length.",)
     absurd = scale_warnings(asked.design)
+    typed = given_settings(arguments)
     # At an absurd scale the default δ is the lesser fault, and its size in metres is nonsense.
-    default_delta = () if absurd else example_delta(asked.design, given_settings(arguments))
+    default_delta = () if absurd else example_delta(asked.design, typed, scanned=scanned)
     default_delta = tuple(f"{note} See --delta." for note in default_delta)
     notes += default_delta
     doubts = (*data_warnings(asked.design), *antenna_warnings(asked.design))

@@ -118,9 +118,12 @@ def keys_read(tab: str, section: str) -> list[str]:
     return [key_of(section, name) for name in _DEFAULTS.sections()[section].declarations()]
 
 
-def scanned_key(study: Study) -> str | None:
-    """The setting that the open screen scans, whose own value then has no say."""
-    tab = study.view.tab
+def scanned_key(study: Study, tab: str | None = None) -> str | None:
+    """The setting that the open screen scans, whose own value then has no say.
+
+    `tab` names the screen for a job's copy of the study, which has no view.
+    """
+    tab = tab or study.view.tab
     scans = tab == "scan" or (tab in ("tolerance", "layout") and study.scan.over is not None)
     return study.scan.cases(study.design).key if scans else None
 

@@ -2,6 +2,9 @@
 
 import pytest
 
+from nullsector_app.screens import SCREENS
+from nullsector_app.settings.study import Study
+from nullsector_app.web.jobs.analysis import analyse
 from tests.app.commands import refusal, run, run_json
 
 LINE = "--geometry periodic --elements 8"
@@ -32,6 +35,16 @@ def test_an_imported_layout_is_told_of_the_examples_delta(command, layout):
 )
 def test_only_the_example_keeps_its_delta_in_silence(flags, is_own):
     assert ("example's" in remarks(f"run --samples 2 {flags}")) == is_own
+
+
+@pytest.mark.parametrize(
+    ("over", "is_used"), [("delta=0:0.1:0.1", False), ("look=0:0.1:0.1", True)]
+)
+def test_a_scan_over_delta_does_not_rest_on_the_examples(over, is_used):
+    assert ("example's" in remarks(f"scan {LINE} --samples 200 --over {over}")) == is_used
+    study = Study.of({"geometry": "periodic", "samples": 200, "scan.over": over})
+    *_, (_, shown) = analyse("scan", study.in_force(*SCREENS["scan"].sections), lambda *_: None)
+    assert ("example's" in " ".join(shown.warnings)) == is_used
 
 
 def test_the_examples_delta_is_named_before_the_tables():

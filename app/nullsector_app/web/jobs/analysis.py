@@ -14,7 +14,7 @@ from nullsector_app.analysis.model.antennas import antenna_notes, antenna_warnin
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.design import DesignSettings
 from nullsector_app.settings.given import GivenFarFields
-from nullsector_app.settings.study import Study
+from nullsector_app.settings.study import Study, scanned_key
 from nullsector_app.views.importing.preview import present_preview
 
 # The library imports these at their first use. A job that paid for that would count as a long one.
@@ -34,7 +34,7 @@ def analyse(tab: str, study: Study, progress: Progress) -> Iterator[tuple[Any, D
     """The remarks are made here, since pairing far fields with elements would block the server."""
     remarks = None
     design = study.design
-    unmeant = scale_warnings(design) or example_delta(design)
+    unmeant = scale_warnings(design) or example_delta(design, scanned=scanned_key(study, tab))
     with naming_mistakes(design):
         for result in SCREENS[tab].analyse(study, progress):
             remarks = remarks or DataRemarks(
