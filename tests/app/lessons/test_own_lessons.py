@@ -7,10 +7,11 @@ import pytest
 from nullsector_app.lessons import lessons, read_any_link, with_own_lessons
 from nullsector_app.lessons.folder import read_folder
 from nullsector_app.settings.view import MOST_PINS
-from nullsector_app.web.page import lesson_guide, reloading
-from nullsector_app.web.page.keeper import Keeper, Stores
-from nullsector_app.web.page.pins import COLOURS
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.page import lesson_guide
+from nullsector_app.web.work import reloading
+from nullsector_app.web.work.keeper import Keeper, Stores
+from nullsector_app.web.work.pins import COLOURS
+from nullsector_app.web.work.workspace import Workspace
 from tests.app.commands import refusal
 from tests.app.displays import shown
 

@@ -17,9 +17,9 @@ from nullsector_app.settings.design_file import open_design
 from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import PINNED_SECTIONS
-from nullsector_app.web.page.keeper import Keeper, Stores
-from nullsector_app.web.page.pins import settings_of
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.keeper import Keeper, Stores
+from nullsector_app.web.work.pins import settings_of
+from nullsector_app.web.work.workspace import Workspace
 
 AWKWARD = "a \"b\" 'c' \\n {d} <i>é</i> # = 😀\x7f\n.csv"
 

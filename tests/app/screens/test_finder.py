@@ -9,7 +9,7 @@ from nullsector_app.screens import SCREENS
 from nullsector_app.screens.finder import find_settings
 from nullsector_app.settings.link import read_link
 from nullsector_app.settings.study import Study
-from nullsector_app.web.page.controls import Controls
+from nullsector_app.web.work.controls import Controls
 
 # These two say what is open, and have no control.
 KEYS = [key for key in Study().keys() if key not in ("view.tab", "view.lesson")]  # noqa: SIM118

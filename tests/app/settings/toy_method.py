@@ -35,7 +35,7 @@ def main(folder):
     from nullsector_app.screens import SCREENS
     from nullsector_app.settings.design_file import read_design
     from nullsector_app.settings.link import read_link, write_link
-    from nullsector_app.web.page.controls import Controls
+    from nullsector_app.web.work.controls import Controls
     from tests.app.commands import refusal, run_json
 
     array = "--geometry periodic --elements 4 --delta 0.01 --null 0.5"

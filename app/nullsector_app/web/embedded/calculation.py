@@ -16,7 +16,7 @@ from nullsector_app.views.display import Span
 from nullsector_app.web.jobs.analysis import analyse_with_notice
 from nullsector_app.web.jobs.runner import JobRunner
 from nullsector_app.web.page.drawing import Drawing, draw
-from nullsector_app.web.page.keeper import Outcome
+from nullsector_app.web.work.keeper import Outcome
 
 # A long analysis sends word of how long it may take before it has an outcome.
 _Report = tuple[str | None, Outcome | None]

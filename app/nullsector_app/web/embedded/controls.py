@@ -12,7 +12,7 @@ from nullsector_app.settings.entries import enter
 from nullsector_app.settings.given import Data
 from nullsector_app.settings.study import Study
 from nullsector_app.web.embedded.markup import html_pane
-from nullsector_app.web.page import sliders
+from nullsector_app.web.work import sliders
 
 _FILL: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 

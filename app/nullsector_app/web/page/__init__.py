@@ -1,1 +1,1 @@
-"""One browser page: its form, its dialogs and the screens that it runs."""
+"""One browser page: its components, the screens that it runs and what it shows of them."""

@@ -11,8 +11,8 @@ from nullsector_app.settings.view import ViewSettings
 from nullsector_app.views.display import Display, Span, span_in_degrees
 from nullsector_app.web.charts.chart_set import axis_key
 from nullsector_app.web.charts.plot_data import PlotData, plot_data
-from nullsector_app.web.page.keeper import Outcome
 from nullsector_app.web.page.pin_solver import Ghost
+from nullsector_app.web.work.keeper import Outcome
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from nullsector_app.views.display import Display
 from nullsector_app.views.plot_names import plot_name
 from nullsector_app.views.wording import listed
 from nullsector_app.web.components import STATIC, Component
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.workspace import Workspace
 
 
 class Guide(Component):

@@ -19,19 +19,19 @@ from nullsector_app.settings.link import write_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import EXPERIMENTS, TABS
 from nullsector_app.web.components import Message
+from nullsector_app.web.dialogs.answers import Dialogs
 from nullsector_app.web.page import lesson_guide
-from nullsector_app.web.page.controls import Controls, items
 from nullsector_app.web.page.course_frame import choices, read_frame
-from nullsector_app.web.page.dialogs import Dialogs
-from nullsector_app.web.page.keeper import Keeper
 from nullsector_app.web.page.page_components import PageComponents
 from nullsector_app.web.page.pin_solver import PinSolver
 from nullsector_app.web.page.problems import find_problem
-from nullsector_app.web.page.reloading import read_work, unused_data
 from nullsector_app.web.page.results import exportable
 from nullsector_app.web.page.screen_runner import ScreenRunner
 from nullsector_app.web.page.services import Services
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.controls import Controls, items
+from nullsector_app.web.work.keeper import Keeper
+from nullsector_app.web.work.reloading import read_work, unused_data
+from nullsector_app.web.work.workspace import Workspace
 
 # Work that ends sooner than this never shows a progress bar.
 _TICK_SECONDS = 0.25
@@ -62,7 +62,8 @@ class Page:
         self._components = PageComponents(self._receive)
         self.template = self._components.template
         self._dialogs = Dialogs(
-            services,
+            services.workers,
+            services.transfers,
             workspace=self._workspace,
             exportable=self._exportable,
             frame_choices=self._frame_choices,

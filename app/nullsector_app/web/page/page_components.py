@@ -11,14 +11,14 @@ from nullsector_app.web.components import Form, Header, Message, Readout, galler
 from nullsector_app.web.page import lesson_guide
 from nullsector_app.web.page.course_frame import CourseFrame, cautions
 from nullsector_app.web.page.pin_solver import PinSolver
-from nullsector_app.web.page.pins import comparison, figures_of
 from nullsector_app.web.page.problems import Problem, find_problem
 from nullsector_app.web.page.readouts import Readouts
-from nullsector_app.web.page.reloading import write_aside
 from nullsector_app.web.page.results import with_data_warnings
 from nullsector_app.web.page.screen_runner import ScreenRunner
 from nullsector_app.web.page.template import page_template
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.pins import comparison, figures_of
+from nullsector_app.web.work.reloading import write_aside
+from nullsector_app.web.work.workspace import Workspace
 
 _WORKING = Display("Working…")
 _NOTHING = Display("")

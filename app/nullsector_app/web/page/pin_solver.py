@@ -21,7 +21,7 @@ from nullsector_app.views.design.screen import present_design
 from nullsector_app.views.display import Display, Span
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.jobs.runner import JobRunner
-from nullsector_app.web.page.pins import Figures, Pin, figures_of
+from nullsector_app.web.work.pins import Figures, Pin, figures_of
 
 
 @dataclass(eq=False)

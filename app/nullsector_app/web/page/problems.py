@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from nullsector.exceptions import NullsectorError
 from nullsector_app.settings.study import Study
 from nullsector_app.views.display import Offer
-from nullsector_app.web.page.pins import changes_back_to
 from nullsector_app.web.page.screen_runner import ScreenRunner
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.pins import changes_back_to
+from nullsector_app.web.work.workspace import Workspace
 
 # The settings behind those of the library's arguments that have no setting of their own name.
 _SETTINGS = {"sectors": ("sector", "region"), "nulls": ("null",), "arc_deg": ("arc",)}

@@ -20,9 +20,9 @@ from nullsector_app.web.jobs.analysis import analyse_with_notice
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.jobs.runner import JobRunner
 from nullsector_app.web.page.drawing import Drawing, draw
-from nullsector_app.web.page.keeper import Keeper, Outcome, size_of
 from nullsector_app.web.page.pin_solver import Ghost
-from nullsector_app.web.page.pins import settings_of
+from nullsector_app.web.work.keeper import Keeper, Outcome, size_of
+from nullsector_app.web.work.pins import settings_of
 
 # A drawing waits this long for its jobs to end, so that it and "done" go out as one message.
 _END_SECONDS = 0.01

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from nullsector_app.lessons.lesson import Lessons
+from nullsector_app.web.dialogs.transfers import Transfers
 from nullsector_app.web.jobs.pool import WorkerPool
-from nullsector_app.web.page.keeper import Stores
-from nullsector_app.web.page.transfers import Transfers
+from nullsector_app.web.work.keeper import Stores
 
 
 @dataclass(frozen=True)

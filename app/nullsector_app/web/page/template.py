@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 
 import panel as pn
 from jinja2 import Template
@@ -36,18 +37,22 @@ _DIALOGS = (
 
 @cache
 def _parts() -> tuple[Template, str, str, str]:
-    def read(name: str) -> str:
-        return (STATIC / name).read_text(encoding="utf-8")
-
-    apart = ("theme.css", "course-frame.css")
-    sheets = sorted(path.name for path in STATIC.glob("*.css") if path.name not in apart)
-    style = "\n".join(map(read, ["theme.css", *sheets]))
+    """The page's template, its style sheet, the further rules of a course frame, and its script."""
+    styles = STATIC / "styles"
+    theme = styles / "theme.css"
+    course_frame = styles / "course-frame.css"
+    others = sorted(set(styles.glob("*.css")) - {theme, course_frame})
+    scripts = [STATIC / name for name in _SHARED] + [STATIC / "dialogs" / name for name in _DIALOGS]
     return (
-        parse_template(read("page.html")),
-        style,
-        read("course-frame.css"),
-        ";\n".join(map(read, [*_SHARED, *_DIALOGS])),
+        parse_template(_read(STATIC / "page.html")),
+        "\n".join(map(_read, [theme, *others])),
+        _read(course_frame),
+        ";\n".join(map(_read, scripts)),
     )
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
 
 
 # As many as fit on one line. The Lessons screen lists them all.

@@ -6,7 +6,7 @@ from tornado.iostream import StreamClosedError
 from tornado.web import RequestHandler
 
 from nullsector.exceptions import NullsectorError
-from nullsector_app.web.page.transfers import PIECE_BYTES, Transfers, not_stored
+from nullsector_app.web.dialogs.transfers import PIECE_BYTES, Transfers, not_stored
 
 _GONE = "The transfer was interrupted: try again."
 

@@ -13,7 +13,7 @@ from panel.io.server import DocHandler
 from tornado.web import ErrorHandler, HTTPError, RedirectHandler, RequestHandler
 
 from nullsector_app.web.components import STATIC
-from nullsector_app.web.page.transfers import Transfers
+from nullsector_app.web.dialogs.transfers import Transfers
 from nullsector_app.web.server.addresses import Origins
 from nullsector_app.web.server.connection import SocketHandler, StatusHandler, log_refusal
 from nullsector_app.web.server.files import DownloadHandler, UploadHandler

@@ -24,11 +24,11 @@ from nullsector_app.lessons.lesson import Lessons
 from nullsector_app.settings.study import Study
 from nullsector_app.web import toolkit
 from nullsector_app.web.components import STATIC
+from nullsector_app.web.dialogs.transfers import Transfers
 from nullsector_app.web.jobs.analysis import analyse
 from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.page.page import Page
 from nullsector_app.web.page.services import Services
-from nullsector_app.web.page.transfers import Transfers
 from nullsector_app.web.server import addresses
 from nullsector_app.web.server.handlers import routes
 from nullsector_app.web.server.open_pages import OpenPages

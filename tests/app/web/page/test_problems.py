@@ -8,7 +8,7 @@ from nullsector.exceptions import NullsectorError
 from nullsector_app.lessons import read_any_link
 from nullsector_app.screens import SCREENS
 from nullsector_app.web.page.problems import find_problem
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.workspace import Workspace
 
 
 def problem_of(link):

@@ -7,8 +7,8 @@ import pytest
 
 from nullsector_app.lessons import read_any_link
 from nullsector_app.web.page import screen_runner
-from nullsector_app.web.page.keeper import Keeper, Stores
 from nullsector_app.web.page.screen_runner import ScreenRunner
+from nullsector_app.web.work.keeper import Keeper, Stores
 
 FIRST = read_any_link("samples=10")[0]
 SECOND = read_any_link("samples=10&delta=0.1")[0]

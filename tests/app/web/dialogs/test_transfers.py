@@ -1,8 +1,8 @@
 import pytest
 
 from nullsector.exceptions import InputError, LimitError
-from nullsector_app.web.page import transfers
-from nullsector_app.web.page.transfers import PIECE_BYTES, Transfers
+from nullsector_app.web.dialogs import transfers
+from nullsector_app.web.dialogs.transfers import PIECE_BYTES, Transfers
 
 
 def test_pieces_come_in_any_order_and_must_all_come():

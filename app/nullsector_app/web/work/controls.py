@@ -26,7 +26,7 @@ from nullsector_app.views.direction_meanings import ECHOED, echoes
 from nullsector_app.views.hints import METHOD_HINTS
 from nullsector_app.views.wording import length
 from nullsector_app.web.components import as_json
-from nullsector_app.web.page import sliders
+from nullsector_app.web.work import sliders
 
 _NO_FILE = ["", None, None, None]
 # What a table is taken for, when it is imported from a setting's own line.

@@ -12,7 +12,7 @@ from nullsector_app.settings.given import Given
 from nullsector_app.settings.kinds import quoted
 from nullsector_app.settings.study import Study
 from nullsector_app.web.jobs.analysis import DataRemarks
-from nullsector_app.web.page.store import Store
+from nullsector_app.web.work.store import Store
 
 _IMPORTS_BYTES = 700_000_000
 _RESULTS_BYTES = 300_000_000

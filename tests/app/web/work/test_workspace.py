@@ -2,8 +2,8 @@ import pytest
 
 from nullsector.exceptions import InputError
 from nullsector_app.lessons import read_any_link
-from nullsector_app.web.page import history, pins, reloading
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work import history, pins, reloading
+from nullsector_app.web.work.workspace import Workspace
 
 
 def opened(link=""):

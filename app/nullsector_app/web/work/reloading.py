@@ -13,8 +13,8 @@ from nullsector_app.settings.link import write_link
 from nullsector_app.settings.stored import printable
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import MOST_PINS, PINNED_SECTIONS
-from nullsector_app.web.page.history import Work
-from nullsector_app.web.page.pins import Pin, settings_of
+from nullsector_app.web.work.history import Work
+from nullsector_app.web.work.pins import Pin, settings_of
 
 LinkReader = Callable[[str], tuple[Study, list[str]]]
 

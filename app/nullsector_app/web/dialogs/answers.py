@@ -21,13 +21,13 @@ from nullsector_app.settings.design_file import write_design
 from nullsector_app.settings.stored import printable
 from nullsector_app.settings.study import Study
 from nullsector_app.web.components import Message
+from nullsector_app.web.dialogs.manual import manual_page
+from nullsector_app.web.dialogs.manual_search import search_manual
+from nullsector_app.web.dialogs.transfers import PIECE_BYTES, Transfers
 from nullsector_app.web.jobs.analysis import ImportOutcome, preview_import
+from nullsector_app.web.jobs.pool import WorkerPool
 from nullsector_app.web.jobs.runner import JobRunner
-from nullsector_app.web.page.manual import manual_page
-from nullsector_app.web.page.manual_search import search_manual
-from nullsector_app.web.page.services import Services
-from nullsector_app.web.page.transfers import PIECE_BYTES
-from nullsector_app.web.page.workspace import Workspace
+from nullsector_app.web.work.workspace import Workspace
 
 Answer = dict[str, Any]
 _MOST_FOUND = 10
@@ -39,7 +39,8 @@ class Dialogs:
 
     def __init__(
         self,
-        services: Services,
+        workers: WorkerPool,
+        transfers: Transfers,
         *,
         workspace: Workspace,
         exportable: Callable[[], Exportable],
@@ -50,8 +51,8 @@ class Dialogs:
         self._exportable = exportable
         self._frame_choices = frame_choices
         self._reply = reply
-        self._workers = services.workers
-        self._transfers = services.transfers
+        self._workers = workers
+        self._transfers = transfers
         self._transfer = ""
         self._ticket = 0
         self._previewed: tuple[int, ImportOutcome] | None = None

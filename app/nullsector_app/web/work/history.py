@@ -7,7 +7,7 @@ from typing import Any
 
 from nullsector_app.settings.given import Given
 from nullsector_app.settings.study import Study
-from nullsector_app.web.page.pins import Pin
+from nullsector_app.web.work.pins import Pin
 
 MOST_STEPS = 200
 # Earlier steps keep their imports in memory, and are forgotten once those take this much.

@@ -8,9 +8,9 @@ from nullsector_app.lessons.lesson import Lesson, Lessons
 from nullsector_app.settings.link import left_out_of_link
 from nullsector_app.settings.study import Study
 from nullsector_app.settings.view import PINNED_SECTIONS
-from nullsector_app.web.page import pins
-from nullsector_app.web.page.controls import Controls
-from nullsector_app.web.page.history import History, Work
+from nullsector_app.web.work import pins
+from nullsector_app.web.work.controls import Controls
+from nullsector_app.web.work.history import History, Work
 
 
 class Workspace:

@@ -1,7 +1,7 @@
 import pytest
 
 from nullsector.exceptions import InputError
-from nullsector_app.web.page.manual import manual_page
+from nullsector_app.web.dialogs.manual import manual_page
 
 
 def test_every_page_that_is_listed_opens_and_needs_no_other_file():

@@ -5,7 +5,7 @@ import pytest
 
 from nullsector_app.screens import SCREENS
 from nullsector_app.settings.study import Study
-from nullsector_app.web.page.controls import Controls
+from nullsector_app.web.work.controls import Controls
 
 
 def shown(key, tab="design", **texts):

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from nullsector_app.views.search_words import LONGEST_QUERY, Words, plain_words
-from nullsector_app.web.page.manual import inline_html, page_text, page_titles
+from nullsector_app.web.dialogs.manual import inline_html, page_text, page_titles
 
 _MOST_SECTIONS = 8
 # A shorter word must match whole: "u" is in most words, and starts many.

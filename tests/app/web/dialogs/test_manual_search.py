@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from nullsector_app.web.page.manual import page_text
-from nullsector_app.web.page.manual_search import search_manual, words_of
+from nullsector_app.web.dialogs.manual import page_text
+from nullsector_app.web.dialogs.manual_search import search_manual, words_of
 
 
 def terms(query):

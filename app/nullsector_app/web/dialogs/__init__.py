@@ -1,0 +1,1 @@
+"""The server's side of the dialogs: their answers, their files and the manual."""
