@@ -19,14 +19,9 @@ _UNITS = {"(dB": " dB", "(degrees)": "°", "(%)": "%", "(λ)": " λ"}
 def tooltip(rows: Iterable[tuple[str, str]]) -> str:
     """A table of labels and Bokeh fields. Bokeh's own has its labels in a fixed pale blue."""
     cells = (
-        f"<tr><td>{_as_text(label)}&ensp;</td><td><b>{value}</b></td></tr>" for label, value in rows
+        f"<tr><td>{escape(label)}&ensp;</td><td><b>{value}</b></td></tr>" for label, value in rows
     )
     return f"<table>{''.join(cells)}</table>"
-
-
-def _as_text(label: str) -> str:
-    """Bokeh would read @ and $ as the start of a field."""
-    return escape(label).replace("@", "&#64;").replace("$", "&#36;")
 
 
 class Hover:
