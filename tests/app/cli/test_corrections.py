@@ -19,7 +19,7 @@ PROBE = "--correction probe --probe-phase-error 1"
 @pytest.mark.parametrize(
     ("flags", "level_db", "words"),
     [
-        ("", -22.6, "The weights are fixed."),
+        ("", -22.6, "Every build gets the same weights."),
         (f"{PROBE} --probe 0", -22.6, "After a probe at u = 0, position errors hold"),
         (PROBE, -45.3, "After a probe at u = 0.37, "),
         ("--correction survey --survey-error 0.01", -43.5, "the survey's error holds"),
@@ -31,7 +31,7 @@ def test_the_default_design_reaches_the_reference_levels(flags, level_db, words)
     sentence = answer["verdict"]["sentence"]
     assert words in sentence
     assert ("sampled from 4,000 builds" in sentence) == ("survey" in flags)
-    assert ("fixed" in sentence) == (not flags)
+    assert ("same weights" in sentence) == (not flags)
 
 
 def test_a_probe_in_the_null_costs_some_beam():

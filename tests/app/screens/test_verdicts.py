@@ -27,7 +27,7 @@ def test_the_first_screen_has_one_plain_sentence():
     display = shown("").display
     assert display.sentence == (
         "Position errors hold this sector at −22.5 dB, 13.4 dB below plain steering. "
-        "The weights are fixed."
+        "Every build gets the same weights."
     )
     assert display.offers == display.warnings == ()
 

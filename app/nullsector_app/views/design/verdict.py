@@ -98,7 +98,7 @@ def _how_weighted(result: DesignResult) -> str:
         return f"Figures are sampled from {builds:,} builds."
     is_run = not (tolerance.is_perfect or result.design.calibration is not None)
     is_fixed = is_run and not tolerance.is_corrected and result.levels.sector_db is not None
-    return "The weights are fixed." if is_fixed else ""
+    return "Every build gets the same weights." if is_fixed else ""
 
 
 def _level(result: DesignResult) -> str:
