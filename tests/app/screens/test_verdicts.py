@@ -23,6 +23,12 @@ def figures(source):
     return {figure.label: figure.value for figure in source.display.figures}
 
 
+@pytest.mark.parametrize(("dead", "live"), [("", 16), ("3", 15), ("3,9", 14)])
+def test_a_dead_element_is_no_degree_of_freedom(dead, live):
+    display = screen(f"geometry=periodic&elements=16&sector=&null=0.4&dead={dead}").display
+    assert f"1 of {live} degrees of freedom" in [figure.note for figure in display.figures]
+
+
 def test_the_first_screen_has_one_plain_sentence():
     display = shown("").display
     assert display.sentence == (

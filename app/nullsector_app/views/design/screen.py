@@ -62,6 +62,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
     metrics = result.metrics
     solution = result.solution
     nulls = len(solution.null_waves)
+    live = len(result.design.layout) - len(result.design.dead)
     sector_note = "mean, relative to the beam"
     if metrics is not None and metrics.band_power_db is not None:
         sector_note = f"{depth(metrics.band_power_db)} over the band"
@@ -80,9 +81,7 @@ def _figures(result: DesignResult, view: ViewSettings) -> tuple[Figure, ...]:
         Figure(
             "Nulls",
             f"{nulls:,}" if nulls else NONE,
-            f"{solution.rank:,} of {len(result.design.layout):,} degrees of freedom"
-            if nulls
-            else "no point nulls",
+            f"{solution.rank:,} of {live:,} degrees of freedom" if nulls else "no point nulls",
         ),
     )
 
