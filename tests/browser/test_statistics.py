@@ -61,7 +61,10 @@ def test_tolerance_offers_least_sector_power_for_a_large_planar_region(visit):
 def test_peak_sidelobe_shows_theory_and_simulation_and_hands_over_the_best_layout(visit):
     page = visit("view.tab=sidelobes&sidelobes.samples=2000&sidelobes.curves=20&sector=0.3:0.9")
     page.set("sidelobes.elements", 100)
-    assert (page.figure("stationary"), page.figure("with the mean")) == ("−10.99 dB", "−9.70 dB")
+    assert (page.figure("without the mean"), page.figure("with the mean")) == (
+        "−10.99 dB",
+        "−9.70 dB",
+    )
     assert "no bound" in page.text(".warnings")
     assert "random line only" in page.text(".sentence")
     levels, chance = page.curve("distribution", "Simulated")
