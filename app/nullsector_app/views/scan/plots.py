@@ -11,7 +11,6 @@ from nullsector._common.arrays import Floats
 from nullsector.plots.description import Colour, Image, Plot, Scale, Series, Style
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import padded
-from nullsector.studies.scan.run import PATTERN_COSINES
 from nullsector_app.analysis.levels import EXACT_DB
 from nullsector_app.analysis.scan import ScanResult
 from nullsector_app.settings.scan import Over
@@ -218,17 +217,17 @@ def _patterns(result: ScanResult, view: ViewSettings) -> Plot:
     rows = rows_of(over)
     reach = _half_step(rows)
     y_range = (float(rows.min()) - reach, float(rows.max()) + reach)
-    levels = np.full((len(rows), len(PATTERN_COSINES)), np.nan, dtype=np.float32)
-    for index, case in enumerate(cases):
-        if case.pattern_db is not None:
-            levels[index] = case.pattern_db
+    patterns = {i: case.pattern_db for i, case in enumerate(cases) if case.pattern_db is not None}
+    solved = list(patterns)
+    cosines = np.linspace(-1, 1, len(patterns[solved[0]]))
+    levels = np.full((len(rows), len(cosines)), np.nan, dtype=np.float32)
+    levels[solved] = list(patterns.values())
     count = _picture_rows(rows, y_range)
     picture = levels[_nearest(rows, _centres(y_range, count))]
     own_rows = ((rows - y_range[0]) / (y_range[1] - y_range[0]) * count).astype(np.intp)
     for row, level in zip(own_rows, levels, strict=True):
         np.fmax(picture[row], level, out=picture[row])
-    solved = [index for index, case in enumerate(cases) if case.pattern_db is not None]
-    tops = PATTERN_COSINES[np.nanargmax(levels[solved], axis=1)]
+    tops = cosines[np.nanargmax(levels[solved], axis=1)]
     is_planar = result.settings.is_planar
     if not is_planar:
         tops = np.array([case.look.u for case in cases if case.look and not case.refused])
@@ -237,8 +236,8 @@ def _patterns(result: ScanResult, view: ViewSettings) -> Plot:
     if view.axis == "degrees":
         x_label = "Angle along the cut (degrees)" if is_planar else "θ (degrees)"
         x_range = (-90.0, 90.0)
-        sines = np.sin(np.radians(_centres(x_range, 2 * len(PATTERN_COSINES))))
-        picture = picture[:, _nearest(PATTERN_COSINES, sines)]
+        sines = np.sin(np.radians(_centres(x_range, 2 * len(cosines))))
+        picture = picture[:, _nearest(cosines, sines)]
         tops = np.degrees(np.arcsin(tops))
     floor_db = pattern_floor_db(result, view)
     shown = np.nan_to_num(picture, nan=floor_db).astype(np.float64)

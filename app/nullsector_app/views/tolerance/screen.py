@@ -12,8 +12,8 @@ from nullsector.model.design import Design
 from nullsector.model.requirement import Mask
 from nullsector.model.tolerance import Tolerance
 from nullsector.pattern.search.specification import Limit, main_lobe_half_width
+from nullsector.plots.along_cut import AlongCut
 from nullsector.plots.description import Colour
-from nullsector.plots.mask_lines import mask_name
 from nullsector.plots.viewpoint import Viewpoint
 from nullsector.plots.wording import number, prose
 from nullsector.studies.tolerance.delta_search import leading_delta
@@ -189,7 +189,7 @@ def _row_name(result: ToleranceResult, line: Limit) -> str:
     if is_sloped(line) or result.settings.direction_style == "u" or result.covered is not None:
         # In a scan, only the half-width in u is the same at every beam.
         return line_name(design, line)
-    return mask_name(design, beam_cut(design), degrees=True)
+    return AlongCut(design, beam_cut(design)).mask_name(degrees=True)
 
 
 def _guarantee(result: ToleranceResult) -> Iterator[Figure]:
