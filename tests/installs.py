@@ -111,7 +111,8 @@ def from_dockerfile(folder, python):
     """Follows the Dockerfile without Docker: its first stage, entry point and health check."""
     text = (ROOT / "Dockerfile").read_text().replace("/opt/nullsector", str(folder / "opt"))
     build, image = text.split("\nFROM ")
-    source, base = folder / "source", folder / "base"
+    source = folder / "source"
+    base = folder / "base"
     source.mkdir()
     run(python, "-m", "venv", base)
     path = os.pathsep.join([str(base / "bin"), os.environ["PATH"]])

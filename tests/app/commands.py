@@ -9,7 +9,8 @@ from nullsector_app.cli import main
 
 
 def run(line, *words):
-    out, err = io.StringIO(), io.StringIO()
+    out = io.StringIO()
+    err = io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         code = main([*shlex.split(line), *map(str, words)])
     return code, out.getvalue(), err.getvalue()

@@ -40,7 +40,8 @@ def power(x, w, u):
 
 def sweep(x, count, start, step):
     """Σ exp(j2π x u) over the last axis of x, for `count` even steps of u."""
-    phasors, turn = np.exp(2j * np.pi * x * start), np.exp(2j * np.pi * x * step)
+    phasors = np.exp(2j * np.pi * x * start)
+    turn = np.exp(2j * np.pi * x * step)
     for _ in range(count):
         yield phasors.sum(axis=-1)
         phasors *= turn
@@ -113,7 +114,9 @@ def random_layouts():
     def change(x, w):
         return np.vdot(w - 1, 2 * np.sinc(2 * (x[:, None] - x)) @ (w - 1)).real / 400
 
-    few, many, ones = layouts(20), layouts(100), np.ones(20)
+    few = layouts(20)
+    many = layouts(100)
+    ones = np.ones(20)
     pairs = [(x, nulled(rows(x, 0.36 + FIVE), ones)) for x in few]
     wide = [(x, nulled(rows(x, 0.36 + 2 * FIVE), ones)) for x in few]
     beams = [beam(x, 0.36 + FIVE) for x in few]
@@ -149,7 +152,8 @@ def near_field():
         steering = rows(x, [0, *nulls]) * np.exp(-2j * np.pi * x**2 / divisor)
         return abs(spherical(x, [0, *nulls]) @ nulled(steering[1:], steering[0]) / 20) ** 2
 
-    x, nulls = np.array(X), 0.36 + FIVE
+    x = np.array(X)
+    nulls = 0.36 + FIVE
     moved = 50 + 0.4 * (np.arange(-999, 1000, 2) / 1000)
     element = 1 - abs(spherical(moved, [0.38]).mean()) ** 2
     levels = fresnel(2 * 500)
@@ -187,13 +191,15 @@ def steyskal():
         w = project(rows(x, [0.25]) * x ** np.arange(order + 1)[:, None], w0)
         return db(power(x, w, [0.255])[0] / abs(w.sum()) ** 2)
 
-    x, w0 = line(41), chebyshev(20)
+    x = line(41)
+    w0 = chebyshev(20)
     best, tapered = (
         db(abs(w.sum()) ** 2 / squared(w))
         for w in (project(rows(x, CLOSE), start) for start in (np.ones(41), w0))
     )
     sparse = line(41, 0.7)
-    gram, c = np.sinc(2 * (sparse[:, None] - sparse)), rows(sparse, CLOSE)
+    gram = np.sinc(2 * (sparse[:, None] - sparse))
+    c = rows(sparse, CLOSE)
     least = np.vdot(c @ w0, np.linalg.solve(c @ np.linalg.solve(gram, c.conj().T), c @ w0)).real
     moved = project(c, w0) - w0
     # The report proves these.
@@ -215,7 +221,8 @@ def steyskal():
 def phase_only(w0, degrees, costs, starts):
     """The best of several SLSQP searches over odd-symmetric phases, which make f real."""
     angles = np.pi * np.outer(np.sin(np.radians(degrees)), np.arange(1, 21))
-    half, price = w0[21:], (costs * w0**2)[21:]
+    half = w0[21:]
+    price = (costs * w0**2)[21:]
     constraint = {
         "type": "eq",
         "fun": lambda phases: w0[20] + 2 * np.cos(angles + phases) @ half,
@@ -250,18 +257,24 @@ def haupt_shore():
     def selected(i, j):
         return controlled(np.eye(20)[:, [i, j, 19 - j, 19 - i]])
 
-    x, w20, w40, ones = line(41), chebyshev(20), chebyshev(40), np.ones(41)
-    sector, u = np.linspace(0.22, 0.28, 1201), np.linspace(-1, 1, 8001)
+    x = line(41)
+    w20 = chebyshev(20)
+    w40 = chebyshev(40)
+    ones = np.ones(41)
+    sector = np.linspace(0.22, 0.28, 1201)
+    u = np.linspace(-1, 1, 8001)
     after = project(rows(x, CLOSE), w20)
     third = phase_only(w40, [15.23], 1 / w40**2, 2)
     fourth = phase_only(w20, [-14.7, 14.7], 1, 40)
     fifth = phase_only(ones, [4.0, 4.6, 5.2, 5.8], 1, 20)
-    lopsided, shifted = np.sqrt(power(x, fourth, u)), power(x, fifth, u)
+    lopsided = np.sqrt(power(x, fourth, u))
+    shifted = power(x, fifth, u)
     crest = shifted.argmax()
     highest = max(sidelobe_db(shifted[crest:]), sidelobe_db(shifted[crest::-1]))
     plain = sidelobe_db(power(x, ones / 41, u[4000:]))
     mirror = power(x, third, [-np.sin(np.radians(15.23))])[0]
-    tapered, c = taylor(20, 4, 30), rows(line(20), np.sin(np.radians([33, 58])))
+    tapered = taylor(20, 4, 30)
+    c = rows(line(20), np.sin(np.radians([33, 58])))
     groups = np.kron(np.eye(4), np.ones((5, 1))) * tapered[:, None]
     return dict.fromkeys(("fig-3-null", "fig-4-null", "fig-5-null"), NULL) | {
         "fig-1": db(power(x, w20, sector).max() / power(x, after, sector).max()),
@@ -291,8 +304,10 @@ def equation_8(n, lobes, level):
 def equation_9(n, aperture, level):
     """Rice's integral round the circle |X| = z, along t = Lu."""
     t = np.linspace(1, aperture, 20 * aperture)[:, None]
-    angle, z = np.linspace(0, 2 * np.pi, 64, endpoint=False), n * 10 ** (level / 20)
-    mean, slope = n * np.sinc(t), n * (np.cos(np.pi * t) - np.sinc(t)) / t
+    angle = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    z = n * 10 ** (level / 20)
+    mean = n * np.sinc(t)
+    slope = n * (np.cos(np.pi * t) - np.sinc(t)) / t
     density = np.exp(-(z**2 - 2 * z * mean * np.cos(angle) + mean**2) / n) / (np.pi * n)
     spread = np.pi * np.sqrt(n / 6)
     drift = slope * np.cos(angle) / spread
@@ -368,7 +383,8 @@ def sallam():
         found[f"uniform-pinned-{n}"] = exact_db(n, a=2 * n / 3, pinned=True)
         found[f"wider-{n}"] = width(n, a=2 * n / 3) / width(n, sigma=(n - 1) / 2)
     for n in (12, 50, 100):
-        spreads, sigma = n * np.arange(1, 76) / 50, (n - 1) / 2
+        spreads = n * np.arange(1, 76) / 50
+        sigma = (n - 1) / 2
         peaks = [exact_db(n, a=a) for a in spreads]
         found[f"best-a-{n}"] = spreads[24 + np.argmin(peaks[24:])]
         found[f"deepest-a-{n}"] = spreads[np.argmin(peaks)]

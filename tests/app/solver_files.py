@@ -2,7 +2,8 @@
 
 import numpy as np
 
-COUNT, HERTZ = 6, 3e9
+COUNT = 6
+HERTZ = 3e9
 WAVELENGTH = 299_792_458 / HERTZ
 X = 0.5 * (np.arange(COUNT) - (COUNT - 1) / 2)
 NAMES = [f"Port{number}" for number in range(1, COUNT + 1)]

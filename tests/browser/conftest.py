@@ -25,7 +25,8 @@ def browser():
 @pytest.fixture
 def visit(browser, server):
     """Opens pages. Afterwards none may have met a console error, an outside host or a traceback."""
-    pages, logged = [], len(server.log)
+    pages = []
+    logged = len(server.log)
 
     def open_page(link="", url=None, **options):
         pages.append(Dashboard(browser, url or server.url, link, **options))

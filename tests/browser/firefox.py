@@ -24,7 +24,9 @@ class Firefox:
     """One tab. `faults` holds the errors of its console and its scripts."""
 
     def __init__(self, socket):
-        self._socket, self._ids, self.faults = socket, itertools.count(), []
+        self._socket = socket
+        self._ids = itertools.count()
+        self.faults = []
 
     async def start(self):
         await self._ask("session.new", capabilities={})
@@ -68,7 +70,8 @@ class Firefox:
             f"all({selector!r}).find((e) => e.checkVisibility() && e.innerText.includes({text!r}))"
             "?.getBoundingClientRect()"
         )
-        x, y = round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2)
+        x = round(box["x"] + box["width"] / 2)
+        y = round(box["y"] + box["height"] / 2)
         presses = [{"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp")]
         await self._act("pointer", [{"type": "pointerMove", "x": x, "y": y}, *presses])
 
@@ -84,7 +87,8 @@ class Firefox:
 @asynccontextmanager
 async def firefox(folder):
     """Its profile and its downloads go in `folder`."""
-    profile, port = folder / "profile", free_port()
+    profile = folder / "profile"
+    port = free_port()
     profile.mkdir()
     preferences = {
         "browser.download.folderList": 2,

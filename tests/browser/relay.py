@@ -13,7 +13,9 @@ class Relay:
 
     def __init__(self, port, rewrite=lambda request: request):
         self._rewrite = rewrite
-        self.port, self.lost, self._sockets = port, 0, []
+        self.port = port
+        self.lost = 0
+        self._sockets = []
         self.passing = self.answering = True
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/"
@@ -27,7 +29,8 @@ class Relay:
         self.cut()
 
     def cut(self):
-        sockets, self._sockets = self._sockets, []
+        sockets = self._sockets
+        self._sockets = []
         for each in sockets:
             with suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)

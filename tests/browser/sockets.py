@@ -18,8 +18,11 @@ class Socket:
     """Any Bokeh document. `models` holds each model's type and attributes, kept up to date."""
 
     def __init__(self, url):
-        self.url, self.models, self.patches = url, {}, 0
-        self._buffers, self._ids = {}, itertools.count()
+        self.url = url
+        self.models = {}
+        self.patches = 0
+        self._buffers = {}
+        self._ids = itertools.count()
         self._news = asyncio.Event()
 
     async def open(self, *, headers=None, origin=None, scripts=False):
@@ -100,7 +103,8 @@ class Socket:
 
     async def _read(self):
         header, _, content = [await self._frame() for _ in range(3)]
-        header, self._buffers = json.loads(header), {}
+        header = json.loads(header)
+        self._buffers = {}
         for _ in range(header.get("num_buffers", 0)):
             key = json.loads(await self._frame())["id"]
             self._buffers[key] = await self._frame()

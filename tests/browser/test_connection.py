@@ -29,7 +29,8 @@ def test_a_short_drop_reconnects_and_keeps_the_page_as_it_was(visit, server):
         page = visit(url=relay.url)
         page.set("delta", 0.1)
         page.press("Pin")
-        plots, before = page.plots(), exact(page)
+        plots = page.plots()
+        before = exact(page)
         page.page.evaluate("window.samePage = true")
         with page.page.expect_websocket():
             relay.cut()
@@ -76,7 +77,8 @@ def test_sliders_step_from_a_typed_value_before_the_server_answers(visit, server
 
 def test_a_full_room_lets_the_next_page_in_once_one_closes(browser):
     with Server("--max-pages", "1") as server:
-        first, second = Dashboard(browser, server.url), browser.new_page()
+        first = Dashboard(browser, server.url)
+        second = browser.new_page()
         assert second.goto(f"{server.url}#v=1&elements=33").status == 503
         assert second.get_by_role("heading").inner_text() == "The room is full"
         first.page.goto("about:blank")

@@ -14,7 +14,8 @@ def assert_plots_show(page, *, elements=20, aperture=100, delta=0.2, pdf="unifor
     layout = ns.random_line(elements, aperture, seed=more.get("seed", 49))
     sector = more.get("sector", (0.36, 0.38))
     design = ns.Design(layout, tolerance=ns.Tolerance(delta, pdf), sectors=[sector])
-    solution, cut = ns.synthesize(design, method), ns.beam_cut(design)
+    solution = ns.synthesize(design, method)
+    cut = ns.beam_cut(design)
     for kind, weights in (
         ("Constrained", solution.weights),
         ("Unconstrained", solution.unconstrained),
@@ -37,7 +38,8 @@ def assert_plots_show(page, *, elements=20, aperture=100, delta=0.2, pdf="unifor
 
 
 def test_each_main_control_moves_the_plots_to_the_librarys_values(visit):
-    page, now = visit(), {}
+    page = visit()
+    now = {}
     assert_plots_show(page)
     for slider, change in [
         ("Elements N", {"elements": 22}),
@@ -147,7 +149,8 @@ def test_a_long_curve_keeps_its_peak_and_its_null_in_few_points(visit):
 
 
 def test_the_latest_change_wins_and_cancels_a_long_simulation(visit):
-    page, other = visit(), visit()
+    page = visit()
+    other = visit()
     page.set("elements", "1000")
     page.set("samples", "1000000", settle=False)
     page.page.get_by_role("progressbar").wait_for()

@@ -19,7 +19,9 @@ class User:
     """Uses only what is on show, and counts the actions."""
 
     def __init__(self, dashboard):
-        self.dashboard, self.page, self.actions = dashboard, dashboard.page, 0
+        self.dashboard = dashboard
+        self.page = dashboard.page
+        self.actions = 0
 
     def click(self, name, role="button"):
         self.actions += 1
@@ -81,7 +83,8 @@ def radar_weights():
     x = (np.arange(32) - 15.5) / 2
     tapered = taylor(32, 4, 30) * np.exp(-2j * np.pi * x * np.sin(np.radians(10)))
     nulls = np.exp(2j * np.pi * np.outer(np.linspace(*np.sin(np.radians([-42, -38])), 3), x))
-    exact, step = tapered - np.linalg.pinv(nulls) @ nulls @ tapered, 2 * np.pi / 64
+    exact = tapered - np.linalg.pinv(nulls) @ nulls @ tapered
+    step = 2 * np.pi / 64
     return abs(exact) * np.exp(1j * step * np.round(np.angle(exact) / step))
 
 
@@ -89,7 +92,8 @@ def share_under_mask(weights):
     """Of 5,000 builds of the radar. Its position errors, of λ/300, are too small to count."""
     gain_db, phase_deg = np.random.default_rng(0).normal(size=(2, 5000, 32)) * [[[0.5]], [[3]]]
     built = weights * 10 ** (gain_db / 20) * np.exp(1j * np.radians(phase_deg))
-    look, u = np.sin(np.radians(10)), np.linspace(-1, 1, 1001)
+    look = np.sin(np.radians(10))
+    u = np.linspace(-1, 1, 1001)
     u = np.append(look, u[abs(u - look) > 0.099])
     fields = np.abs(built @ np.exp(1j * np.pi * np.outer(range(32), u)))
     return np.mean(fields[:, 1:].max(axis=1) < 10 ** (-25 / 20) * fields[:, 0])

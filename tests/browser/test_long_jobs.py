@@ -16,7 +16,8 @@ def test_the_first_figures_of_a_linked_job_replace_the_word_loading(visit):
 def test_the_tolerance_screen_warns_of_a_long_job_until_it_is_stopped(visit):
     dashboard = visit("elements=400&aperture=400")
     dashboard.press("Tolerance")
-    page, notice = dashboard.page, dashboard.page.locator(".long")
+    page = dashboard.page
+    notice = dashboard.page.locator(".long")
     expect(notice).to_be_hidden()
     page.locator("details", has=(box := page.locator('[id="samples"]'))).locator("summary").click()
     box.fill("1000000")

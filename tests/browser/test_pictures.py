@@ -72,7 +72,8 @@ def test_a_planes_pictures_open_in_a_click_and_the_surface_turns_without_the_ser
     assert ticks(page, "azimuth") == ["−90", "−60", "−30", "0", "30", "60", "90"]
     page.press("3-D pattern")
     found = canvas(page, "pattern-3d")
-    before, link = found.screenshot(), page.address()
+    before = found.screenshot()
+    link = page.address()
     box = found.bounding_box()
     page.page.mouse.move(box["x"] + 200, box["y"] + 200)
     page.page.mouse.down()

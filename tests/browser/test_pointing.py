@@ -7,7 +7,8 @@ LINE = "geometry=periodic&elements=32&delta=0.01&samples=10&mask=-24&main_lobe=0
 
 
 def pull(page, key, start, stop):
-    mouse, ends = page.page.mouse, [page.pixel(key, *each) for each in (start, stop)]
+    mouse = page.page.mouse
+    ends = [page.pixel(key, *each) for each in (start, stop)]
     mouse.move(*ends[0])
     mouse.down()
     mouse.move(*ends[1], steps=4)

@@ -94,7 +94,8 @@ def change_control(page, control, chance):
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_random_changes_leave_no_fault_and_no_stuck_state(visit, seed):
-    page, chance = visit(START, viewport={"width": 900, "height": 600}), random.Random(seed)
+    page = visit(START, viewport={"width": 900, "height": 600})
+    chance = random.Random(seed)
     for _ in range(CHANGES):
         change_something(page, chance)
         words = page.text(".figures, .sentence, .warnings, .table")

@@ -55,7 +55,8 @@ def test_a_lesson_gives_the_design_back_even_after_a_reload(visit):
 
 
 def test_pins_outlive_a_change_of_screen_and_are_compared(visit):
-    page, levels = visit(), []
+    page = visit()
+    levels = []
     for delta in (0.1, 0.05):
         levels.append(page.figure("Sector level"))
         page.press("Pin")

@@ -39,13 +39,15 @@ def own_fields(element, rays):
 def responses(design, waves):
     """Each element's nominal response and its η, for uniform position errors."""
     assert design.tolerance.pdf == "uniform"
-    positions, rays = design.layout.positions, waves[:, None, :]
+    positions = design.layout.positions
+    rays = waves[:, None, :]
     cycles = waves @ positions.T
     element = 1 if design.element is None else design.element.field(waves)
     if design.focus:
         rays = design.focus * rays - positions
         distance = np.linalg.norm(rays, axis=-1)
-        cycles, rays = design.focus - distance, rays / distance[..., None]
+        cycles = design.focus - distance
+        rays = rays / distance[..., None]
         if design.spreading:
             own = 1 if design.element is None else own_fields(design.element, rays)
             element = own * design.focus / distance
@@ -63,7 +65,8 @@ def nearing(design, waves):
 
 def power(design, weights, waves):
     """E|f|² with position errors and failures."""
-    alive, parts = 1 - design.tolerance.failure, []
+    alive = 1 - design.tolerance.failure
+    parts = []
     for chunk in np.array_split(waves.reshape(-1, 3), waves.size // 6000 + 1):
         response, eta = responses(design, chunk)
         spread = (alive * (1 + nearing(design, chunk)) - (alive * eta) ** 2) * abs(response) ** 2

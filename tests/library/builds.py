@@ -23,7 +23,8 @@ class KinkedElements(ElementPattern):
         return self.elements
 
     def field(self, directions):
-        u, marks = directions[:, :1], np.linspace(-1, 1, self.elements)
+        u = directions[:, :1]
+        marks = np.linspace(-1, 1, self.elements)
         return (1 + 0.3 * np.abs(u - marks)) * np.exp(2j * u * marks)
 
 

@@ -52,7 +52,8 @@ class HalfRing(Region):
 
     def outline(self):
         b = np.linspace(0, 1, 25)
-        inner, outer = np.column_stack(self.place(0, b)), np.column_stack(self.place(1, b))
+        inner = np.column_stack(self.place(0, b))
+        outer = np.column_stack(self.place(1, b))
         return [np.vstack([inner, outer[::-1], inner[:1]])]
 
 
@@ -100,7 +101,8 @@ def dense_peak(design, line, power, counts):
     def sample(axes):
         a, b, c = np.meshgrid(*((1 - np.cos(np.pi * x)) / 2 for x in axes), indexing="ij")
         waves = directions(design, line, a, b) * (1 + design.bandwidth * (c[..., None] - 0.5))
-        seen, values = np.isfinite(waves).all(axis=-1), np.zeros(a.shape)
+        seen = np.isfinite(waves).all(axis=-1)
+        values = np.zeros(a.shape)
         parts = np.array_split(waves[seen], seen.sum() * len(design.layout) // 500_000 + 1)
         values[seen] = np.concatenate([power(part) for part in parts])
         return values
@@ -118,7 +120,8 @@ def dense_peak(design, line, power, counts):
             ]
             found = sample(near)
             index = np.unravel_index(found.argmax(), found.shape)
-            middle, best = [x[i] for x, i in zip(near, index, strict=True)], max(best, found.max())
+            middle = [x[i] for x, i in zip(near, index, strict=True)]
+            best = max(best, found.max())
     return best
 
 
@@ -150,8 +153,11 @@ def hard_design(rng):
     def one_of(*options):
         return options[rng.integers(len(options))]
 
-    seed, is_line = int(rng.integers(1000)), rng.random() < 0.35
-    u, v, size = rng.uniform(0.45, 0.6), rng.uniform(-0.3, 0.2), one_of(0.01, 0.06, 0.15, 0.25)
+    seed = int(rng.integers(1000))
+    is_line = rng.random() < 0.35
+    u = rng.uniform(0.45, 0.6)
+    v = rng.uniform(-0.3, 0.2)
+    size = one_of(0.01, 0.06, 0.15, 0.25)
     if is_line:
         layout = one_of(periodic_line(24), periodic_line(200), random_line(30, 40, seed=seed))
         line = one_of(Sector(u - size, u + size), Sector(u - size, 1.0), Mask(-20, 0.15), Null(u))

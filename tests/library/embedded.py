@@ -9,7 +9,9 @@ class Embedded(ns.ElementPattern):
     """Point sources whose coupling matrix is folded into their patterns."""
 
     def __init__(self, layout, matrix, tilts=0.0):
-        self.positions, self.matrix, self.tilts = layout.positions, matrix, tilts
+        self.positions = layout.positions
+        self.matrix = matrix
+        self.tilts = tilts
 
     @property
     def count(self):

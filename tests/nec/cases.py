@@ -112,7 +112,8 @@ def _workspace():
 
 @cache
 def _solver_files(places, theta_step, phi_step):
-    folder, places = Path(tempfile.mkdtemp(dir=_workspace().name)), np.array(places)
+    folder = Path(tempfile.mkdtemp(dir=_workspace().name))
+    places = np.array(places)
     return (
         judge.embedded_patterns(folder, places, theta_step, phi_step),
         judge.embedded_patterns(folder, [(0, 0, 0)], 5, 10, "alone"),

@@ -19,7 +19,8 @@ _PLACES = np.array([(0.5 * n - 1.75, 0, 0.25) for n in range(8)])
 
 def _ffd_files(scratch, places, theta_step, phi_step):
     output = judge.embedded_patterns(scratch, places, theta_step, phi_step, ground=True)
-    thetas, phis = 90 // theta_step + 1, 360 // phi_step
+    thetas = 90 // theta_step + 1
+    phis = 360 // phi_step
     header = f"0 90 {thetas}\n0 {360 - phi_step} {phis}\nFrequencies 1\nFrequency {_HERTZ:e}\n"
     for table in output.read_text().split("RADIATION PATTERNS")[1:]:
         rows = np.array(

@@ -7,8 +7,10 @@ import numpy as np
 
 HERTZ = 299.8e6
 """A metre is a wavelength at this frequency, by NEC's speed of light."""
-_SEGMENTS, _FEED = 11, 6
-_LENGTH, _RADIUS = 0.48, 0.001
+_SEGMENTS = 11
+_FEED = 6
+_LENGTH = 0.48
+_RADIUS = 0.001
 _OHMS = 50
 _STEP = 0.002
 
@@ -75,7 +77,8 @@ def sector_power_db(folder, places, weight_sets, look, sector, deltas, builds=40
     Each build moves every dipole by uniform errors within `deltas` (3,), and is solved afresh.
     A draw that would bring two wires within ten radii of each other is made again.
     """
-    random, fields = np.random.default_rng(0), []
+    random = np.random.default_rng(0)
+    fields = []
     while len(fields) < builds:
         moved = places + random.uniform(-1, 1, places.shape) * deltas
         gaps = np.linalg.norm(moved[:, None] - moved, axis=2) + np.eye(len(moved))
@@ -95,7 +98,8 @@ class SmallErrors:
 
     def __init__(self, folder, places, look, sector, deltas):
         # NEC takes a source of no volts for one of one volt.
-        ports, directions = np.eye(len(places)) + 1e-9, [look, *sector]
+        ports = np.eye(len(places)) + 1e-9
+        directions = [look, *sector]
         parts = [fields_toward(folder, places, ports, directions)]
         for element, axis in np.argwhere(np.broadcast_to(deltas, places.shape)):
             step = np.zeros_like(places)
@@ -103,7 +107,8 @@ class SmallErrors:
             to, fro = (fields_toward(folder, places + s, ports, directions) for s in (step, -step))
             parts.append((to - fro) / (2 * _STEP) * deltas[axis] / np.sqrt(3))
         rows = np.stack(parts, axis=-1)[:, 1:].reshape(len(places), -1)
-        self._form, self._beam = rows.conj() @ rows.T / len(sector), parts[0][:, 0]
+        self._form = rows.conj() @ rows.T / len(sector)
+        self._beam = parts[0][:, 0]
 
     def level_db(self, weights):
         power = np.vdot(weights, self._form @ weights).real

@@ -88,7 +88,8 @@ def test_no_weights_gain_10_db_on_the_small_grid_and_ours_are_near_the_best():
 @pytest.mark.parametrize("case", [RANDOM_LINE, SMALL_GRID], ids=["line", "grid"])
 def test_sampled_builds_peak_where_necs_do_with_the_same_displacements(case):
     places, embedded, *_ = places_and_files(case)
-    layout, ours = ns.Layout(places), weights(case, "embedded")
+    layout = ns.Layout(places)
+    ours = weights(case, "embedded")
     design = ns.Design(
         layout,
         tolerance=ns.Tolerance(case.delta, delta_y=case.deltas[1]),
@@ -96,7 +97,8 @@ def test_sampled_builds_peak_where_necs_do_with_the_same_displacements(case):
         element=ns.files.read_patterns(embedded).to_element(layout),
         coupling_drift=True,
     )
-    directions, expected = [(0, 0), *case.directions], []
+    directions = [(0, 0), *case.directions]
+    expected = []
     for moves in SignalWay(design).draw(10, seed=0).displacements:
         fields = judge.fields_toward(embedded.parent, places + moves, [ours], directions)[0]
         power = (abs(fields) ** 2).sum(axis=1)

@@ -47,7 +47,8 @@ def mismatch(layout, currents, theta, phi, *fields):
     ours = [
         ns.array_pattern(design, currents, **toward, cross_polar=each) for each in (False, True)
     ]
-    ours, theirs = np.ravel(ours), np.ravel(fields)
+    ours = np.ravel(ours)
+    theirs = np.ravel(fields)
     scale = np.vdot(ours, theirs) / np.vdot(ours, ours)
     return np.abs(scale * ours - theirs).max() / np.abs(theirs).max()
 

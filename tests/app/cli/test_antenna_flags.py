@@ -197,7 +197,8 @@ def test_only_solver_data_may_pass_the_size_of_a_table(saved, tmp_path, monkeypa
 
 
 def test_a_tables_phases_at_the_origin_are_counted_once(tmp_path):
-    angles, x = np.arange(-90, 91, 2.0), 0.5 * np.arange(4) - 0.75
+    angles = np.arange(-90, 91, 2.0)
+    x = 0.5 * np.arange(4) - 0.75
     phases = 360 * np.outer(np.sin(np.radians(angles)), x)
     table = np.c_[angles, np.stack([np.ones_like(phases), phases], axis=-1).reshape(-1, 8)]
     header = ",".join(["theta (deg)", *(f"mag{n},phase{n} (deg)" for n in range(1, 5))])

@@ -21,7 +21,8 @@ WAVELENGTH_MM = 29.9792458
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("exports")
-    layout, table = folder / "a&lt;b.csv", folder / "table.csv"
+    layout = folder / "a&lt;b.csv"
+    table = folder / "table.csv"
     with layout.open("w", newline="") as file:
         csv.writer(file).writerows([("name", "x (mm)"), *zip(NAMES, MILLIMETRES, strict=True)])
     table.write_text("theta (deg),gain (dB)\n-90,-1\n20,0\n90,-1\n")

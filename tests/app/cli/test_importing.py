@@ -88,7 +88,8 @@ def test_an_element_table_shapes_the_pattern(tmp_path):
     rows = (f"{angle},{np.cos(np.radians(angle))}\n" for angle in range(-90, 91))
     path.write_text("theta (deg),magnitude\n" + "".join(rows))
     result = run_json(f"{QUICK} --delta 0 --aperture 10", "--element-table", path)
-    u, x = np.array(result["u"]), np.array(result["positions"])[:, 0]
+    u = np.array(result["u"])
+    x = np.array(result["positions"])[:, 0]
     factor = np.abs(np.exp(2j * np.pi * np.outer(u, x)) @ weights_of(result)) ** 2
     assert result["curves"]["power"] == pytest.approx(factor * (1 - u**2) / 400, abs=1e-7)
 
@@ -126,7 +127,9 @@ def test_an_unknown_column_is_asked_about_and_can_be_ignored(tmp_path):
 
 
 def test_weights_go_out_in_the_files_own_frame(tmp_path):
-    path, design, out = tmp_path / "mast.csv", tmp_path / "design.json", tmp_path / "w.csv"
+    path = tmp_path / "mast.csv"
+    design = tmp_path / "design.json"
+    out = tmp_path / "w.csv"
     path.write_text("name,x (mm),y (mm)\n" + "".join(f"P{y},40,{y}\n" for y in X))
     run(f"{QUICK} --frequency 10GHz", "--layout", path, "--save", design)
     run("run", design, "--export-frame", "file", "--export", f"csv:{out}")
@@ -145,7 +148,8 @@ def test_weights_go_out_in_the_files_own_frame(tmp_path):
 
 
 def test_edit_sources_has_the_names_of_the_patterns_ports(tmp_path):
-    folder, out = write_patterns(tmp_path / "set", step=15), tmp_path / "sources.csv"
+    folder = write_patterns(tmp_path / "set", step=15)
+    out = tmp_path / "sources.csv"
     weights = weights_of(run_json(QUICK, "--patterns", folder, "--export", f"hfss-sources:{out}"))
     ports, powers, phases = zip(
         *(row.split(",") for row in out.read_text().split()[1:]), strict=True

@@ -32,8 +32,10 @@ def test_the_example_has_the_promised_keys_and_follows_from_its_own_weights():
     assert {"positions", "weights", "u", "curves", "metrics", "warnings"} <= result.keys()
     assert set(result["curves"]) == CURVES
     assert np.shape(result["positions"]) == (20, 3)
-    u, curves = np.array(result["u"]), result["curves"]
-    eta2, beam = np.sinc(0.4 * u) ** 2, field(result, 0)[0]
+    u = np.array(result["u"])
+    curves = result["curves"]
+    eta2 = np.sinc(0.4 * u) ** 2
+    beam = field(result, 0)[0]
     assert beam.real > 0
     assert abs(beam.imag) < 1e-9
     power = eta2 * np.abs(field(result, u)) ** 2 + (1 - eta2) * 20
@@ -65,7 +67,8 @@ def test_the_examples_plain_pattern_has_a_high_lobe_in_the_sector():
 def test_simulated_variance_is_the_exact_one_within_sampling_error(pdf):
     curves = run_json(f"run --pdf {pdf} --look 0.2 --samples 20000")["curves"]
     for name in ("variance", "variance_unconstrained"):
-        exact, simulated = np.array(curves[name]), np.array(curves[f"{name}_simulated"])
+        exact = np.array(curves[name])
+        simulated = np.array(curves[f"{name}_simulated"])
         np.testing.assert_allclose(simulated, exact, rtol=6 * np.sqrt(3 / 20000), atol=1e-15)
         assert np.abs(simulated - exact).max() > 1e-6
 

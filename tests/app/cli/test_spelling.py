@@ -60,7 +60,8 @@ def test_a_summary_an_error_the_help_and_json_are_readable(encoding, monkeypatch
                 raise
         return "".join(written())
 
-    summary, error = output("run --samples 10"), output("run --look 100deg")
+    summary = output("run --samples 10")
+    error = output("run --look 100deg")
     assert "-22.5 dB" in summary
     assert "theta lies between" in error
     assert "Tolerance delta" in (usage := output("run --help-all"))

@@ -45,7 +45,8 @@ def test_the_fewest_elements_pass_and_one_fewer_fails():
 
 
 def test_a_design_file_keeps_its_samples_and_an_export_has_the_sweep(tmp_path):
-    design, curves = tmp_path / "design.json", tmp_path / "curves.csv"
+    design = tmp_path / "design.json"
+    curves = tmp_path / "curves.csv"
     first = run_json("tolerance --samples 1000 --yield 0.8 --no-fewest --save", design)
     again = run_json("tolerance", design, "--export", f"curves:{curves}")
     assert (again["samples"], again["max_delta"]) == (1000, first["max_delta"])

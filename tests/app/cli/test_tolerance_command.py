@@ -14,7 +14,8 @@ NULL = f"{QUICK} --null 0.8 --delta 0.0005 --level -50"
 @pytest.mark.parametrize("kind", ["patterns", "coupling"])
 def test_solver_files_fix_the_count_and_ignoring_them_is_the_largest_cause(tmp_path, kind):
     if kind == "patterns":
-        line, reason = f"{NULL} --patterns {write_patterns(tmp_path / 'set')}", "element patterns"
+        line = f"{NULL} --patterns {write_patterns(tmp_path / 'set')}"
+        reason = "element patterns"
     else:
         network = write_network(tmp_path / "line.s6p")
         line = f"{NULL} --geometry periodic --elements 6 --frequency 3GHz --coupling {network}"

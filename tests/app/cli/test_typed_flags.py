@@ -58,7 +58,8 @@ def test_a_grid_refuses_a_flag_that_contradicts_it(other):
 
 def test_a_warp_without_a_length_takes_a_quarter_of_the_array_and_says_so():
     common = "run --geometry periodic --elements 17 --delta 0 --samples 2 --warp 0.02"
-    left_out, named = run_json(common), run_json(f"{common} --warp-length 2")
+    left_out = run_json(common)
+    named = run_json(f"{common} --warp-length 2")
     assert left_out["metrics"] == named["metrics"]
     assert "change over 2 λ" in left_out["notes"][0]
     assert not named["notes"]
@@ -74,7 +75,8 @@ def test_a_stored_table_whose_phases_do_not_tell_runs_with_a_caution(tmp_path):
     design = {"geometry": "periodic", "elements": 6, "element": "given", "element_table": table}
     design |= {"delta": 0.01, "samples": 2, "sector": [], "null": ["0.6"]}
     (path := tmp_path / "old.json").write_text(json.dumps({"version": 1, "design": design}))
-    opened, told = run_json(f"run {path}"), run_json(f"run {path} --pattern-phase element")
+    opened = run_json(f"run {path}")
+    told = run_json(f"run {path} --pattern-phase element")
     assert opened["weights"] == told["weights"]
     assert "taken to refer to each element" in opened["cautions"][0]
 
@@ -101,7 +103,8 @@ def test_starting_imports_nothing_that_it_does_not_need(words, unwanted):
 def test_a_job_that_outruns_its_forecast_says_so_early_and_once(seconds, expected):
     # Quick stages have done the first 40%.
     now = 0
-    pace, said = Pace(lambda: now), []
+    pace = Pace(lambda: now)
+    said = []
     for now in range(1, seconds + 1):
         if warning := pace.warning(0.4 + 0.6 * now / seconds):
             said.append((now, warning[warning.index("about") : warning.index(".")]))

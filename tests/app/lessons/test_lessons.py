@@ -20,7 +20,8 @@ def at_step(key, label):
 
 @pytest.mark.parametrize("key", lessons())
 def test_each_step_gives_the_lessons_plots_and_a_result_of_its_own(key):
-    lesson, seen = lessons()[key], set()
+    lesson = lessons()[key]
+    seen = set()
     for step in lesson.steps:
         plots = at_step(key, step.label).display.plots
         assert set(lesson.plots) <= {plot_name(plot.key) for plot in plots} <= set(PLOT_NAMES)
@@ -39,7 +40,8 @@ def test_the_figures_that_lessons_quote_are_those_on_screen():
     assert lost.sector_db >= lost.unconstrained_db
     assert 0.1 < levels("more-elements", "N = 100").gain_loss_db < 0.5
     assert at_step("null-spacing", "1/(2L) apart").result.metrics.sector_peak_db < -50
-    fresnel, exact = levels("near-field", "Fresnel"), levels("near-field", "Exact paths")
+    fresnel = levels("near-field", "Fresnel")
+    exact = levels("near-field", "Exact paths")
     assert fresnel.sector_db > exact.sector_db + 20
     assert round(at_step("trough", "Four nulls").result.cancellation_db) == 32
     twin = at_step("phase-only", "Phase only").result

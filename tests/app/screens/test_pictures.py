@@ -34,7 +34,8 @@ def mark(source, key, shape, label=""):
 
 def summed_power(result, u, v):
     """|Σ w exp(j2π r·k)|² over N², for a perfect flat array."""
-    positions, weights = np.array(result["positions"]), np.array(result["weights"]) @ [1, 1j]
+    positions = np.array(result["positions"])
+    weights = np.array(result["weights"]) @ [1, 1j]
     cycles = np.multiply.outer(u, positions[:, 0]) + np.multiply.outer(v, positions[:, 1])
     return abs(np.exp(2j * np.pi * cycles) @ weights) ** 2 / len(weights) ** 2
 
@@ -44,7 +45,8 @@ def test_the_cuts_hold_one_angle_and_pass_through_the_beam_and_the_null():
     for along, beam, null in ("azimuth", 10, 35), ("elevation", 20, -25):
         cut = result["az_el_cuts"][along]
         for name, held in ("power", beam), ("power_through_null", null):
-            moving, held = np.radians(cut["angles_deg"]), np.radians(held)
+            moving = np.radians(cut["angles_deg"])
+            held = np.radians(held)
             az, el = np.broadcast_arrays(
                 *((moving, held) if along == "azimuth" else (held, moving))
             )
@@ -59,7 +61,8 @@ def test_the_surface_is_the_pattern_and_keeps_a_beam_finer_than_its_mesh():
     np.testing.assert_allclose(result["pattern_3d"]["power"], summed_power(result, u, v), atol=1e-6)
     sparse = "run --geometry grid --elements 64 --spacing 4 --delta 0 --null 0.1,0.1 --samples 2"
     surface = run_json(f"{sparse} --pattern-3d")["pattern_3d"]
-    waves, power = np.array(surface["waves"]), np.array(surface["power"])
+    waves = np.array(surface["waves"])
+    power = np.array(surface["power"])
     grating_lobe = np.hypot(waves[..., 0] - 0.75, waves[..., 1] - 0.5) < 0.03
     assert surface["holds_peaks"]
     assert power[grating_lobe].max() > 0.7
@@ -80,7 +83,8 @@ def test_pictures_are_made_only_when_opened_and_flags_that_do_nothing_are_refuse
 
 def test_the_picture_has_the_weights_and_one_build_enlarged_as_it_says():
     source = shown(f"{LINE}&delta=0.01&look=0.2&dead=3&method=least-squares&taper=chebyshev:30")
-    dots, weights = mark(source, "layout", "dots"), source.result.solution.weights
+    dots = mark(source, "layout", "dots")
+    weights = source.result.solution.weights
     np.testing.assert_allclose(dots.sizes**2, abs(weights) / abs(weights).max())
     np.testing.assert_allclose(dots.values, np.degrees(np.angle(weights)))
     factor = int(dots.label.rpartition("× ")[2])
@@ -94,7 +98,8 @@ def test_relative_to_the_beam_the_plot_agrees_with_the_cards():
     for reference, offset_db in ("beam", 0), ("ideal", -2.02):
         source = shown(f"{link}&view.reference={reference}")
         curves = {series.label: series for series in plot(source, "pattern").series}
-        exact, card = curves["Constrained, exact"], source.result.levels.sector_db
+        exact = curves["Constrained, exact"]
+        card = source.result.levels.sector_db
         assert exact.y[abs(exact.x).argmin()] == pytest.approx(offset_db, abs=0.05)
         assert curves["Sector level"].y == pytest.approx(card + offset_db, abs=0.01)
         inside = exact.y[abs(exact.x - 0.37) < 0.0101]

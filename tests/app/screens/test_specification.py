@@ -89,8 +89,10 @@ def test_a_click_kills_an_element_and_another_revives_it():
 
 def test_before_the_repair_the_old_weights_drive_the_elements_that_are_left():
     line = "run --geometry periodic --elements 16 --delta 0 --null 0.45 --samples 2"
-    intact, repaired = run_json(line), run_json(f"{line} --dead 4")
-    old, x = np.array(intact["weights"]) @ [1, 1j], np.array(intact["positions"])[:, 0]
+    intact = run_json(line)
+    repaired = run_json(f"{line} --dead 4")
+    old = np.array(intact["weights"]) @ [1, 1j]
+    x = np.array(intact["positions"])[:, 0]
     old[3] = 0
     at_null = abs(old @ np.exp(2j * np.pi * 0.45 * x) / old.sum())
     repair = repaired["repair"]

@@ -32,8 +32,11 @@ def verdict_after(study, offer):
 
 
 def check_consistent(screen):
-    result, (share, peak, delta, count) = screen.result, screen.display.figures[:4]
-    met, wanted, largest = result.achieved.met, result.achieved.requirement, result.largest
+    result = screen.result
+    (share, peak, delta, count) = screen.display.figures[:4]
+    met = result.achieved.met
+    wanted = result.achieved.requirement
+    largest = result.largest
     assert (number(share.value) >= round(100 * wanted.probability, 9)) == met
     assert (
         number(peak.value) <= (0 if "Excess" in peak.label else result.achieved.level_db)
@@ -133,8 +136,10 @@ def test_a_long_simulation_shows_its_yield_early_and_then_sharpens(monkeypatch):
 
 def test_results_keep_the_units_that_were_typed():
     screen = shown(f"{BASE}&{ALONE}&{LINE}&frequency=10GHz&delta=0.5mm&sector=20deg:22deg&mask=-5")
-    display, limit_mm = screen.display, 29.9792458 * screen.result.largest.delta
-    figure, position = display.figures[2], display.details[0].rows[0].cells
+    display = screen.display
+    limit_mm = 29.9792458 * screen.result.largest.delta
+    figure = display.figures[2]
+    position = display.details[0].rows[0].cells
     assert figure.value.endswith(" mm")
     assert 0.99 * limit_mm < number(figure.value) <= limit_mm
     assert figure.offer.changes["delta"].endswith("mm")

@@ -66,7 +66,8 @@ def test_the_first_screen_has_one_plain_sentence():
     ],
 )
 def test_taking_away_the_named_cause_lowers_the_level(link, opening, remedy):
-    before, after = screen(link), screen(link, remedy)
+    before = screen(link)
+    after = screen(link, remedy)
     assert before.display.sentence.startswith(opening)
     assert after.result.levels.sector_db < before.result.levels.sector_db - 3
 
@@ -100,7 +101,8 @@ def test_an_offer_states_the_figures_that_taking_it_gives(link, label, words):
     before = screen(link)
     [offer] = [offer for offer in before.display.offers if offer.label == label]
     assert words in offer.reason
-    taken, now = figures(screen(link, offer.changes)), figures(before)
+    taken = figures(screen(link, offer.changes))
+    now = figures(before)
     assert taken["Null level" if link == NEAR else "Sector level"] in offer.reason
     for name in ("Gain loss", "Peak sidelobe"):
         assert f"{taken[name]} (now {now[name]})" in offer.reason

@@ -17,7 +17,8 @@ def test_a_range_includes_its_stop(start, step, count):
 @given(st.floats(1, 90), st.floats(5, 45), st.floats(0, 1), st.floats(0, 360))
 def test_no_direction_of_a_cone_is_far_from_a_beam(edge, step, depth, phi):
     def unit(theta, phi):
-        theta, phi = np.radians(theta), np.radians(phi)
+        theta = np.radians(theta)
+        phi = np.radians(phi)
         return np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
 
     beams = np.array(cone_angles(edge, step))

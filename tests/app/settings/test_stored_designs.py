@@ -263,7 +263,8 @@ def test_a_design_is_written_in_the_lowest_version_that_holds_it(changes, versio
 def test_a_saved_layout_exports_in_its_files_own_frame(tmp_path):
     rows = [[500.0, 20 + 14 * n, 7.0] for n in range(5)]
     np.savetxt(path := tmp_path / "a.csv", rows, "%g", ",", header="x (mm),y (mm),z (mm)")
-    saved, out = tmp_path / "d.json", tmp_path / "w.csv"
+    saved = tmp_path / "d.json"
+    out = tmp_path / "w.csv"
     run_json("run --samples 10 --frequency 10GHz --layout", path, "--save", saved)
     others = f"--export python:{tmp_path}/d.py --export html:{tmp_path}/d.html"
     result = run_json(f"run {saved} --export csv:{out} --export-frame file {others}")

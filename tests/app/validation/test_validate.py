@@ -54,7 +54,8 @@ def test_ranges_that_only_overlap_are_counted_apart(findings):
 
 @pytest.mark.parametrize("index", range(5), ids=[c.__name__ for c in CALCULATIONS])
 def test_expected_values_come_from_the_slow_calculations(findings, index):
-    slow, checks = CALCULATIONS[index](), findings[validation.PAPERS[index]]
+    slow = CALCULATIONS[index]()
+    checks = findings[validation.PAPERS[index]]
     assert set(slow) == {check.key for check in checks}
     for check in checks:
         close = pytest.approx(EXPECTED[check.key], abs=check.allowed_drift / 5)

@@ -54,21 +54,21 @@ def test_panel_still_has_what_the_components_override(name):
 
 def test_tornado_reads_back_a_batch_of_frames_of_every_length_from_one_write():
     sizes = (0, 125, 126, 65535, 65536)
-    messages, writes = ["δ" * 63, *("x" * n for n in sizes), *map(bytes, sizes)], []
+    messages = ["δ" * 63, *("x" * n for n in sizes), *map(bytes, sizes)]
+    writes = []
 
     class Sender(WebSocketHandler):
         def open(self):
-            stream, writer = self.ws_connection.stream, toolkit.BatchedWriter(self.ws_connection)
+            stream = self.ws_connection.stream
+            writer = toolkit.BatchedWriter(self.ws_connection)
             write = stream.write
             stream.write = lambda data: writes.append(data) or write(data)
             for message in messages:
                 assert writer.write_message(message, isinstance(message, bytes)).done()
 
     async def exchange():
-        server, (listening,) = (
-            HTTPServer(Application([("/", Sender)])),
-            bind_sockets(0, "127.0.0.1"),
-        )
+        server = HTTPServer(Application([("/", Sender)]))
+        (listening,) = bind_sockets(0, "127.0.0.1")
         server.add_socket(listening)
         client = await websocket_connect(f"ws://127.0.0.1:{listening.getsockname()[1]}/")
         heard = [await client.read_message() for _ in messages]

@@ -40,9 +40,11 @@ def plain_fields(design, weights, count, u, v=0.0, ratio=1.0):
         return np.exp(-2j * np.pi * distances) / (distances + 0.25)
 
     u, v = np.broadcast_arrays(u, v)
-    drawn, waves = design.layout.positions, ratio * np.c_[u, v, np.sqrt(1 - u**2 - v**2)]
+    drawn = design.layout.positions
+    waves = ratio * np.c_[u, v, np.sqrt(1 - u**2 - v**2)]
     mutual = np.linalg.inv(ns.DipoleCoupling().matrix(design.layout, ratio)) / law(drawn)
-    builds, fields = SignalWay(design).draw(count, seed=0), []
+    builds = SignalWay(design).draw(count, seed=0)
+    fields = []
     for n, places in enumerate(drawn + builds.displacements):
         fed = weights if builds.gains is None else weights * builds.gains[n]
         sources = np.linalg.solve(mutual * law(places), fed)
@@ -55,7 +57,8 @@ def plain_fields(design, weights, count, u, v=0.0, ratio=1.0):
 @pytest.mark.parametrize("points", [5, 181, 4001])
 def test_the_simulation_solves_each_build_afresh(kind, phase_deg, points):
     design = drifting(kind, LINE, ns.Tolerance(0.05, phase_deg=phase_deg))
-    weights, cut = ns.synthesize(design).weights, ns.Cut(-0.9, 0.9, points)
+    weights = ns.synthesize(design).weights
+    cut = ns.Cut(-0.9, 0.9, points)
     fields = plain_fields(design, weights, 60, cut.coordinates) / len(weights)
     sampled = ns.simulate(design, weights, cut, samples=60)
     np.testing.assert_allclose(sampled.mean, fields.mean(axis=0), atol=1e-6)
@@ -64,7 +67,8 @@ def test_the_simulation_solves_each_build_afresh(kind, phase_deg, points):
 
 def test_bare_elements_behind_their_coupling_have_the_embedded_patterns_beam():
     design = drifting("embedded", LINE, ns.Tolerance(0.05))
-    response, expected = Response(design), ns.DipoleCoupling().matrix(LINE).sum(axis=0)
+    response = Response(design)
+    expected = ns.DipoleCoupling().matrix(LINE).sum(axis=0)
     np.testing.assert_allclose(response.look, expected, atol=1e-6)
     as_drawn = built_fields(response, np.eye(8) + 0j, Builds.perfect(1, 8), design.look_wave)
     np.testing.assert_allclose(as_drawn.ravel(), expected, atol=1e-6)
@@ -73,10 +77,12 @@ def test_bare_elements_behind_their_coupling_have_the_embedded_patterns_beam():
 @KINDS
 @pytest.mark.parametrize("planar", [False, True])
 def test_each_builds_peak_counts_the_drift(kind, planar):
-    u, v = np.linspace(0.3, 0.6, 61), np.zeros(1)
+    u = np.linspace(0.3, 0.6, 61)
+    v = np.zeros(1)
     design = drifting(kind, LINE, ns.Tolerance(0.02), sectors=[(0.3, 0.6)])
     if planar:
-        v, region = np.linspace(0.2, 0.6, 81), ns.Rectangle(0.3, 0.6, 0.2, 0.6)
+        v = np.linspace(0.2, 0.6, 81)
+        region = ns.Rectangle(0.3, 0.6, 0.2, 0.6)
         design = drifting(kind, PLANE, ns.Tolerance(0.02, delta_y=0.02), sectors=[region])
     weights = ns.synthesize(design, ns.MinSectorPower()).weights
     u, v = (np.append(0, each) for each in np.meshgrid(u, v))
@@ -98,7 +104,8 @@ def test_each_builds_peak_counts_the_drift(kind, planar):
     ],
 )
 def test_the_moments_follow_the_builds(kind, layout, tolerance, least_db, most_db):
-    design, cut = drifting(kind, layout, tolerance, nulls=[0.5]), ns.Cut(-0.9, 0.9, 19)
+    design = drifting(kind, layout, tolerance, nulls=[0.5])
+    cut = ns.Cut(-0.9, 0.9, 19)
     solution = ns.synthesize(design)
     fields = plain_fields(design, solution.weights, 2000, cut.coordinates) / len(layout)
     exact = ns.moments(design, solution.weights, cut).power
@@ -152,8 +159,10 @@ def test_the_forms_that_methods_see_are_the_variance(seed, kind, has_gains):
     design = drifting(kind, PLANE, ns.Tolerance(x, delta_y=y, delta_z=z, gain_db=1.0 * has_gains))
     if kind == "dipoles":
         design = replace(design, coupling=ns.DipoleCoupling())
-    response, weights = Response(design), random.normal(size=(len(PLANE), 2)) @ [1, 1j]
-    waves, shares = random.uniform(0, 0.7, (5, 3)), random.uniform(0, 1, 5)
+    response = Response(design)
+    weights = random.normal(size=(len(PLANE), 2)) @ [1, 1j]
+    waves = random.uniform(0, 0.7, (5, 3))
+    shares = random.uniform(0, 1, 5)
     variance = response.moments(weights, waves)[1].sum(axis=0)
     diagonal, rows = response.variance_form(waves, shares)
     form = (diagonal * abs(weights) ** 2).sum() + np.linalg.norm(rows @ weights) ** 2
@@ -165,7 +174,8 @@ def test_the_forms_that_methods_see_are_the_variance(seed, kind, has_gains):
 
 @pytest.mark.parametrize("delta", [0.01, 0.4])
 def test_with_no_mutual_terms_nothing_drifts(delta):
-    tolerance, weights = ns.Tolerance(delta, delta_z=0.1, phase_deg=3), np.arange(1, 9)
+    tolerance = ns.Tolerance(delta, delta_z=0.1, phase_deg=3)
+    weights = np.arange(1, 9)
     ideal = ns.Design(LINE, tolerance=tolerance)
     design = replace(ideal, element=Embedded(LINE, np.eye(8)), coupling_drift=True)
     np.testing.assert_allclose(*(ns.moments(d, weights, CUT).power for d in (design, ideal)))

@@ -36,7 +36,8 @@ def scattered(count, *sides):
 def test_a_coarse_grid_follows_the_plain_sum(positions, region, tolerance, element):
     design = ns.Design(ns.Layout(positions), tolerance=tolerance, element=element)
     patches = grids_over(design, region) if region else area_grids(design, WHOLE_SKY)
-    patch, response = max(patches, key=lambda each: each.size), Response(design)
+    patch = max(patches, key=lambda each: each.size)
+    response = Response(design)
     weights = np.exp(2j * np.pi * np.random.default_rng(0).random((1, len(positions))))
     builds = response.draw(3, seed=1)
     some = np.flatnonzero(patch.holds(patch.indices))[::7]

@@ -12,7 +12,8 @@ from tests.library.builds import TiltedDipoles, plain_elements, steered
 
 LINE = ns.periodic_line(64)
 PANELS = ns.SharedErrors(panel_size=8, panel_delta_z=0.02)
-WARP, BOW = ns.SharedErrors(warp=0.02, warp_length=4), ns.SharedErrors(bow=0.02)
+WARP = ns.SharedErrors(warp=0.02, warp_length=4)
+BOW = ns.SharedErrors(bow=0.02)
 
 
 def with_shared(layout, shared, **options):
@@ -38,8 +39,11 @@ def test_reference_levels(shared, u, level_db):
 
 def double_sum(design, panels, weights, wave):
     """E|f|² over all pairs of elements, for a Gaussian pdf."""
-    own, shared, positions = design.tolerance, design.tolerance.shared, design.layout.positions
-    xy, same = positions[:, :2], panels[:, None] == panels
+    own = design.tolerance
+    shared = design.tolerance.shared
+    positions = design.layout.positions
+    xy = positions[:, :2]
+    same = panels[:, None] == panels
     offsets = xy - same @ xy / same.sum(axis=1)[:, None]
     sag = ((xy - (xy.max(axis=0) + xy.min(axis=0)) / 2) ** 2).sum(axis=1)
     heights = same * (
@@ -49,7 +53,8 @@ def double_sum(design, panels, weights, wave):
         -((xy[:, None] - xy) ** 2).sum(axis=2) / shared.warp_length**2
     )
     heights += shared.bow**2 * np.outer(sag, sag) * 16 / design.layout.aperture**4
-    q, alone = 2 * np.pi * wave, np.eye(len(xy))
+    q = 2 * np.pi * wave
+    alone = np.eye(len(xy))
     phases = q[2] ** 2 * heights + alone * (q[0] * own.delta) ** 2
     phases += same * (
         q[:2] @ q[:2] * shared.panel_delta**2 + np.radians(shared.panel_phase_deg) ** 2
@@ -77,7 +82,8 @@ def any_shared(rng):
         if rng.random() < 0.5
         else ns.random_line(24, 20, min_spacing=0.3)
     )
-    panels, coupled = np.sort(rng.integers(4, size=24)), rng.random() < 0.2
+    panels = np.sort(rng.integers(4, size=24))
+    coupled = rng.random() < 0.2
     shared = ns.SharedErrors(
         panels=panels,
         panel_delta=some(0.03),
@@ -102,9 +108,11 @@ def any_shared(rng):
 def test_power_and_form_are_the_double_sum(seed):
     rng = np.random.default_rng(seed)
     design, panels = any_shared(rng)
-    weights, response = steered(design, rng)[0], Response(design)
+    weights = steered(design, rng)[0]
+    response = Response(design)
     waves = brute.unit(*rng.uniform(-0.7, 0.7, (2, 6))) * rng.choice([0.9, 1, 1.1], (6, 1))
-    expected, shares = [double_sum(design, panels, weights, wave) for wave in waves], rng.random(6)
+    expected = [double_sum(design, panels, weights, wave) for wave in waves]
+    shares = rng.random(6)
     np.testing.assert_allclose(response.power(weights, waves), expected, rtol=1e-5, atol=1e-5)
     diagonal, rows = response.variance_form(waves, shares)
     coherent = (abs(response.mean_steering(waves) @ weights) ** 2).sum(axis=0) @ shares
@@ -115,12 +123,12 @@ def test_power_and_form_are_the_double_sum(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_sampled_shapes_have_the_exact_moments(seed):
     rng = np.random.default_rng(seed)
-    design, cut = any_shared(rng)[0], ns.Cut(-0.9, 0.9, 61, azimuth_deg=20)
-    weights, samples = steered(design, rng)[0], 4000
-    exact, sampled = (
-        ns.moments(design, weights, cut),
-        ns.simulate(design, weights, cut, samples=samples),
-    )
+    design = any_shared(rng)[0]
+    cut = ns.Cut(-0.9, 0.9, 61, azimuth_deg=20)
+    weights = steered(design, rng)[0]
+    samples = 4000
+    exact = ns.moments(design, weights, cut)
+    sampled = ns.simulate(design, weights, cut, samples=samples)
     spread = exact.variance * exact.beam
     assert (abs(sampled.mean - exact.mean) <= 5 * np.sqrt(spread / samples) + 1e-9).all()
     np.testing.assert_allclose(sampled.variance * sampled.beam, spread, rtol=0.2)
@@ -135,7 +143,8 @@ def test_sampled_shapes_have_the_exact_moments(seed):
     ],
 )
 def test_what_the_whole_array_shares_changes_nothing(shared):
-    design, cut = with_shared(LINE, shared), ns.Cut(-1, 1, 41)
+    design = with_shared(LINE, shared)
+    cut = ns.Cut(-1, 1, 41)
     for found in (ns.moments(design, np.ones(64), cut), ns.simulate(design, np.ones(64), cut)):
         assert found.beam == pytest.approx(1)
         assert found.variance.max() < 1e-12

@@ -10,11 +10,13 @@ from scipy.spatial.transform import Rotation
 
 HERTZ = 299_792_458.0
 """The frequency at which a metre is a wavelength."""
-THETA, PHI = np.arange(0, 181, 10.0), np.arange(0, 361, 15.0)
+THETA = np.arange(0, 181, 10.0)
+PHI = np.arange(0, 361, 15.0)
 
 
 def direction(theta_deg, phi_deg):
-    theta, phi = np.radians(theta_deg), np.radians(phi_deg)
+    theta = np.radians(theta_deg)
+    phi = np.radians(phi_deg)
     return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], -1)
 
 
@@ -32,10 +34,12 @@ def source(place=(0, 0, 0), moment=(1, 0.4j, 0.3), turn=None):
 
 def components(field, theta, phi, basis="theta-phi"):
     """Two components. θ may be negative, and θ̂ is then the derivative of the direction."""
-    down, across = direction(theta + 90, phi), direction(90 + 0 * theta, phi + 90)
+    down = direction(theta + 90, phi)
+    across = direction(90 + 0 * theta, phi + 90)
     if "ludwig" in basis:
         carried = Rotation.from_rotvec(across * np.radians(theta)[:, None])
-        down, across = carried.apply([1.0, 0, 0]), carried.apply([0, 1.0, 0])
+        down = carried.apply([1.0, 0, 0])
+        across = carried.apply([0, 1.0, 0])
     if "circular" in basis:
         down, across = (down - 1j * across) / 2**0.5, (down + 1j * across) / 2**0.5
     vectors = field(direction(theta, phi))

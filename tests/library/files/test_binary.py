@@ -46,7 +46,8 @@ def repacked(data, member, old, new):
     return stream.getvalue()
 
 
-BOOK, PAGE = workbook(Array=ROWS), "xl/worksheets/sheet2.xml"
+BOOK = workbook(Array=ROWS)
+PAGE = "xl/worksheets/sheet2.xml"
 NAMES = np.array(list("abcd"), dtype=object)
 FILES = {
     "xlsx": BOOK,
@@ -176,7 +177,9 @@ def test_the_size_limit_holds_once_unpacked():
 
 @pytest.mark.parametrize("form", ["xlsx", "npy", "npz", "mat struct", "mat compressed", "mat v4"])
 def test_damage_gives_a_refusal_and_nothing_worse(form):
-    data, random, refused = FILES[form], np.random.default_rng(0), 0
+    data = FILES[form]
+    random = np.random.default_rng(0)
+    refused = 0
     for at in random.integers(1, len(data), 40):
         for damaged in (data[:at], data[:at] + bytes([random.integers(256)]) + data[at + 1 :]):
             try:

@@ -19,7 +19,8 @@ from nullsector.model.design import Design
 from nullsector.model.layout import Layout
 from nullsector.synthesis import synthesize
 
-C, FREQUENCY = 299_792_458, 2.4e9
+C = 299_792_458
+FREQUENCY = 2.4e9
 THETA = np.arange(-900, 901) / 10
 WAVES = np.array([np.sin(np.radians(THETA)), 0 * THETA, np.cos(np.radians(THETA))])
 NAMES = ("=1+1", "@a", "-2", 'a,"b";c', "# 5", "007", "'=", "Süd 北", "Total")
@@ -188,7 +189,8 @@ def test_exports_read_back_exactly(format, frequency, count, named):
 
 @pytest.mark.parametrize(("format", "units"), [("hfss", None), ("cst", None), ("csv", "m")])
 def test_physical_exports_read_back(format, units):
-    layout, weights = Layout([[0, 0.5], [0, 1.25], [0, 3]]), [1, 0.5j, -2]
+    layout = Layout([[0, 0.5], [0, 1.25], [0, 3]])
+    weights = [1, 0.5j, -2]
     imported = read_layout(export_weights(layout, weights, format, frequency=1e9), units=units)
     assert imported.units != "wavelengths"
     np.testing.assert_allclose(imported.to_layout(frequency=1e9).positions, layout.positions)

@@ -10,7 +10,9 @@ from tests.library.files import solver_files as write
 from tests.library.files.solver_files import HERTZ, source
 
 X = np.array([0, 0.6, 1.3, 3.1])
-SIGNED, HALF, ROUND = np.arange(-90, 91, 2.0), np.arange(0, 181, 2.0), np.arange(0, 361, 2.0)
+SIGNED = np.arange(-90, 91, 2.0)
+HALF = np.arange(0, 181, 2.0)
+ROUND = np.arange(0, 361, 2.0)
 ANGLES = np.array([-89.0, -47, -3, 0, 21, 75])
 WEIGHTS = np.array([1, 0.5j, -0.7, 0.2 + 0.3j])
 x, y, z = np.eye(3)
@@ -47,14 +49,13 @@ def test_a_cut_gives_the_power_of_its_sources(name, about):
     assert (pairing.phase, pairing.warnings) == (about, ())
     assert any("Broadside is in that plane" in note for note in pairing.notes) == (not broadside[2])
 
-    u, w = np.sin(np.radians(ANGLES)), np.cos(np.radians(ANGLES))
+    u = np.sin(np.radians(ANGLES))
+    w = np.cos(np.radians(ANGLES))
     ours = pairing.element.field(np.column_stack([u, 0 * u, w]))
     ours *= np.exp(2j * np.pi * np.outer(u, layout.positions[:, 0]))[..., None]
     along = imported.frame.rotation[0]
-    toward, axes = (
-        np.outer(u, along) + np.outer(w, broadside),
-        [along, np.cross(broadside, along), broadside],
-    )
+    toward = np.outer(u, along) + np.outer(w, broadside)
+    axes = [along, np.cross(broadside, along), broadside]
     theirs = np.stack([field(toward) @ np.transpose(axes) for field in fields], axis=1)
     ours, theirs = (np.einsum("mna,n->ma", each, WEIGHTS) for each in (ours, theirs))
     ours, theirs = (each[:, :, None] * each[:, None].conj() for each in (ours, theirs))

@@ -286,7 +286,8 @@ def test_stored_patterns_come_back_whole_or_are_refused():
 
 def directivity_db(element):
     """The peak directivity, by Simpson's rule over the sphere."""
-    theta, phi = np.arange(0, 180.1, 0.5), np.arange(0, 360, 5.0)
+    theta = np.arange(0, 180.1, 0.5)
+    phi = np.arange(0, 360, 5.0)
     directions = write.direction(*write.mesh(theta, phi, "phi"))
     power = (np.abs(element.field(directions)) ** 2).sum(axis=(1, 2)).reshape(len(theta), -1)
     mean = simpson(power.mean(axis=1) * np.sin(np.radians(theta)), x=np.radians(theta)) / 2

@@ -27,7 +27,8 @@ def read(points, header="x,y,z", **options):
 
 def earth_centred(latitude, longitude, height):
     """The closed form for WGS 84, from its two semi-axes."""
-    a, b = 6378137.0, 6356752.314245
+    a = 6378137.0
+    b = 6356752.314245
     radius = a * a / np.hypot(a * np.cos(latitude), b * np.sin(latitude))
     across = (radius + height) * np.cos(latitude)
     z = (radius * (b / a) ** 2 + height) * np.sin(latitude)

@@ -118,7 +118,8 @@ def test_an_upright_map_is_turned_to_face_its_patterns(angle):
     turn = Rotation.from_euler("x", angle, degrees=True).as_matrix()
     fields, files = solved(PLANE @ turn.T, turn=turn)
     patterns = read_patterns({**files, "map": write.element_map("abcdef", files, PLANE @ turn.T)})
-    rotation, layout = patterns.layout.frame.rotation, patterns.layout.to_layout(frequency=HERTZ)
+    rotation = patterns.layout.frame.rotation
+    layout = patterns.layout.to_layout(frequency=HERTZ)
     assert np.allclose(rotation[2], turn[:, 2])
     assert_radiates_as(patterns.to_element(layout), layout, fields, rotation)
 
@@ -137,7 +138,8 @@ def test_each_frequency_loses_its_own_position_phase():
         str(n): write.ffd({ratio * HERTZ: source(ratio * place) for ratio in (0.8, 1.0, 1.2)})
         for n, place in enumerate(LINE)
     }
-    patterns, layout = read_patterns(files), ns.Layout(LINE)
+    patterns = read_patterns(files)
+    layout = ns.Layout(LINE)
     element = patterns.to_element(layout, frequency=HERTZ, bandwidth=0.3)
     assert_radiates_as(element, layout, [source(1.1 * place) for place in LINE], ratio=1.1)
     between = ns.Layout(0.9 * LINE)
@@ -178,7 +180,8 @@ def test_part_of_a_sphere_serves_a_line_in_one_of_its_cuts_and_no_plane():
 
 @pytest.mark.parametrize("phi", [[0.0, 45, 90], [0.0, 90], [0.0, 60, 120, 180]])
 def test_a_few_cuts_of_a_symmetric_pattern_are_completed(phi):
-    horn, layout = source(moment=np.array([0, 1.0, 0])), ns.Layout([0.0])
+    horn = source(moment=np.array([0, 1.0, 0]))
+    layout = ns.Layout([0.0])
     pairing = read_patterns(write.grasp(horn, 3, phi=phi)).pair(layout)
     assert "mirror image" in pairing.notes[0]
     assert_radiates_as(pairing.element, layout, [horn])

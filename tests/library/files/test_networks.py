@@ -27,7 +27,8 @@ def scattering(z, ohms=50.0):
 
 def rows(matrix, form="RI", frequency=1, by_column=False):
     def pair(value):
-        size, angle = abs(value), np.degrees(np.angle(value))
+        size = abs(value)
+        angle = np.degrees(np.angle(value))
         both = {"RI": (value.real, value.imag), "MA": (size, angle), "DB": (ns.db(size**2), angle)}
         return "{:.12e} {:.12e}".format(*both[form])
 
@@ -49,7 +50,9 @@ def hfss(references, s=None):
     return f"!Data is not renormalized\n# GHZ S MA\n{names}{body}! Port Impedance{ohms}\n"
 
 
-S, TWO, EVEN = scattering(Z), Z[:2, :2], (Z + Z.T) / 2
+S = scattering(Z)
+TWO = Z[:2, :2]
+EVEN = (Z + Z.T) / 2
 COMPLEX = np.array([40 + 3j, 55 - 8j, 90 + 0j])
 _ROOTS = np.diag(COMPLEX.real**-0.5)
 POWER_WAVES = (
@@ -148,7 +151,8 @@ def test_ports_go_to_the_elements_of_their_names():
 
 def test_a_sweep_is_interpolated_and_never_extrapolated():
     data = ("# GHz S RI\n" + "".join(rows(S * f / 4, frequency=f) for f in (1, 2, 3, 4))).encode()
-    network, layout = read_network(data), ns.periodic_line(3)
+    network = read_network(data)
+    layout = ns.periodic_line(3)
     coupling = network.to_coupling(layout, frequency="2.5GHz", bandwidth=0.5)
     assert np.allclose(coupling.scattering(layout, 1.2), S * 3 / 4)
     assert "interpolated between 2 GHz and 3 GHz" in network.warnings(frequency="2.5GHz")[0]

@@ -213,7 +213,8 @@ def position_phases(x):
 
 @given(st.integers(2, 12), st.floats(0.4, 3), st.integers(0, 100))
 def test_the_phase_reference_is_found(count, spacing, seed):
-    x, own = spacing * np.arange(count), embedded(count, seed)
+    x = spacing * np.arange(count)
+    own = embedded(count, seed)
     for values in (own, own * position_phases(x)):
         found = ElementTable(THETA, values).referred_to_elements(Layout(x))
         np.testing.assert_allclose(found.values, own, atol=1e-12)

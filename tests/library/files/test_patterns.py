@@ -7,7 +7,8 @@ from nullsector.exceptions import InputError
 from nullsector.files import read_element_table
 from nullsector.model.antennas.elements import TabulatedElement
 
-FIRST, SECOND = [0.1j, 1, -0.1], [1, -1j, 0.1]
+FIRST = [0.1j, 1, -0.1]
+SECOND = [1, -1j, 0.1]
 
 
 @pytest.mark.parametrize(

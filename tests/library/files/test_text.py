@@ -162,7 +162,8 @@ def test_refusals_name_the_place_and_the_cause(text, message):
 
 
 def test_options_settle_doubts():
-    pairs, block = "0,5\n1,25\n2,75", "0 0.5 1 2.5\n1 0 0.5 7"
+    pairs = "0,5\n1,25\n2,75"
+    block = "0 0.5 1 2.5\n1 0 0.5 7"
     assert read(pairs, decimal="comma").coordinates[:, 0].tolist() == [0.5, 1.25, 2.75]
     both = read(pairs, delimiter="comma", columns="1,2", frame="as-is")
     assert both.coordinates[2].tolist() == [2, 75, 0]

@@ -30,7 +30,8 @@ def test_bulk_phasors_are_right_to_rounding():
 
 def test_direct_sum_has_no_conjugate_and_spans_blocks():
     rng = np.random.default_rng(1)
-    positions, waves = rng.normal(size=(300, 3)), rng.normal(size=(400, 3))
+    positions = rng.normal(size=(300, 3))
+    waves = rng.normal(size=(400, 3))
     weights = complexes(rng, 2, 300)
     expected = weights @ np.exp(2j * np.pi * positions @ waves.T)
     np.testing.assert_allclose(direct_sum(positions, weights, waves), expected, atol=1e-11)
@@ -47,7 +48,8 @@ def test_direct_sum_has_no_conjugate_and_spans_blocks():
 )
 def test_grid_sum_is_the_plain_sum(seed, elements, count, length, centre, start, step):
     rng = np.random.default_rng(seed)
-    x, weights = centre + length * rng.random((3, elements)), complexes(rng, 2, 3, elements)
+    x = centre + length * rng.random((3, elements))
+    weights = complexes(rng, 2, 3, elements)
     expected = plain_sum(x, weights, start + step * np.arange(count))
     bound = ERROR * np.abs(weights).sum(axis=-1).max()
     assert np.abs(grid_sum(x, weights, start, step, count) - expected).max() < bound
@@ -67,7 +69,8 @@ def test_many_arrays_share_real_weights():
 
 def test_a_long_grid_joins_its_pieces():
     rng = np.random.default_rng(3)
-    x, weights = rng.uniform(-4000, 4000, (1, 12)), complexes(rng, 1, 1, 12)
+    x = rng.uniform(-4000, 4000, (1, 12))
+    weights = complexes(rng, 1, 1, 12)
     count = 2**17 + 1
     expected = plain_sum(x, weights, np.linspace(-1, 1, count))
     assert np.abs(grid_sum(x, weights, -1, 2**-16, count) - expected).max() < 12 * ERROR
@@ -86,7 +89,8 @@ def test_resampling_keeps_any_tone_of_its_band(frequency, coarse, fine, count):
     def tone(points, step):
         return np.exp(2j * np.pi * frequency * step * (np.arange(points) - points // 2))
 
-    samples, expected = tone(resample.samples, 1), tone(count, coarse / fine)
+    samples = tone(resample.samples, 1)
+    expected = tone(count, coarse / fine)
     found = resample(np.array([samples, 1j * samples]))
     assert np.abs(found - [expected, 1j * expected]).max() < 2e-12
     assert np.abs(resample(samples.real[None].copy()) - expected.real).max() < 2e-12
@@ -115,7 +119,8 @@ def test_cut_sum_is_the_plain_sum(seed, height, azimuth, offset):
 
 @given(st.floats(0, 120))
 def test_the_nodes_for_a_swing_hold_it(radians):
-    points, at = chebyshev.nodes(-1, 1, chebyshev.nodes_for_swing(radians)), np.linspace(-1, 1, 333)
+    points = chebyshev.nodes(-1, 1, chebyshev.nodes_for_swing(radians))
+    at = np.linspace(-1, 1, 333)
     matrix = chebyshev.interpolation(points, at)
     assert np.abs(matrix @ np.exp(1j * radians * points) - np.exp(1j * radians * at)).max() < 2e-12
     np.testing.assert_allclose(list(chebyshev.shares(points, at)), matrix.T, atol=1e-14)

@@ -26,7 +26,8 @@ DELTAS = st.floats(0, 0.6)
 @given(deltas=st.tuples(DELTAS, DELTAS, DELTAS), seed=st.integers(0, 99))
 def test_the_sum_over_pairs_is_the_mean_over_the_sphere(deltas, seed):
     random = np.random.default_rng(seed)
-    positions, weights = random.uniform(-1, 1, (5, 3)), np.exp(6j * random.uniform(size=5))
+    positions = random.uniform(-1, 1, (5, 3))
+    weights = np.exp(6j * random.uniform(size=5))
     tolerance = ns.Tolerance(deltas[0], delta_y=deltas[1], delta_z=deltas[2] / 2, failure=0.1)
     design = ns.Design(ns.Layout(positions), tolerance=tolerance)
     mean = pair_sum(SignalWay(design)).mean(design.layout.positions, weights, None)
@@ -105,12 +106,15 @@ def test_tiles_of_a_focused_array_are_the_direct_sum(monkeypatch, focus, height,
     design = ns.Design(
         layout, tolerance=tolerance, focus=focus, element=element, spreading=not element
     )
-    weights, served, by_series = brute.steered(design), [], NearSky._by_series
+    weights = brute.steered(design)
+    served = []
+    by_series = NearSky._by_series
     monkeypatch.setattr(
         NearSky, "_by_series", lambda *given: served.append(by_series(*given)) or served[-1]
     )
     monkeypatch.setattr("nullsector.engine.fast.sky.near_tiles._LEAST_TERMS", 0)
-    u, v = -1 + 0.01 * np.arange(120), -0.3 + 0.011 * np.arange(101)
+    u = -1 + 0.01 * np.arange(120)
+    v = -0.3 + 0.011 * np.arange(101)
     visible = u**2 + v[:, None] ** 2 <= 1
     power = NearSky(Response(design), weights).tile(u, v, (0.01, 0.011), visible)
     exact = brute.power(design, weights, brute.unit(u, v[:, None])) * visible
@@ -162,10 +166,8 @@ def test_pairs_round_rings_give_the_mean_over_an_elevation_band(element, band):
         element=element,
         bandwidth=band,
     )
-    weights, (waves, shares) = (
-        np.exp(6j * random.uniform(size=8)),
-        sector_rule(design, over_band=True),
-    )
+    weights = np.exp(6j * random.uniform(size=8))
+    (waves, shares) = sector_rule(design, over_band=True)
     assert ring_form(Response(design), waves, shares) is not None
     exact = 10 * np.log10(shares @ 10 ** (brute.level_db(design, weights, waves) / 10))
     assert ns.sector_power_db(design, weights, over_band=True) == pytest.approx(exact, abs=1e-9)

@@ -67,8 +67,10 @@ def test_random_lines_agree_with_dense_sampling(seed, look, delta):
     design = Design(
         random_line(9, 12, seed=seed), tolerance=Tolerance(delta), look=look, sectors=[(0.5, 0.7)]
     )
-    weights, u = brute.steered(design), np.linspace(-1, 1, 10_001)
-    found, levels = measure(design, weights), brute.level_db(design, weights, brute.unit(u))
+    weights = brute.steered(design)
+    u = np.linspace(-1, 1, 10_001)
+    found = measure(design, weights)
+    levels = brute.level_db(design, weights, brute.unit(u))
     first = last = top = np.argmax(np.where(abs(u - look) < 0.03, levels, -np.inf))
     while first > 0 and levels[first - 1] < levels[first]:
         first -= 1
@@ -87,7 +89,8 @@ def test_random_lines_agree_with_dense_sampling(seed, look, delta):
 
 @given(st.floats(-150, 150), st.floats(0, 6.3))
 def test_the_scale_and_phase_of_the_weights_change_nothing(exponent, phase):
-    design, weights = reference_design(), np.linspace(1, 2, 20)
+    design = reference_design()
+    weights = np.linspace(1, 2, 20)
     found = measure(design, weights * 10**exponent * np.exp(1j * phase))
     expected = measure(design, weights)
     for name in ("gain_loss_db", "sector_peak_db", "peak_sidelobe_db", "dynamic_range_db"):
@@ -194,8 +197,10 @@ def test_band_power_averages_over_frequency():
 
 def test_a_focused_line_is_measured_at_its_focus():
     design = Design(periodic_line(32), look=0.2, focus=30.0, tolerance=Tolerance(0.05))
-    weights, u = brute.steered(design), np.linspace(-1, 1, 20_001)
-    found, levels = measure(design, weights), brute.level_db(design, weights, brute.unit(u))
+    weights = brute.steered(design)
+    u = np.linspace(-1, 1, 20_001)
+    found = measure(design, weights)
+    levels = brute.level_db(design, weights, brute.unit(u))
     outside = (u < found.main_lobe[0]) | (u > found.main_lobe[1])
     assert found.peak_sidelobe_db == pytest.approx(levels[outside].max(), abs=1e-3)
     assert found.beamwidth == pytest.approx(1e-4 * (levels > levels.max() - 3.0103).sum(), abs=2e-4)
@@ -228,7 +233,8 @@ def test_dynamic_range_leaves_out_elements_that_are_off():
 
 
 def test_a_given_power_or_a_coarse_cut_changes_nothing():
-    design, weights = reference_design(), np.linspace(3, 7, 20)
+    design = reference_design()
+    weights = np.linspace(3, 7, 20)
     expected = dataclasses.asdict(measure(design, weights))
     for cut in (beam_cut(design), Cut(0.3, 0.4, 5)):
         found = measure(design, weights, cut=cut, power=moments(design, weights, cut).power)

@@ -31,7 +31,8 @@ def hilly(elements, aperture, depth, seed=0):
 
 
 def turned(points, degrees):
-    cosine, sine = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    cosine = math.cos(math.radians(degrees))
+    sine = math.sin(math.radians(degrees))
     return np.asarray(points)[..., :2] @ [[cosine, sine], [-sine, cosine]]
 
 
@@ -90,7 +91,8 @@ def test_a_sidelobe_of_errors_alone_is_found_on_the_horizon():
 
 
 def test_a_square_grid_has_the_figures_of_its_rows():
-    row, square = plain(Design(periodic_line(16))), plain(Design(grid(256)))
+    row = plain(Design(periodic_line(16)))
+    square = plain(Design(grid(256)))
     assert square.peak_sidelobe_db == pytest.approx(row.peak_sidelobe_db, abs=1e-5)
     assert square.beamwidth == pytest.approx(row.beamwidth)
     assert square.warnings == ()
@@ -113,7 +115,8 @@ def test_a_line_given_as_a_plane_has_the_lines_figures(degrees):
     line = Design(random_line(12, 20), look=0.2)
     layout = Layout(turned(line.layout.positions, degrees) + np.array([1, 2]))
     design = Design(layout, look=turned([0.2, 0], degrees), nulls=[turned([0.5, 0], degrees)])
-    found, expected = plain(design), plain(line)
+    found = plain(design)
+    expected = plain(line)
     for name in ("peak_sidelobe_db", "beamwidth", "beamwidth_deg", "directivity_db"):
         assert getattr(found, name) == pytest.approx(getattr(expected, name), abs=1e-4)
 

@@ -57,8 +57,10 @@ def case(request):
 def sphere_mean(power, nodes, behind):
     """The mean over the sphere, on cones about the x axis."""
     places, shares = roots_legendre(nodes)
-    cones, turns = np.pi / 2 * places[:, None], np.pi / 2 * (places + 1)
-    across, up = np.cos(cones) * np.cos(turns), np.cos(cones) * np.sin(turns)
+    cones = np.pi / 2 * places[:, None]
+    turns = np.pi / 2 * (places + 1)
+    across = np.cos(cones) * np.cos(turns)
+    up = np.cos(cones) * np.sin(turns)
     front = np.stack([np.sin(cones) + 0 * turns, across, up], axis=-1).reshape(-1, 3)
     areas = np.pi / 16 * np.outer(shares * np.cos(cones[:, 0]), shares).ravel()
     return areas @ (power(front) + (power(front * (1, 1, -1)) if behind else 0))
@@ -82,7 +84,8 @@ def test_the_map_is_the_response_at_its_pixels(case):
 
 def test_a_builds_peak_counts_both_polarisations_over_its_copolar_beam(case):
     design, weights = case
-    builds, found = SignalWay(design).draw(2, seed=0), sector_peaks_db(design, weights, samples=20)
+    builds = SignalWay(design).draw(2, seed=0)
+    found = sector_peaks_db(design, weights, samples=20)
     expected = [
         built_peak_db(design, weights, builds[n : n + 1], *design.sectors, 4) for n in (0, 1)
     ]

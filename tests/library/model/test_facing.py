@@ -57,7 +57,8 @@ def test_the_pattern_is_the_sum_of_turned_cosines(seed, focus):
     expected = 0
     for place, normal, weight in zip(places, normals, weights, strict=True):
         if focus is None:
-            ray, path = toward, np.exp(2j * np.pi * toward @ place)
+            ray = toward
+            path = np.exp(2j * np.pi * toward @ place)
         else:
             reach = np.linalg.norm(focus * toward - place, axis=1)
             ray = (focus * toward - place) / reach[:, None]
@@ -73,7 +74,8 @@ def test_an_elements_axes_are_a_rotation_and_a_turn_is_anticlockwise(seed):
     random = np.random.default_rng(seed)
     normals = np.vstack([Rotation.random(5, rng=random).apply([0, 0, 1]), np.eye(3), -np.eye(3)])
     turns = random.uniform(-180, 180, len(normals))
-    plain, turned = element_axes(normals, None), element_axes(normals, turns)
+    plain = element_axes(normals, None)
+    turned = element_axes(normals, turns)
     np.testing.assert_allclose(turned @ turned.swapaxes(1, 2) - np.eye(3), 0, atol=1e-12)
     np.testing.assert_allclose(np.linalg.det(turned), 1)
     about_normals = Rotation.from_rotvec(normals * turns[:, None], degrees=True)

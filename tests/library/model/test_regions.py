@@ -41,10 +41,14 @@ def dense_rule(region):
         return brute.unit(u[:, None], v), np.outer(u_weights, v_weights)
     azimuths = np.linspace(0, 2 * np.pi, 200, endpoint=False)
     if isinstance(region, Disc):
-        (u, v), (radii, weights) = region.centre, gauss(0, region.radius, 60)
+        (u, v) = region.centre
+        (radii, weights) = gauss(0, region.radius, 60)
     else:
         elevations, weights = gauss(*np.radians([region.low_deg, region.high_deg]), 60)
-        u, v, radii, weights = 0, 0, np.cos(elevations), weights * np.sin(elevations)
+        u = 0
+        v = 0
+        radii = np.cos(elevations)
+        weights = weights * np.sin(elevations)
     waves = brute.unit(u + np.outer(radii, np.cos(azimuths)), v + np.outer(radii, np.sin(azimuths)))
     return waves, np.outer(weights * radii, np.ones(200))
 
@@ -123,7 +127,8 @@ def test_sectors_count_by_size_and_by_weight_if_asked():
 
 def test_a_band_scales_the_direction():
     design = Design(random_line(8, 60), sectors=[(0.5, 0.6)], bandwidth=0.2)
-    (u, u_shares), (scales, shares) = gauss(0.5, 0.6, 60), gauss(0.9, 1.1, 60)
+    (u, u_shares) = gauss(0.5, 0.6, 60)
+    (scales, shares) = gauss(0.9, 1.1, 60)
     power = brute.power(design, np.ones(8), brute.unit(np.outer(u, scales)))
     expected = u_shares @ power @ shares / 4
     assert ruled(design, np.ones(8), over_band=True) == pytest.approx(expected, rel=1e-9)

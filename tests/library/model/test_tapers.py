@@ -54,7 +54,8 @@ def test_a_grid_has_the_product_of_two_tapers(angle, columns, rows):
 def test_a_filled_disc_reaches_the_sidelobe_level(taper):
     points = grid(61**2).positions
     points = points[np.linalg.norm(points, axis=1) <= 15]
-    weights, reach = taper.values(Layout(points)), np.linspace(0.06, 0.6, 300)
+    weights = taper.values(Layout(points))
+    reach = np.linspace(0.06, 0.6, 300)
     along = points[:, :2] @ [np.cos(0.3), np.sin(0.3)]
     peak = abs(np.exp(2j * np.pi * np.outer(reach, along)) @ weights).max() / weights.sum()
     assert 20 * np.log10(peak) == pytest.approx(-30, abs=1)

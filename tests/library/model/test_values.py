@@ -68,7 +68,8 @@ def test_built_elements_have_the_stated_moments(name):
         0.1, name, delta_y=0.2, delta_z=0.05, gain_db=1.5, phase_deg=20, failure=0.1
     )
     errors = SignalWay(Design(Layout(np.zeros(200)), tolerance=tolerance))
-    builds, wave = errors.draw(200, seed=3), np.array([0.48, -0.6, 0.64])
+    builds = errors.draw(200, seed=3)
+    wave = np.array([0.48, -0.6, 0.64])
     factors = (builds.gains * np.exp(2j * np.pi * builds.displacements @ wave)).ravel()
     mean, variance = (each.item() for each in errors.error_moments(wave[None]))
     assert abs(factors.mean() - mean) < 4 * math.sqrt(variance / factors.size)

@@ -60,8 +60,10 @@ def test_a_twentieth_of_builds_lie_on_each_side(name):
 @pytest.mark.parametrize("coverage", [0.01, 0.25, 0.9, 0.999])
 def test_a_circular_field_follows_rice(coverage):
     # Twin elements driven in quadrature have Σw² = 0, and so no pseudo-variance.
-    x, weights = np.repeat(LINE.positions[:, 0], 2), np.tile([1, 1j], 60)
-    design, cut = Design(Layout(x), tolerance=Tolerance(0.3)), Cut(0.01, 1, 100)
+    x = np.repeat(LINE.positions[:, 0], 2)
+    weights = np.tile([1, 1j], 60)
+    design = Design(Layout(x), tolerance=Tolerance(0.3))
+    cut = Cut(0.01, 1, 100)
     eta = np.sinc(0.6 * cut.coordinates)
     mean = np.abs(eta * (np.exp(2j * np.pi * np.outer(cut.coordinates, x)) @ weights) / 120) ** 2
     half = (1 - eta**2) / 240
@@ -71,7 +73,8 @@ def test_a_circular_field_follows_rice(coverage):
 
 
 def test_phase_errors_barely_move_the_beam_though_rice_says_they_do():
-    design, cut = Design(LINE, tolerance=Tolerance(phase_deg=10)), Cut(0, 0.5, 2)
+    design = Design(LINE, tolerance=Tolerance(phase_deg=10))
+    cut = Cut(0, 0.5, 2)
     low, high = percentile_band(design, np.ones(60), cut)
     built = np.quantile(sample_patterns(design, np.ones(60), cut, count=4000)[:, 0], [0.05, 0.95])
     rice_width = 2 * 1.645 * 2 * np.sqrt(np.radians(10) ** 2 / 120)
@@ -81,7 +84,8 @@ def test_phase_errors_barely_move_the_beam_though_rice_says_they_do():
 
 def test_rare_failures_leave_most_nulls_as_deep_as_they_were():
     design = reference_design(tolerance=Tolerance(0.02, failure=0.02))
-    weights, cut = synthesize(design).weights, Cut(0.36, 0.38, 9)
+    weights = synthesize(design).weights
+    cut = Cut(0.36, 0.38, 9)
     built = np.quantile(sample_patterns(design, weights, cut, count=60_000), [0.05, 0.95], axis=0)
     low, high = np.abs(10 * np.log10(percentile_band(design, weights, cut) / built))
     assert low.max() < 0.6
@@ -104,7 +108,8 @@ def test_a_perfect_array_has_no_band():
 )
 def test_more_coverage_holds_less(elements, delta, phase, failure, coverage):
     tolerance = Tolerance(delta, phase_deg=phase, failure=failure)
-    design, cut = Design(periodic_line(elements), tolerance=tolerance), Cut(-1, 1, 81)
+    design = Design(periodic_line(elements), tolerance=tolerance)
+    cut = Cut(-1, 1, 81)
     low, high = percentile_band(design, np.ones(elements), cut, coverage=coverage)
     lower, higher = percentile_band(design, np.ones(elements), cut, coverage=1 - 1e-9)
     assert (np.diff([0 * low, lower, low, high, higher], axis=0) >= -1e-3 * high).all()

@@ -34,7 +34,8 @@ def rings(radii, count, u=0.0, v=0.0):
 
 
 SECTOR = box(np.linspace(0.36, 0.38, 401), [0.0])
-DISC, ON_DISC = Disc(0.5, 0.3, 0.2), rings(np.linspace(0, 0.2, 31), 160, 0.5, 0.3)
+DISC = Disc(0.5, 0.3, 0.2)
+ON_DISC = rings(np.linspace(0, 0.2, 31), 160, 0.5, 0.3)
 CASES = {
     "sector": (reference_design(), SECTOR),
     "deep sector": (reference_design(1e-4), SECTOR),
@@ -68,7 +69,8 @@ def plain_peaks_db(design, weights, u, v, samples):
 
     builds = SignalWay(design).draw(samples, seed=0)
     scales = np.unique(1 + design.bandwidth * np.linspace(-0.5, 0.5, 41))
-    look, levels = (np.array([design.look.u]), np.array([design.look.v])), []
+    look = (np.array([design.look.u]), np.array([design.look.v]))
+    levels = []
     for index, moves in enumerate(builds.displacements):
         built = design.layout.positions + moves
         driven = weights * (1 if builds.gains is None else builds.gains[index])
@@ -89,7 +91,8 @@ def test_peaks_match_a_plain_sum_on_a_very_fine_grid(name):
 
 
 def test_more_samples_keep_the_first_ones():
-    design, weights = plane(DISC), np.ones(40)
+    design = plane(DISC)
+    weights = np.ones(40)
     many = sector_peaks_db(design, weights, samples=1500)
     assert many[:7] == pytest.approx(sector_peaks_db(design, weights, samples=7), abs=1e-4)
     assert len(np.unique(many)) == 1500
@@ -97,7 +100,8 @@ def test_more_samples_keep_the_first_ones():
 
 @given(st.floats(-100, 100), st.floats(0, 6))
 def test_the_scale_of_the_weights_does_not_matter(exponent, phase):
-    design, scale = reference_design(), 10**exponent * np.exp(1j * phase)
+    design = reference_design()
+    scale = 10**exponent * np.exp(1j * phase)
     scaled = sector_peaks_db(design, np.full(20, scale), samples=5)
     assert scaled == pytest.approx(sector_peaks_db(design, np.ones(20), samples=5))
 

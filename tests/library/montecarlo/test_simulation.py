@@ -86,7 +86,8 @@ def assert_sample_statistics(estimator, design, weights, cut, builds):
 def test_every_estimator_gives_the_sample_statistics_of_its_builds(kind, seed, elements, cut):
     rng = np.random.default_rng(seed)
     design = kind(rng, elements)
-    weights, builds = steered(design, rng), SignalWay(design).draw(9, seed=seed)
+    weights = steered(design, rng)
+    builds = SignalWay(design).draw(9, seed=seed)
     for estimator in estimators(
         design, weights, cut, np.abs(builds.displacements).max(axis=(0, 1))
     ):
@@ -103,8 +104,10 @@ def test_every_estimator_gives_the_sample_statistics_of_its_builds(kind, seed, e
 def test_spectra_keep_the_error_bound_at_the_ends_of_array_and_cut(span, centre, ends, density):
     x = (centre + np.array([-0.5, 0.5])) * (span + 0.5)
     design = Design(Layout(x), tolerance=Tolerance(0.2))
-    cut, weights = Cut(*ends, round(density * (span + 12))), np.eye(2) + 0j
-    response, builds = Response(design), SignalWay(design).draw(3, seed=0)
+    cut = Cut(*ends, round(density * (span + 12)))
+    weights = np.eye(2) + 0j
+    response = Response(design)
+    builds = SignalWay(design).draw(3, seed=0)
     plan = plan_spectra(response, 2, cut, np.array([0.2, 0, 0]))
     estimator = SpectrumEstimator(response, weights, cut, plan)
     estimator.add(builds)
@@ -119,7 +122,8 @@ def test_every_estimator_follows_a_drifting_coupling():
     design = Design(
         periodic_line(6), coupling=DipoleCoupling(), coupling_drift=True, tolerance=Tolerance(0.05)
     )
-    weights, builds = np.ones((1, 6)) + 0j, SignalWay(design).draw(5, seed=0)
+    weights = np.ones((1, 6)) + 0j
+    builds = SignalWay(design).draw(5, seed=0)
     plain, *quick = estimators(design, weights, SKY, np.array([0.05, 0, 0]))
     plain.add(builds)
     assert quick
@@ -131,8 +135,11 @@ def test_every_estimator_follows_a_drifting_coupling():
 
 @pytest.mark.parametrize("reach", [0.01, 0.9])
 def test_builds_past_the_reach_are_counted_exactly(reach):
-    design, weights, reach = reference_design(0.3, "laplace"), np.ones((1, 20)) + 0j, [reach, 0, 0]
-    builds, reach = SignalWay(design).draw(30, seed=0), np.array(reach)
+    design = reference_design(0.3, "laplace")
+    weights = np.ones((1, 20)) + 0j
+    reach = [reach, 0, 0]
+    builds = SignalWay(design).draw(30, seed=0)
+    reach = np.array(reach)
     for usual in estimators(design, weights, SKY, reach):
         estimator = GuardedEstimator(usual, reach, partial(general, design, weights, SKY))
         estimator.add(builds)
@@ -149,8 +156,10 @@ def test_builds_past_the_reach_are_counted_exactly(reach):
     ],
 )
 def test_a_tiny_variance_survives_under_the_beam(changes):
-    design, weights = reference_design(**changes), np.ones((1, 20)) + 0j
-    builds, some = SignalWay(design).draw(20, seed=1), [1, 400, 799, 801, 802, 1096]
+    design = reference_design(**changes)
+    weights = np.ones((1, 20)) + 0j
+    builds = SignalWay(design).draw(20, seed=1)
+    some = [1, 400, 799, 801, 802, 1096]
     expected = plain_fields(design, weights, builds, SKY.waves()[some]).var(axis=1)
     for estimator in estimators(design, weights, SKY, np.array(design.tolerance.deltas)):
         estimator.add(builds)
@@ -159,7 +168,8 @@ def test_a_tiny_variance_survives_under_the_beam(changes):
 
 @pytest.mark.parametrize("cut", [SKY, Cut(-0.25, 1, 1001)])
 def test_errors_along_the_line_leave_no_variance_at_broadside(cut):
-    design, weights = reference_design(), np.ones((1, 20)) + 0j
+    design = reference_design()
+    weights = np.ones((1, 20)) + 0j
     broadside = np.abs(cut.coordinates).argmin()
     for estimator in estimators(design, weights, cut, np.array([0.2, 0, 0])):
         estimator.add(SignalWay(design).draw(50, seed=0))
@@ -170,7 +180,8 @@ def test_errors_along_the_line_leave_no_variance_at_broadside(cut):
 @settings(max_examples=16)
 def test_a_simulation_is_the_statistics_of_the_seeds_builds_however_it_is_sliced(seed, elements):
     rng = np.random.default_rng(seed)
-    design, cut = any_design(rng, elements), Cut(-1, 1, 321)
+    design = any_design(rng, elements)
+    cut = Cut(-1, 1, 321)
     weights = steered(design, rng)
     whole, sliced = (Simulator(design, list(weights), cut, seed=seed) for _ in range(2))
     whole.advance(12)
@@ -222,13 +233,13 @@ DISC = Layout(np.random.default_rng(0).normal(size=(80, 3)) * (4, 4, 0.2))
     ],
 )
 def test_simulated_and_exact_moments_agree_within_sampling_error(design):
-    samples, cut = 3000, beam_cut(design)
+    samples = 3000
+    cut = beam_cut(design)
     weights = steered(design, np.random.default_rng(0))[0]
-    exact, simulated = (
-        moments(design, weights, cut),
-        simulate(design, weights, cut, samples=samples),
-    )
-    spread, sampled = exact.variance * exact.beam, simulated.variance * simulated.beam
+    exact = moments(design, weights, cut)
+    simulated = simulate(design, weights, cut, samples=samples)
+    spread = exact.variance * exact.beam
+    sampled = simulated.variance * simulated.beam
     assert (abs(simulated.mean - exact.mean) <= 5 * np.sqrt(spread / samples) + 1e-9).all()
     assert (abs(sampled - spread) <= 5 * math.sqrt(2 / samples) * spread + 1e-15).all()
     assert sampled.mean() == pytest.approx(spread.mean(), rel=0.025)
@@ -237,7 +248,8 @@ def test_simulated_and_exact_moments_agree_within_sampling_error(design):
 
 @pytest.mark.parametrize("focus", [None, 500.0])
 def test_no_errors_give_the_nominal_pattern_and_no_variance(focus):
-    design, weights = reference_design(0.0, focus=focus), np.exp(1j * np.arange(20) ** 2 / 300)
+    design = reference_design(0.0, focus=focus)
+    weights = np.exp(1j * np.arange(20) ** 2 / 300)
     result = simulate(design, weights, SKY, samples=50)
     assert not result.variance.any()
     np.testing.assert_allclose(result.mean, moments(design, weights, SKY).mean, rtol=0, atol=1e-15)
@@ -275,7 +287,8 @@ def test_progress_rises_to_one_and_can_cancel():
 
 
 def test_refusals():
-    design, ones = reference_design(), np.ones(20)
+    design = reference_design()
+    ones = np.ones(20)
     with pytest.raises(LimitError, match="fewer samples"):
         simulate(design, ones, SKY, samples=1_000_001)
     with pytest.raises(LimitError, match="fewer samples"):

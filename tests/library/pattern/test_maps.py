@@ -35,8 +35,10 @@ def centres(picture):
 )
 def test_the_plane_kernel_is_the_direct_sum(elements, columns, rows, step, seed):
     rng = np.random.default_rng(seed)
-    xy, weights = rng.uniform(-9, 11, (elements, 2)), rng.normal(size=(elements, 2)) @ (1, 1j)
-    u, v = step * (np.arange(columns) - columns // 2), 2 * step * (np.arange(rows) - rows // 2)
+    xy = rng.uniform(-9, 11, (elements, 2))
+    weights = rng.normal(size=(elements, 2)) @ (1, 1j)
+    u = step * (np.arange(columns) - columns // 2)
+    v = 2 * step * (np.arange(rows) - rows // 2)
     expected = np.exp(2j * np.pi * (u[:, None] * xy[:, 0] + v[:, None, None] * xy[:, 1])) @ weights
     found = PlaneSum(xy, (step, 2 * step), (columns, rows))(weights)
     assert abs(found - expected).max() < 3e-6 * abs(weights).sum()
@@ -44,8 +46,10 @@ def test_the_plane_kernel_is_the_direct_sum(elements, columns, rows, step, seed)
 
 @pytest.mark.parametrize("depth", [1e-7, 0.05, 3, 40])
 def test_a_tile_with_heights_is_the_direct_sum_out_to_the_horizon(depth):
-    positions, weights = hilly(400, 10, depth).positions, np.exp(1j * np.arange(400) ** 2)
-    u, v = 0.1 + 0.01 * np.arange(91), -0.5 + 0.0125 * np.arange(80)
+    positions = hilly(400, 10, depth).positions
+    weights = np.exp(1j * np.arange(400) ** 2)
+    u = 0.1 + 0.01 * np.arange(91)
+    v = -0.5 + 0.0125 * np.arange(80)
     wanted = np.hypot(u, v[:, None]) <= 1
     found = TileSum(positions, weights, (0.01, 0.0125), 1e-5).power(u, v, wanted)[wanted]
     expected = np.exp(2j * np.pi * brute.unit(u, v[:, None])[wanted] @ positions.T) @ weights
@@ -121,7 +125,8 @@ def test_turning_the_layout_turns_the_map():
 def test_a_beam_far_narrower_than_a_pixel_is_kept(layout, beam, pixels):
     # The design looks elsewhere, so only the sampling can find this beam.
     picture = power_map(Design(layout), brute.steered(Design(layout, look=beam)), pixels=pixels)
-    row, column = abs(picture.v - beam[1]).argmin(), abs(picture.u - beam[0]).argmin()
+    row = abs(picture.v - beam[1]).argmin()
+    column = abs(picture.u - beam[0]).argmin()
     assert picture.visible[row, column]
     assert 0.8 < picture.power[row, column] < 1.01
 

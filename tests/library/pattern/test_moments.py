@@ -78,7 +78,8 @@ def test_no_mean_beam_is_refused():
 def test_moments_on_a_cut_are_those_of_the_steering_matrix_and_the_form(kind, seed):
     rng = np.random.default_rng(seed)
     response = Response(design := kind(rng, 40))
-    weights, cut = steered(design, rng)[0], beam_cut(design, azimuth_deg=rng.choice([0, 37.0]))
+    weights = steered(design, rng)[0]
+    cut = beam_cut(design, azimuth_deg=rng.choice([0, 37.0]))
     waves = cut.waves() * rng.choice([0.95, 1, 1.1], (cut.count, 1))
     shares = rng.random(cut.count)
     for where, toward in ((cut, cut.waves()), (waves, waves)):
@@ -94,7 +95,8 @@ def test_moments_are_the_sum_over_every_build_of_two_elements(kind, seed):
     rng = np.random.default_rng(seed)
     tolerance = Tolerance(0.15, failure=rng.choice([0, 0.3]))
     design = replace(kind(rng, 2), tolerance=tolerance, focus=None)
-    weights, waves = steered(design, rng), wave_vectors(*rng.uniform(-0.7, 0.7, (2, 5)))
+    weights = steered(design, rng)
+    waves = wave_vectors(*rng.uniform(-0.7, 0.7, (2, 5)))
     waves[1] *= 1.1
     nodes, shares = np.polynomial.legendre.leggauss(8)
     states = [
@@ -119,7 +121,8 @@ def test_the_largest_array():
     design = Design(random_line(20_000, 200_000), tolerance=Tolerance(0.2))
     cut = beam_cut(design)
     some = np.linspace(0, cut.count - 1, 21).astype(int)
-    u, x = cut.coordinates[some], design.layout.positions[:, 0]
+    u = cut.coordinates[some]
+    x = design.layout.positions[:, 0]
     expected = np.sinc(0.4 * u) * np.exp(2j * np.pi * np.outer(u, x)).mean(axis=1)
     np.testing.assert_allclose(
         moments(design, np.ones(20_000), cut).mean[some], expected, atol=1e-10
@@ -144,7 +147,8 @@ def any_waves(rng, design):
 def test_built_fields_are_the_plain_sum(kind, seed):
     rng = np.random.default_rng(seed)
     design = kind(rng, 48)
-    weights, where = steered(design, rng), any_waves(rng, design)
+    weights = steered(design, rng)
+    where = any_waves(rng, design)
     builds = SignalWay(design).draw(16, seed=seed)
     waves = where.waves() if isinstance(where, Cut) else where
     some = np.linspace(0, len(waves) - 1, 38).astype(int)

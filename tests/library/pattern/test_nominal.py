@@ -8,9 +8,11 @@ WEIGHTS = np.array([1, 2j, -0.5])
 
 
 def test_the_pattern_is_the_plain_sum_in_the_shape_of_the_directions():
-    theta, phi = np.array([[-35.0], [20.0]]), np.array([0.0, 50.0, 200.0])
+    theta = np.array([[-35.0], [20.0]])
+    phi = np.array([0.0, 50.0, 200.0])
     sine = np.sin(np.radians(theta))
-    u, v = sine * np.cos(np.radians(phi)), sine * np.sin(np.radians(phi))
+    u = sine * np.cos(np.radians(phi))
+    v = sine * np.sin(np.radians(phi))
     paths = np.stack([u, v, np.sqrt(1 - u * u - v * v)], axis=-1) @ LAYOUT.positions.T
     expected = np.exp(2j * np.pi * paths) @ WEIGHTS
     with_errors = ns.Design(LAYOUT, tolerance=ns.Tolerance(0.3))

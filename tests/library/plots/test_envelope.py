@@ -14,7 +14,8 @@ def test_a_short_curve_goes_out_whole():
 
 @given(st.integers(2 * BINS + 1, 60_000), st.integers(0, 1000), st.floats(-1.2, 1), st.floats(0, 2))
 def test_every_sample_lies_within_the_envelope_at_its_place(count, seed, low, width):
-    x, y = np.linspace(-1, 1, count), np.random.default_rng(seed).normal(size=count)
+    x = np.linspace(-1, 1, count)
+    y = np.random.default_rng(seed).normal(size=count)
     runs = envelope(x, (low, low + width))
     pairs = runs.of(y).reshape(-1, 2)
     run = np.searchsorted(runs.x[::2], x, side="right") - 1
@@ -29,5 +30,6 @@ def test_a_zoomed_window_gets_every_sample_back():
     x = np.linspace(-1, 1, 100_001)
     y = np.sin(5000 * x)
     runs = envelope(x, (0.2, 0.21))
-    inside, wanted = (runs.x >= 0.2) & (runs.x <= 0.21), (x >= 0.2) & (x <= 0.21)
+    inside = (runs.x >= 0.2) & (runs.x <= 0.21)
+    wanted = (x >= 0.2) & (x <= 0.21)
     assert np.array_equal(runs.of(y)[inside], y[wanted])

@@ -78,7 +78,8 @@ def test_the_papers_32_db_takes_four_nulls(wanted, count):
     found = nulls_needed(PAPER, wanted, LeastSquares(Chebyshev(20)))
     assert found.enough.nulls == count
     assert found.enough.spacing == pytest.approx(0.06 / (count - 1))
-    taper, nulls = Chebyshev(20).values(PAPER.layout), rows(PAPER, [0.22, 0.24, 0.26, 0.28])
+    taper = Chebyshev(20).values(PAPER.layout)
+    nulls = rows(PAPER, [0.22, 0.24, 0.26, 0.28])
     before, after = (
         level_db(PAPER, weights, np.linspace(0.22, 0.28, 2001)).max()
         for weights in (taper, taper - np.linalg.pinv(nulls) @ nulls @ taper)

@@ -14,7 +14,8 @@ DESIGN = ns.Design(LAYOUT, nulls=[0.3], tolerance=ns.Tolerance(0.01), coupling=n
 
 
 def test_it_follows_builds_of_dipoles_and_needs_only_their_patterns():
-    weights, random = ns.synthesize(DESIGN).weights, np.random.default_rng(0)
+    weights = ns.synthesize(DESIGN).weights
+    random = np.random.default_rng(0)
     fields = []
     for _ in range(300):
         x = LAYOUT.positions[:, 0] + random.uniform(-0.01, 0.01, len(LAYOUT))
@@ -35,7 +36,8 @@ def test_it_follows_builds_of_dipoles_and_needs_only_their_patterns():
 
 
 def test_uncoupled_patterns_do_not_drift_and_unlike_ones_get_no_estimate():
-    ideal, identity = replace(DESIGN, coupling=None), np.eye(len(LAYOUT))
+    ideal = replace(DESIGN, coupling=None)
+    identity = np.eye(len(LAYOUT))
     weights = ns.synthesize(ideal).weights
     level = level_with_coupling_drift_db(
         replace(ideal, element=Embedded(LAYOUT, identity)), weights
@@ -47,7 +49,8 @@ def test_uncoupled_patterns_do_not_drift_and_unlike_ones_get_no_estimate():
 
 
 def test_shared_errors_add_what_they_add_with_the_coupling_frozen():
-    weights, shared = ns.synthesize(DESIGN).weights, ns.SharedErrors(bow=0.02)
+    weights = ns.synthesize(DESIGN).weights
+    shared = ns.SharedErrors(bow=0.02)
     bowed = replace(DESIGN, tolerance=ns.Tolerance(0.01, shared=shared))
     alone = ns.sector_power_db(replace(DESIGN, tolerance=ns.Tolerance(shared=shared)), weights)
     both = 10 ** (alone / 10) + 10 ** (level_with_coupling_drift_db(DESIGN, weights) / 10)

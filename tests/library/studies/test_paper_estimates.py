@@ -70,10 +70,12 @@ def test_equation_14_holds_on_average_and_not_for_one_layout():
 def test_pattern_change_and_gain_cost_are_the_integrals(elements):
     design = Design(random_line(elements, 60), look=0.1, sectors=[(0.36, 0.38)])
     solution = synthesize(design, LeastSquares(Taylor(25)))
-    weights, quiescent = solution.weights, solution.unconstrained
+    weights = solution.weights
+    quiescent = solution.unconstrained
     expected = integral(design, weights - quiescent) / elements**2
     assert paper_estimates(design, solution).pattern_change == pytest.approx(expected, rel=1e-5)
-    cost, power = null_cost(design, solution), integral(design, quiescent)
+    cost = null_cost(design, solution)
+    power = integral(design, quiescent)
     assert cost.pattern_change == pytest.approx(
         integral(design, solution.perturbation) / power, 1e-5
     )
@@ -120,9 +122,11 @@ def test_steyskals_estimates_are_exact_for_orthogonal_nulls():
 
 
 def test_the_ratio_pattern():
-    design, cut = reference_design(), Cut(-1, 1, 401)
+    design = reference_design()
+    cut = Cut(-1, 1, 401)
     solution = synthesize(design)
-    ratio, responses = ratio_pattern(design, solution, cut), rows(design, cut.coordinates)
+    ratio = ratio_pattern(design, solution, cut)
+    responses = rows(design, cut.coordinates)
     nulled = abs(cut.coordinates - 0.37) < 0.011
     expected = abs(
         responses[~nulled] @ solution.unconstrained / (responses[~nulled] @ solution.weights)
@@ -151,7 +155,8 @@ def test_a_solution_of_another_design_is_refused():
 def test_cancellation_beams_sum_to_the_change(method):
     order = 0 if isinstance(method, MaxSinr) else 1
     design = reference_design(look=0.1, sectors=[(0.36, 0.37)], nulls=[Null(-0.4, order=order)])
-    solution, beams = synthesize(design, method), cancellation_beams(design, method)
+    solution = synthesize(design, method)
+    beams = cancellation_beams(design, method)
     assert beams.weights.shape == (4, 20)
     np.testing.assert_allclose(beams.weights.sum(axis=0), solution.perturbation, atol=1e-9)
     assert_parallel(solution.weights, solution.unconstrained + solution.perturbation)
@@ -167,7 +172,8 @@ def test_inverse_costs_make_each_beam_a_copy_of_the_quiescent_pattern():
 def test_linearised_phase_only_has_a_pair_of_opposite_beams_for_each_null():
     design = Design(periodic_line(41), nulls=[0.263, 0.6])
     method = PhaseOnly(Chebyshev(40), element_costs="inverse-square", linearised=True)
-    beams, solution = cancellation_beams(design, method), synthesize(design, method)
+    beams = cancellation_beams(design, method)
+    solution = synthesize(design, method)
     for weights, u in zip(beams.weights, (0.263, 0.6), strict=True):
         here, mirrored = rows(design, [u, -u]) @ weights
         assert mirrored == pytest.approx(-here)

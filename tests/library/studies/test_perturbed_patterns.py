@@ -44,9 +44,11 @@ def test_sampled_curves_agree_with_the_exact_ones(pdf, ends):
 
 @pytest.mark.parametrize("pdf", ["uniform", "gaussian"])
 def test_single_arrays_match_a_plain_sum(pdf):
-    array, u = PerturbedArray(40, pdf), np.linspace(0, 1, 8001)
+    array = PerturbedArray(40, pdf)
+    u = np.linspace(0, 1, 8001)
     study = perturbed_study(array, samples=15, seed=4)
-    peaks, widths = [], []
+    peaks = []
+    widths = []
     for index in range(15):
         x = sample_layout(array, seed=4, index=index).positions[:, 0]
         power = np.abs(np.exp(2j * np.pi * np.outer(u, x)).mean(axis=1)) ** 2

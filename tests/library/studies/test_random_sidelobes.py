@@ -47,10 +47,13 @@ def test_the_reference_levels(n, length, eq8, eq9, simulated):
     ],
 )
 def test_eq_9_matches_a_plain_double_integral(array, level):
-    n, length = array.elements, array.aperture
+    n = array.elements
+    length = array.aperture
     u = np.linspace(*array.region, 6001)[:, None]
     theta = (np.arange(300) + 0.5) * np.pi / 300
-    z, sd, speed_sd = n * 10 ** (level / 20), np.sqrt(n / 2), np.sqrt(n / 6) * np.pi * length
+    z = n * 10 ** (level / 20)
+    sd = np.sqrt(n / 2)
+    speed_sd = np.sqrt(n / 6) * np.pi * length
     slope = n * (np.sinc(length * (u + 1e-7)) - np.sinc(length * (u - 1e-7))) / 2e-7
     drift = slope * np.cos(theta) / speed_sd
     density = norm.pdf(z * np.cos(theta), n * np.sinc(length * u), sd)

@@ -31,7 +31,8 @@ WEIGHTS = synthesize(reference_design()).weights
 
 def plain_yield(weights, tolerance, level_db, samples=6000):
     """The reference array's yield, with other random numbers and none of the library's code."""
-    rng, u = np.random.default_rng(11), np.array([0, *np.linspace(0.36, 0.38, 61)])
+    rng = np.random.default_rng(11)
+    u = np.array([0, *np.linspace(0.36, 0.38, 61)])
     passed = 0
     for _ in range(samples):
         x = X + rng.uniform(-1, 1, 20) * tolerance.delta
@@ -64,7 +65,8 @@ def test_a_plain_simulation_at_max_delta_gives_the_yield(tolerance, method, prob
 
 @pytest.mark.parametrize("level", [-45, -20, -6])
 def test_max_delta_passes_and_a_little_more_fails(level):
-    design, requirement = reference_design(), Requirement(level)
+    design = reference_design()
+    requirement = Requirement(level)
     delta = max_delta(design, requirement).delta
     at, past = level_against_delta(design, requirement, [delta, delta * 1.003])
     assert at.share >= 0.95 > past.share
@@ -207,12 +209,11 @@ def test_a_design_with_no_weights_is_refused():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_each_cause_is_its_own_simulated_variance_on_real_elements(seed):
-    rng, sizes = np.random.default_rng(seed), {"delta": 0.004, "gain_db": 0.1, "phase_deg": 1.0}
+    rng = np.random.default_rng(seed)
+    sizes = {"delta": 0.004, "gain_db": 0.1, "phase_deg": 1.0}
     design = replace(real_design(rng, 6), nulls=[0.7], tolerance=Tolerance(**sizes))
-    weights, waves = (
-        steered(design, rng)[0],
-        np.vstack([wave_vectors([0.7], [0]), design.look_wave]),
-    )
+    weights = steered(design, rng)[0]
+    waves = np.vstack([wave_vectors([0.7], [0]), design.look_wave])
     causes = error_budget(design, weights).causes[1:]
     for cause, (name, size) in zip(causes, sizes.items(), strict=True):
         builds = SignalWay(replace(design, tolerance=Tolerance(**{name: size}))).draw(4000, seed=1)

@@ -27,7 +27,8 @@ SAMPLES = 4000
 @pytest.fixture
 def sampled(monkeypatch):
     """The size of each slice of builds whose peaks were found."""
-    slices, find = [], PeakSampler.peaks_of
+    slices = []
+    find = PeakSampler.peaks_of
 
     def counted(sampler, builds, floors_db=None):
         slices.append(len(builds))
@@ -53,7 +54,8 @@ def test_stopping_early_takes_a_risk_of_one_in_a_million(seen):
     failures = np.arange(min(seen, 260) + 1)
     plain = np.array([confidence.is_plain(int(n), seen, 4000, 200) for n in failures])
     looks_met = failures * 4000 <= 200 * seen
-    wrong_pass, wrong_fail = hypergeom(4000, 201, seen).cdf, hypergeom(4000, 200, seen).sf
+    wrong_pass = hypergeom(4000, 201, seen).cdf
+    wrong_fail = hypergeom(4000, 200, seen).sf
     risks = np.where(looks_met, wrong_pass(failures), wrong_fail(failures - 1))
     assert (plain == (risks < 1e-6)).all()
 
@@ -67,7 +69,8 @@ def test_the_sure_rank_is_the_first_whose_interval_passes():
 @pytest.mark.parametrize("quantiser", [None, ns.Quantiser(phase_bits=6)])
 def test_early_verdicts_are_those_of_all_the_builds(quantiser):
     level_db = trials(-20, quantiser=quantiser).achieved(DESIGN.tolerance).percentile_db
-    quick, whole = trials(level_db, quantiser=quantiser), trials(level_db, quantiser=quantiser)
+    quick = trials(level_db, quantiser=quantiser)
+    whole = trials(level_db, quantiser=quantiser)
     quick.achieved(DESIGN.tolerance)
     others = [replace(DESIGN.tolerance, delta=d) for d in (0.08, 0.097, 0.0999, 0.1002, 0.104)]
     found = [(quick.judge(each, stop_early=True).met, quick.is_sure(each)) for each in others]
@@ -92,7 +95,8 @@ def test_a_trial_close_to_an_earlier_one_searches_few_builds_for_the_same_verdic
 
 
 def test_a_slice_of_builds_is_freed_without_the_garbage_collector(monkeypatch):
-    alive, draw = weakref.WeakSet(), SignalWay.draw
+    alive = weakref.WeakSet()
+    draw = SignalWay.draw
 
     def watched(*given, **named):
         alive.add(builds := draw(*given, **named))

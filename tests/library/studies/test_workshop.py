@@ -19,7 +19,8 @@ from nullsector.synthesis import LeastSquares, Quantiser, synthesize
 from nullsector.synthesis.methods.mask import UnderMask
 
 # At one null |f|²/N² is exponential, with the mean (sum of the errors' variances)/N.
-NULL, WANTED = Design(periodic_line(200), nulls=[0.31]), Requirement(-45, 0.9)
+NULL = Design(periodic_line(200), nulls=[0.31])
+WANTED = Requirement(-45, 0.9)
 ALLOWED = 200 * 10**-4.5 / np.log(10)
 PER_DELTA = (2 * np.pi * 0.31) ** 2 / 3
 
@@ -27,7 +28,8 @@ PER_DELTA = (2 * np.pi * 0.31) ** 2 / 3
 def test_each_limit_takes_the_variance_that_the_others_leave():
     design = replace(NULL, tolerance=Tolerance(0.02, phase_deg=1))
     budget = workshop_budget(design, WANTED, samples=2000)
-    position, phase = PER_DELTA * 0.02**2, np.radians(1) ** 2
+    position = PER_DELTA * 0.02**2
+    phase = np.radians(1) ** 2
     found = {limit.name: limit.limit for limit in budget.limits}
     assert found["position"] == pytest.approx(np.sqrt((ALLOWED - phase) / PER_DELTA), rel=0.06)
     assert found["phase"] == pytest.approx(np.degrees(np.sqrt(ALLOWED - position)), rel=0.06)
@@ -88,7 +90,9 @@ def test_every_limit_passes_and_a_little_more_fails():
     shared = SharedErrors(panel_size=4, panel_phase_deg=0.5, bow=0.005)
     own = Tolerance(0.005, gain_db=0.1, phase_deg=1, failure=1e-4, shared=shared)
     design = Design(periodic_line(16), look=0.13, mask=Mask(-24, 0.2), tolerance=own)
-    method, wanted, bits = LeastSquares(taper=Chebyshev(30)), Requirement(-20, 0.9), Quantiser(8, 6)
+    method = LeastSquares(taper=Chebyshev(30))
+    wanted = Requirement(-20, 0.9)
+    bits = Quantiser(8, 6)
 
     def met(tolerance, quantiser=bits):
         changed = replace(design, tolerance=tolerance)
@@ -125,12 +129,12 @@ def test_a_design_that_fails_has_a_factor_below_one_and_no_room_for_other_errors
 
 
 def test_the_mask_method_is_tuned_only_at_the_answers_and_its_limit_passes(monkeypatch):
-    own, wanted = Tolerance(0.005, phase_deg=1), Requirement(-20, 0.9)
-    design, method = (
-        Design(periodic_line(12), mask=Mask(-20, 0.25), tolerance=own),
-        UnderMask(wanted),
-    )
-    kappas, solve = [], UnderMask.solve
+    own = Tolerance(0.005, phase_deg=1)
+    wanted = Requirement(-20, 0.9)
+    design = Design(periodic_line(12), mask=Mask(-20, 0.25), tolerance=own)
+    method = UnderMask(wanted)
+    kappas = []
+    solve = UnderMask.solve
     monkeypatch.setattr(
         UnderMask, "solve", lambda self, p: kappas.append(self.kappa) or solve(self, p)
     )

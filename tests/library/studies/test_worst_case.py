@@ -39,7 +39,8 @@ def worst_builds(design, weights, wave):
     tolerance = design.tolerance
     terms = weights * np.exp(2j * np.pi * design.layout.positions @ wave)
     by_position = 2 * np.pi * np.abs(wave) @ tolerance.deltas
-    by_phase, gain = np.radians(tolerance.phase_bound_deg), 10 ** (tolerance.gain_bound_db / 20)
+    by_phase = np.radians(tolerance.phase_bound_deg)
+    gain = 10 ** (tolerance.gain_bound_db / 20)
     wanted = np.angle(np.exp(2j * np.pi * np.arange(2000) / 2000)[:, None] / terms)
     used = np.clip(wanted / (by_position + by_phase + 1e-300), -1, 1)
     helps = np.cos(wanted - used * (by_position + by_phase)) > 0
@@ -72,7 +73,8 @@ def test_a_real_array_reaches_the_bound(seed, delta, gain, phase):
     rng = np.random.default_rng(seed)
     tolerance = Tolerance(delta, delta_z=delta / 3, gain_bound_db=gain, phase_bound_deg=phase)
     design = Design(Layout(rng.uniform(-3, 3, (rng.integers(1, 9), 3))), tolerance=tolerance)
-    weights, cut = steered(design, rng)[0], Cut(rng.uniform(-1, 0.9), 1, 2)
+    weights = steered(design, rng)[0]
+    cut = Cut(rng.uniform(-1, 0.9), 1, 2)
     waves = cut.waves()[:1]
     reached = power_of(design, weights, worst_builds(design, weights, waves[0]), waves).max()
     assert worst_case_power(design, weights, cut)[0] == pytest.approx(reached, rel=1e-5)
@@ -84,7 +86,8 @@ def test_no_build_exceeds_the_bound(seed, kind, moves):
     design = kind(rng, 4)
     delta, gain, phase = 0.05 * moves, *((0, 0) if design.coupling and moves else (1, 10))
     tolerance = Tolerance(delta, delta_z=delta, gain_bound_db=gain, phase_bound_deg=phase)
-    design, cut = replace(design, tolerance=tolerance), Cut(-0.9, 0.9, 7)
+    design = replace(design, tolerance=tolerance)
+    cut = Cut(-0.9, 0.9, 7)
     signs = rng.choice([-1, 1], (5, 2000, 4))
     gains = 10 ** (gain * signs[3] / 20) * np.exp(1j * np.radians(phase) * signs[4])
     builds = Builds(np.moveaxis(signs[:3], 0, -1) * tolerance.deltas, gains)

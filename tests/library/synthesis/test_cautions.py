@@ -17,7 +17,8 @@ def sidelobe_db(design, weights):
     u = np.linspace(-1, 1, 20_001)
     levels = level_db(design, weights, u)
     minima = u[argrelmin(levels)]
-    low, high = minima[minima < design.look.u].max(), minima[minima > design.look.u].min()
+    low = minima[minima < design.look.u].max()
+    high = minima[minima > design.look.u].min()
     return levels[(u < low) | (u > high)].max()
 
 
@@ -80,7 +81,8 @@ def test_nulls_that_raise_the_sidelobes_say_how_far():
 
 
 def test_elements_that_are_switched_on_are_named():
-    design, given = ns.Design(ns.periodic_line(6), nulls=[0.6]), ns.GivenWeights([1, 1, 0, 1, 1, 1])
+    design = ns.Design(ns.periodic_line(6), nulls=[0.6])
+    given = ns.GivenWeights([1, 1, 0, 1, 1, 1])
     assert only(tapered(design, given), "switches").startswith("Element 3 is switched off")
     for solution in (
         tapered(replace(design, dead=[2]), given),

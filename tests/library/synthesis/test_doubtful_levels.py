@@ -118,7 +118,8 @@ def test_an_s_matrix_that_is_not_reciprocal_sets_a_floor():
     clean = 0.8 * ns.DipoleCoupling().scattering(LINE)
     real = ns.Design(LINE, coupling=ns.SMatrixCoupling(clean), sectors=SECTOR)
     assert floor_db(ns.synthesize(real, ns.MinSectorPower())) is None
-    floors, levels = [], []
+    floors = []
+    levels = []
     for seed in range(12):
         measured = ns.SMatrixCoupling(clean + noise(clean.shape, 0.003, seed))
         solution = ns.synthesize(replace(real, coupling=measured), ns.MinSectorPower())

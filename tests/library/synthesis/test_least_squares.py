@@ -29,7 +29,8 @@ def test_four_nulls_cancel_32_db_as_in_the_paper():
     design = Design(periodic_line(41), nulls=[0.22, 0.24, 0.26, 0.28])
     solution = synthesize(design, LeastSquares(Chebyshev(20)))
     sector = rows(design, np.linspace(0.22, 0.28, 6001))
-    quiescent, perturbed = solution.unconstrained, solution.unconstrained + solution.perturbation
+    quiescent = solution.unconstrained
+    perturbed = solution.unconstrained + solution.perturbation
     fall = abs(sector @ quiescent).max() / abs(sector @ perturbed).max()
     assert 20 * np.log10(fall) == pytest.approx(31.85, abs=0.006)
 
@@ -73,7 +74,8 @@ def test_a_null_of_order_three_rises_as_the_fourth_power(layout, focus, v, rank)
     assert solution.rank == rank
     for azimuth in (0.0, 0.7, 2.0) if v else (0.0,):
         steps = np.array([2e-4, 4e-4])
-        u, v_steps = 0.5 + steps * np.cos(azimuth), v + steps * np.sin(azimuth)
+        u = 0.5 + steps * np.cos(azimuth)
+        v_steps = v + steps * np.sin(azimuth)
         near, far = level_db(design, solution.weights, u, v_steps)
         assert far - near == pytest.approx(80 * np.log10(2), abs=0.5)
 

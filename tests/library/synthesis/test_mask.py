@@ -59,7 +59,9 @@ def solved(design, **options):
 
 def directions(design, count):
     """Waves over a line's whole specification and band, and the amplitude allowed at each."""
-    edge, look, (sector,) = design.mask.main_lobe, design.look.u, design.sectors
+    edge = design.mask.main_lobe
+    look = design.look.u
+    (sector,) = design.sectors
     spans = [
         (-1, look - edge, count, design.mask.level_db),
         (look + edge, 1, count, design.mask.level_db),
@@ -81,10 +83,12 @@ def bound_db(design, weights, kappa, waves, levels):
 
 def oracle_db(design, kappa, waves, levels, longest=None):
     """Clarabel's optimum, with two cones for each direction."""
-    response, size = Response(design), len(design.layout)
+    response = Response(design)
+    size = len(design.layout)
     forms = [response.variance_form(wave[None], np.ones(1)) for wave in waves]
     roots = np.array([_root(np.diag(d * np.ones(size)) + r.conj().T @ r) for d, r in forms])
-    w, t = cp.Variable(size, complex=True), cp.Variable()
+    w = cp.Variable(size, complex=True)
+    t = cp.Variable()
 
     def lengths(matrices):
         values = cp.reshape(matrices.reshape(-1, size) @ w, matrices.shape[:2], order="C")
@@ -264,7 +268,8 @@ def test_any_mask_gives_weights_no_worse_than_plain_steering(n, spacing, look, l
 
 def test_designing_against_a_bow_beats_designing_without_it():
     design = replace(REGULAR, tolerance=ns.Tolerance(shared=ns.SharedErrors(bow=0.05)))
-    aware, blind = solved(design, kappa=2), solved(replace(design, tolerance=ns.Tolerance()))
+    aware = solved(design, kappa=2)
+    blind = solved(replace(design, tolerance=ns.Tolerance()))
     excess = [ns.estimate_yield(design, each.weights, NEEDS).excess_db for each in (aware, blind)]
     assert excess[0] < excess[1] - 0.5
 
@@ -285,9 +290,12 @@ def test_uncompensated_weights_are_those_of_isotropic_elements():
     ],
 )
 def test_each_directions_form_gives_the_responses_variance(design):
-    rng, response, size = np.random.default_rng(0), Response(design), len(design.layout)
+    rng = np.random.default_rng(0)
+    response = Response(design)
+    size = len(design.layout)
     waves, levels = directions(design, 8)
-    weights, amounts = rng.normal(size=(size, 2)) @ (1, 1j), rng.random(len(waves))
+    weights = rng.normal(size=(size, 2)) @ (1, 1j)
+    amounts = rng.random(len(waves))
     spreads = Spreads(response, waves, 1 / levels, 0.0, slice(None))
     variance = response.moments(weights, waves)[1].sum(axis=0) / levels**2
     np.testing.assert_allclose(spreads.times(weights) @ weights.conj(), variance, atol=1e-9)

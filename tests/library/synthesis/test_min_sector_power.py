@@ -186,8 +186,10 @@ def test_many_rows_are_summed_in_the_smaller_shape(rank, kind):
 def test_panels_solved_block_by_block_give_the_optimum_of_the_whole_form(size, errors):
     tolerance = Tolerance(0.01, phase_deg=1, shared=SharedErrors(**errors))
     design = Design(periodic_line(size), tolerance=tolerance, sectors=[(0.3, 0.42)], dead=[5])
-    array, (waves, shares) = Response(design), sector_rule(design)
-    mean, (diagonal, rows) = array.mean_steering(waves)[0], array.variance_form(waves, shares)
+    array = Response(design)
+    (waves, shares) = sector_rule(design)
+    mean = array.mean_steering(waves)[0]
+    (diagonal, rows) = array.variance_form(waves, shares)
     form = mean.conj().T * shares @ mean + rows.conj().T @ rows + np.eye(size) * diagonal
     expected = constrained_minimum(form, np.array([array.mean_look, np.eye(size)[5]]), [1, 0])
     assert_parallel(synthesize(design, MinSectorPower()).weights, expected, 1e-5)

@@ -129,7 +129,8 @@ def test_is_the_minimum_norm_solution(design):
 
 def test_fresnel_weights_fall_short_on_spherical_paths():
     design = reference_design(0, focus=500, spreading=False)
-    exact, fresnel = synthesize(design), synthesize(design, MinVariance(fresnel=True))
+    exact = synthesize(design)
+    fresnel = synthesize(design, MinVariance(fresnel=True))
     assert level_db(design, exact.weights, NULLS).max() < -200
     assert level_db(design, fresnel.weights, NULLS).max() == pytest.approx(-21.0, abs=0.05)
     assert fresnel.null_depth_db == pytest.approx(-21.0, abs=0.05)

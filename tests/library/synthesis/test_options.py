@@ -37,7 +37,8 @@ class Toy(Method):
     cap: "float | None" = None
 
     def solve(self, problem):
-        quiescent, nulls = problem.look.conj(), problem.exact_nulls()
+        quiescent = problem.look.conj()
+        nulls = problem.exact_nulls()
         row = problem.response(nulls.waves)[0]
         beam = row.conj() * (row @ quiescent) / problem.size
         return Outcome(quiescent - self.share * beam, quiescent, nulls)

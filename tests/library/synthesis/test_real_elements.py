@@ -44,7 +44,8 @@ def levels_db(design, weights, waves=NULLS):
 
 def embedded(design, noise=0.0):
     """The design's coupled dipoles as a table of embedded patterns, with `noise` in it."""
-    theta, phi = np.arange(0, 181, 3.0), np.arange(0, 360, 6.0)
+    theta = np.arange(0, 181, 3.0)
+    phi = np.arange(0, 360, 6.0)
     t, p = (np.radians(angle).ravel() for angle in np.meshgrid(theta, phi, indexing="ij"))
     waves = np.column_stack([np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)])
     paths = np.exp(2j * np.pi * waves @ design.layout.positions.T)
@@ -74,7 +75,8 @@ def test_nulls_hold_in_both_polarisations_with_dead_elements_off(kind, design, d
 
 @pytest.mark.parametrize("kind", [ns.MinVariance, ns.MinSectorPower, ns.MaxGain, ns.MaxSinr])
 def test_dead_elements_are_as_if_they_were_not_there(kind):
-    layout, dead = ns.random_line(20, 14, seed=2, min_spacing=0.4), [3, 4, 11]
+    layout = ns.random_line(20, 14, seed=2, min_spacing=0.4)
+    dead = [3, 4, 11]
     design = ns.Design(layout, tolerance=ns.Tolerance(0.02), sectors=[(0.4, 0.5)], dead=dead)
     fewer = ns.Layout(np.delete(layout.positions, dead, axis=0), aperture=14)
     weights = ns.synthesize(design, kind(), quantiser=None).weights
@@ -119,7 +121,8 @@ def test_uncompensated_weights_are_the_ideal_ones_judged_on_real_elements(kind):
 
 
 def test_a_taper_shapes_what_coupled_elements_radiate():
-    design, taper = replace(COUPLED, nulls=()), ns.Chebyshev(40)
+    design = replace(COUPLED, nulls=())
+    taper = ns.Chebyshev(40)
     wanted = taper.values(design.layout) * rows(design, 0.1)[0].conj()
     solution = ns.synthesize(design, ns.LeastSquares(taper))
     assert_parallel((np.eye(SIZE) - S) @ solution.weights, wanted)
@@ -142,7 +145,8 @@ def test_a_taper_comes_near_its_level_on_embedded_patterns():
 
 
 def test_minimum_variance_counts_position_errors_after_the_coupling():
-    design, coupling = replace(COUPLED, tolerance=ns.Tolerance(0.05)), np.eye(SIZE) - S
+    design = replace(COUPLED, tolerance=ns.Tolerance(0.05))
+    coupling = np.eye(SIZE) - S
     constraints = responses(design, np.vstack([design.look_wave, NULLS]))[0]
     expected = constrained_minimum(coupling.conj().T @ coupling, constraints, [1, 0, 0])
     assert_parallel(ns.synthesize(design).weights, expected, 1e-5)
@@ -250,7 +254,8 @@ def test_counting_nulls_counts_both_polarisations():
 )
 def test_the_papers_estimates_say_where_they_do_not_apply(design, words):
     solution = ns.synthesize(design, ns.LeastSquares())
-    paper, cost = ns.paper_estimates(design, solution), ns.null_cost(design, solution)
+    paper = ns.paper_estimates(design, solution)
+    cost = ns.null_cost(design, solution)
     assert (paper.beam_estimate, cost.gain_cost_estimate) == (None, None)
     assert ns.paper_variance(design, solution, ns.Cut(0, 1, 3)) is None
     assert words in paper.warnings[0]

@@ -122,11 +122,9 @@ def test_it_deepens_the_sector_of_a_large_array():
 @settings(max_examples=25)
 def test_a_walk_keeps_true_costs_and_its_budget(seed, count, budget):
     rng = np.random.default_rng(seed)
-    singles, prices, pairs = (
-        rng.normal(size=count),
-        rng.random(count),
-        rng.normal(size=(count, count)),
-    )
+    singles = rng.normal(size=count)
+    prices = rng.random(count)
+    pairs = rng.normal(size=(count, count))
     pairs = np.triu(pairs, 1) + np.triu(pairs, 1).T
     on, costs = walk(singles, pairs, prices, budget, 10)
     np.testing.assert_allclose(costs, on @ singles + np.vecdot(on @ pairs, on) / 2, atol=1e-9)

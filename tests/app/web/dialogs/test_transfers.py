@@ -6,7 +6,8 @@ from nullsector_app.web.dialogs.transfers import PIECE_BYTES, Transfers
 
 
 def test_pieces_come_in_any_order_and_must_all_come():
-    shared, content = Transfers(10**7), bytes(range(256)) * 5000
+    shared = Transfers(10**7)
+    content = bytes(range(256)) * 5000
     key = shared.start_upload([("../a.ffd", len(content)), ("empty", 0)])
     upload = shared.uploads[key]
     upload.write(0, PIECE_BYTES, content[PIECE_BYTES:])

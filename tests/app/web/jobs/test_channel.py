@@ -24,7 +24,8 @@ class Wire(deque):
 def round_trip():
     """Sends a job and returns it. Gives the bytes of each way, and what came back."""
     wire = Wire()
-    server, worker = Channel(wire), Channel(wire)
+    server = Channel(wire)
+    worker = Channel(wire)
 
     def run(job):
         server.send(job, starts_job=True)

@@ -57,7 +57,8 @@ def test_a_job_that_never_reports_is_stopped_with_its_process(pool, start, monke
         monkeypatch.setenv("NULLSECTOR_START_METHOD", "spawn")
         # Time enough to reap it on a busy machine.
         monkeypatch.setattr(worker, "_STOP_SECONDS", 2)
-    workers, stopping = pool(1), []
+    workers = pool(1)
+    stopping = []
     running = workers.run(worker_jobs.deaf, lambda done: stopping and stop(done))
     stopping.append(psutil.Process(next(running)))
     with pytest.raises(StopError):
@@ -129,7 +130,8 @@ def test_a_worker_that_cannot_start_is_reported(pool, monkeypatch, caplog):
 
 
 def test_quick_jobs_queue_in_order_and_may_leave_the_queue(pool):
-    workers, order = pool(1, 1e9), []
+    workers = pool(1, 1e9)
+    order = []
     first = workers.run(worker_jobs.deaf, quietly)
     next(first)
     with pytest.raises(StopError):
@@ -150,7 +152,8 @@ def test_quick_jobs_queue_in_order_and_may_leave_the_queue(pool):
 
 @pytest.mark.parametrize("tab", SCREENS)
 def test_every_screen_gets_its_first_result_across(pool, tab):
-    screen, study = SCREENS[tab], Study()
+    screen = SCREENS[tab]
+    study = Study()
     job = partial(analyse, tab, study.in_force(*screen.sections))
     here = next(job(quietly))
     assert type(next(pool(1).run(job, quietly))[0]) is type(here[0])

@@ -14,7 +14,9 @@ PATIENCE = 30
 
 class Listener:
     def __init__(self):
-        self.items, self.errors, self._idle = [], [], asyncio.Event()
+        self.items = []
+        self.errors = []
+        self._idle = asyncio.Event()
         self.runner = JobRunner(
             on_item=self.items.append,
             on_error=self.errors.append,
@@ -30,8 +32,10 @@ class Held:
     """A job that yields `first`, waits to be let go, reports progress and yields "late"."""
 
     def __init__(self, *first, error=None):
-        self._first, self._error = first, error
-        self._waiting, self.go = threading.Event(), threading.Event()
+        self._first = first
+        self._error = error
+        self._waiting = threading.Event()
+        self.go = threading.Event()
 
     def __call__(self, progress):
         yield from self._first

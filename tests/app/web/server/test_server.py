@@ -47,7 +47,8 @@ def test_an_event_on_one_page_sends_nothing_to_another(running):
         first = await Visitor(running.url).open()
         second = await Visitor(running.url).open(headers={"Bokeh-Token": first.token})
         assert not set(first.models) & set(second.models)
-        heard, before = second.patches, second.curve("pattern", "Constrained, exact")[1]
+        heard = second.patches
+        before = second.curve("pattern", "Constrained, exact")[1]
         await first.set("elements", 30)
         await first.set("delta", 0.1)
         assert (first.curve("pattern", "Constrained, exact")[1] != before).any()
@@ -101,7 +102,8 @@ def test_the_cap_refuses_politely_until_a_page_leaves_or_drops(running):
 
 def test_a_huge_job_holds_nobody_up_and_lasts_only_while_its_page_is_there(running):
     async def scenario():
-        huge, other = await start_huge(running.url), await Visitor(running.url).open()
+        huge = await start_huge(running.url)
+        other = await Visitor(running.url).open()
         await other.set("delta", 0.1)
         assert huge.status["settled"] is None
         await huge.close(None)

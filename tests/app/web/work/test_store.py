@@ -30,7 +30,8 @@ def test_whoever_keeps_the_most_gives_way():
 
 
 def test_an_import_is_forgotten_a_day_after_its_last_use(monkeypatch):
-    store, clock = Store(10**9), SimpleNamespace(monotonic=lambda: hours * 3600)
+    store = Store(10**9)
+    clock = SimpleNamespace(monotonic=lambda: hours * 3600)
     monkeypatch.setattr("nullsector_app.web.work.store.time", clock)
     for hours, digest in ((0, "a"), (1, "b"), (20, "a"), (30, "c")):  # noqa: B007
         store.keep("one", data(digest))

@@ -37,7 +37,8 @@ def test_dipoles_radiate_the_power_that_their_ports_accept(seed, impedance):
     design = ns.Design(layout, coupling=ns.DipoleCoupling(impedance))
     weights = rng.normal(size=6) + 1j * rng.normal(size=6)
     heights, shares = np.polynomial.legendre.leggauss(24)
-    azimuths, radii = np.arange(48) * np.pi / 24, np.sqrt(1 - heights**2)[:, None]
+    azimuths = np.arange(48) * np.pi / 24
+    radii = np.sqrt(1 - heights**2)[:, None]
     waves = brute.unit(radii * np.cos(azimuths), radii * np.sin(azimuths))
     waves[..., 2] = heights[:, None]
     power = Response(design).power(weights, waves.reshape(-1, 3)).reshape(24, 48)
@@ -51,7 +52,8 @@ def test_a_matrix_acts_on_the_weights_and_is_interpolated(radiates, sign):
     rng = np.random.default_rng(0)
     low, high = (passive_matrix(rng, 3) for _ in range(2))
     coupling = ns.SMatrixCoupling([low, high], ratios=[0.9, 1.3], radiates=radiates)
-    design, weights = ns.Design(ns.periodic_line(3), coupling=coupling), np.array([1, 2j, 0])
+    design = ns.Design(ns.periodic_line(3), coupling=coupling)
+    weights = np.array([1, 2j, 0])
     reflected = (0.75 * low + 0.25 * high) @ weights
     expected = ns.array_pattern(design.layout, weights + sign * reflected, u=[0.1, 0.7])
     np.testing.assert_allclose(ns.array_pattern(design, weights, u=[0.1, 0.7]), expected)
@@ -60,7 +62,8 @@ def test_a_matrix_acts_on_the_weights_and_is_interpolated(radiates, sign):
     )
 
 
-LINE, ZERO = ns.periodic_line(3), np.zeros((3, 3))
+LINE = ns.periodic_line(3)
+ZERO = np.zeros((3, 3))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ from scipy.spatial.transform import Rotation
 
 import nullsector as ns
 
-THETA, PHI = np.arange(0, 181, 5.0), np.arange(0, 361, 5.0)
+THETA = np.arange(0, 181, 5.0)
+PHI = np.arange(0, 361, 5.0)
 ONE = ns.periodic_line(1)
 DIRECTIONS = np.random.default_rng(0).normal(size=(200, 3))
 DIRECTIONS = np.vstack([DIRECTIONS, [(0, 0, 1), (-1e-9, 0, 1), (1, -1e-12, 0), (0, 0, -1)]])
