@@ -100,6 +100,16 @@ def test_a_folded_group_says_how_many_values_in_use_are_changed(visit):
     assert page.text(".mark") == ""
 
 
+def test_one_click_opens_all_groups_and_another_closes_them(visit):
+    page = visit().page
+    page.get_by_role("button", name="Open all groups").click()
+    expect(page.locator("#frequency")).to_be_visible()
+    expect(page.locator("#samples")).to_be_visible()
+    page.get_by_role("button", name="Close all groups").click()
+    expect(page.locator("aside details[open]")).to_have_count(0)
+    expect(page.get_by_role("button", name="Open all groups")).to_be_visible()
+
+
 def test_minimum_variance_says_that_it_is_not_mvdr(visit):
     page = visit()
     expect(page.page.locator("#method-help")).to_contain_text("not MVDR")

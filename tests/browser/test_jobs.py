@@ -100,6 +100,7 @@ def share_under_mask(weights):
 
 
 def test_a_radar_engineer_learns_the_yield_and_takes_the_weights(user):
+    user.click("Open all groups")
     user.fill_in(
         {
             "elements": "32 at λ/2",

@@ -143,6 +143,18 @@ export function render(context) {
   // The control to go to, once the server has answered the request that brings it out.
   let wanted = null
   const finder = settingFinder(model, reach)
+  // A design that is typed in from a data sheet has values in most of the groups.
+  const allGroups = h("button.all-groups", {onclick() {
+    const open = !areAllOpen()
+    for (const fold of form.querySelectorAll("details")) fold.open = open
+  }})
+  const areAllOpen = () => form.querySelector("details:not([hidden], [open])") == null
+  function nameAllGroups() {
+    const name = areAllOpen() ? "Close all groups" : "Open all groups"
+    if (allGroups.textContent !== name) allGroups.textContent = name
+  }
+  // This event does not bubble, so it is caught on its way down.
+  form.addEventListener("toggle", nameAllGroups, true)
 
   function flush() {
     clearTimeout(timer)
@@ -230,6 +242,7 @@ export function render(context) {
       finder.clear()
       controls = new Map()
       form.replaceChildren(...JSON.parse(layout).map(group))
+      if (form.querySelectorAll("details").length > 2) form.querySelector("details").before(allGroups)
     }
     for (const [key, entry] of controls) {
       entry.element.hidden = !(key in state.controls)
@@ -240,6 +253,7 @@ export function render(context) {
       fold.hidden = [...fold.lastChild.children].every((child) => child.hidden)
       markChanges(fold)
     }
+    nameAllGroups()
     // An example, a link or an import opens the groups that hold its settings, and closes the last one's.
     const [turn, keys] = state.unfold ?? [0, []]
     if (turn === unfolded || controls.size === 0) return
