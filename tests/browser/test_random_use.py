@@ -28,7 +28,8 @@ TYPED = {
 LARGEST = {"elements": 40, "aperture": 30, "height": 30, "samples": 500, "layouts": 200}
 # Each of these is a search, or solves every build afresh. These screens would repeat that for
 # every trial or beam of their own.
-SEARCHES = {"rounding=search", "method=mask", "correction=survey", "correction=probe,survey"}
+SEARCHES = {"rounding=search", "method=mask"}
+SEARCHES |= {"correction=survey", "correction=probe,survey", "correction=adaptive"}
 REPEATERS = {"view.tab=tolerance", "view.tab=layout", "view.tab=scan"}
 # Over the whole sky of a wide, sparse plane, one search takes minutes.
 WIDE_PLANES = {"geometry=disc", "geometry=rectangle"}
@@ -56,6 +57,9 @@ def change_something(page, chance):
     buttons = page.page.locator("aside .group > button:visible, button.offer:visible")
     if not is_quick(page, "view.tab=tolerance"):
         buttons = buttons.filter(has_not_text="Yield")
+    if "view.tab=tolerance" in page.link:
+        # These buttons choose a correction.
+        buttons = buttons.filter(has_not_text=re.compile("^Use$"))
     buttons = buttons.all()
     if not controls:
         return page.open_screen("design")
